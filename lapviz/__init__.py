@@ -1,0 +1,1 @@
+"""See the graph Laplacian."""

@@ -1,0 +1,1 @@
+"""Settings, results and the staged pipeline between them."""

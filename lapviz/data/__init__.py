@@ -1,0 +1,1 @@
+"""Datasets, file readers and the built-in examples."""

@@ -1,0 +1,60 @@
+"""The nodes to analyse, with whatever is known about them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lapviz.data.notice import Notice
+from lapviz.spectral.arrays import Floats, Ints, Sparse
+
+if TYPE_CHECKING:
+    from lapviz.data.table import Table
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dataset:
+    """Never changed in place: an edit makes a new one, so caches can compare by identity.
+
+    Exactly one of `points`, `weights` and `distances` is set, as `kind` says.
+    """
+
+    name: str
+    kind: str = "points"
+    # (n,) ascending. A node keeps its id through edits. Below len(table), it is the node's row.
+    ids: Ints
+    points: Floats | None = None  # (n, d), finite
+    features: tuple[str, ...] = ()
+    weights: Sparse | None = None  # (n, n), symmetric, positive, empty diagonal
+    distances: Floats | None = None  # (n, n), symmetric, zero diagonal
+    label: str | None = None  # the name of the column that `labels` came from
+    labels: NDArray[Any] | None = None  # (n,) text; "" where unknown
+    names: NDArray[Any] | None = None  # (n,) text
+    table: Table | None = None  # the rows as they were read, those left out included
+    dropped_rows: int = 0
+    notices: tuple[Notice, ...] = ()
+    # Settings that suit this data; what the caller gives overrides them.
+    preset: Mapping[str, Any] = field(default_factory=dict)
+    # Shared by a dataset and its edits, whose ids therefore mean the same nodes.
+    lineage: object = field(default_factory=object, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __repr__(self) -> str:
+        return f"<Dataset {self.name!r}: {len(self)} nodes, kind {self.kind}>"
+
+    @cached_property
+    def classes(self) -> tuple[tuple[str, ...], Ints]:
+        """The distinct labels, and each node's index into them (-1 where unknown)."""
+        codes = np.full(len(self), -1, dtype=np.int64)
+        if self.labels is None:
+            return (), codes
+        known = self.labels != ""
+        distinct, codes[known] = np.unique(self.labels[known], return_inverse=True)
+        return tuple(str(name) for name in distinct), codes

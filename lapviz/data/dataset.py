@@ -28,6 +28,7 @@ class Dataset:
     kind: str = "points"
     # (n,) ascending. A node keeps its id through edits. Below len(table), it is the node's row.
     ids: Ints
+    unused_id: int = 0  # new nodes get ids from here up, so an erased node's id isn't reused
     points: Floats | None = None  # (n, d), finite
     features: tuple[str, ...] = ()
     weights: Sparse | None = None  # (n, n), symmetric, positive, empty diagonal

@@ -1,9 +1,14 @@
-"""What each stage of the pipeline produces. All of it is frozen and safe to share between threads."""
+"""What each stage of the pipeline produces: frozen, and safe to share between threads."""
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from lapviz.data.notice import Notice
 from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.spectral.lpp import Projection
+from lapviz.spectral.metrics import Space
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,14 +41,28 @@ class Graph:
     kernel: str | None
     k: int | None
     epsilon: float | None
-    sigma: float | None
+    sigma: float | None  # of the Gaussian kernel only: the local one ignores the setting
     local_sigmas: Floats | None  # (n,) σᵢ of the local kernel
-    ranges: Ranges | None  # None when the data is itself the graph
+    ranges: Ranges | None  # None when the data is itself the graph, as are the next two
+    kind: str | None = None  # the `graph` setting
+    space: Space | None = None  # the distances it was built from
     notices: tuple[Notice, ...] = ()
 
     @property
     def edge_count(self) -> int:
         return int(self.weights.nnz) // 2
+
+    @property
+    def distinct_nodes(self) -> int:
+        """The number of nodes, with the copies of a point counted once."""
+        return len(self.degrees if self.space is None else self.space.first)
+
+    @cached_property
+    def outliers(self) -> Ints:
+        """The nodes that have edges, but less than a millionth of the median degree."""
+        joined = self.degrees > 0
+        typical = np.median(self.degrees[joined]) if joined.any() else 0.0
+        return np.flatnonzero(joined & (self.degrees < 1e-6 * typical))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,7 +70,9 @@ class Eigenpairs:
     constraint: str
     values: Floats  # (m,) ascending from 0
     vectors: Floats  # (n, m)
-    gap_after: int  # the largest gap follows this many eigenvalues: the suggested cluster count
+    # The largest gap follows this many eigenvalues: the suggested cluster count. Where all m
+    # values are 0 it is the number of components, and so may be m or more.
+    gap_after: int
     notices: tuple[Notice, ...] = ()
 
 
@@ -59,6 +80,7 @@ class Eigenpairs:
 class Embedding:
     method: str  # "eigenmap" or "lpp"
     coordinates: Floats  # (n, dimensions)
+    projection: Projection | None = None  # of LPP: maps further points, in the data's own units
     notices: tuple[Notice, ...] = ()
 
 

@@ -1,0 +1,87 @@
+"""The fourth stage: clusters, and their agreement with the known labels."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lapviz.analysis.stages import Clustering, Eigenpairs, Graph
+from lapviz.analysis.wording import counted
+from lapviz.data.dataset import Dataset
+from lapviz.data.notice import Notice
+from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.clustering import largest_first, merge_components, spectral_clusters
+from lapviz.spectral.laplacian import masses
+from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.scores import adjusted_rand_index
+
+
+def find_clusters(
+    graph: Graph, eigenpairs: Eigenpairs, count: int, seed: int, monitor: Monitor
+) -> Clustering:
+    """Not yet scored: the known labels are out of reach here."""
+    monitor.report("Clustering")
+    labels = _partition(graph, eigenpairs, min(count, graph.distinct_nodes), seed, monitor)
+    if graph.space is not None:
+        # The graph may tell copies of a point apart, but only by their row numbers.
+        labels = labels[graph.space.first][graph.space.place]
+    labels, sizes = largest_first(labels)
+    notices = tuple(_notices(graph, count, len(sizes)))
+    return Clustering(labels=labels, sizes=sizes, ari=None, notices=notices)
+
+
+def scored(clustering: Clustering, data: Dataset) -> Clustering:
+    if data.labels is None:
+        return clustering
+    _, classes = data.classes
+    known = classes >= 0
+    if not known.any():
+        return clustering
+    return replace(clustering, ari=adjusted_rand_index(classes[known], clustering.labels[known]))
+
+
+def _partition(
+    graph: Graph, eigenpairs: Eigenpairs, count: int, seed: int, monitor: Monitor
+) -> Ints:
+    if count == graph.distinct_nodes:
+        return np.arange(len(graph.degrees))
+    if count == len(graph.component_sizes):
+        return graph.component
+    if count < len(graph.component_sizes):
+        return merge_components(graph.component, count, graph.space, monitor)
+    vectors = eigenpairs.vectors[:, :count]
+    if eigenpairs.constraint == "generalized" and len(graph.outliers):
+        vectors = _settle_outliers(graph, vectors, eigenpairs.values[:count])
+    return spectral_clusters(
+        vectors,
+        masses(graph.degrees, eigenpairs.constraint),
+        graph.component,
+        order=None if graph.space is None else np.argsort(graph.space.place, kind="stable"),
+        seed=seed,
+        monitor=monitor,
+    )
+
+
+def _settle_outliers(graph: Graph, vectors: Floats, values: Floats) -> Floats:
+    """Recompute their entries from D⁻¹Ww = (1 − λ)w; a tiny degree magnifies a solver's error."""
+    nodes, low = graph.outliers, np.flatnonzero(values < 0.5)
+    means = (graph.weights[nodes] @ vectors[:, low]) / graph.degrees[nodes, None]
+    vectors = vectors.copy()
+    vectors[np.ix_(nodes, low)] = means / (1 - values[low])
+    return vectors
+
+
+def _notices(graph: Graph, asked: int, found: int) -> Iterator[Notice]:
+    parts = len(graph.component_sizes)
+    if found < asked:
+        message = f"Found {counted(found, 'cluster')}, not {asked:,}"
+        if asked > graph.distinct_nodes:
+            noun = "node" if graph.space is None else "distinct point"
+            message += f": the data has only {counted(graph.distinct_nodes, noun)}"
+        yield Notice("fewer-clusters", message + ".", "clusters", found)
+    elif 1 < asked < min(parts, graph.distinct_nodes):
+        message = (
+            f"There are {parts:,} components but only {asked:,} clusters, so whole components "
+            "share a cluster. Ask for more clusters or join the graph."
+        )
+        yield Notice("components-merged", message, "clusters", parts)

@@ -1,0 +1,65 @@
+"""The third stage: coordinates for the nodes, from the eigenvectors or from a projection."""
+
+import numpy as np
+
+from lapviz.analysis.stages import Eigenpairs, Embedding, Graph
+from lapviz.analysis.wording import counted
+from lapviz.data.dataset import Dataset
+from lapviz.data.notice import Notice
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.lpp import MAX_EXPANDED_ENTRIES, check_expansion
+from lapviz.spectral.lpp import locality_preserving_projection as fit_projection
+from lapviz.spectral.monitor import Monitor
+
+
+def check_embedding(data: Dataset, method: str, dimensions: int, degree: int) -> None:
+    """Refuse what can be refused before any work is done."""
+    if len(data) * dimensions > MAX_EXPANDED_ENTRIES:
+        raise InputError(
+            f"{dimensions:,} dimensions for {counted(len(data), 'node')} would not fit in memory. "
+            "Ask for fewer dimensions."
+        )
+    if method == "lpp":
+        if data.points is None:
+            raise InputError("LPP projects features, and this data has none. Use the eigenmap.")
+        check_expansion(len(data), data.points.shape[1], degree)
+
+
+def eigenmap(graph: Graph, eigenpairs: Eigenpairs, dimensions: int) -> Embedding:
+    """Eigenvectors 2 … dimensions + 1."""
+    vectors = eigenpairs.vectors[:, 1 : dimensions + 1]
+    coordinates = np.zeros((len(vectors), dimensions))
+    coordinates[:, : vectors.shape[1]] = vectors
+    notices = _too_few(vectors.shape[1], dimensions, f"A graph of {counted(len(vectors), 'node')}")
+    parts = len(graph.component_sizes)
+    if parts > 1 and graph.edge_count:
+        where = "" if parts > dimensions else " along the first " + _axes(parts - 1)
+        message = f"Each component collapses to a point{where}. Embed them apart to see inside."
+        notices += (Notice("components-collapse", message),)
+    return Embedding(method="eigenmap", coordinates=coordinates, notices=notices)
+
+
+def project(
+    data: Dataset, graph: Graph, dimensions: int, degree: int, constraint: str, monitor: Monitor
+) -> Embedding:
+    """LPP. Scaling shapes the graph, but not the set of polynomials, so it takes the raw points."""
+    assert data.points is not None
+    monitor.report("Fitting the projection")
+    projection = fit_projection(data.points, graph.weights, dimensions, degree, constraint, monitor)
+    return Embedding(
+        method="lpp",
+        coordinates=projection(data.points),
+        projection=projection,
+        notices=_too_few(len(projection.values), dimensions, f"LPP of degree {degree} here"),
+    )
+
+
+def _axes(count: int) -> str:
+    return "axis" if count == 1 else f"{count} axes"
+
+
+def _too_few(found: int, dimensions: int, subject: str) -> tuple[Notice, ...]:
+    if found >= dimensions:
+        return ()
+    message = f"{subject} has only {counted(found, 'dimension')}; further coordinates are 0."
+    return (Notice("dimensions-padded", message, "dimensions", found or None),)

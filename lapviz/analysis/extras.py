@@ -1,0 +1,104 @@
+"""Views that the window shows beside a result, and that `analyze` does not compute."""
+
+import math
+
+import numpy as np
+
+from lapviz.analysis.clusters import scored
+from lapviz.analysis.stages import Clustering, Graph
+from lapviz.data.dataset import Dataset
+from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.spectral.clustering import largest_first
+from lapviz.spectral.eigenpairs import solve_spectrum
+from lapviz.spectral.kmeans import kmeans
+from lapviz.spectral.laplacian import masses
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.pca import peak_signs
+from lapviz.spectral.search import blocks
+
+# Components up to this size are solved densely, all those of one size in one call.
+_SMALL = 48
+
+
+def plain_kmeans(
+    data: Dataset, graph: Graph, count: int, seed: int = 0, monitor: Monitor = UNWATCHED
+) -> Clustering | None:
+    """k-means on the scaled features themselves, for comparison. None without features."""
+    if graph.features.points is None or graph.space is None:
+        return None
+    monitor.report("Running plain k-means")
+    order = np.argsort(graph.space.place, kind="stable")
+    labels: Ints = np.empty_like(order)
+    labels[order] = kmeans(graph.features.points[order], min(count, len(order)), seed, monitor)
+    labels, sizes = largest_first(labels)
+    return scored(Clustering(labels=labels, sizes=sizes, ari=None), data)
+
+
+def embed_components_apart(
+    graph: Graph, constraint: str, vectors: tuple[int, ...], monitor: Monitor = UNWATCHED
+) -> Floats:
+    """Each component's own eigenvectors `vectors` (from 0), side by side: (n, len(vectors)).
+
+    A component's area follows its size. An eigenvector it is too small to have is 0.
+    """
+    sizes = graph.component_sizes
+    order = np.argsort(graph.component, kind="stable")
+    weights = graph.weights[order][:, order]
+    mass = masses(graph.degrees, constraint)[order]
+    starts = np.cumsum(sizes) - sizes
+    shapes = np.zeros((len(order), max(vectors) + 1))
+    for size in np.unique(sizes[sizes > 1]):
+        count = min(int(size), shapes.shape[1])
+        for batch in blocks(starts[sizes == size], size**2 if size <= _SMALL else 1 << 30):
+            monitor.report("Embedding each component", 1 - batch[0] / len(order))
+            span = slice(batch[0], batch[-1] + size)
+            if size <= _SMALL:
+                found = _small_eigenvectors(weights[span, span], mass[span], int(size), count)
+            else:
+                found = solve_spectrum(
+                    weights[span, span], count, constraint, monitor=monitor
+                ).vectors
+            shapes[span, :count] = found
+    coordinates = np.empty((len(order), len(vectors)))
+    coordinates[order] = _side_by_side(shapes[:, vectors], sizes)
+    return coordinates
+
+
+def _small_eigenvectors(weights: Sparse, mass: Floats, size: int, count: int) -> Floats:
+    """Of consecutive components that have `size` nodes each."""
+    edges = weights.tocoo()
+    dense = np.zeros((len(mass) // size, size, size))
+    dense[edges.row // size, edges.row % size, edges.col % size] = edges.data
+    laplacians = dense.sum(axis=2)[:, :, None] * np.eye(size) - dense
+    roots = np.sqrt(mass).reshape(-1, size, 1)
+    vectors = np.linalg.eigh(laplacians / roots / roots.mT)[1][:, :, :count] / roots
+    signs = peak_signs(vectors.transpose(1, 0, 2).reshape(size, -1)).reshape(-1, 1, count)
+    signed: Floats = (vectors * signs).reshape(-1, count)
+    return signed
+
+
+def _side_by_side(shapes: Floats, sizes: Ints) -> Floats:
+    """Fit each component, whose nodes are consecutive, into a square of its own."""
+    starts = np.cumsum(sizes) - sizes
+    low, high = np.minimum.reduceat(shapes, starts), np.maximum.reduceat(shapes, starts)
+    extents = (high - low).max(axis=1)
+    # The constant eigenvector varies by rounding alone, which must not be magnified.
+    extents[extents <= 1e-9 * np.abs(high).max(axis=1)] = np.inf
+    sides = np.sqrt(sizes / sizes[0])
+    each = np.repeat(np.arange(len(sizes)), sizes)
+    placed: Floats = (shapes - ((low + high) / 2)[each]) * (0.8 * sides / extents)[each, None]
+    width = math.inf if shapes.shape[1] == 1 else max(2.0, 1.3 * float(np.linalg.norm(sides)))
+    placed[:, :2] += _shelves(sides, width)[each, : shapes.shape[1]]
+    return placed
+
+
+def _shelves(sides: Floats, width: float) -> Floats:
+    """Centres for squares of falling size, in rows no wider than `width`."""
+    centres = []
+    left, top, height = 0.0, 0.0, float(sides[0])
+    for side in sides.tolist():
+        if left + side > width:
+            left, top, height = 0.0, top - height, side
+        centres.append((left + side / 2, top - height / 2))
+        left += side
+    return np.array(centres)

@@ -1,0 +1,76 @@
+"""The data as distances: scaled features, a metric, and the neighbour list that graphs share."""
+
+import numpy as np
+
+from lapviz.analysis.stages import Features
+from lapviz.data.dataset import Dataset
+from lapviz.data.notice import Notice
+from lapviz.spectral.bandwidths import NEIGHBOURS_NEEDED
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.limits import MAX_NODES
+from lapviz.spectral.metrics import MatrixSpace, PointSpace, Space
+from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.neighbours import Neighbours, nearest_neighbours
+from lapviz.spectral.scaling import has_unlike_units, standardize
+
+# Sums of such coordinates, and so distances, would leave the floating-point range.
+_LARGEST_COORDINATE = 1e300
+
+
+def check_size(data: Dataset) -> None:
+    if not len(data):
+        raise InputError("There are no points. Draw some, or open a file or an example.")
+    if len(data) > MAX_NODES:
+        raise InputError(
+            f"There are {len(data):,} nodes, and the limit is {MAX_NODES:,}. Use a sample of them."
+        )
+
+
+def scale_features(data: Dataset, scale: str) -> Features:
+    points = data.points
+    if points is None:
+        return Features(points=None, scale="none", divisors=np.ones(0))
+    if not points.shape[1]:
+        raise InputError("The points have no features. Choose at least one numeric column.")
+    if not max(points.max(), -points.min()) < _LARGEST_COORDINATE:
+        raise InputError("Some values are not numbers or exceed 1e300. Remove or rescale them.")
+    if scale == "none" or (scale == "auto" and not has_unlike_units(points)):
+        return Features(points=points, scale="none", divisors=np.ones(points.shape[1]))
+    scaled, divisors = standardize(points)
+    notice = Notice(
+        "standardized", "The columns differ widely in spread, so each was standardised.", "scale"
+    )
+    notices = (notice,) if scale == "auto" else ()
+    return Features(points=scaled, scale="standard", divisors=divisors, notices=notices)
+
+
+class Geometry:
+    """One dataset under one scaling and metric. For use by one thread at a time."""
+
+    def __init__(self, data: Dataset, features: Features, metric: str, monitor: Monitor) -> None:
+        self.features = features
+        self.metric = metric
+        self.space = _space(data, features, metric, monitor)
+        self._neighbours: Neighbours | None = None
+
+    def neighbours(self, count: int, monitor: Monitor) -> Neighbours:
+        """A list of at least `count` neighbours, where there are so many."""
+        count = min(max(count, NEIGHBOURS_NEEDED), len(self.space) - 1)
+        if self._neighbours is None:
+            self._neighbours = nearest_neighbours(self.space, count, monitor)
+        elif self._neighbours.count < count:
+            # k is being raised, so it will probably be raised again.
+            self._neighbours = nearest_neighbours(self.space, count + min(count, 16), monitor)
+        return self._neighbours
+
+
+def _space(data: Dataset, features: Features, metric: str, monitor: Monitor) -> Space:
+    if data.points is None or features.points is None:
+        assert data.distances is not None
+        return MatrixSpace(data.distances, monitor)
+    magnitudes = None
+    if features.scale == "standard":
+        # Centring hides how coarsely the values were rounded, which decides what is a tie.
+        varying = features.points.any(axis=0)
+        magnitudes = np.abs(data.points / features.divisors).max(axis=1, where=varying, initial=0)
+    return PointSpace(features.points, metric, magnitudes, monitor)

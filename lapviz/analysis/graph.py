@@ -1,0 +1,121 @@
+"""The first stage: from the data to its similarity graph."""
+
+from dataclasses import dataclass, replace
+
+from lapviz.analysis.geometry import Geometry
+from lapviz.analysis.graph_notices import graph_notices
+from lapviz.analysis.graph_types import GRAPH_TYPES, Parts
+from lapviz.analysis.settings import Settings
+from lapviz.analysis.stages import Features, Graph, Ranges
+from lapviz.spectral import bandwidths
+from lapviz.spectral.arrays import Sparse
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.graphs import check_full_size, check_knn_size
+from lapviz.spectral.kernels import binary_kernel, gaussian_kernel, local_kernel
+from lapviz.spectral.laplacian import components, degrees
+from lapviz.spectral.limits import MAX_EDGES
+from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.neighbours import Neighbours
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Just those settings that shape the graph: equal recipes give equal graphs."""
+
+    graph: str
+    kernel: str
+    k: int | None = None
+    epsilon: float | None = None
+    sigma: float | None = None
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Recipe":
+        parameter, kernel = GRAPH_TYPES[settings.graph].parameter, settings.effective_kernel
+        return cls(
+            settings.graph,
+            kernel,
+            settings.k if parameter == "k" else None,
+            settings.epsilon if parameter == "epsilon" else None,
+            settings.sigma if kernel == "gaussian" else None,
+        )
+
+    def check(self, nodes: int) -> None:
+        """Refuse what can be refused before any work is done."""
+        if self.k is not None:
+            check_knn_size(nodes, self.k)
+        if GRAPH_TYPES[self.graph].parameter is None:
+            if self.kernel == "binary":
+                raise InputError(
+                    "A fully connected graph with binary weights says nothing about the data. "
+                    "Use the Gaussian or the local kernel."
+                )
+            check_full_size(nodes)
+
+
+def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
+    nodes = len(geometry.space)
+    recipe.check(nodes)
+    kind = GRAPH_TYPES[recipe.graph]
+    k = min(recipe.k or bandwidths.default_k(nodes), nodes - 1)
+    neighbours = geometry.neighbours(k, monitor)
+    epsilon = recipe.epsilon or bandwidths.default_epsilon(neighbours)
+    sigma = local_sigmas = None
+    if recipe.kernel == "gaussian":
+        sigma = recipe.sigma or bandwidths.default_sigma(neighbours)
+        kernel = gaussian_kernel(sigma)
+    elif recipe.kernel == "local":
+        local_sigmas = bandwidths.local_sigmas(neighbours)
+        kernel = local_kernel(local_sigmas)
+    else:
+        kernel = binary_kernel()
+    monitor.report("Building the graph")
+    weights = kind.build(Parts(geometry.space, neighbours, k, epsilon, kernel, monitor))
+    monitor.check()
+    graph = replace(
+        _bare_graph(weights, geometry.features),
+        kind=recipe.graph,
+        kernel=recipe.kernel,
+        k=max(k, 1) if kind.parameter == "k" else None,
+        epsilon=epsilon if kind.parameter == "epsilon" else None,
+        sigma=sigma,
+        local_sigmas=local_sigmas,
+        ranges=slider_ranges(neighbours),
+        space=geometry.space,
+    )
+    return replace(graph, notices=graph_notices(graph, recipe.k, geometry.metric, neighbours))
+
+
+def given_graph(weights: Sparse, features: Features) -> Graph:
+    if weights.nnz // 2 > MAX_EDGES:
+        raise InputError(
+            f"The graph has {weights.nnz // 2:,} edges, and the limit is {MAX_EDGES:,}. "
+            "Leave out the weakest."
+        )
+    graph = _bare_graph(weights, features)
+    return replace(graph, notices=graph_notices(graph))
+
+
+def slider_ranges(neighbours: Neighbours) -> Ranges:
+    nodes = len(neighbours.indices)
+    return Ranges(
+        k=(1, max(1, min(nodes - 1, 100, MAX_EDGES // nodes))),
+        epsilon=bandwidths.epsilon_range(neighbours),
+        sigma=bandwidths.sigma_range(neighbours),
+    )
+
+
+def _bare_graph(weights: Sparse, features: Features) -> Graph:
+    component, sizes = components(weights)
+    return Graph(
+        features=features,
+        weights=weights,
+        degrees=degrees(weights),
+        component=component,
+        component_sizes=sizes,
+        kernel=None,
+        k=None,
+        epsilon=None,
+        sigma=None,
+        local_sigmas=None,
+        ranges=None,
+    )

@@ -1,0 +1,40 @@
+"""The kinds of similarity graph. A new one is a function in `spectral.graphs` and a line here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lapviz.spectral.arrays import Sparse
+from lapviz.spectral.graphs import epsilon_graph, full_graph, knn_graph, mutual_knn_graph
+from lapviz.spectral.kernels import Kernel
+from lapviz.spectral.metrics import Space
+from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.neighbours import Neighbours
+
+
+class Parts(NamedTuple):
+    """What a graph may be built from."""
+
+    space: Space
+    neighbours: Neighbours
+    k: int
+    epsilon: float
+    kernel: Kernel
+    monitor: Monitor
+
+
+@dataclass(frozen=True)
+class GraphType:
+    parameter: str | None  # the setting that decides which nodes are joined; None joins all
+    kernel: str  # the default
+    build: Callable[[Parts], Sparse]
+
+
+GRAPH_TYPES = {
+    "knn": GraphType("k", "local", lambda p: knn_graph(p.neighbours, p.k, p.kernel)),
+    "mutual-knn": GraphType("k", "local", lambda p: mutual_knn_graph(p.neighbours, p.k, p.kernel)),
+    "epsilon": GraphType(
+        "epsilon", "binary", lambda p: epsilon_graph(p.space, p.epsilon, p.kernel, p.monitor)
+    ),
+    "full": GraphType(None, "gaussian", lambda p: full_graph(p.space, p.kernel, p.monitor)),
+}

@@ -1,0 +1,177 @@
+"""Data → graph → spectrum → embedding → clusters, rerunning only what has changed."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from lapviz.analysis.clusters import find_clusters, scored
+from lapviz.analysis.embedding import check_embedding, eigenmap, project
+from lapviz.analysis.geometry import Geometry, check_size, scale_features
+from lapviz.analysis.graph import Recipe, build_graph, given_graph
+from lapviz.analysis.memo import Memo
+from lapviz.analysis.result import Result
+from lapviz.analysis.settings import Settings, settings_for
+from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs
+from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Features, Graph
+from lapviz.data.convert import as_dataset
+from lapviz.data.dataset import Dataset
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+
+Stage: TypeAlias = Graph | Eigenpairs | Embedding | Clustering | Result
+
+
+def analyze(data: Any, **settings: Any) -> Result:
+    """Build the similarity graph of `data`, solve for its spectrum, embed it and cluster it.
+
+    `data` is a Dataset, an (n, d) array or data frame of points, or a sparse weight matrix.
+    `settings` are the fields of `Settings`. The same input always gives the same result.
+    """
+    dataset = as_dataset(data)
+    return Pipeline().run(dataset, settings_for(dataset, **settings))
+
+
+class Pipeline:
+    """Remembers each stage's last output, which never changes a result. One thread at a time."""
+
+    def __init__(self) -> None:
+        self._features: Memo[Features] = Memo()
+        self._geometry: Memo[Geometry] = Memo()
+        self._graph: Memo[Graph] = Memo()
+        self._branches: defaultdict[str, _Branch] = defaultdict(_Branch)
+
+    def run(self, data: Dataset, settings: Settings, *, monitor: Monitor = UNWATCHED) -> Result:
+        *_, result = self.stages(data, settings, monitor=monitor)
+        assert isinstance(result, Result)
+        return result
+
+    def stages(
+        self,
+        data: Dataset,
+        settings: Settings,
+        *,
+        eigenpairs: int = 0,
+        monitor: Monitor = UNWATCHED,
+    ) -> Iterator[Stage]:
+        """Yield the Graph, Eigenpairs, Embedding, Clustering and Result, each when it is ready.
+
+        A stage whose inputs are unchanged is the very object it was last time. `eigenpairs` asks
+        for at least so many to show, and changes nothing else.
+        """
+        check_size(data)
+        check_embedding(data, settings.embedding, settings.dimensions, settings.degree)
+        graph = self.graph(data, settings, monitor)
+        yield graph
+        branch = self._branches[settings.constraint]
+        solved = branch.solve(graph, settings, monitor)
+        shown = branch.extend(graph, solved, eigenpairs, monitor)
+        yield shown
+        embedding = branch.embed(data, graph, solved, settings, monitor)
+        yield embedding
+        count = settings.clusters or solved.gap_after
+        clustering = branch.cluster(data, graph, solved, count, settings.seed, monitor)
+        yield clustering
+        stages = (data, graph, shown, embedding, clustering)
+        yield Result(
+            data=data,
+            settings=_resolved(settings, graph, len(clustering.sizes)),
+            graph=graph,
+            eigenpairs=shown,
+            embedded=embedding,
+            clustering=clustering,
+            notices=tuple(notice for stage in stages for notice in stage.notices),
+        )
+
+    def graph(self, data: Dataset, settings: Settings, monitor: Monitor = UNWATCHED) -> Graph:
+        """The first stage alone."""
+        check_size(data)
+        monitor.report("Preparing the data")
+        if data.weights is not None:
+            return self._graph.get(
+                (data.weights,),
+                None,
+                lambda: given_graph(data.weights, scale_features(data, "none")),
+            )
+        recipe = Recipe.of(settings)
+        recipe.check(len(data))
+        geometry = self._geometry_of(data, settings, monitor)
+        return self._graph.get((geometry,), recipe, lambda: build_graph(geometry, recipe, monitor))
+
+    def _geometry_of(self, data: Dataset, settings: Settings, monitor: Monitor) -> Geometry:
+        if data.points is None:
+            settings = Settings()  # given distances are neither scaled nor measured
+        scale, metric = settings.scale, settings.metric
+        features = self._features.get((data.points,), scale, lambda: scale_features(data, scale))
+        return self._geometry.get(
+            (features, data.distances), metric, lambda: Geometry(data, features, metric, monitor)
+        )
+
+
+class _Branch:
+    """The stages that follow the graph, under one constraint."""
+
+    def __init__(self) -> None:
+        self._solved: Memo[Eigenpairs] = Memo()
+        self._extended: Memo[Eigenpairs] = Memo()
+        self._embedding: Memo[Embedding] = Memo()
+        self._clusters: Memo[Clustering] = Memo()
+        self._scored: Memo[Clustering] = Memo()
+
+    def solve(self, graph: Graph, settings: Settings, monitor: Monitor) -> Eigenpairs:
+        count = eigenpairs_needed(graph, settings)
+        return self._solved.get(
+            (graph,), count, lambda: solve_eigenpairs(graph, count, settings.constraint, monitor)
+        )
+
+    def extend(self, graph: Graph, solved: Eigenpairs, count: int, monitor: Monitor) -> Eigenpairs:
+        """A separate solve, as a longer one may pick another basis for a repeated eigenvalue."""
+        count = min(count, len(graph.degrees))
+        if count <= len(solved.values):
+            return solved
+
+        def solve() -> Eigenpairs:
+            longer = solve_eigenpairs(graph, count, solved.constraint, monitor)
+            return replace(longer, gap_after=solved.gap_after)
+
+        return self._extended.get((solved,), count, solve)
+
+    def embed(
+        self, data: Dataset, graph: Graph, solved: Eigenpairs, settings: Settings, monitor: Monitor
+    ) -> Embedding:
+        monitor.report("Embedding")
+        dimensions, degree = settings.dimensions, settings.degree
+        if settings.embedding == "lpp":
+            return self._embedding.get(
+                (graph,),
+                (dimensions, degree),
+                lambda: project(data, graph, dimensions, degree, settings.constraint, monitor),
+            )
+        return self._embedding.get(
+            (solved,), dimensions, lambda: eigenmap(graph, solved, dimensions)
+        )
+
+    def cluster(
+        self,
+        data: Dataset,
+        graph: Graph,
+        solved: Eigenpairs,
+        count: int,
+        seed: int,
+        monitor: Monitor,
+    ) -> Clustering:
+        clusters = self._clusters.get(
+            (solved,), (count, seed), lambda: find_clusters(graph, solved, count, seed, monitor)
+        )
+        return self._scored.get((clusters, data.labels), None, lambda: scored(clusters, data))
+
+
+def _resolved(settings: Settings, graph: Graph, clusters: int) -> Settings:
+    return replace(
+        settings,
+        k=graph.k,
+        epsilon=graph.epsilon,
+        sigma=graph.sigma,
+        kernel=graph.kernel,
+        scale=graph.features.scale,
+        clusters=clusters,
+    )

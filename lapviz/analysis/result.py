@@ -1,0 +1,78 @@
+"""A finished analysis."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from lapviz.analysis.settings import Settings
+from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.analysis.wording import counted
+from lapviz.data.dataset import Dataset
+from lapviz.data.notice import Notice
+from lapviz.spectral.arrays import Floats, Ints, Sparse
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    data: Dataset
+    # As resolved: what was left to the data is filled in, and what played no part is None.
+    settings: Settings
+    graph: Graph
+    eigenpairs: Eigenpairs
+    embedded: Embedding
+    clustering: Clustering
+    notices: tuple[Notice, ...]  # the data's, then each stage's
+
+    @property
+    def weights(self) -> Sparse:
+        """W: sparse (n, n), symmetric, with a zero diagonal."""
+        return self.graph.weights
+
+    @property
+    def eigenvalues(self) -> Floats:
+        """(m,) ascending from 0."""
+        return self.eigenpairs.values
+
+    @property
+    def eigenvectors(self) -> Floats:
+        """(n, m)"""
+        return self.eigenpairs.vectors
+
+    @property
+    def embedding(self) -> Floats:
+        """(n, dimensions)"""
+        return self.embedded.coordinates
+
+    @property
+    def labels(self) -> Ints:
+        """(n,) each node's cluster, numbered from 0, largest first."""
+        return self.clustering.labels
+
+    @property
+    def ari(self) -> float | None:
+        """The adjusted Rand index against the known labels, if there are any."""
+        return self.clustering.ari
+
+    def summary(self) -> dict[str, Any]:
+        """The main figures, in types that JSON can hold."""
+        return {
+            "kind": self.data.kind,
+            "nodes": len(self.data),
+            "edges": self.graph.edge_count,
+            "components": len(self.graph.component_sizes),
+            "features": list(self.data.features),
+            "label": self.data.label,
+            "dropped_rows": int(self.data.dropped_rows),
+            "settings": asdict(self.settings),
+            "eigenvalues": self.eigenvalues.tolist(),
+            "suggested_clusters": self.eigenpairs.gap_after,
+            "cluster_sizes": self.clustering.sizes.tolist(),
+            "ari": self.ari,
+            "notices": [{"code": each.code, "message": each.message} for each in self.notices],
+        }
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result for {self.data.name!r}: {counted(len(self.data), 'node')}, "
+            f"{counted(self.graph.edge_count, 'edge')}, "
+            f"{counted(len(self.clustering.sizes), 'cluster')}>"
+        )

@@ -1,0 +1,72 @@
+"""Defaults for k, ε and σ, read from how closely the points lie.
+
+All rest on ranks and medians, so moving one point, however far, hardly changes them.
+"""
+
+import math
+
+import numpy as np
+
+from lapviz.spectral.arrays import Floats
+from lapviz.spectral.neighbours import Neighbours
+
+# The longest neighbour list that anything here reads.
+NEIGHBOURS_NEEDED = 10
+
+
+def default_k(nodes: int) -> int:
+    """10, or √n for fewer than 100 points."""
+    return min(10, round(math.sqrt(nodes)), nodes - 1)
+
+
+def spacing(neighbours: Neighbours, rank: int) -> Floats:
+    """Each node's distance to its `rank`-th nearest other place. Always positive."""
+    nodes, known = neighbours.spacings.shape
+    if not known:
+        return np.ones(nodes)
+    distances = neighbours.spacings[:, min(rank, known) - 1]
+    positive = distances > 0
+    if positive.all():
+        return distances
+    return np.where(positive, distances, distances[positive].min() if positive.any() else 1.0)
+
+
+def _near_rank(neighbours: Neighbours) -> int:
+    """7, or less among so few points that the 7th neighbour is not a near one."""
+    return max(1, min(7, default_k(len(neighbours.indices))))
+
+
+def local_sigmas(neighbours: Neighbours) -> Floats:
+    """σᵢ: 0.7 times the distance from point i to its 7th neighbour."""
+    return 0.7 * spacing(neighbours, _near_rank(neighbours))
+
+
+def default_sigma(neighbours: Neighbours) -> float:
+    """The median distance to the 7th neighbour."""
+    return _quantile(spacing(neighbours, _near_rank(neighbours)), 0.5)
+
+
+def default_epsilon(neighbours: Neighbours) -> float:
+    """The radius within which 98% of the points have 10 neighbours."""
+    reach = spacing(neighbours, max(1, default_k(len(neighbours.indices))))
+    # A little more, since ε itself is excluded and on a lattice many distances equal it.
+    return 1.001 * _quantile(reach, 0.98)
+
+
+def epsilon_range(neighbours: Neighbours) -> tuple[float, float]:
+    """From hardly any edges to some thirty times those of the default."""
+    nearest, near, far = (_quantile(spacing(neighbours, rank), 0.5) for rank in (1, 5, 10))
+    # far / near doubles the number of neighbours, in whatever dimension the data has.
+    widening = min(max(min(far / near, 2.0) ** 5, 2.0), 8.0)
+    return nearest / 2, default_epsilon(neighbours) * widening
+
+
+def sigma_range(neighbours: Neighbours) -> tuple[float, float]:
+    """From weights that all but vanish to weights that are all but equal."""
+    sigma = default_sigma(neighbours)
+    return sigma / 10, sigma * 20
+
+
+def _quantile(values: Floats, fraction: float) -> float:
+    rank = int(fraction * (len(values) - 1))
+    return float(np.partition(values, rank)[rank])

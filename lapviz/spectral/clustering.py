@@ -1,0 +1,93 @@
+"""Spectral clustering: k-means on the normalised rows of the first eigenvectors."""
+
+import numpy as np
+
+from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.kmeans import kmeans
+from lapviz.spectral.metrics import Space
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.search import blocks
+
+
+def normalize_rows(vectors: Floats) -> Floats:
+    """T from U: each node's row scaled to length 1."""
+    largest = np.abs(vectors).max(axis=1, keepdims=True)
+    rows = vectors / np.where(largest > 0, largest, 1.0)
+    unit: Floats = rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1.0)
+    return unit
+
+
+def spectral_clusters(
+    vectors: Floats,
+    masses: Floats,
+    component: Ints,
+    *,
+    order: Ints | None = None,
+    seed: int = 0,
+    monitor: Monitor = UNWATCHED,
+) -> Ints:
+    """As many clusters as `vectors` has columns, which are at least as many as the components.
+
+    Rows of different components are at right angles, so each component is clustered alone; that
+    way k-means can't split one while it merges two others. It meets the nodes in `order`.
+    """
+    shares = np.sum((vectors * np.sqrt(masses)[:, None]) ** 2, axis=1)
+    if order is None:
+        # Like the partition itself, this depends on neither the row order nor the basis.
+        order = np.argsort(shares, kind="stable")
+    labels = component.astype(np.int64)
+    counts = _clusters_per_component(np.bincount(component, shares), vectors.shape[1])
+    unused = len(counts)
+    for index in np.flatnonzero(counts > 1):
+        nodes = order[component[order] == index]
+        parts = kmeans(normalize_rows(vectors[nodes]), int(counts[index]), seed, monitor)
+        labels[nodes] = np.where(parts == 0, index, unused + parts - 1)
+        unused += counts[index] - 1
+    return labels
+
+
+def _clusters_per_component(shares: Floats, total: int) -> Ints:
+    """One for each eigenvector that lives on the component; `shares` is that but for rounding."""
+    counts = np.ones(len(shares), dtype=np.int64)
+    for _ in range(total - len(shares)):
+        counts[np.argmax(shares - counts)] += 1
+    return counts
+
+
+def merge_components(
+    component: Ints, count: int, space: Space | None, monitor: Monitor = UNWATCHED
+) -> Ints:
+    """`count` clusters of whole components, one around each of the `count` largest.
+
+    Each other component joins the one it comes closest to; without distances, the last.
+    """
+    if space is None or count == 1:
+        return np.minimum(component, count - 1)
+    kept, strays = np.flatnonzero(component < count), np.flatnonzero(component >= count)
+    # A few hundred nodes of each are enough to tell which component is near.
+    kept = _thin(kept, component, space, max(1, min(2000, 50_000_000 // (len(strays) * count))))
+    gaps, hosts = np.empty(len(component)), component.astype(np.int64)
+    for nodes in blocks(strays, 4 * len(kept)):
+        monitor.check()
+        distances = space.distances_between(nodes, kept)
+        gaps[nodes], hosts[nodes] = distances.min(axis=1), component[kept[distances.argmin(axis=1)]]
+    by_gap = strays[np.lexsort((space.place[strays], gaps[strays]))]
+    _, closest = np.unique(component[by_gap], return_index=True)
+    return np.concatenate([np.arange(count), hosts[by_gap[closest]]])[component]
+
+
+def _thin(nodes: Ints, component: Ints, space: Space, most: int) -> Ints:
+    """Up to `most` of `nodes` from each component, evenly spread over its places."""
+    nodes = nodes[np.lexsort((space.place[nodes], component[nodes]))]
+    sizes = np.bincount(component[nodes])
+    position = np.arange(len(nodes)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    return nodes[position % np.repeat(-(-sizes // most), sizes) == 0]
+
+
+def largest_first(labels: Ints) -> tuple[Ints, Ints]:
+    """Renumber from 0 by falling size, and by first member among equals. Also gives the sizes."""
+    _, first, inverse, sizes = np.unique(
+        labels, return_index=True, return_inverse=True, return_counts=True
+    )
+    order = np.lexsort((first, -sizes))
+    return np.argsort(order)[inverse], sizes[order]

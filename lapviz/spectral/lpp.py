@@ -1,0 +1,108 @@
+"""Locality preserving projections: the eigenmap, restricted to polynomials of the features."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from lapviz.spectral.arrays import Floats, Sparse
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.laplacian import degrees, laplacian, masses
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.pca import peak_signs
+from lapviz.spectral.search import blocks
+
+# The expanded features are held a few times over, and their smaller side is diagonalised.
+MAX_EXPANDED_ENTRIES = 50_000_000
+MAX_RANK = 4000
+# A direction of X D Xᵀ is null when its eigenvalue is below this fraction of the largest.
+_NULL = 1e-12
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Projection:
+    """x ↦ (expand((x − centre) / spread, degree) − mean) · directions"""
+
+    centre: Floats  # (d,)
+    spread: Floats  # (d,)
+    degree: int
+    mean: Floats  # (terms,)
+    directions: Floats  # (terms, count); zero beyond the len(values) that the features span
+    values: Floats  # ascending
+
+    def __call__(self, points: Floats) -> Floats:
+        """(len(points), count) coordinates, of points seen before or not."""
+        coordinates = np.empty((len(points), self.directions.shape[1]))
+        for rows in blocks(np.arange(len(points)), len(self.mean)):
+            terms = expand((points[rows] - self.centre) / self.spread, self.degree)
+            coordinates[rows] = (terms - self.mean) @ self.directions
+        return coordinates
+
+
+def expand(points: Floats, degree: int) -> Floats:
+    """All monomials of degree 1 to `degree`: x, y, x², xy, y², … for two features."""
+    # ending[j] holds the monomials of the present degree whose lowest feature is j.
+    ending = [points[:, [j]] for j in range(points.shape[1])] if degree > 1 else []
+    terms = [points]
+    for _ in range(degree - 1):
+        ending = [points[:, [j]] * np.hstack(ending[j:]) for j in range(len(ending))]
+        terms += ending
+    return np.hstack(terms)
+
+
+def check_expansion(nodes: int, features: int, degree: int) -> None:
+    terms = math.comb(features + degree, degree) - 1
+    if nodes * terms > MAX_EXPANDED_ENTRIES or min(nodes, terms) > MAX_RANK:
+        size = f"{terms:,}" if terms < 10**15 else "countless"
+        remedy = "Lower the degree or use" if degree > 1 else "Use the eigenmap or"
+        raise InputError(
+            f"LPP of degree {degree} on {features:,} features has {size} terms, too many for "
+            f"{nodes:,} points. {remedy} fewer features."
+        )
+
+
+def locality_preserving_projection(
+    points: Floats,
+    weights: Sparse,
+    count: int,
+    degree: int = 1,
+    constraint: str = "generalized",
+    monitor: Monitor = UNWATCHED,
+) -> Projection:
+    """Solve X L Xᵀz = λ X D Xᵀz (X Xᵀ under the ordinary constraint) for the lowest `count`."""
+    check_expansion(len(points), points.shape[1], degree)
+    mass = masses(degrees(weights), constraint)
+    # Shifting and scaling leave the space of polynomials as it is, and keep powers in range.
+    low, high = points.min(axis=0), points.max(axis=0)
+    centre, spread = np.median(points, axis=0), np.where(high > low, high - low, 1.0)
+    terms = expand((points - centre) / spread, degree)
+    mean = (mass / mass.sum()) @ terms
+    terms -= mean
+    monitor.check()
+    basis = _whiten(terms * np.sqrt(mass)[:, None])
+    monitor.check()
+    functions = terms @ basis
+    values, mixtures = np.linalg.eigh(functions.T @ (laplacian(weights) @ functions))
+    values, mixtures = np.maximum(values[:count], 0.0), mixtures[:, :count]
+    directions = np.zeros((len(mean), count))
+    directions[:, : len(values)] = basis @ (mixtures * peak_signs(functions @ mixtures))
+    return Projection(
+        centre=centre, spread=spread, degree=degree, mean=mean, directions=directions, values=values
+    )
+
+
+def _whiten(terms: Floats) -> Floats:
+    """B with (terms B)ᵀ(terms B) = I, spanning all directions but the null ones."""
+    lengths = np.linalg.norm(terms, axis=0)
+    lengths[lengths == 0] = 1.0
+    unit = terms / lengths
+    tall = unit.shape[0] >= unit.shape[1]
+    values, vectors = np.linalg.eigh(unit.T @ unit if tall else unit @ unit.T)
+    kept = values > _NULL * values[-1]
+    values, vectors = values[kept], vectors[:, kept]
+    basis = vectors / np.sqrt(values) if tall else unit.T @ (vectors / values)
+    # Forming the product squared the rounding error; a second pass removes what that left.
+    white = unit @ basis
+    values, vectors = np.linalg.eigh(white.T @ white)
+    whitening: Floats = basis @ (vectors / np.sqrt(values)) / lengths[:, None]
+    return whitening

@@ -1,0 +1,156 @@
+"""Nodes with distances between them: points under a metric, or a given distance matrix."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.search import MatrixSearch, Search, TreeSearch, blocks
+
+_ROUNDING = float(np.finfo(np.float64).eps)
+
+
+def directions(points: Floats) -> Floats:
+    """Rows of length 1. Zero vectors share an added axis, at right angles to all the others."""
+    largest = np.abs(points).max(axis=1, keepdims=True)
+    if not largest.all():
+        points = np.hstack([points, largest == 0])
+    points = points / np.where(largest == 0, 1.0, largest)
+    unit: Floats = points / np.linalg.norm(points, axis=1, keepdims=True)
+    return unit
+
+
+@dataclass(frozen=True)
+class Metric:
+    """A distance written as factor · ‖prepare(x) − prepare(y)‖ᵖᵒʷᵉʳ-norm ^ exponent."""
+
+    power: int
+    prepare: Callable[[Floats], Floats] | None = None
+    factor: float = 1.0
+    exponent: int = 1
+
+
+METRICS = {
+    "euclidean": Metric(power=2),
+    "manhattan": Metric(power=1),
+    # 1 − cos θ is half the squared distance between the directions.
+    "cosine": Metric(power=2, prepare=directions, factor=0.5, exponent=2),
+}
+
+
+class Space(ABC):
+    """Searches run in a length of their own, which rises with the distance.
+
+    Copies of a point share one *place*. Places are numbered in an order that depends on the
+    data alone, so whatever is decided by that number survives a shuffle of the rows.
+    """
+
+    place: Ints  # (n,)
+    first: Ints  # (places,) the first node at each place
+    tolerance: Floats  # (places,) lengths from here that differ by less are equal but for rounding
+
+    def __len__(self) -> int:
+        return len(self.place)
+
+    @abstractmethod
+    def search(self, nodes: Ints) -> Search:
+        """A search among `nodes`, which it numbers from 0."""
+
+    @abstractmethod
+    def distances_between(self, rows: Ints, columns: Ints) -> Floats:
+        """(len(rows), len(columns))"""
+
+    def to_distance(self, lengths: Floats) -> Floats:
+        return lengths
+
+    def to_length(self, distance: float) -> float:
+        return distance
+
+
+class PointSpace(Space):
+    """`magnitudes` (n,) is each point's largest coordinate before any centring, if it had one."""
+
+    def __init__(
+        self,
+        points: Floats,
+        metric: str = "euclidean",
+        magnitudes: Floats | None = None,
+        monitor: Monitor = UNWATCHED,
+    ) -> None:
+        self._metric = METRICS[metric]
+        if self._metric.prepare:
+            points, magnitudes = self._metric.prepare(points), None
+        varying = (points != points[0]).any(axis=0)
+        if not varying.all():
+            points = points[:, varying] if varying.any() else np.zeros((len(points), 1))
+        largest = np.abs(points).max(axis=1)
+        # Dividing by a power of two is exact, and keeps squares in the floating-point range.
+        self._unit = float(np.ldexp(0.5, np.frexp(largest.max())[1]))
+        self._points = np.ascontiguousarray(points / self._unit)
+        self.place, self.first = _places(self._points, monitor)
+        if magnitudes is not None:
+            largest = np.maximum(largest, magnitudes)
+        terms = points.shape[1] ** (1 / self._metric.power - 0.5)
+        self.tolerance = 4 * _ROUNDING * terms * (largest[self.first] / self._unit)
+
+    def search(self, nodes: Ints) -> Search:
+        return TreeSearch(self._points[nodes], self._metric.power)
+
+    def distances_between(self, rows: Ints, columns: Ints) -> Floats:
+        name = "euclidean" if self._metric.power == 2 else "cityblock"
+        return self.to_distance(cdist(self._points[rows], self._points[columns], name))
+
+    def to_distance(self, lengths: Floats) -> Floats:
+        return self._metric.factor * (lengths * self._unit) ** self._metric.exponent
+
+    def to_length(self, distance: float) -> float:
+        return float((distance / self._metric.factor) ** (1 / self._metric.exponent) / self._unit)
+
+
+class MatrixSpace(Space):
+    def __init__(self, distances: Floats, monitor: Monitor = UNWATCHED) -> None:
+        self._distances = distances
+        nodes = np.arange(len(distances))
+        original = np.empty_like(nodes)
+        remoteness = np.empty(len(nodes))
+        for block in blocks(nodes, len(nodes)):
+            monitor.check()
+            rows = distances[block]
+            nearest = rows.argmin(axis=1)
+            original[block] = np.where((rows == distances[nearest]).all(axis=1), nearest, block)
+            # Sorted first, so that rounding is the same in every order of the nodes.
+            remoteness[block] = np.sort(rows, axis=1).sum(axis=1)
+        first = np.flatnonzero(original == nodes)
+        self.first = first[np.argsort(remoteness[first], kind="stable")]
+        number = np.empty_like(nodes)
+        number[self.first] = np.arange(len(first))
+        self.place = number[original]
+        self.tolerance = np.zeros(len(first))
+
+    def search(self, nodes: Ints) -> Search:
+        return MatrixSearch(self._distances, nodes)
+
+    def distances_between(self, rows: Ints, columns: Ints) -> Floats:
+        return self._distances[np.ix_(rows, columns)]
+
+
+def _places(points: Floats, monitor: Monitor) -> tuple[Ints, Ints]:
+    """Each node's place in the dictionary order of distinct points; each place's first node."""
+    order = np.arange(len(points))
+    starts = order == 0  # where, in `order`, a run of points that are equal so far begins
+    for column in points.T:
+        monitor.check()
+        tied = np.flatnonzero(~(starts & np.append(starts[1:], True)))
+        if not len(tied):
+            break
+        values = column[order[tied]]
+        by_value = np.lexsort((values, np.cumsum(starts[tied])))
+        order[tied], values = order[tied[by_value]], values[by_value]
+        starts[tied[1:]] |= values[1:] != values[:-1]
+    place = np.empty_like(order)
+    place[order] = np.cumsum(starts) - 1
+    return place, order[starts]

@@ -1,0 +1,122 @@
+"""Finding the points near a point: by a k-d tree, or by reading a distance matrix."""
+
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from lapviz.spectral.arrays import Floats, Ints
+
+# Numbers handled in one step: little enough that Cancel and other threads never wait long.
+BLOCK = 1 << 20
+
+
+class Candidates(NamedTuple):
+    """Near points of each of `rows`, nearest first, the point itself among them."""
+
+    rows: Ints
+    indices: Ints
+    distances: Floats
+    horizon: Floats  # no point left out is nearer than this
+
+
+class Pairs(NamedTuple):
+    rows: Ints
+    columns: Ints
+    distances: Floats
+
+
+class Search(Protocol):
+    """Each method works through its rows in short steps, and yields after each."""
+
+    def nearest(self, rows: Ints, count: int) -> Iterator[Candidates]:
+        """`count` candidates for each of `rows`, in any order of rows."""
+
+    def count_within(self, radius: float) -> Iterator[tuple[int, int]]:
+        """(rows done in this step, about how many points lie within `radius` of them)."""
+
+    def within(self, radius: float) -> Iterator[tuple[Ints, Pairs]]:
+        """(consecutive rows, their pairs): at least all those within `radius`, both ways round."""
+
+
+def blocks(rows: Ints, width: int) -> Iterator[Ints]:
+    """`rows` in pieces of about `BLOCK` numbers, where each row takes `width`."""
+    step = max(1, BLOCK // max(width, 1))
+    for start in range(0, len(rows), step):
+        yield rows[start : start + step]
+
+
+class TreeSearch:
+    """For few dimensions, and for the Manhattan distance (`power` 1)."""
+
+    def __init__(self, points: Floats, power: int) -> None:
+        self._points = points
+        self._power = power
+        self._tree = cKDTree(points, balanced_tree=False)
+        # Points visited for each one found: the tree prunes less with every dimension.
+        self._effort = 2 ** min(points.shape[1], 12)
+
+    def nearest(self, rows: Ints, count: int) -> Iterator[Candidates]:
+        workers = -1 if len(rows) * self._effort > 20_000 else 1
+        for block in blocks(rows, max(count, count * self._effort // 4)):
+            distances, indices = self._tree.query(
+                self._points[block], count, p=self._power, workers=workers
+            )
+            distances = distances.reshape(-1, count)
+            yield Candidates(block, indices.reshape(-1, count), distances, distances[:, -1])
+
+    def count_within(self, radius: float) -> Iterator[tuple[int, int]]:
+        for block in self._blocks_within(radius):
+            yield len(block), int(self._counts(block, radius).sum())
+
+    def within(self, radius: float) -> Iterator[tuple[Ints, Pairs]]:
+        for block in self._blocks_within(radius):
+            found = cKDTree(self._points[block], balanced_tree=False).sparse_distance_matrix(
+                self._tree, radius, p=self._power, output_type="ndarray"
+            )
+            yield block, Pairs(block[found["i"]], found["j"], found["v"])
+
+    def _counts(self, rows: Ints, radius: float) -> Ints:
+        counts: Ints = self._tree.query_ball_point(
+            self._points[rows], radius, p=self._power, return_length=True
+        )
+        return counts
+
+    def _blocks_within(self, radius: float) -> Iterator[Ints]:
+        rows = np.arange(len(self._points))
+        crowd = int(self._counts(rows[:: len(rows) // 32 + 1], radius).max())
+        return blocks(rows, min(len(rows), (crowd + 16) * self._effort))
+
+
+class MatrixSearch:
+    """For a given matrix of distances, of which only the rows and columns `nodes` are read."""
+
+    def __init__(self, distances: Floats, nodes: Ints) -> None:
+        self._distances = distances
+        self._nodes = nodes
+
+    def nearest(self, rows: Ints, count: int) -> Iterator[Candidates]:
+        for block in blocks(rows, len(self._nodes)):
+            distances = self._read(block)
+            indices = np.argpartition(distances, count - 1, axis=1)[:, :count]
+            indices, distances = nearest_first(indices, np.take_along_axis(distances, indices, 1))
+            yield Candidates(block, indices, distances, distances[:, -1])
+
+    def count_within(self, radius: float) -> Iterator[tuple[int, int]]:
+        for block, pairs in self.within(radius):
+            yield len(block), len(pairs.rows)
+
+    def within(self, radius: float) -> Iterator[tuple[Ints, Pairs]]:
+        for block in blocks(np.arange(len(self._nodes)), len(self._nodes)):
+            distances = self._read(block)
+            rows, columns = np.nonzero(distances < radius)
+            yield block, Pairs(block[rows], columns, distances[rows, columns])
+
+    def _read(self, rows: Ints) -> Floats:
+        return self._distances[self._nodes[rows]][:, self._nodes]
+
+
+def nearest_first(indices: Ints, distances: Floats) -> tuple[Ints, Floats]:
+    order = np.argsort(distances, axis=1)
+    return np.take_along_axis(indices, order, 1), np.take_along_axis(distances, order, 1)

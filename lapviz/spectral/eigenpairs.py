@@ -1,75 +1,124 @@
-"""The lowest eigenpairs of Lu = γu or Lw = λDw."""
+"""The lowest eigenpairs of Lu = γu (ordinary) or Lw = λDw (generalized)."""
 
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import eigsh
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.errors import InputError
-from lapviz.spectral.laplacian import check_weights, components, degrees, laplacian, masses
+from lapviz.spectral.laplacian import check_weights, components, degrees, masses
 from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.solvers.blocks import product
+from lapviz.spectral.solvers.islands import positive_pairs
+from lapviz.spectral.solvers.problem import column_norms, tolerance
+
+MAX_VECTOR_ENTRIES = 200_000_000
+ORTHOGONALITY = 1e-6
+TIE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    values: Floats  # (count,) ascending from 0
-    vectors: Floats  # (n, count)
-    converged: bool
-    residual: float
+    values: Floats  # (count,) ascending; exactly 0 once per component, and positive after that
+    vectors: Floats  # (n, count) orthonormal: uᵀu = 1, or wᵀDw = 1
+    converged: bool  # whether every pair passed the residual and orthogonality checks
+    residual: float  # the largest ‖M^(−1/2)(Lx − λMx)‖, over the largest entry of M⁻¹D
+
+
+class NotConverged(ArithmeticError):
+    """No method reached the tolerance. `spectrum` holds the best approximation found."""
+
+    def __init__(self, spectrum: Spectrum) -> None:
+        super().__init__(
+            f"The eigenpairs did not converge (residual {spectrum.residual:.1e}): "
+            "ask for fewer, or narrow the range of the weights."
+        )
+        self.spectrum = spectrum
 
 
 def spectrum(weights: Any, count: int, constraint: str = "generalized") -> Spectrum:
-    """The `count` lowest eigenpairs of the graph with these weights."""
-    weights = check_weights(weights)
+    """The `count` lowest eigenpairs of the graph with this sparse or dense weight matrix.
+
+    Raises `InputError` for unusable input, and `NotConverged` rather than return a wrong answer.
+
+    >>> spectrum([[0, 0.2, 0], [0.2, 0, 0.8], [0, 0.8, 0]], 3).values.round(6)
+    array([0., 1., 2.])
+    """
     if constraint not in ("generalized", "ordinary"):
         raise InputError(f"Unknown constraint {constraint!r}: use 'generalized' or 'ordinary'.")
-    if not 1 <= count <= weights.shape[0]:
-        raise InputError(f"Can't find {count} eigenpairs: ask for 1 to {weights.shape[0]}.")
-    result = solve_spectrum(weights, count, constraint)
+    weights = check_weights(weights)
+    n = weights.shape[0]
+    most = min(n, MAX_VECTOR_ENTRIES // n)
+    if isinstance(count, bool) or not isinstance(count, Integral) or not 1 <= int(count) <= most:
+        raise InputError(
+            f"Can't find {count!r} eigenpairs of a graph of {n:,} nodes: "
+            f"give a whole number from 1 to {most:,} as the count."
+        )
+    result = solve_spectrum(weights, int(count), constraint)
     if not result.converged:
-        raise ArithmeticError("The eigensolver did not converge.")
+        raise NotConverged(result)
     return result
 
 
 def solve_spectrum(
     weights: Sparse, count: int, constraint: str, *, monitor: Monitor = UNWATCHED
 ) -> Spectrum:
-    mass = masses(degrees(weights), constraint)
+    """`spectrum` for weights already checked and 1 ≤ count ≤ n. The caller reads `converged`."""
+    degree = degrees(weights)
+    mass = masses(degree, constraint)
     component, sizes = components(weights)
     zeros = min(count, len(sizes))
-    values, vectors = np.zeros(count), np.zeros((len(mass), count))
-    vectors[:, :zeros] = null_vectors(component, mass, zeros)
-    scaling = sparse.diags_array(mass**-0.5)
-    matrix = sparse.csr_array(scaling @ laplacian(weights) @ scaling)
-    found = []
-    for part in range(len(sizes) if count > zeros else 0):
-        monitor.check()
-        nodes = np.flatnonzero(component == part)
-        block, wanted = matrix[nodes][:, nodes], min(count - zeros + 1, len(nodes))
-        if len(nodes) <= max(300, 3 * wanted):
-            rates, modes = np.linalg.eigh(block.toarray())
-        else:
-            start = np.random.default_rng(0).standard_normal(len(nodes))
-            rates, modes = eigsh(block, wanted, sigma=-1e-8 * block.max(), v0=start)
-        found += [(abs(rates[j]), nodes, modes[:, j]) for j in np.argsort(rates)[1:wanted]]
-    found.sort(key=lambda pair: pair[0])
-    for column, (value, nodes, mode) in zip(range(zeros, count), found, strict=False):
-        values[column], vectors[nodes, column] = value, mode / np.sqrt(mass[nodes])
-    unit = vectors * np.sqrt(mass)[:, None]
-    residual = float(np.abs(matrix @ unit - unit * values).max() / (matrix.max() or 1))
-    vectors *= np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(count)])
-    return Spectrum(values, vectors, residual < 1e-8, residual)
+    positive = positive_pairs(weights, mass, count - zeros, monitor)
+    # An eigenvalue that underflows must still not pass for another component.
+    floor = np.finfo(float).smallest_subnormal
+    values = np.concatenate([np.zeros(zeros), np.maximum(positive.values, floor)])
+    vectors = np.hstack([null_vectors(component, mass, zeros), positive.vectors])
+    converged, residual = verify(weights, degree, mass, values, vectors, monitor)
+    fix_signs(vectors)
+    return Spectrum(values, vectors, converged, residual)
 
 
 def null_vectors(component: Ints, mass: Floats, count: int) -> Floats:
-    """The constant, then each component against all the smaller ones."""
-    vectors = np.ones((len(mass), count))
+    """The constant, then each component's indicator made orthogonal to the vectors before it.
+
+    That leaves it positive on the component, negative on all later ones and 0 on earlier ones.
+    """
+    totals = np.bincount(component, mass)
+    own, onward = np.sqrt(totals), np.sqrt(np.cumsum(totals[::-1])[::-1])
+    levels = np.zeros((len(totals), count))
+    levels[:, 0] = 1 / onward[0]
     for part in range(count - 1):
-        own, rest = component == part, component > part
-        vectors[:, part + 1] = own / mass[own].sum() - rest / mass[rest].sum()
-    vectors /= np.abs(vectors).max(axis=0)
-    vectors /= np.sqrt(mass @ vectors**2)
-    return vectors
+        later = onward[part + 1]
+        levels[part, part + 1] = later / onward[part] / own[part]
+        levels[part + 1 :, part + 1] = -own[part] / onward[part] / later
+    return levels[component]
+
+
+def verify(
+    weights: Sparse, degree: Floats, mass: Floats, values: Floats, vectors: Floats, monitor: Monitor
+) -> tuple[bool, float]:
+    """Check the finished pairs against the graph as given, whatever the solvers made of it."""
+    rate, root = degree / mass, np.sqrt(mass)[:, None]
+    scale = max(float(rate.max()), 1e-290)  # smaller numbers have too few digits to check
+    unit = vectors * root
+    defect = product(weights, vectors, monitor) / root
+    defect -= (rate[:, None] - values) * unit
+    defect /= scale
+    monitor.check()
+    errors = column_norms(defect)
+    overlap = np.abs(unit.T @ unit - np.eye(len(values))).max()
+    passed = (errors <= 2 * tolerance(values / scale)).all() and overlap <= ORTHOGONALITY
+    return bool(passed), float(errors.max())
+
+
+def fix_signs(vectors: Floats) -> None:
+    """Make each column's entry of largest magnitude positive; the first such entry on a tie."""
+    sizes = np.abs(vectors)
+    largest = sizes.max(axis=0)
+    first = (sizes >= (1 - TIE) * largest).argmax(axis=0), np.arange(vectors.shape[1])
+    vectors *= np.sign(vectors[first])
+    # Where rounding tipped a tie to the negative side, level it, so the rule holds to the digit.
+    vectors[first] = np.maximum(vectors[first], -vectors.min(axis=0))
+    vectors += 0.0  # no −0

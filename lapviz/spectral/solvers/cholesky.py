@@ -1,0 +1,101 @@
+"""Factorising a positive definite matrix, and guessing beforehand what that will cost."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import qdldl
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+
+from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.solvers.problem import Matrix
+
+Operator: TypeAlias = Callable[[Floats], Floats]
+
+DENSE_NODES = 10_000
+PANEL = 128
+# Costs count multiplications by one entry of a sparse matrix. Dearer factors don't fit in memory.
+AFFORDABLE = 3e10
+
+
+@dataclass(frozen=True)
+class Structure:
+    """What the shape of a graph says about the cost of solving on it."""
+
+    order: Ints  # the nodes, with neighbours near each other
+    depth: float  # about the number of edges from one end of the graph to the other
+    multiply: float  # the cost of one product with the matrix,
+    factorize: float  # of factorising it,
+    solve: float  # and of one solve with the factor
+    dense: bool  # whether that factor is a dense one
+
+
+def structure(matrix: Matrix) -> Structure:
+    """The factor ends in a dense block about as wide as the front of a breadth-first search."""
+    n = matrix.shape[0]
+    dense_factorize, dense_solve = n**3 / 100 + 10 * n**2, 0.4 * n**2
+    if not sparse.issparse(matrix):
+        return Structure(np.arange(n), 2, 0.3 * n**2, dense_factorize, dense_solve, dense=True)
+    order = sweep(matrix)
+    rank = np.empty(n, dtype=matrix.indices.dtype)
+    rank[order] = np.arange(n)
+    reach = np.maximum.reduceat(rank[matrix.indices], matrix.indptr[:-1]) - rank
+    front = max(1.0, float(np.sqrt(np.mean(np.square(reach, dtype=float)))))
+    # Cutting one node out of each cycle leaves a tree, which has no fill.
+    width = min(front, max(0, (matrix.nnz - n) // 2 - n) + 2)
+    factorize = 1.2 * width**3 + 100 * matrix.nnz + matrix.nnz**2 / n
+    if n <= DENSE_NODES and dense_factorize + 50 * dense_solve < factorize:
+        return Structure(order, n / front, matrix.nnz, dense_factorize, dense_solve, dense=True)
+    solve = 2.5 * width**2 + 5 * matrix.nnz
+    return Structure(order, n / front, matrix.nnz, factorize, solve, dense=False)
+
+
+def sweep(matrix: Sparse) -> Ints:
+    """Breadth-first order from a far end of a connected graph."""
+    far = breadth_first_order(matrix, 0, return_predecessors=False)[-1]
+    return np.asarray(breadth_first_order(matrix, far, return_predecessors=False))
+
+
+def factorize(matrix: Matrix, shift: float, *, dense: bool, monitor: Monitor) -> Operator:
+    """b ↦ (A + shift·I)⁻¹b. A sparse factorisation can't be cancelled once it has begun."""
+    monitor.check()
+    if dense:
+        array = matrix.toarray() if sparse.issparse(matrix) else matrix.copy()
+        array[np.diag_indices(len(array))] += shift
+        return dense_cholesky(array, monitor)
+    lower = sparse.tril(matrix, format="csr")
+    lower.setdiag(lower.diagonal() + shift)
+    solve: Operator = qdldl.Solver(lower.T, upper=True).solve
+    return solve
+
+
+def dense_cholesky(array: Floats, monitor: Monitor) -> Operator:
+    """Factorise in place, a panel of columns at a time. Diagonal blocks are kept inverted."""
+    panels = [slice(start, start + PANEL) for start in range(0, len(array), PANEL)]
+    for panel in panels:
+        monitor.check()
+        start, below = panel.start, slice(panel.stop, None)
+        array[start:, panel] -= array[start:, :start] @ array[panel, :start].T
+        array[panel, panel] = _invert_lower(np.linalg.cholesky(array[panel, panel]))
+        array[below, panel] = array[below, panel] @ array[panel, panel].T
+
+    def solve(right: Floats) -> Floats:
+        x = right.copy()
+        for panel in panels:
+            before = slice(panel.start)
+            x[panel] = array[panel, panel] @ (x[panel] - array[panel, before] @ x[before])
+        for panel in reversed(panels):
+            before = slice(panel.start)
+            x[panel] = x[panel] @ array[panel, panel]
+            x[before] -= x[panel] @ array[panel, before]
+        return x
+
+    return solve
+
+
+def _invert_lower(lower: Floats) -> Floats:
+    # An upper triangle needs no row exchanges, which would swamp the tiny entries.
+    return np.asarray(np.linalg.inv(lower.T).T, dtype=np.float64)

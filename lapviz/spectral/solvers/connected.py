@@ -1,0 +1,131 @@
+"""The lowest positive eigenpairs of one connected graph, by whichever method suits its shape."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from lapviz.spectral.arrays import Floats, Sparse
+from lapviz.spectral.laplacian import degrees
+from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.solvers.blocks import edge_blocks, subgraph
+from lapviz.spectral.solvers.cholesky import AFFORDABLE, Structure, structure
+from lapviz.spectral.solvers.lanczos import OutOfSteps, lanczos, polynomial_transform
+from lapviz.spectral.solvers.light_nodes import unscaled_vectors
+from lapviz.spectral.solvers.lobpcg import multilevel_lobpcg
+from lapviz.spectral.solvers.problem import (
+    RESOLUTION,
+    Matrix,
+    Pairs,
+    residuals,
+    symmetric_laplacian,
+    tolerance,
+)
+from lapviz.spectral.solvers.transforms import shift_invert
+
+Method: TypeAlias = Callable[[Matrix, Floats, int, Monitor], Pairs]
+
+DENSE_NODES = 180
+DENSE_FALLBACK_NODES = 2500
+# Above this size, numbering neighbours close together pays for itself in cache hits.
+REORDER_NODES = 20_000
+# Above this cost, a sparse factorisation would keep Cancel waiting.
+PROMPT = 6e8
+
+
+def connected_pairs(weights: Sparse, mass: Floats, wanted: int, monitor: Monitor) -> Pairs:
+    """The `wanted` < n lowest pairs of Lx = λMx after the constant one, with xᵀMx = 1."""
+    degree = degrees(weights)
+    scale = float((degree / mass).max())
+    matrix = symmetric_laplacian(weights, degree, mass, monitor)
+    null = np.sqrt(mass) / np.sqrt(mass.sum())
+    if len(mass) <= max(DENSE_NODES, 6 * wanted):
+        pairs, errors = first_to_converge([direct], matrix, null, wanted, monitor)
+    else:
+        pairs, errors = iterate(matrix, null, wanted, monitor)
+    vectors = unscaled_vectors(weights, mass, scale, pairs, errors, monitor)
+    values = pairs.values * scale
+    for index in np.flatnonzero(pairs.values < 1e3 * RESOLUTION):
+        values[index] = dirichlet_energy(weights, vectors[:, index], monitor)
+    return Pairs(values, vectors).lowest(wanted)
+
+
+def iterate(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> tuple[Pairs, Floats]:
+    shape = structure(matrix)
+    plan = list(methods(shape, wanted))
+    if len(null) <= REORDER_NODES or not sparse.issparse(matrix):
+        return first_to_converge(plan, matrix, null, wanted, monitor)
+    matrix = subgraph(matrix, shape.order, monitor)
+    pairs, errors = first_to_converge(plan, matrix, null[shape.order], wanted, monitor)
+    return Pairs(pairs.values, pairs.vectors[np.argsort(shape.order)]), errors
+
+
+def methods(shape: Structure, wanted: int) -> Iterator[Method]:
+    """What to try, in order. Factorising wins on thin graphs, and polynomials on thick ones."""
+    n = len(shape.order)
+    factoring = shape.factorize + (3 * wanted + 30) * shape.solve
+    cycling = 20 * (wanted + 4) * (2 * shape.multiply + 100 * n)
+    prompt = shape.dense or shape.factorize <= PROMPT
+    alternative = factoring if prompt else cycling
+    products = (8 + wanted / 2) * (3 * shape.depth + 20)
+    if products * (shape.multiply + 10 * n) < alternative:
+        # Its cost can't be foreseen, so it may spend about as much as the alternative would.
+        steps = max(3 * products, alternative / shape.multiply)
+        yield partial(polynomial_lanczos, steps=int(steps))
+    inverse = partial(inverse_lanczos, dense=shape.dense)
+    if prompt:
+        yield inverse
+    if n <= DENSE_FALLBACK_NODES:
+        yield direct
+        return
+    yield multilevel_lobpcg
+    if not prompt and shape.factorize <= AFFORDABLE:
+        yield inverse
+
+
+def first_to_converge(
+    plan: list[Method], matrix: Matrix, null: Floats, wanted: int, monitor: Monitor
+) -> tuple[Pairs, Floats]:
+    """Pairs and their residuals. Each plan has a method that returns its best rather than fail."""
+    for method in plan:
+        try:
+            pairs = method(matrix, null, wanted, monitor)
+        except OutOfSteps:
+            continue
+        errors = residuals(matrix, pairs, monitor)
+        if (errors <= tolerance(pairs.values)).all():
+            break
+    return pairs, errors
+
+
+def direct(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs:
+    """All pairs at once. The null vector is first moved to −1, clear of any near-zero ones."""
+    array = matrix.toarray() if sparse.issparse(matrix) else matrix
+    monitor.check()
+    # NumPy's eigh releases the GIL; SciPy's does not.
+    values, vectors = np.linalg.eigh(array - np.outer(null, null))
+    return Pairs(values[1 : wanted + 1], vectors[:, 1 : wanted + 1])
+
+
+def inverse_lanczos(
+    matrix: Matrix, null: Floats, wanted: int, monitor: Monitor, *, dense: bool
+) -> Pairs:
+    transform = shift_invert(matrix, dense=dense, monitor=monitor)
+    return lanczos(matrix, null, wanted, transform, 500 + 50 * wanted, monitor)
+
+
+def polynomial_lanczos(
+    matrix: Matrix, null: Floats, wanted: int, monitor: Monitor, *, steps: int
+) -> Pairs:
+    transform = polynomial_transform(matrix, null, wanted, monitor)
+    return lanczos(matrix, null, wanted, transform, steps, monitor)
+
+
+def dirichlet_energy(weights: Sparse, vector: Floats, monitor: Monitor) -> float:
+    """xᵀLx = ½ Σ Wᵢⱼ(xᵢ − xⱼ)², which rounding can't make negative."""
+    return 0.5 * sum(
+        float(np.square(np.sqrt(weight) * (vector[source] - vector[target])).sum())
+        for source, target, weight in edge_blocks(weights, monitor)
+    )

@@ -1,0 +1,189 @@
+"""Thick-restart Lanczos, run again on what is left until no eigenvalue is missing.
+
+One Krylov space holds only one vector of each eigenspace, so a single run can skip the copies of
+a repeated eigenvalue without any sign of it in the residuals.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+from math import sqrt
+
+import numpy as np
+
+from lapviz.spectral.arrays import Floats
+from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.solvers.cholesky import Operator
+from lapviz.spectral.solvers.problem import (
+    RESOLUTION,
+    Matrix,
+    Pairs,
+    rayleigh_ritz,
+    residuals,
+    tolerance,
+)
+from lapviz.spectral.solvers.transforms import Transform, chebyshev_filter, reflection
+
+MISS_PROBABILITY = 1e-6
+SURVEY_STEPS = 30
+
+
+class OutOfSteps(Exception):
+    """The solver has used up its allowance without converging."""
+
+
+def lanczos(
+    matrix: Matrix, null: Floats, wanted: int, transform: Transform, steps: int, monitor: Monitor
+) -> Pairs:
+    """The lowest pairs orthogonal to the unit vector `null`, within `steps` products or solves."""
+    generator = np.random.default_rng(0)
+    allowance = iter(range(steps // transform.degree))
+
+    def apply(vector: Floats) -> Floats:
+        monitor.check()
+        if next(allowance, None) is None:
+            raise OutOfSteps
+        return transform.apply(vector)
+
+    found = Pairs(np.empty(0), np.empty((len(null), 0)))
+    for _ in range(2 * wanted + 2):
+        locked = np.vstack([null, found.vectors.T])
+        if len(found.values) < wanted:
+            count, bar = wanted - len(found.values), -np.inf
+        elif misses_a_copy(apply, transform.image, found.values, locked, generator):
+            count, bar = wanted, float(transform.image(found.values)[-1])
+        else:
+            return found
+        new = thick_restart(apply, transform.slack, locked, count, bar, generator)
+        new -= np.outer(null, null @ new)
+        found = rayleigh_ritz(matrix, np.hstack([found.vectors, new]), monitor).lowest(wanted)
+        accepted = residuals(matrix, found, monitor) <= tolerance(found.values) / 2
+        found = found.lowest(int(np.cumprod(accepted).sum()))
+    raise OutOfSteps
+
+
+def thick_restart(
+    apply: Operator,
+    slack: Operator,
+    locked: Floats,
+    count: int,
+    bar: float,
+    generator: np.random.Generator,
+) -> Floats:
+    """Eigenvectors orthogonal to the rows of `locked`: the top `count`, or those above `bar`."""
+    fixed, n = locked.shape
+    # A long basis saves restarts, but only while it fits in the cache.
+    size = min(n - fixed - 1, (4 if n < 3000 else 2) * count + 24)
+    rows = np.empty((fixed + size + 1, n))
+    rows[:fixed], basis = locked, rows[fixed:]
+    basis[0] = random_direction(locked, generator)
+    projected = np.zeros((size, size))
+    length, target = 0, min(size, 2 * count + 8 if bar == -np.inf else 8)
+    while True:
+        for step in range(length, target):
+            known = rows[: fixed + step + 1]
+            basis[step + 1] = apply(basis[step])
+            parts, coupling = orthonormalize(basis[step + 1], known)
+            projected[step, : step + 1] = parts[fixed:]
+            if coupling == 0:
+                basis[step + 1] = random_direction(known, generator)
+        length = target
+        images, rotation = np.linalg.eigh(projected[:length, :length])
+        images, rotation = images[::-1], rotation[:, ::-1]
+        top = min(count, max(1, int((images > bar).sum())))
+        errors = coupling * rotation[-1, :top]
+        if (np.abs(errors) <= slack(images[:top])).all():
+            # One more step of the power method, for free: f(A)y = θy + error·(the next vector).
+            polish = np.divide(errors, images[:top], out=np.zeros(top), where=images[:top] > 0)
+            return basis[: length + 1].T @ np.vstack([rotation[:, :top], polish])
+        if length == size:
+            length = count + (size - count) // 3
+            basis[:length] = np.ascontiguousarray(rotation[:, :length].T) @ basis[:size]
+            basis[length] = basis[size]
+            projected[:length, :length] = np.diag(images[:length])
+        target = min(size, length + (8 if n < 3000 else 3))
+
+
+def orthonormalize(vector: Floats, rows: Floats) -> tuple[Floats, float]:
+    """Gram–Schmidt in place. Returns the parts taken off and the length left, 0 if only noise."""
+    parts = np.zeros(len(rows))
+    # Nearly all of a Lanczos vector lies along the last two, so one full pass is usually enough.
+    parts[-2:] = rows[-2:] @ vector
+    vector -= parts[-2:] @ rows[-2:]
+    for _ in range(3):
+        overlaps = rows @ vector
+        vector -= overlaps @ rows
+        parts += overlaps
+        length = sqrt(vector @ vector)
+        if length**2 > overlaps @ overlaps:
+            vector /= length
+            return parts, length
+    return parts, 0.0
+
+
+def random_direction(rows: Floats, generator: np.random.Generator) -> Floats:
+    vector = generator.standard_normal(rows.shape[1])
+    orthonormalize(vector, rows)
+    return vector
+
+
+def recurrence(
+    apply: Operator, locked: Floats, generator: np.random.Generator
+) -> Iterator[tuple[float, float]]:
+    """The α and β of the three-term Lanczos recurrence from a random start. It keeps no basis."""
+    current = random_direction(locked, generator)
+    previous, beta = current, 0.0
+    while True:
+        following = apply(current) - beta * previous
+        alpha = float(current @ following)
+        following -= alpha * current
+        following -= (locked @ following) @ locked
+        beta = sqrt(following @ following)
+        yield alpha, beta
+        if beta <= 1e-14 * abs(alpha):
+            return
+        previous, current = current, following / beta
+
+
+def misses_a_copy(
+    apply: Operator, image: Operator, values: Floats, locked: Floats, generator: np.random.Generator
+) -> bool:
+    """Whether a value below the last one occurs again outside the span of `locked`.
+
+    The k-th Lanczos vector is pₖ(f(A)) times the start, and has length 1. While pₖ has no root
+    above the bar, the start's part along any eigenvector above it is therefore at most 1/pₖ(bar);
+    and a random start is very unlikely to have a part far smaller than 1/√n.
+    """
+    margin = 1e-6 * values[-1] + 2 * RESOLUTION
+    lower = values[values < values[-1] - 2 * margin]
+    if len(lower) == 0:
+        return False
+    bar = image(lower + margin)[-1]
+    previous, current, last_beta = 0.0, 1.0, 0.0
+    for alpha, beta in recurrence(apply, locked, generator):
+        following = (bar - alpha) * current - last_beta * previous
+        if following <= 0:
+            return True
+        if following * MISS_PROBABILITY > beta * sqrt(locked.shape[1]):
+            break
+        previous, current, last_beta = current, following / beta, beta
+    return False
+
+
+def polynomial_transform(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Transform:
+    """A Chebyshev filter placed by Lanczos quadrature, which tells where the eigenvalues lie."""
+    n = len(null)
+    if matrix.size > 100 * n:  # a product costs more than an orthogonalisation
+        return reflection(matrix)
+    coefficients = []
+    steps = recurrence(lambda vector: matrix @ vector, null[None], np.random.default_rng(1))
+    for pair in islice(steps, SURVEY_STEPS):
+        monitor.check()
+        coefficients.append(pair)
+    alphas, betas = np.transpose(coefficients)
+    nodes, vectors = np.linalg.eigh(np.diag(alphas) + np.diag(betas[:-1], -1))
+    # At least the weight of the earlier nodes lies below each node (Chebyshev–Markov–Stieltjes).
+    beyond = int(np.searchsorted(n * np.cumsum(vectors[0] ** 2), 3 * wanted + 20)) + 1
+    top = nodes[-1] + abs(betas[-1] * vectors[-1, -1])
+    if beyond >= len(nodes) or not 0 < nodes[beyond] < 0.7 * top:
+        return reflection(matrix)
+    return chebyshev_filter(matrix, nodes[beyond], top, monitor)

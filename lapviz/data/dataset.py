@@ -50,6 +50,12 @@ class Dataset:
     def __repr__(self) -> str:
         return f"<Dataset {self.name!r}: {len(self)} nodes, kind {self.kind}>"
 
+    @property
+    def next_id(self) -> int:
+        """The lowest id that no node or table row of this lineage has had."""
+        rows = 0 if self.table is None else len(self.table)
+        return max(self.unused_id, rows, int(self.ids[-1]) + 1 if len(self) else 0)
+
     @cached_property
     def classes(self) -> tuple[tuple[str, ...], Ints]:
         """The distinct labels, and each node's index into them (-1 where unknown)."""

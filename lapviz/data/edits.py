@@ -29,7 +29,7 @@ def add_points(data: Dataset, points: ArrayLike) -> Dataset:
     added = _coordinates(points, present.shape[1])
     if len(data) + len(added) > MAX_NODES:
         raise InputError(f"The limit is {MAX_NODES:,} points. Erase some before adding more.")
-    first = _next_id(data)
+    first = data.next_id
     return replace(
         data,
         ids=np.concatenate([data.ids, np.arange(first, first + len(added))]),
@@ -56,18 +56,13 @@ def remove_nodes(data: Dataset, indices: ArrayLike) -> Dataset:
     return replace(
         data,
         ids=data.ids[kept],
-        unused_id=_next_id(data),
+        unused_id=data.next_id,
         points=None if data.points is None else data.points[kept],
         weights=None if data.weights is None else data.weights[kept][:, kept],
         distances=None if data.distances is None else data.distances[np.ix_(kept, kept)],
         labels=None if data.labels is None else data.labels[kept],
         names=None if data.names is None else data.names[kept],
     )
-
-
-def _next_id(data: Dataset) -> int:
-    rows = 0 if data.table is None else len(data.table)
-    return max(data.unused_id, rows, int(data.ids[-1]) + 1 if len(data) else 0)
 
 
 def _points_of(data: Dataset) -> Floats:

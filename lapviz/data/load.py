@@ -1,33 +1,55 @@
-"""Opening a file."""
+"""Opening a file or a paste as a Dataset, and choosing its columns again."""
 
-import csv
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from lapviz.data.dataset import Dataset
-from lapviz.data.options import GUESS, ReadOptions
-from lapviz.data.table import Column, Table
-from lapviz.spectral.arrays import Floats
+from lapviz.data.edgelist import edge_list_hint, is_edge_list, network_from_edges
+from lapviz.data.formats import FORMATS, find_format
+from lapviz.data.labelfile import attach_labels
+from lapviz.data.matrix import find_square, guess_matrix_kind, network_from_square
+from lapviz.data.network import Network, network_dataset
+from lapviz.data.options import GUESS, KINDS, ReadOptions
+from lapviz.data.points import Features, Label, points_from_table
+from lapviz.data.source import Source, read_file
+from lapviz.data.table import Table
+from lapviz.data.wording import counted, quoted
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 
-FILE_PATTERNS = ("*.csv", "*.data")
+FILE_PATTERNS = (
+    *(f"*{suffix}" for known in FORMATS for suffix in known.suffixes),
+    *("*.gz", "*.bz2", "*.xz", "*.zip"),
+)
 
-Features = str | Sequence[str | int] | None
+_OTHER_KINDS = ("images", "image", "text")
+_PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp")
+_KINDS_READ = f"This version reads {', '.join(KINDS[:-1])} and {KINDS[-1]}"
 
 
 def load(
     path: str | os.PathLike[str],
     kind: str | None = None,
-    label: str | int | None = None,
+    label: Label = None,
     features: Features = None,
     **options: Any,
 ) -> Dataset:
+    """Read a table, a graph or a square matrix. What is left as None is guessed.
+
+    kind: "points", "edges", "similarity" or "distance".
+    label: the class column or node attribute, by header or by number from 1; "" for none.
+    features: the columns to use, as a list or a comma-separated string. For an edge list:
+        the source, the target and, if any, the weight.
+    options: the fields of `ReadOptions`: separator, decimal, encoding, header, skip_rows,
+        sheet, missing and label_file.
+
+    The first of the result's `notices` states the guesses.
+    """
     return read_dataset(
         path, kind=kind, label=label, features=features, options=ReadOptions(**options)
     )
@@ -37,64 +59,122 @@ def read_dataset(
     path: str | os.PathLike[str],
     *,
     kind: str | None = None,
-    label: str | int | None = None,
+    label: Label = None,
     features: Features = None,
     options: ReadOptions = GUESS,
     monitor: Monitor = UNWATCHED,
 ) -> Dataset:
-    monitor.report("Reading")
+    """`load`, with progress and cancelling. Safe on any thread."""
+    if kind in _OTHER_KINDS:
+        raise InputError(f"{_KINDS_READ}, not {kind}. Give a table of features instead.")
+    if kind is not None and kind not in KINDS:
+        raise InputError(f"There is no kind {quoted(kind)}. {_KINDS_READ}.")
+    with _opening(path) as name:
+        content, suffix = read_file(path, monitor)
+        if suffix in _PICTURES:
+            raise InputError(f"It is a picture. {_KINDS_READ}: give a table instead.")
+        source = Source(content=content, suffix=suffix, kind=kind, options=options, monitor=monitor)
+        return _read(source, name, label, features)
+
+
+def read_pasted(
+    text: str, *, options: ReadOptions = GUESS, monitor: Monitor = UNWATCHED
+) -> Dataset:
+    """Cells copied from a spreadsheet, or any text that a file could hold."""
+    content = text.encode("utf-8", "replace")
+    source = Source(content=content, options=replace(options, encoding="utf-8"), monitor=monitor)
     try:
-        text = Path(path).read_text(encoding="utf-8-sig")
-    except (OSError, ValueError) as error:
-        raise InputError(f"Can't read {path}: {error}. Choose a CSV file.") from None
-    return choose_columns(_rows(text, Path(path).name), features=features, label=label)
+        return _read(source, "pasted", None, None)
+    except InputError as error:
+        raise InputError(f"Can't read the pasted text. {error}") from None
 
 
-def read_pasted(text: str) -> Dataset:
-    return choose_columns(_rows(text.replace("\t", ","), "pasted"), features=None, label=None)
+def choose_columns(data: Dataset, *, features: Features, label: Label) -> Dataset:
+    """Pick again from `data.table`, with `load`'s meanings for the arguments.
 
-
-def _numbers(cells: Sequence[str]) -> Floats | None:
-    try:
-        return np.array([np.nan if cell in ("", "NA") else float(cell) for cell in cells])
-    except ValueError:
-        return None
-
-
-def _rows(text: str, name: str) -> Dataset:
-    rows = [row for row in csv.reader(text.splitlines()) if row]
-    if len(rows) < 2 or len({len(row) for row in rows}) != 1:
-        raise InputError(f"{name} holds no table. Choose a CSV file.")
-    headers = [f"column {index + 1}" for index in range(len(rows[0]))]
-    if _numbers(rows[0][:1]) is None:
-        headers = rows.pop(0)
-    columns = [
-        Column(header=header, cells=np.array(cells), numbers=_numbers(cells))
-        for header, cells in zip(headers, zip(*rows, strict=True), strict=True)
-    ]
-    return Dataset(name=name, ids=np.arange(len(rows)), table=Table(tuple(columns)))
-
-
-def choose_columns(data: Dataset, *, features: Features, label: str | int | None) -> Dataset:
+    Edits, and the `points` array itself, are kept unless the features change.
+    """
     table = data.table
     if table is None:
-        raise InputError("This data has no table to choose columns from.")
-    columns = {column.header: column for column in table.columns}
-    if label is None:
-        label = next((h for h, c in columns.items() if c.numbers is None or h == "label"), "")
-    if features is None:
-        features = [header for header in table.numeric_headers if header != label]
-    chosen = features.split(",") if isinstance(features, str) else [str(f) for f in features]
-    if not chosen or set(chosen) - set(table.numeric_headers) or label not in ("", *columns):
-        raise InputError(f"Choose numeric features and a label from {', '.join(columns)}.")
-    points = np.array([columns[header].numbers for header in chosen]).T
-    ids = np.flatnonzero(np.isfinite(points).all(axis=1))
-    return replace(
-        data,
-        ids=ids,
-        points=points[ids],
-        features=tuple(chosen),
-        label=str(label) or None,
-        labels=columns[str(label)].cells[ids] if label else None,
-        dropped_rows=len(table) - len(ids),
-    )
+        raise InputError("This data has no columns to choose from. Open a file that has.")
+    if data.kind == "points":
+        fresh = points_from_table(table, data.name, features=features, label=label)
+    else:
+        nodes = Network(kind=data.kind, nodes=table, weights=data.weights)
+        fresh = network_dataset(nodes, data.name, label)
+    if fresh.features != data.features:
+        return replace(fresh, lineage=data.lineage, preset=data.preset, unused_id=data.next_id)
+    labels = None
+    if fresh.label is not None:
+        # Drawn points have ids past the table's end, and get the blank put there.
+        texts = table.column(fresh.label).as_labels()
+        labels = np.append(texts, "")[np.minimum(data.ids, len(table))]
+    notices = (*fresh.notices[:1], *(n for n in data.notices if n.code != "read-as"))
+    return replace(data, label=fresh.label, labels=labels, notices=notices)
+
+
+@contextmanager
+def _opening(path: str | os.PathLike[str], role: str = "") -> Iterator[str]:
+    """Gives the file's name, and puts it in front of any error."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Give the path of a file, not a {type(path).__name__}.")
+    name = os.path.basename(os.path.normpath(path))
+    try:
+        yield name
+    except InputError as error:
+        raise InputError(f"Can't use {role}{quoted(name, 80)}. {error}") from None
+    except MemoryError:
+        raise InputError(f"{quoted(name, 80)} doesn't fit in memory. Take a sample.") from None
+
+
+def _read(source: Source, name: str, label: Label, features: Features) -> Dataset:
+    known = find_format(source)
+    if source.kind is None and known.kind is not None:
+        source = replace(source, kind=known.kind)
+    found = known.read(source)
+    if isinstance(found, Table):
+        found = _interpret(found, source, features)
+    elif features is not None or source.kind in ("points", "distance"):
+        raise InputError("It holds a graph, which has no features. Leave out kind and features.")
+    if isinstance(found, Network):
+        nodes = _with_labels(found.nodes, source)
+        return network_dataset(replace(found, nodes=nodes), name, label)
+    table = replace(_with_labels(found, source), fill=source.options.missing == "fill")
+    return points_from_table(table, name, features=features, label=label, monitor=source.monitor)
+
+
+def _interpret(table: Table, source: Source, features: Features) -> Table | Network:
+    """The table itself if it holds points, or else the graph or matrix that it spells."""
+    kind = source.kind
+    if kind == "points":
+        return table
+    if kind == "edges":
+        return network_from_edges(table, features, source.monitor)
+    if kind is None and features is not None:
+        edges = is_edge_list(table) and any(c.numbers is None for c in table.select(features))
+        return network_from_edges(table, features, source.monitor) if edges else table
+    square = find_square(table)
+    if kind is not None:
+        if square is None:
+            raise InputError(
+                f"A {kind} matrix is square, but this has {counted(len(table), 'row')} and "
+                f"{counted(len(table.numeric_headers), 'numeric column')}. Set header or kind."
+            )
+        if features is not None:
+            raise InputError("A matrix has no features to choose. Leave out features.")
+        return network_from_square(square, table, kind, guessed=False)
+    if is_edge_list(table) and not (square and square.marked):
+        return network_from_edges(table, None, source.monitor)
+    if square and (kind := guess_matrix_kind(square)):
+        return network_from_square(square, table, kind, guessed=True)
+    return replace(table, notices=(*table.notices, *edge_list_hint(table)))
+
+
+def _with_labels(table: Table, source: Source) -> Table:
+    path = source.options.label_file
+    if path is None:
+        return table
+    with _opening(path, "the label file "):
+        content, _ = read_file(path, source.monitor)
+        # The two files needn't share an encoding, but a stated one is the best guess there is.
+        return attach_labels(table, Source(content=content, options=source.options))

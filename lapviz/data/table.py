@@ -1,31 +1,167 @@
-"""Rows as they were read."""
+"""Rows as they were read, held by column."""
 
-from dataclasses import dataclass
-from typing import Any
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import NDArray
 
-from lapviz.spectral.arrays import Floats
+from lapviz.data.cells import BLOCK_ROWS, Cells, batches
+from lapviz.data.notice import Notice
+from lapviz.data.numerals import UNKNOWN, number_text
+from lapviz.data.wording import choices, quoted
+from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.errors import InputError
+
+# What the file itself says a column is. "attached" columns came from a label file.
+Role = Literal["feature", "label", "name", "other", "attached"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Column:
     header: str
-    cells: NDArray[Any]
-    numbers: Floats | None
+    cells: Cells | None = None  # None if the source held numbers rather than text
+    numbers: Floats | None = None  # NaN where missing; None if this can't be a feature
+    # The rows where a numeric column holds a word.
+    strays: Ints = field(default_factory=lambda: np.arange(0))
+    decimal: str = "."
+    role: Role | None = None
+
+    def __len__(self) -> int:
+        return len(self.values if self.cells is None else self.cells)
+
+    def __iter__(self) -> Iterator[str]:
+        """The cells as they were read."""
+        if self.cells is not None:
+            return iter(self.cells)
+        blocks = (self.values[at : at + BLOCK_ROWS] for at in range(0, len(self), BLOCK_ROWS))
+        return (number_text(value) for block in blocks for value in block.tolist())
+
+    def cell(self, row: int) -> str:
+        return number_text(float(self.values[row])) if self.cells is None else self.cells[row]
+
+    @property
+    def values(self) -> Floats:
+        """`numbers`, for a caller that needs them."""
+        if self.numbers is None:
+            raise InputError(f"Column {quoted(self.header)} isn't numeric. Choose one that is.")
+        return self.numbers
+
+    @property
+    def present(self) -> Floats:
+        return self.values[~np.isnan(self.values)]
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether the column is numeric and all its numbers are integers."""
+        if self.numbers is None:
+            return False
+        return not any((part != np.floor(part))[~np.isnan(part)].any() for part in self._parts())
+
+    def _parts(self) -> tuple[Floats, Floats]:
+        # The first few rows settle most questions.
+        return self.values[:64], self.values[64:]
+
+    @cached_property
+    def variety(self) -> int:
+        """How many different values there are, missing ones aside."""
+        if self.numbers is not None and not len(self.strays):
+            return len(np.unique(self.present))
+        return len({cell.strip() for cell in self} - UNKNOWN)
+
+    def filled(self) -> Floats:
+        """The numbers, with the median where one is missing."""
+        return np.where(np.isnan(self.values), np.median(self.present), self.values)
+
+    def as_names(self) -> NDArray[Any]:
+        return text_array(cell.strip() for cell in self)
+
+    def as_labels(self) -> NDArray[Any]:
+        return text_array("" if (text := cell.strip()) in UNKNOWN else text for cell in self)
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """At least one column, all of one length. Headers are made unique on construction."""
+
     columns: tuple[Column, ...]
+    description: str = ""  # how it was read: "semicolons, decimal commas, no header"
+    notices: tuple[Notice, ...] = ()
+    preamble: str = ""  # the comments above the table
+    fill: bool = False  # whether missing features are filled in, or their rows left out
+
+    def __post_init__(self) -> None:
+        headers = unique_headers([column.header for column in self.columns])
+        named = tuple(
+            column if column.header == header else replace(column, header=header)
+            for column, header in zip(self.columns, headers, strict=True)
+        )
+        object.__setattr__(self, "columns", named)
 
     def __len__(self) -> int:
-        return len(self.columns[0].cells)
+        return len(self.columns[0])
 
-    @property
+    @cached_property
     def headers(self) -> tuple[str, ...]:
         return tuple(column.header for column in self.columns)
 
-    @property
+    @cached_property
     def numeric_headers(self) -> tuple[str, ...]:
         return tuple(column.header for column in self.columns if column.numbers is not None)
+
+    @cached_property
+    def _by_header(self) -> dict[str, Column]:
+        return dict(zip(self.headers, self.columns, strict=True))
+
+    def column(self, name: str | int) -> Column:
+        """By header; failing that, by the header in another case, or by number from 1."""
+        text = _tidy(str(name))
+        if text in self._by_header:
+            return self._by_header[text]
+        alike = [column for column in self.columns if column.header.lower() == text.lower()]
+        if len(alike) == 1:
+            return alike[0]
+        if text.isdecimal() and len(text) < 10 and 1 <= int(text) <= len(self.columns):
+            return self.columns[int(text) - 1]
+        raise InputError(f"There is no column {quoted(name)}. Choose from {choices(self.headers)}.")
+
+    def select(self, names: str | int | Iterable[str | int]) -> list[Column]:
+        """Columns from a sequence of names or a comma-separated string of them."""
+        if isinstance(names, str) and _tidy(names) not in self._by_header:
+            names = [name for name in names.split(",") if name.strip()]
+        elif isinstance(names, str) or not isinstance(names, Iterable):
+            names = [names]
+        return list(dict.fromkeys(self.column(name) for name in names))
+
+
+def _tidy(header: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", header).replace("\u200b", "").split())
+
+
+def unique_headers(headers: Sequence[str]) -> list[str]:
+    """Blank headers become `column 3`; a repeat becomes `x (2)`."""
+    wanted = [_tidy(header) or f"column {place}" for place, header in enumerate(headers, 1)]
+    reserved, repeats = set(wanted), dict.fromkeys(wanted, 0)
+    names = []
+    for header in wanted:
+        repeats[header] += 1
+        while repeats[header] > 1 and f"{header} ({repeats[header]})" in reserved:
+            repeats[header] += 1
+        names.append(header if repeats[header] == 1 else f"{header} ({repeats[header]})")
+    return names
+
+
+def text_array(texts: Iterable[str]) -> NDArray[Any]:
+    """Fixed-width text sorts fastest, but one long cell would widen all the others."""
+    parts = [
+        np.array(batch, dtype=str if max(map(len, batch)) <= 48 else object)
+        for batch in batches(texts)
+    ]
+    return np.concatenate(parts) if parts else np.array([], dtype=str)
+
+
+def text_column(header: str, cells: Iterable[str], role: Role | None = None) -> Column:
+    return Column(header=header, cells=Cells.of(cells), role=role)

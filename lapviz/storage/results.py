@@ -2,19 +2,117 @@
 
 import csv
 import os
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, repeat
+from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from lapviz.data.cells import BLOCK_ROWS
 from lapviz.data.dataset import Dataset
+from lapviz.data.numerals import number_text
+from lapviz.data.table import Column, unique_headers
 from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.errors import InputError
 from lapviz.storage.atomic import replacing
+
+_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
+_HARMLESS = re.compile(r"\s*(?:[-+]+|[-+][$€£¥]?[\d.,' ]+(?:[eE][-+]?\d+)?\s?[%$€£¥]?)\s*")
+
+Output = tuple[str, Iterable[str]]  # a header and its cells
 
 
 def write_results(
     path: str | os.PathLike[str], data: Dataset, labels: Ints, embedding: Floats
 ) -> None:
-    added = [f"embedding_{index + 1}" for index in range(embedding.shape[1])]
-    with replacing(path) as stream:
+    """Write CSV, all at once or not at all. `labels` is (n,) and `embedding` (n, dimensions).
+
+    The table's rows come first, in order, with empty results where one was left out or erased.
+    Points drawn since then follow.
+    """
+    labels, embedding = np.asarray(labels), np.asarray(embedding, dtype=np.float64)
+    if labels.shape != (len(data),) or embedding.ndim != 2 or len(embedding) != len(data):
+        raise InputError("These results belong to other data. Analyse this data, then save again.")
+    nodes = _node_of_each_row(data)
+    columns = [
+        *(_own_columns(data) if data.table is None else _table_columns(data, nodes)),
+        ("cluster", _numbers(labels, nodes)),
+        *((f"embedding_{axis}", _numbers(w, nodes)) for axis, w in enumerate(embedding.T, 1)),
+    ]
+    headers = unique_headers([header for header, _ in columns])
+    # Excel needs the mark to see UTF-8; other readers are happier without it.
+    with replacing(path, encoding="utf-8" if _is_ascii(data, headers) else "utf-8-sig") as stream:
         writer = csv.writer(stream)
-        writer.writerow([*data.features, "cluster", *added])
-        for node in range(len(data)):
-            point = [] if data.points is None else data.points[node].tolist()
-            writer.writerow([*point, int(labels[node]), *embedding[node].tolist()])
+        writer.writerow(map(as_text, headers))
+        writer.writerows(zip(*(cells for _, cells in columns), strict=True))
+
+
+def as_text(cell: str) -> str:
+    """With an apostrophe in front if a spreadsheet would take the cell for a formula."""
+    return f"'{cell}" if _FORMULA.match(cell) and not _HARMLESS.fullmatch(cell) else cell
+
+
+def _node_of_each_row(data: Dataset) -> Ints:
+    """-1 for a row that has no node."""
+    rows = 0 if data.table is None else len(data.table)
+    read = int(np.searchsorted(data.ids, rows))
+    nodes = np.full(rows, -1)
+    nodes[data.ids[:read]] = np.arange(read)
+    return np.append(nodes, np.arange(read, len(data)))
+
+
+def _numbers(values: NDArray[Any], nodes: Ints) -> Iterator[str]:
+    padded = np.append(values.astype(np.float64), np.nan)  # where -1 points
+    for start in range(0, len(nodes), BLOCK_ROWS):
+        yield from map(number_text, padded[nodes[start : start + BLOCK_ROWS]].tolist())
+
+
+def _own_columns(data: Dataset) -> Iterator[Output]:
+    if data.names is not None:
+        yield "name", map(as_text, map(str, data.names))
+    elif data.points is None:
+        yield "node", map(str, data.ids + 1)
+    if data.points is not None:
+        for header, values in zip(data.features, data.points.T, strict=True):
+            yield header, _numbers(values, np.arange(len(data)))
+    if data.labels is not None:
+        yield data.label or "label", map(as_text, map(str, data.labels))
+
+
+def _table_columns(data: Dataset, nodes: Ints) -> Iterator[Output]:
+    assert data.table is not None
+    places = {header: place for place, header in enumerate(data.features)}
+    for column in data.table.columns:
+        cells: Iterable[str] = chain(_as_read(column), repeat("", len(nodes) - len(column)))
+        if data.points is not None and column.header in places:
+            read = column.filled() if data.table.fill else column.values
+            cells = _with_edits(cells, read, data.points[:, places[column.header]], nodes)
+        yield column.header, cells
+
+
+def _as_read(column: Column) -> Iterator[str]:
+    if column.decimal == ".":
+        return map(as_text, column)
+    # One decimal mark to a file: beside the embedding, "1.234" must not mean 1234.
+    swapped = str.maketrans({",": ".", ".": None})
+    cells = zip(column, np.isnan(column.values).tolist(), strict=True)
+    return (as_text(cell if absent else cell.translate(swapped)) for cell, absent in cells)
+
+
+def _with_edits(cells: Iterable[str], read: Floats, present: Floats, nodes: Ints) -> Iterable[str]:
+    before = np.append(read, np.full(len(nodes) - len(read), np.nan))
+    now = np.append(present, np.nan)[nodes]
+    rows = np.flatnonzero((nodes >= 0) & (now != before))
+    edits = dict(zip(rows.tolist(), map(number_text, now[rows].tolist()), strict=True))
+    return (edits.get(row, cell) for row, cell in enumerate(cells)) if edits else cells
+
+
+def _is_ascii(data: Dataset, headers: list[str]) -> bool:
+    texts: Iterable[Iterable[str]]
+    if data.table is None:
+        texts = (map(str, array) for array in (data.names, data.labels) if array is not None)
+    else:
+        texts = (column.cells.blocks for column in data.table.columns if column.cells)
+    return all(map(str.isascii, chain(headers, *texts)))

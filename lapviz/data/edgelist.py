@@ -1,0 +1,154 @@
+"""A table whose rows are edges."""
+
+import re
+from itertools import islice
+
+import numpy as np
+
+from lapviz.data.network import Network, simple_graph
+from lapviz.data.notice import Notice
+from lapviz.data.numerals import number_text
+from lapviz.data.points import Features
+from lapviz.data.table import Column, Table, text_column
+from lapviz.data.vocabulary import NOT_WEIGHT_WORDS, WEIGHT_WORDS, edge_ends, is_unnamed, words
+from lapviz.data.wording import choices, counted, quoted
+from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.monitor import Monitor
+
+# How SNAP and KONECT introduce their files.
+_ANNOUNCEMENT = re.compile(r"directed graph|nodes:.*edges:|^% (a?sym|bip) ", re.I | re.M)
+
+
+def is_edge_list(table: Table) -> bool:
+    """Only if something marks it so: two columns of integers are otherwise points."""
+    if len(table.columns) < 2:
+        return False
+    places = edge_ends(table.headers)
+    ends = [table.columns[place] for place in places or (0, 1)]
+    if not all(column.whole or column.numbers is None for column in ends):
+        return False
+    if _ANNOUNCEMENT.search(table.preamble):
+        return True
+    if places:
+        # A table of measurements may have a text column "source" and a class "target".
+        alike = ends[0].whole == ends[1].whole and abs(places[0] - places[1]) == 1
+        return _overlap(*ends) > 0 or (alike and min(places) <= 1)
+    textual = all(column.numbers is None for column in ends)
+    return textual and len(table.numeric_headers) <= 1 and _overlap(*ends) >= 0.2
+
+
+def edge_list_hint(table: Table) -> list[Notice]:
+    """For points that could as well be numbered edges."""
+    if len(table.columns) not in (2, 3) or not all(map(is_unnamed, table.headers)):
+        return []
+    ends = table.columns[:2]
+    if not all(column.whole and column.present.min() >= 0 for column in ends):
+        return []
+    if _overlap(*ends) < 0.2:
+        return []
+    message = "The rows were read as coordinates. If they are pairs of nodes, set kind to edges."
+    return [Notice("maybe-edges", message)]
+
+
+def _overlap(first: Column, second: Column) -> float:
+    one, other = ({cell.strip() for cell in islice(c, 20_000)} - {""} for c in (first, second))
+    return len(one & other) / max(1, min(len(one), len(other)))
+
+
+def network_from_edges(table: Table, features: Features, monitor: Monitor) -> Network:
+    """`features` overrides the guess of the source, target and weight columns."""
+    source, target, weight = _edge_columns(table, features)
+    monitor.report("Numbering nodes")
+    names, ends = _numbered(source, target, monitor)
+    values = np.ones(len(table)) if weight is None else weight.values
+    kept = (ends >= 0).all(axis=0) & ~np.isnan(values)
+    if not kept.any():
+        raise InputError("No row has both ends of an edge. Name the two columns in features.")
+    directed = _is_directed(table)
+    weights, notices = simple_graph(
+        len(names), ends[0, kept], ends[1, kept], values[kept], directed=directed
+    )
+    if dropped := int(np.count_nonzero(~kept)):
+        message = f"Left out {counted(dropped, 'row')} lacking a node or a numeric weight."
+        notices.append(Notice("rows-dropped", message))
+    unused = [h for h in table.numeric_headers if h not in (source.header, target.header)]
+    if weight is None and unused and features is None:
+        message = f"Every edge has weight 1. To use {choices(unused)}, set features to the source, "
+        notices.append(Notice("weights-unused", message + "target and weight columns."))
+    how = [table.description, f"weights from {quoted(weight.header)}" if weight else "unweighted"]
+    nodes = Table(
+        (text_column("node", names),),
+        description=", ".join(filter(None, how)),
+        notices=(*table.notices, *notices),
+    )
+    return Network(kind="edges", nodes=nodes, weights=weights, dropped_rows=dropped)
+
+
+def _edge_columns(table: Table, features: Features) -> tuple[Column, Column, Column | None]:
+    if features is not None:
+        chosen = table.select(features)
+        if len(chosen) not in (2, 3):
+            raise InputError("For edges, features names the source, the target and any weight.")
+        return chosen[0], chosen[1], chosen[2] if len(chosen) == 3 else None
+    if len(table.columns) < 2:
+        raise InputError("An edge list needs two columns and this has one. Set separator.")
+    indexed = is_unnamed(table.headers[0]) and not any(map(is_unnamed, table.headers[1:]))
+    places = edge_ends(table.headers) or ((1, 2) if indexed and len(table.columns) > 2 else (0, 1))
+    source, target = (table.columns[place] for place in places)
+    for column in (source, target):
+        if column.numbers is not None and not column.whole:
+            raise InputError(
+                f"Column {quoted(column.header)} holds fractions, not nodes. "
+                "Set kind to points, or name the two ends in features."
+            )
+    rest = [column for column in table.columns if column not in (source, target)]
+    for column in rest:
+        if words(column.header) in (["weight"], ["weights"]) and column.variety:
+            return source, target, column
+    numeric = [column for column in rest if column.numbers is not None]
+    named = [column for column in numeric if WEIGHT_WORDS & set(words(column.header))]
+    after = [column for column in table.columns[max(places) + 1 :][:1] if column in numeric]
+    plausible = [c for c in named + after if not _is_no_weight(c)]
+    return source, target, plausible[0] if plausible else None
+
+
+def _is_no_weight(column: Column) -> bool:
+    unix_time = column.whole and column.present.min() > 3e8
+    return unix_time or bool(NOT_WEIGHT_WORDS & set(words(column.header)))
+
+
+def _is_directed(table: Table) -> bool:
+    if re.search(r"\bdirected graph|^% asym", table.preamble, re.I | re.M):
+        return True
+    types = [column for column in table.columns if column.header.lower() == "type"]
+    return any(cell.strip().lower() == "directed" for column in types for cell in column)
+
+
+def _numbered(source: Column, target: Column, monitor: Monitor) -> tuple[list[str], Ints]:
+    """The nodes' names, and the (2, m) index of each row's ends, -1 where one is absent.
+
+    Numbered nodes come in order of number, named ones in order of appearance.
+    """
+    if _is_plain_number(source) and _is_plain_number(target):
+        numbers: Floats = np.array([source.values, target.values])
+        known = ~np.isnan(numbers)
+        ends = np.full(numbers.shape, -1)
+        distinct, ends[known] = np.unique(numbers[known], return_inverse=True)
+        return [number_text(number) for number in distinct.tolist()], ends
+    index = {"": -1}
+    ends = np.empty((2, len(source)), dtype=np.int64)
+    for row, (one, other) in enumerate(zip(source, target, strict=True)):
+        if row % 4096 == 0:
+            monitor.report("Numbering nodes", row / len(source))
+        ends[0, row] = index.setdefault(one.strip(), len(index) - 1)
+        ends[1, row] = index.setdefault(other.strip(), len(index) - 1)
+    return list(index)[1:], ends
+
+
+def _is_plain_number(column: Column) -> bool:
+    """Not where a float would merge two long identifiers, or lose a leading zero."""
+    if not column.whole or len(column.strays) or np.abs(column.present).max() >= 2**53:
+        return False
+    blocks = column.cells.blocks if column.cells else ()
+    return not any(re.search(r"\n0\d", "\n" + block) for block in blocks)

@@ -1,0 +1,52 @@
+"""The file formats. To add one, write its reader and list it in FORMATS."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lapviz.data.formats.arff import read_arff
+from lapviz.data.formats.arrays import read_npy, read_npz
+from lapviz.data.formats.delimited import read_delimited
+from lapviz.data.formats.graphs import read_gml, read_graphml, read_networkx_edges
+from lapviz.data.formats.market import read_matrix_market
+from lapviz.data.formats.orange import read_orange
+from lapviz.data.formats.pajek import read_pajek
+from lapviz.data.formats.workbook import read_workbook
+from lapviz.data.network import Network
+from lapviz.data.source import Source
+from lapviz.data.table import Table
+
+
+@dataclass(frozen=True)
+class Format:
+    read: Callable[[Source], Table | Network]
+    suffixes: tuple[str, ...]
+    # Matches the start of the content, and outranks the suffix: files are often misnamed.
+    signature: bytes | None = None
+    kind: str | None = None  # what the format implies, unless the user says otherwise
+
+
+_TABLE = Format(read_delimited, (".csv", ".tsv", ".txt", ".data", ".dat"))
+_COMMENTS = rb"(?i)(?:[ \t]*(?:[%#][^\r\n]*)?[\r\n])*+\s*"
+
+FORMATS = (
+    _TABLE,
+    Format(read_workbook, (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), rb"\xd0\xcf\x11\xe0"),
+    Format(read_arff, (".arff",), _COMMENTS + rb"@relation\s"),
+    Format(read_orange, (".tab",)),
+    Format(read_npy, (".npy",), rb"\x93NUMPY"),
+    Format(read_npz, (".npz",)),
+    Format(read_delimited, (".edges", ".edgelist", ".el", ".ncol"), kind="edges"),
+    Format(read_networkx_edges, (), _COMMENTS + rb"\S+ \S+ \{(?:\}|'\w+': )", kind="edges"),
+    Format(read_gml, (".gml",), _COMMENTS + rb"(?:(?:creator|version)\s[^\r\n]*\s+)*graph\s*\["),
+    Format(read_graphml, (".graphml",), rb"(?s)\s*<.{0,2000}?graphml[\s>]"),
+    Format(read_pajek, (".net", ".paj"), _COMMENTS + rb"\*(?:vertices|network)\s"),
+    Format(read_matrix_market, (".mtx",), rb"(?i)\s*%%?MatrixMarket"),
+)
+
+
+def find_format(source: Source) -> Format:
+    start = source.content[:20_000].removeprefix(b"\xef\xbb\xbf")
+    signed = (known for known in FORMATS if known.signature and re.match(known.signature, start))
+    named = (known for known in FORMATS if source.suffix in known.suffixes)
+    return next(signed, None) or next(named, _TABLE)

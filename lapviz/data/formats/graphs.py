@@ -1,0 +1,130 @@
+"""The formats that NetworkX reads for us: GML, GraphML and its own edge lists."""
+
+import io
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from lapviz.data.network import Network, check_size, simple_graph
+from lapviz.data.notice import Notice
+from lapviz.data.source import Source
+from lapviz.data.table import Column, Table, text_column
+from lapviz.data.vocabulary import WEIGHT_WORDS
+from lapviz.data.wording import choices, quoted
+from lapviz.spectral.arrays import Floats
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.monitor import Cancelled
+
+# How a node is drawn says nothing about its class.
+_DRAWING = {"x", "y", "z", "r", "g", "b", "size", "shape_type"}
+
+
+def read_gml(source: Source) -> Network:
+    import networkx
+
+    # NetworkX refuses repeated edges outside a multigraph, and takes 1e-05 for 1 and a key "e".
+    def mend(match: re.Match[str]) -> str:
+        if match["opening"]:
+            return "graph [ multigraph 1 "
+        return f"{match['digits']}.0" if match["digits"] else match[0]
+
+    pattern = r'"[^"]*"|#.*|(?P<opening>\bgraph\s*\[)|(?<![\w.])(?P<digits>\d+)(?=[eE][-+]?\d)'
+    text = re.sub(pattern, mend, source.text)
+    return _network(lambda: networkx.parse_gml(_watched(text, source), label="id"), source, "GML")
+
+
+def read_graphml(source: Source) -> Network:
+    import networkx
+
+    if b"<!ENTITY" in source.content.replace(b"\0", b""):
+        raise InputError("It defines XML entities, which GraphML has no need of. Remove them.")
+    content = source.content.lstrip()
+    # NetworkX supplies the namespace only to a bare <graphml>.
+    if b"graphml.graphdrawing.org/xmlns" not in content:
+        content = re.sub(rb"<graphml\b[^>]*>", b"<graphml>", content, count=1)
+    # Edges are told apart by id, so two with the same id would become one.
+    content = re.sub(rb"(<edge\b[^>]*?)\sid=(\"[^\"]*\"|'[^']*')", rb"\1", content)
+    stream = io.BytesIO(content)
+    return _network(lambda: networkx.read_graphml(stream, force_multigraph=True), source, "GraphML")
+
+
+def read_networkx_edges(source: Source) -> Network:
+    """Lines such as `0 1 {'weight': 4}`."""
+    import networkx
+
+    def parse() -> Any:
+        return networkx.parse_edgelist(
+            _watched(source.text, source), create_using=networkx.MultiGraph
+        )
+
+    return _network(parse, source, "NetworkX edge list")
+
+
+def _watched(text: str, source: Source) -> Any:
+    lines = text.split("\n")
+    for number, line in enumerate(lines):
+        if number % 2048 == 0:
+            source.monitor.report("Reading rows", number / len(lines))
+        yield line
+
+
+def _network(parse: Callable[[], Any], source: Source, description: str) -> Network:
+    source.monitor.report("Reading rows")
+    try:
+        graph = parse()
+    except (Cancelled, MemoryError):
+        raise
+    except Exception as error:  # NetworkX meets damage with errors of every type
+        raise InputError(
+            f"It isn't valid {description}: {quoted(error, 100)}. Export the graph again."
+        ) from None
+    check_size(len(graph), graph.number_of_edges())
+    index = {node: place for place, node in enumerate(graph)}
+    edges = list(graph.edges(data=True))
+    default = graph.graph.get("edge_default")
+    key, values, notices = _weights(edges, default if isinstance(default, dict) else {})
+    sources, targets = (np.array([index[e[end]] for e in edges], dtype=np.int64) for end in (0, 1))
+    weights, rules = simple_graph(
+        len(graph), sources, targets, values, directed=graph.is_directed()
+    )
+    if description != "GraphML":  # XML declares its own encoding
+        notices += source.text_notices
+    how = f"weights from {quoted(key)}" if key else "unweighted"
+    nodes = Table(_attributes(graph), f"{description}, {how}", (*notices, *rules))
+    return Network(kind="edges", nodes=nodes, weights=weights)
+
+
+def _weights(edges: list[Any], defaults: dict[str, Any]) -> tuple[str | None, Floats, list[Notice]]:
+    found = {str(key): value for _, _, data in edges for key, value in data.items()} | defaults
+    named = sorted(
+        (key for key in found if key.lower() in WEIGHT_WORDS),
+        key=lambda key: key.lower() != "weight",
+    )
+    if not named:
+        unused = [
+            key for key, value in found.items() if type(value) in (int, float) and key != "id"
+        ]
+        message = f"Every edge has weight 1. To use {choices(unused)}, rename it to weight."
+        return None, np.ones(len(edges)), [Notice("weights-unused", message)] if unused else []
+    key = named[0]
+    try:
+        values = [float(data.get(key, defaults.get(key, 1))) for _, _, data in edges]
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"An edge's {quoted(key)} isn't a number. Mend or remove it.") from None
+    return key, np.array(values), []
+
+
+def _attributes(graph: Any) -> tuple[Column, ...]:
+    default = graph.graph.get("node_default")
+    defaults = default if isinstance(default, dict) else {}
+    records = [defaults | data for _, data in graph.nodes(data=True)]
+    keys = dict.fromkeys(
+        key
+        for record in records
+        for key, value in record.items()
+        if isinstance(value, str | int | float) and key not in _DRAWING
+    )
+    columns = [text_column(str(key), (str(r.get(key, "")) for r in records)) for key in keys]
+    return text_column("node", map(str, graph)), *columns

@@ -1,0 +1,53 @@
+"""Orange's .tab: under the header, a row of types and a row of roles."""
+
+from dataclasses import replace
+from itertools import islice
+
+from lapviz.data.formats.delimited import lines_of, read_delimited, split_line
+from lapviz.data.layout import Layout, Shape
+from lapviz.data.rows import read_rows
+from lapviz.data.source import Source
+from lapviz.data.table import Role, Table
+
+_TYPES = {"c", "continuous", "d", "discrete", "s", "string", "text", "t", "time"}
+_ROLES: dict[str, Role] = {
+    **dict.fromkeys(("class", "c"), "label"),
+    **dict.fromkeys(("meta", "m", "ignore", "i", "weight", "w"), "other"),
+}
+
+
+def read_orange(source: Source) -> Table:
+    """Any other .tab file is a plain table."""
+    rows = (split_line(line, "\t", '"') for line in lines_of(source.text))
+    top = [[cell.strip() for cell in row] for row in islice(rows, 3)]
+    if len(top) < 3:
+        return read_delimited(source)
+    headers, types, flags = top
+    # A type may also be the list of a column's values.
+    typed = any(types) and all(kind in _TYPES or " " in kind or not kind for kind in types)
+    flagged = all(word in _ROLES or "=" in word for flag in flags for word in flag.split())
+    if not (typed and flagged):
+        return read_delimited(source)
+
+    headers = [header or f"column {place}" for place, header in enumerate(headers, 1)]
+    table = read_rows(
+        rows,
+        replace(source, options=replace(source.options, header=True)),
+        expected=source.text.count("\n") - 3,
+        separator="\t",
+        description=["Orange"],
+        first_line=4,
+        layout=Layout(Shape(len(headers), len(headers), ()), headers, 0, []),
+    )
+    padding = [""] * len(headers)
+    columns = tuple(
+        replace(column, role=_role(kind, flag))
+        for column, kind, flag in zip(table.columns, types + padding, flags + padding, strict=False)
+    )
+    return replace(table, columns=columns, notices=(*source.text_notices, *table.notices))
+
+
+def _role(kind: str, flag: str) -> Role:
+    textual = kind in ("s", "string", "text", "t", "time")
+    stated = (_ROLES[word] for word in flag.split() if word in _ROLES)
+    return next(stated, "other" if textual else "feature")

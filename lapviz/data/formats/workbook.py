@@ -1,0 +1,130 @@
+"""Excel and OpenDocument workbooks."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from lapviz.data.formats.delimited import read_delimited
+from lapviz.data.notice import Notice
+from lapviz.data.numerals import number_text
+from lapviz.data.rows import read_rows
+from lapviz.data.source import ZIP_SIGNATURE, Source
+from lapviz.data.table import Table
+from lapviz.data.wording import choices, quoted
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.monitor import Cancelled
+
+_MAX_CELLS = 100_000_000
+
+
+def read_workbook(source: Source) -> Table:
+    """The chosen sheet, or else the first visible one that holds a table of numbers."""
+    if not source.content.startswith((ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0")):
+        return read_delimited(source)  # many programs name their text exports .xls
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    with _damage_as_input_error():
+        _check_extent(source)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
+        sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets]
+    if source.options.sheet is not None:
+        return _read_sheet(book, choose_part(names, source.options.sheet, "sheet"), source)
+
+    visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    table = _first_table(book, visible or names, source)
+    if len(visible) > 1:
+        message = f"The workbook has the sheets {choices(visible, 5)}. Set sheet to read another."
+        table = replace(table, notices=(*table.notices, Notice("other-sheets", message)))
+    return table
+
+
+def choose_part(names: list[str], wanted: str | int, noun: str) -> str:
+    """By name, or else by number from 1."""
+    numbered = {str(place): name for place, name in enumerate(names, 1)}
+    known = numbered | {name.lower(): name for name in names} | {name: name for name in names}
+    if (name := known.get(str(wanted), known.get(str(wanted).lower()))) is None:
+        raise InputError(f"There is no {noun} {quoted(wanted)}. Choose from {choices(names)}.")
+    return name
+
+
+def _first_table(book: Any, names: list[str], source: Source) -> Table:
+    """Cover sheets and notes are passed over; a sheet of data with a fault in it is not."""
+    tables = []
+    for name in names:
+        with _damage_as_input_error():
+            sheet = book.get_sheet_by_name(name)
+        if sheet.height < 2 and len(names) > 1:
+            continue
+        tables.append(_read_cells(sheet, source))
+        if tables[-1].numeric_headers and len(tables[-1]) > 3:
+            return tables[-1]
+    if not tables:
+        raise InputError("No sheet holds a table. Choose a workbook with data in it.")
+    return max(tables, key=lambda table: (bool(table.numeric_headers), len(table)))
+
+
+def _read_sheet(book: Any, name: str, source: Source) -> Table:
+    with _damage_as_input_error():
+        sheet = book.get_sheet_by_name(name)
+    return _read_cells(sheet, source)
+
+
+def _read_cells(sheet: Any, source: Source) -> Table:
+    if not sheet.height:
+        raise InputError(f"The sheet {quoted(sheet.name)} is empty. Choose one with data in it.")
+    decimal = source.options.decimal or "."
+
+    def rows() -> Iterator[list[str]]:
+        with _damage_as_input_error():
+            for row in sheet.iter_rows():
+                yield [
+                    number_text(cell).replace(".", decimal) if type(cell) is float else str(cell)
+                    for cell in row
+                ]
+
+    description = [f"sheet {quoted(sheet.name)}"]
+    return read_rows(rows(), source, expected=sheet.height, separator=None, description=description)
+
+
+def _check_extent(source: Source) -> None:
+    """Calamine allocates a sheet's whole rectangle, and aborts the process if it can't."""
+    if not source.content.startswith(ZIP_SIGNATURE):
+        return
+    with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
+        for name in archive.namelist():
+            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                continue
+            rows, columns, tail = 0, 0, b""
+            with archive.open(name) as stream:
+                while piece := stream.read(1 << 20):
+                    source.monitor.report("Opening")
+                    cells = re.findall(rb' r="([A-Z]{1,7})(\d{1,10})"[^<>]*(?<!/)>', tail + piece)
+                    rows = max([rows, *(int(row) for _, row in cells)])
+                    columns = max([columns, *map(_column_number, {c for c, _ in cells})])
+                    tail = piece[-200:]
+            if rows * columns > _MAX_CELLS:
+                raise InputError(
+                    f"A sheet spans {rows:,} rows by {columns:,} columns, which is too many. "
+                    "Delete any far-off cells, or save the table as CSV."
+                )
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+@contextmanager
+def _damage_as_input_error() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, Cancelled, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException:  # a Rust panic is no Exception
+        raise InputError(
+            "It is damaged, has a password, or isn't a workbook. Save the table again as CSV."
+        ) from None

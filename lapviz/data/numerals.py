@@ -1,0 +1,142 @@
+"""Numbers as people write them, and the marks for a missing one."""
+
+import math
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+
+from lapviz.data.cells import Cells, unpack
+from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.monitor import Monitor
+
+# Narrower than MISSING, because "none" and "-" are fine names for a class.
+UNKNOWN = frozenset({"", "?", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"})
+MISSING = frozenset(mark.lower() for mark in UNKNOWN) | {
+    *("none", "nil", "missing", "n.a.", "\\n", ".", "..", "...", "-", "--", "–", "—", "'-inf"),
+    *("#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "#nv"),
+}
+
+_CURRENCY = r"(?:[$€£¥₹₩₽]|[RAC]\$|US\$|EUR|USD|GBP|CHF)"
+
+
+def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}'’ \xa0\u202f\u2009]\d{{3}})+"
+    lakhs = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}" if decimal == "." else grouped
+    return re.compile(
+        rf"(?P<bracket>\()?(?P<sign>[-+−–])?(?:{_CURRENCY}\s?(?P<late_sign>[-−])?)?"
+        rf"(?=[{decimal}]?\d)(?P<whole>{grouped}|{lakhs}|\d*)(?:[{decimal}](?P<fraction>\d*))?"
+        rf"(?:(?:[eE]|[dD](?=[-+]))(?P<exponent>[-+−]?\d{{1,4}}))?"
+        rf"(?:\s?(?:(?P<percent>%)|{_CURRENCY}))?(?(bracket)\))"
+    )
+
+
+_SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+
+
+def parse_number(cell: str, decimal: str = ".") -> float | None:
+    """The cell's value; NaN if it is marked as missing; None if it is a word."""
+    # float() would take the code "2019_01" for a number.
+    if "_" not in cell and (decimal == "." or "." not in cell):
+        try:
+            return float(cell if decimal == "." else cell.replace(",", "."))
+        except ValueError:
+            pass
+    cell = cell.strip()
+    if cell.lower() in MISSING:
+        return math.nan
+    match = _SPELLINGS[decimal].fullmatch(cell)
+    if match is None:
+        return None
+    whole = "".join(filter(str.isdigit, match["whole"]))
+    exponent = int((match["exponent"] or "0").replace("−", "-")) - (2 if match["percent"] else 0)
+    negative = match["bracket"] or match["late_sign"] or match["sign"] not in (None, "+")
+    return float(f"{'-' if negative else ''}0{whole}.{match['fraction'] or 0}e{exponent}")
+
+
+def any_number(cell: str) -> float | None:
+    """`parse_number` with whichever decimal mark fits, for use before the mark is known."""
+    value = parse_number(cell, ".")
+    return parse_number(cell, ",") if value is None else value
+
+
+def is_number(cell: str) -> bool:
+    value = any_number(cell)
+    return value is not None and not math.isnan(value)
+
+
+def is_word(cell: str) -> bool:
+    return any_number(cell) is None
+
+
+def may_be_numeric(cells: Cells) -> bool:
+    """A quick look that spares a column of text from being parsed cell by cell."""
+    step = max(1, len(cells.blocks) // 8)
+    sample = [cell for block in cells.blocks[::step] for cell in block.split("\n", 40)[:40]]
+    if sum(map(is_word, sample[:9])) < min(len(sample), 9) / 2:
+        return True
+    return sum(map(is_word, sample)) <= 0.9 * len(sample) or len(cells) <= 400
+
+
+def decimal_votes(cells: Cells) -> tuple[dict[str, int], str | None]:
+    """How many sampled cells make sense only with each decimal mark, and one that suits both.
+
+    "1,5" and "1.234,5" vote for the comma. "1,234" suits both, with different values.
+    """
+    votes = {".": 0, ",": 0}
+    doubtful = None
+    marked = [block for block in cells.blocks if "," in block]
+    if marked:
+        sample: Iterable[str] = (
+            c for block in marked[:: 1 + len(marked) // 3] for c in unpack(block)
+        )
+    else:
+        marked = [block for block in cells.blocks if "." in block]
+        sample = (cell for block in marked for cell in unpack(block))
+    for cell in sample:
+        if "," not in cell and "." not in cell:
+            continue
+        dot, comma = parse_number(cell, "."), parse_number(cell, ",")
+        if (dot is None) != (comma is None):
+            votes["." if comma is None else ","] += 1
+            if max(votes.values()) >= 20:
+                break
+        elif dot is not None and not math.isnan(dot) and dot != comma:
+            doubtful = doubtful or cell.strip()
+    return votes, doubtful
+
+
+def parse_cells(cells: Cells, decimal: str, monitor: Monitor) -> tuple[Floats, Ints]:
+    """Each cell's value, NaN where there is no finite one; and the rows that hold words."""
+    numbers = np.empty(len(cells))
+    words: list[int] = []
+    start = 0
+    for block in cells.blocks:
+        monitor.check()
+        values = _plain_numbers(block, decimal)
+        if values is None:
+            texts = unpack(block)
+            known = {text: parse_number(text, decimal) for text in set(texts)}
+            parsed = [known[text] for text in texts]
+            words += [start + row for row, value in enumerate(parsed) if value is None]
+            values = np.array(parsed, dtype=np.float64)
+        numbers[start : start + len(values)] = values
+        start += len(values)
+    numbers[np.isinf(numbers)] = np.nan
+    return numbers, np.array(words, dtype=np.int64)
+
+
+def _plain_numbers(block: str, decimal: str) -> Floats | None:
+    """The fast path: a block of nothing but bare numbers."""
+    if not block.strip() or ";" in block or "\r" in block or (decimal == "," and "." in block):
+        return None
+    line = block.replace("\n", ";").replace(decimal, ".")
+    with suppress(ValueError):
+        return np.loadtxt([line], delimiter=";", comments=None, ndmin=1)
+    return None
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as `value`; empty for NaN."""
+    return "" if math.isnan(value) else repr(value).removesuffix(".0")

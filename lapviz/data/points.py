@@ -1,0 +1,176 @@
+"""Points from a table's columns."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lapviz.data.dataset import Dataset
+from lapviz.data.notice import Notice
+from lapviz.data.roles import guess_features, guess_label, guess_names
+from lapviz.data.rows import too_many_rows
+from lapviz.data.table import Column, Table
+from lapviz.data.wording import choices, counted, listed, quoted
+from lapviz.spectral.arrays import Bools
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.limits import MAX_NODES
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+
+Features = str | Sequence[str | int] | None
+Label = str | int | None
+
+_SUMMARIES = frozenset({"total", "totals", "grand total", "sum", "mean", "average"})
+_SENTINELS = (-99, -999, -9999, -99999, -999.9, -99.9)
+
+
+def points_from_table(
+    table: Table, name: str, *, features: Features, label: Label, monitor: Monitor = UNWATCHED
+) -> Dataset:
+    """None means "guess"; a `label` of "" means none."""
+    if len(table) > MAX_NODES:
+        raise InputError(too_many_rows(len(table)))
+    monitor.report("Choosing columns")
+    classes = None if label in (None, "") else table.column(str(label))
+    chosen, aside = guess_features(table, classes)
+    coded = [column for column, reason in aside.items() if reason == "class"]
+    if features is not None:
+        chosen = _named_features(table, features)
+    elif not chosen:
+        raise InputError(_no_features(table, classes))
+    if label is None:
+        classes = guess_label(table, chosen, coded)
+    names = guess_names(table, [*chosen, *([classes] if classes else [])], aside)
+
+    points = np.empty((len(table), len(chosen)))
+    for place, column in enumerate(chosen):
+        monitor.check()
+        points[:, place] = column.filled() if table.fill else column.values
+    gaps = np.array([np.isnan(column.values) for column in chosen])
+    summary = _summary_row(table)
+    # A row without a single feature is a note, not a point to be filled in.
+    kept: Bools = gaps.sum(axis=0) < (len(chosen) if table.fill else 1)
+    if summary:
+        kept[-1] = False
+    if not kept.any():
+        emptiest = chosen[gaps.sum(axis=1).argmax()]
+        raise InputError(
+            f"Every row lacks a feature, most often {quoted(emptiest.header)}. "
+            "Choose other features, or set missing to fill."
+        )
+
+    data = Dataset(
+        name=name,
+        ids=np.flatnonzero(kept),
+        points=points if kept.all() else points[kept],
+        features=tuple(column.header for column in chosen),
+        label=classes.header if classes else None,
+        labels=classes.as_labels()[kept] if classes else None,
+        names=names.as_names()[kept] if names else None,
+        table=table,
+        dropped_rows=int(np.count_nonzero(~kept)),
+    )
+    used = {*chosen, classes, names if names not in aside else None}
+    unused = {c: aside.get(c, "text") for c in table.columns}
+    unused = {} if features is not None else {c: why for c, why in unused.items() if c not in used}
+    notices = [
+        _read_as(data, table, unused),
+        *table.notices,
+        *_gap_notices(chosen, gaps, kept, summary),
+        *_column_notices(chosen, unused),
+    ]
+    return replace(data, notices=tuple(notices))
+
+
+def _named_features(table: Table, features: str | Sequence[str | int]) -> list[Column]:
+    chosen = table.select(features)
+    for column in chosen:
+        if column.numbers is None:
+            raise InputError(
+                f"Column {quoted(column.header)} isn't numeric. "
+                f"The numeric ones are: {choices(table.numeric_headers) or 'none'}."
+            )
+    if not chosen:
+        raise InputError(f"Choose at least one feature from {choices(table.numeric_headers)}.")
+    return chosen
+
+
+def _no_features(table: Table, label: Column | None) -> str:
+    if table.numeric_headers:
+        return (
+            f"There is no numeric column besides the class, {choices(table.numeric_headers, 3)}. "
+            "Add measurements, or name it in features."
+        )
+    start = quoted(", ".join(column.cell(0) for column in table.columns[:10]))
+    if len(table) == 1 and label is None:
+        return f"It has a header, {start}, but no rows of numbers. Add rows of numbers."
+    return (
+        f"There is no numeric column: the first row is {start}. "
+        "Set separator or decimal, or set kind to edges if the rows are pairs of nodes."
+    )
+
+
+def _summary_row(table: Table) -> str | None:
+    """The word that marks the last row as a total rather than a point."""
+    for column in table.columns[:2]:
+        word = column.cell(len(table) - 1).strip()
+        if len(table) > 2 and word.lower().rstrip(":") in _SUMMARIES:
+            return word if sum(cell.strip() == word for cell in column) == 1 else None
+    return None
+
+
+def _read_as(data: Dataset, table: Table, unused: dict[Column, str]) -> Notice:
+    line = f"Read as {counted(len(data), 'point')} with {counted(len(data.features), 'feature')}"
+    if data.label:
+        line += f", label {quoted(data.label)}"
+    if table.description:
+        line += f" ({table.description})"
+    if unused:
+        # Numeric columns first: those are the guesses that change the result.
+        order = sorted(unused, key=lambda column: column.numbers is None)
+        reasons = [f"{quoted(c.header)} ({unused[c] if c.variety else 'empty'})" for c in order[:4]]
+        line += f". Not used: {listed(reasons + [''] * (len(order) - len(reasons)))}"
+    return Notice("read-as", line + ".")
+
+
+def _gap_notices(
+    chosen: list[Column], gaps: Bools, kept: Bools, summary: str | None
+) -> Iterator[Notice]:
+    if dropped := np.count_nonzero(~kept) - bool(summary):
+        lacking = [c.header for c, gap in zip(chosen, gaps, strict=True) if gap[~kept].any()]
+        partial = (~gaps.all(axis=0) & gaps.any(axis=0) & ~kept).any()
+        yield Notice(
+            "rows-dropped",
+            f"Left out {counted(int(dropped), 'row')} with no number in {choices(lacking, 2)}."
+            + (" Set missing to fill to keep them." if partial else ""),
+        )
+    if filled := np.count_nonzero(gaps[:, kept]):
+        message = f"Filled {counted(int(filled), 'missing value')} with the column's median."
+        yield Notice("values-filled", message)
+    if summary:
+        yield Notice("summary-row", f"Left out the last row, {quoted(summary)}, as a summary.")
+
+
+def _column_notices(chosen: list[Column], unused: dict[Column, str]) -> Iterator[Notice]:
+    if worded := [column for column in chosen if len(column.strays)]:
+        column, row = worded[0], int(worded[0].strays[0])
+        yield Notice(
+            "stray-text",
+            f"Took {counted(sum(len(c.strays) for c in worded), 'cell')} of text among numbers as "
+            f"missing, such as {quoted(column.cell(row))} in row {row + 1:,} of "
+            f"{quoted(column.header)}.",
+        )
+    if spoiled := [c.header for c, why in unused.items() if why in ("partly text", "mostly empty")]:
+        yield Notice(
+            "columns-skipped",
+            f"Left out {choices(spoiled)}, where too many cells hold no number. "
+            "Choose the features yourself to overrule that.",
+        )
+    for column in chosen:
+        lowest = np.nanmin(column.values)
+        if lowest in _SENTINELS and not (column.values[column.values > lowest] < lowest / 2).any():
+            yield Notice(
+                "suspect-value",
+                f"{quoted(column.header)} holds {lowest:g}, which was read as a number. "
+                "If it means missing, empty those cells.",
+            )
+            break

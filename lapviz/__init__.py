@@ -1,1 +1,38 @@
-"""See the graph Laplacian."""
+"""See the graph Laplacian. The names in `__all__` are the public interface.
+
+Each is imported on first use, so `import lapviz` is quick and brings in no Qt.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lapviz.analysis.pipeline import analyze
+    from lapviz.data.examples import example
+    from lapviz.data.load import load
+    from lapviz.launch import show
+    from lapviz.spectral.eigenpairs import spectrum
+    from lapviz.spectral.errors import InputError
+    from lapviz.spectral.heat import diffuse
+
+__all__ = ["InputError", "analyze", "diffuse", "example", "load", "show", "spectrum"]
+
+_HOMES = {
+    "InputError": "spectral.errors",
+    "analyze": "analysis.pipeline",
+    "diffuse": "spectral.heat",
+    "example": "data.examples",
+    "load": "data.load",
+    "show": "launch",
+    "spectrum": "spectral.eigenpairs",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'lapviz' has no attribute {name!r}")
+    return getattr(import_module(f"lapviz.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

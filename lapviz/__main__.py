@@ -1,0 +1,5 @@
+import sys
+
+from lapviz.cli import main
+
+sys.exit(main())

@@ -1,0 +1,227 @@
+"""The command line: `lapviz`, `lapviz analyze` and `lapviz render`."""
+
+import argparse
+import io
+import json
+import os
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import fields
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn
+
+from lapviz import launch
+from lapviz.analysis.pipeline import analyze
+from lapviz.analysis.result import Result
+from lapviz.analysis.settings import CHOICES, Settings
+from lapviz.analysis.wording import counted
+from lapviz.data.dataset import Dataset
+from lapviz.data.examples import EXAMPLES, example
+from lapviz.data.load import load
+from lapviz.data.options import KINDS, ReadOptions
+from lapviz.spectral.errors import InputError
+from lapviz.storage.atomic import replacing
+from lapviz.storage.results import write_results
+
+_ABOUT = {
+    "window": "Open the window. `lapviz analyze` and `lapviz render` work without one; "
+    "each has its own --help.",
+    "analyze": "Analyse a file or an example and print a summary.",
+    "render": "Draw the window, or one panel, into a PNG file.",
+}
+_SETTINGS: dict[str, tuple[type, str]] = {
+    "graph": (str, "which points are joined (default: knn)"),
+    "k": (int, "neighbours of each point (default: from the data)"),
+    "epsilon": (float, "radius of the epsilon graph (default: from the data)"),
+    "sigma": (float, "width of the Gaussian kernel (default: from the data)"),
+    "kernel": (str, "how distance becomes weight (default: follows the graph)"),
+    "metric": (str, "how distance is measured (default: euclidean)"),
+    "scale": (str, "whether features are standardised (default: auto)"),
+    "constraint": (str, "which eigenproblem is solved (default: generalized)"),
+    "embedding": (str, "Laplacian eigenmap or locality preserving projection (default: eigenmap)"),
+    "dimensions": (int, "of the embedding (default: 2)"),
+    "degree": (int, "of the projection's polynomial (default: 1)"),
+    "clusters": (int, "how many to find (default: from the eigengap)"),
+    "tune": (bool, "search for good graph settings"),
+    "seed": (int, "for the random starts of k-means (default: 0)"),
+}
+_LOAD_OPTIONS = ("kind", "label", "features", *(option.name for option in fields(ReadOptions)))
+_PICTURE_SIDES = range(64, 16_001)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    command = words.pop(0) if words[:1] in (["analyze"], ["render"]) else "window"
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        status = _run(command, _parser(command).parse_args(words))
+        sys.stdout.flush()
+    except InputError as error:
+        return _fail(str(error))
+    except MemoryError:
+        return _fail("There is not enough memory. Try fewer points or a sparser graph.")
+    except BrokenPipeError:
+        # Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return 130
+    return status
+
+
+def _fail(cause: str) -> int:
+    print("lapviz:", " ".join(cause.splitlines()), file=sys.stderr)
+    return 2
+
+
+def _parser(command: str) -> argparse.ArgumentParser:
+    # No abbreviations: one that works today would break when a flag is added.
+    parser = _Parser(
+        prog="lapviz" if command == "window" else f"lapviz {command}",
+        usage="%(prog)s [FILE | --example NAME] [options]",
+        description=_ABOUT[command],
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a table, graph or matrix")
+    parser.add_argument("--example", metavar="NAME", help=", ".join(EXAMPLES))
+    if command == "window":
+        parser.add_argument("--version", action="version", version=f"lapviz {version('lapviz')}")
+    elif command == "analyze":
+        parser.add_argument("--json", action="store_true", help="print the summary as JSON")
+        parser.add_argument(
+            "--out", metavar="CSV", help="write the rows with their clusters and embedding"
+        )
+    else:
+        parser.add_argument("--out", metavar="PNG", required=True, help="the picture to write")
+        parser.add_argument(
+            "--panel", metavar="NAME", help="data, graph, heat, spectrum, embedding or clusters"
+        )
+        parser.add_argument(
+            "--size",
+            type=_size,
+            default=(1600, 900),
+            metavar="WxH",
+            help="in pixels (default: 1600x900)",
+        )
+
+    group = parser.add_argument_group("settings")
+    for setting in fields(Settings):
+        kind, text = _SETTINGS[setting.name]
+        _add_flag(group, setting.name, kind, text, CHOICES.get(setting.name))
+    group = parser.add_argument_group("reading FILE (each is guessed unless given)")
+    _add_flag(group, "kind", str, "what the file holds", KINDS)
+    _add_flag(group, "label", str, "the column of known classes, by name or number; '' for none")
+    _add_flag(group, "features", str, "the columns to measure distance on, separated by commas")
+    for option in fields(ReadOptions):
+        about = option.metadata
+        _add_flag(group, option.name, about["type"], about["help"], about["choices"])
+    return parser
+
+
+def _add_flag(
+    group: Any, name: str, kind: type, text: str, choices: Sequence[str] | None = None
+) -> None:
+    flag, text = "--" + name.replace("_", "-"), text.replace("%", "%%")
+    if kind is bool:
+        group.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
+    else:
+        # Values are checked where they are used, so that Python callers get the same message.
+        group.add_argument(
+            flag, type=kind, help=text, metavar="|".join(choices) if choices else None
+        )
+
+
+def _size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,6})[xX×](\d{1,6})", text)
+    width, height = (int(match[1]), int(match[2])) if match else (0, 0)
+    if width not in _PICTURE_SIDES or height not in _PICTURE_SIDES:
+        raise argparse.ArgumentTypeError(
+            f"give a size like 1600x900, with sides from {_PICTURE_SIDES[0]} "
+            f"to {_PICTURE_SIDES[-1]}, not {text!r}"
+        )
+    return width, height
+
+
+def _run(command: str, flags: argparse.Namespace) -> int:
+    if command == "window" and flags.file is None and flags.example is None:
+        flags.example = launch.FIRST_EXAMPLE
+    if command != "window":
+        _check_output(command, flags)
+    data, settings = _dataset(flags), _given(flags, list(_SETTINGS))
+    if command == "window":
+        return launch.run_window(data, flags.example, settings)
+    if command == "render":
+        picture = launch.render(data, flags.example, settings, flags.panel, flags.size)
+        with replacing(flags.out) as stream:
+            stream.buffer.write(picture)
+        return 0
+    result = analyze(data, **settings)
+    if flags.out is not None:
+        write_results(flags.out, data, result.labels, result.embedding)
+    print(json.dumps(result.summary(), allow_nan=False) if flags.json else _report(result))
+    return 0
+
+
+def _check_output(command: str, flags: argparse.Namespace) -> None:
+    if flags.out is None:
+        return
+    out = Path(flags.out)
+    if command == "render" and out.suffix.lower() != ".png":
+        raise InputError(
+            f"render writes PNG pictures: give --out a name ending in .png, not {out.name!r}."
+        )
+    if (
+        flags.file
+        and os.path.exists(out)
+        and os.path.exists(flags.file)
+        and out.samefile(flags.file)
+    ):
+        raise InputError("--out would overwrite the input file. Choose another name.")
+
+
+def _given(flags: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(flags, name)) is not None}
+
+
+def _dataset(flags: argparse.Namespace) -> Dataset:
+    options = _given(flags, _LOAD_OPTIONS)
+    if (flags.file is None) == (flags.example is None):
+        raise InputError("Give either a FILE or --example NAME.")
+    if flags.file is not None:
+        return load(flags.file, **options)
+    if options:
+        flag = next(iter(options)).replace("_", "-")
+        raise InputError(f"--{flag} says how to read a FILE. Leave it out with --example.")
+    return example(flags.example)
+
+
+def _report(result: Result) -> str:
+    summary, data = result.summary(), result.data
+    sizes = [str(size) for size in summary["cluster_sizes"]]
+    lines = {
+        "data": [data.name, counted(len(data), "node"), counted(len(data.features), "feature")],
+        "graph": [counted(summary["edges"], "edge"), counted(summary["components"], "component")],
+        "settings": [
+            f"{name} {value:.4g}" if isinstance(value, float) else f"{name} {value}"
+            for name, value in summary["settings"].items()
+            if value is not None
+        ],
+        "eigenvalues": [f"{value:.4g}" for value in summary["eigenvalues"]],
+        "clusters": [
+            f"{len(sizes)}, of sizes {sizes[0]}",
+            *sizes[1:20],
+            *["..."] * (len(sizes) > 20),
+        ],
+    }
+    if result.ari is not None:
+        lines["ARI"] = [f"{result.ari:.3f} against {data.label}"]
+    rows = [*lines.items(), *(("note", [notice.message]) for notice in result.notices)]
+    return "\n".join(f"{name:<13}{', '.join(parts)}" for name, parts in rows)

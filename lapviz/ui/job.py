@@ -1,0 +1,132 @@
+"""Turns a request into a series of snapshots. Worker thread only."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from lapviz.analysis.geometry import scale_features
+from lapviz.analysis.memo import Memo
+from lapviz.analysis.pipeline import Pipeline
+from lapviz.analysis.result import Result
+from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Features, Graph
+from lapviz.data.dataset import Dataset
+from lapviz.spectral.errors import InputError
+from lapviz.ui.plane import Plane, find_plane
+from lapviz.ui.plots.colouring import by_label
+from lapviz.ui.plots.edges import sample_edges
+from lapviz.ui.snapshot import Query, Request, Snapshot, same_objects
+from lapviz.ui.steadiness import Steadiness
+from lapviz.ui.worker import Ticket
+
+# During a drag, queries give way to the next request, but get a turn this often.
+_QUERY_TURN_SECONDS = 0.15
+
+
+class AnalysisJob:
+    """One per window: it keeps what can serve the next request."""
+
+    def __init__(self) -> None:
+        self._pipeline = Pipeline()
+        self._steadiness = Steadiness()
+        self._memos: defaultdict[str, Memo[Any]] = defaultdict(Memo)
+        self._answered: dict[type, tuple[Query[Any], tuple[object, ...], Any]] = {}
+        self._last_plane: tuple[Dataset, Plane] | None = None
+        self._queries_done = 0.0
+
+    def run(self, request: Request, ticket: Ticket) -> None:
+        data = request.data
+        labels = self._memos["labels"].get(
+            (data.ids, data.labels), data.label, partial(by_label, data)
+        )
+        snapshot = Snapshot(request, plane=self._plane(request, ticket), label_colours=labels)
+        ticket.publish(snapshot)
+        if not len(data):
+            return
+        stages = self._pipeline.stages(
+            data, request.settings, eigenpairs=request.eigenpairs, monitor=ticket
+        )
+        for stage in stages:
+            snapshot = self._with_known_answers(self._with_stage(snapshot, stage, ticket))
+            ticket.publish(snapshot)
+        self._answer_queries(snapshot, ticket)
+
+    def _plane(self, request: Request, ticket: Ticket) -> Plane:
+        data, earlier = request.data, self._last_plane
+        if earlier and earlier[0].lineage is not data.lineage:
+            earlier = None
+        scale = request.settings.scale if len(data) else "none"
+        features = self._memos["features"].get(
+            (data.points,), scale, partial(_features, data, scale)
+        )
+        find = partial(find_plane, data, features, request.columns, earlier, ticket)
+        plane: Plane = self._memos["plane"].get(
+            (data.ids, data.lineage, features), request.columns, find
+        )
+        # A layout is remembered at its fullest, so that undoing an erasure puts nodes back.
+        if earlier is None or plane.basis != "layout" or len(data) >= len(earlier[0]):
+            self._last_plane = data, plane
+        return plane
+
+    def _with_stage(self, snapshot: Snapshot, stage: object, ticket: Ticket) -> Snapshot:
+        data, steady = snapshot.data, self._steadiness
+
+        def keep(name: str, compute: Callable[..., Any], *arguments: object) -> Any:
+            return self._memos[name].get((stage,), None, partial(compute, *arguments))
+
+        match stage:
+            case Graph():
+                count = len(stage.component_sizes)
+                colours = keep(
+                    "components", steady.colours, "components", data, stage.component, count
+                )
+                edges = keep("edges", sample_edges, stage.weights)
+                return replace(snapshot, graph=stage, edges=edges, component_colours=colours)
+            case Eigenpairs():
+                return replace(snapshot, eigenpairs=keep("pairs", steady.eigenpairs, data, stage))
+            case Embedding():
+                return replace(snapshot, embedding=keep("embedding", steady.embedding, data, stage))
+            case Clustering():
+                colours = keep(
+                    "clusters", steady.colours, "clusters", data, stage.labels, len(stage.sizes)
+                )
+                return replace(snapshot, clustering=stage, cluster_colours=colours)
+        assert isinstance(stage, Result)
+        return replace(snapshot, result=stage, seconds=ticket.age)
+
+    def _with_known_answers(self, snapshot: Snapshot) -> Snapshot:
+        answers = {
+            kind: answer
+            for kind, (query, inputs, answer) in self._answered.items()
+            if query in snapshot.request.queries and same_objects(inputs, query.inputs(snapshot))
+        }
+        return replace(snapshot, answers=answers)
+
+    def _answer_queries(self, snapshot: Snapshot, ticket: Ticket) -> None:
+        if time.monotonic() - self._queries_done < _QUERY_TURN_SECONDS:
+            ticket.give_way()
+        for query in sorted(snapshot.request.queries, key=lambda query: query.rank):
+            if type(query) not in snapshot.answers:
+                ticket.check()
+                snapshot = self._with_answer(snapshot, query, ticket)
+                ticket.publish(snapshot)
+        self._queries_done = time.monotonic()
+
+    def _with_answer(self, snapshot: Snapshot, query: Query[Any], ticket: Ticket) -> Snapshot:
+        assert snapshot.result is not None
+        try:
+            answer = query.answer(snapshot, snapshot.result, ticket)
+        except InputError as error:
+            return replace(snapshot, refusals={**snapshot.refusals, type(query): str(error)})
+        self._answered[type(query)] = query, query.inputs(snapshot), answer
+        return replace(snapshot, answers={**snapshot.answers, type(query): answer})
+
+
+def _features(data: Dataset, scale: str) -> Features:
+    if len(data):
+        return scale_features(data, scale)
+    return Features(points=data.points, scale="none", divisors=np.ones(len(data.features)))

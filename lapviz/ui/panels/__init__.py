@@ -1,0 +1,1 @@
+"""The six panels. Each states intents and draws results; none computes or knows another."""

@@ -1,0 +1,204 @@
+"""Panel 1: the data, where it comes from, and the tools to draw it."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QButtonGroup
+
+from lapviz.analysis.wording import counted
+from lapviz.data.dataset import Dataset
+from lapviz.data.examples import EXAMPLES
+from lapviz.ui.panels.columns import ColumnControls
+from lapviz.ui.panels.drawing import Eraser, Move, Pen, Spray
+from lapviz.ui.panels.panel import Panel
+from lapviz.ui.plane import Plane
+from lapviz.ui.plots.colouring import Colouring, by_label
+from lapviz.ui.plots.data_plot import DataPlot
+from lapviz.ui.snapshot import Snapshot
+from lapviz.ui.widgets.controls import Button, Choice, IconButton, plain_tip
+from lapviz.ui.widgets.sliders import NumberControl
+
+_TOOL_TIPS = {
+    "lasso": ("Select", "S", "Drag around points to pick them out in every panel."),
+    "pen": ("Pen", "P", "Click for one point, or drag for a trail."),
+    "spray": ("Spray brush", "B", "Drag or hold to scatter points."),
+    "move": ("Move", "M", "Drag a point, or a selection by any of its points."),
+    "eraser": ("Eraser", "E", "Drag over points to remove them."),
+}
+_NEED_A_PLANE = ("pen", "spray", "move")
+
+
+class DataPanel(Panel):
+    name = "data"
+    title = "Data"
+    about = "Each point is a node of the graph. Open or drop a file, pick an example, or draw."
+
+    open_wanted = Signal()
+
+    def build(self) -> None:
+        self.plot = DataPlot("Data", self.bench.focus)
+        self.add_picture(self.plot)
+        self._build_sources()
+        self._build_tools()
+        self._build_recipe()
+        self.scale = Choice(
+            "Scaling",
+            "Standardising divides each feature by its spread, so that all count alike in a "
+            "distance. Automatic does so when the features seem to be in different units.",
+            {"auto": "Automatic", "none": "None", "standard": "Standardise"},
+        )
+        self.bind("scale", self.scale)
+        self.columns = ColumnControls(self.bench)
+        self._table_row = self.add_options(self.columns.features, "Label", self.columns.label, None)
+        self._axes_row = self.add_options("Draw on", self.columns.x, self.columns.y, None)
+        self._scale_row = self.add_options("Scaling", self.scale, None)
+
+    def _build_sources(self) -> None:
+        self.source = Choice("Example", "Choose a built-in example.")
+        self.source.chosen.connect(self._open_example)
+        self.open_button = Button("Open…", "Open a file. You can also drop one on the window.")
+        self.open_button.clicked.connect(self.open_wanted)
+        self.add_to_header(self.source, self.open_button)
+
+    def _build_tools(self) -> None:
+        editors = {"pen": Pen, "spray": Spray, "move": Move, "eraser": Eraser}
+        self._tools = {name: tool(self.plot, self.document) for name, tool in editors.items()}
+        self.tool_buttons: dict[str, IconButton] = {}
+        group = QButtonGroup(self)
+        for name, (title, key, _) in _TOOL_TIPS.items():
+            button = self.tool_buttons[name] = IconButton(name, title, "", checkable=True)
+            button.setShortcut(key)
+            button.clicked.connect(partial(self.use_tool, name))
+            group.addButton(button)
+        self.use_tool("lasso")
+        self.clear_button = Button(
+            "Clear", "Remove all points, to draw your own. Undo restores them."
+        )
+        self.clear_button.clicked.connect(self._clear_data)
+        self.add_controls(*self.tool_buttons.values(), None, self.clear_button)
+
+    def _build_recipe(self) -> None:
+        self.size_control = NumberControl(
+            "Size", "How many points the example has.", (10, 100_000), whole=True, logarithmic=True
+        )
+        self.noise = NumberControl("Noise", "How far points stray from the shape.", (0, 1))
+        self.seed = NumberControl(
+            "Seed", "Another seed is another random sample.", (0, 20), whole=True
+        )
+        for field, control in (
+            ("size", self.size_control),
+            ("noise", self.noise),
+            ("seed", self.seed),
+        ):
+            control.changed.connect(partial(self._remake, field))
+        self._recipe_rows = (
+            self.add_options(self.size_control),
+            self.add_options(self.noise, self.seed),
+        )
+
+    def use_tool(self, name: str) -> None:
+        self.tool_buttons[name].setChecked(True)
+        self.plot.use_tool(self._tools.get(name))
+
+    def _open_example(self, name: str | None) -> None:
+        if name is not None:
+            self.bench.sources.open_example(name)
+
+    def _clear_data(self) -> None:
+        self.bench.sources.clear()
+        self.use_tool("spray")
+
+    def _remake(self, field: str, value: float, gesture: object) -> None:
+        if recipe := self.document.state.recipe:
+            self.bench.sources.remake_example(replace(recipe, **{field: value}), gesture)  # type: ignore[arg-type]
+
+    def show_document(self) -> None:
+        super().show_document()
+        data = self.document.data
+        self._show_source(data)
+        self.columns.show_data(data)
+        self._table_row.setVisible(data.table is not None and data.points is not None)
+        self._axes_row.setVisible(len(data.features) > 2)
+        self._scale_row.setEnabled(data.points is not None)
+        flat = len(data.features) == 2
+        for name, (title, key, tip) in _TOOL_TIPS.items():
+            button, usable = self.tool_buttons[name], flat or name not in _NEED_A_PLANE
+            reason = "Needs data with exactly two features. Press Clear to draw your own."
+            button.setToolTip(plain_tip(f"{title} ({key}). {tip if usable else reason}"))
+            button.setEnabled(usable)
+            if button.isChecked() and not usable:
+                self.use_tool("lasso")
+        self._show_edit_at_once(data)
+
+    def _show_source(self, data: Dataset) -> None:
+        recipe = self.document.state.recipe
+        examples: dict[str | None, str] = {
+            name: example.title for name, example in EXAMPLES.items()
+        }
+        self.source.set_options(examples if recipe else {None: data.name, **examples})
+        self.source.set_value(recipe.name if recipe else None)
+        example = EXAMPLES[recipe.name] if recipe else None
+        for line in self._recipe_rows:
+            line.setVisible(example is not None and example.size is not None)
+        if recipe and example and example.max_noise:
+            self.noise.set_span((0, example.max_noise))
+            self.size_control.show_value(example.size if recipe.size is None else recipe.size)
+            self.noise.show_value(example.noise if recipe.noise is None else recipe.noise)
+            self.seed.show_value(recipe.seed)
+
+    def _show_edit_at_once(self, data: Dataset) -> None:
+        """A stroke must follow the mouse even while the worker is behind."""
+        shown, plane = self.plot.data, self.plot.plane
+        if shown is None or plane is None or data.points is None or not self._follows(data):
+            return
+        colouring = self.plot.points.colouring
+        if data.labels is not shown.labels or len(data) != len(shown) or colouring is None:
+            colouring = by_label(data)
+        if data is not shown:
+            self._show(data, replace(plane, positions=data.points), colouring)
+
+    def _follows(self, data: Dataset) -> bool:
+        shown = self.plot.data
+        return (
+            shown is not None
+            and shown.lineage is data.lineage
+            and shown.features == data.features
+            and len(data.features) == 2
+        )
+
+    def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
+        return snapshot.plane, snapshot.label_colours
+
+    def draw(self, snapshot: Snapshot) -> None:
+        assert snapshot.plane
+        assert snapshot.label_colours
+        self.columns.show_plane(snapshot.data, snapshot.plane)
+        if snapshot.data is self.document.data or not self._follows(snapshot.data):
+            self._show(snapshot.data, snapshot.plane, snapshot.label_colours)
+
+    def refresh(self) -> None:
+        super().refresh()
+        graph = self.live.snapshot.graph
+        if graph and self.plot.data is not None:
+            self._describe(self.plot.data, graph.features.scale)
+        if self.plot.data is self.document.data or self._follows(self.document.data):
+            drawing = self.plot.is_dragged or len(self.document.data)
+            self.plot.set_message("" if drawing else "Draw points here, or drop a CSV file")
+
+    def _show(self, data: Dataset, plane: Plane, colouring: Colouring) -> None:
+        same_plane = self.plot.plane is not None and self.plot.plane.identity == plane.identity
+        self.plot.name_axes(*plane.names)
+        self.plot.show_data(data, plane, colouring)
+        self.plot.set_message("")
+        self.legend.describe(colouring)
+        self._describe(data, self._scale_used if same_plane else "none")
+
+    def _describe(self, data: Dataset, scale: str) -> None:
+        self._scale_used = scale
+        if data.points is None:
+            placed = "a force layout" if data.distances is None else "their distances"
+            text = f"{counted(len(data), 'node')}, placed by {placed}"
+        else:
+            text = f"{counted(len(data), 'point')}, {counted(len(data.features), 'feature')}"
+        self.caption.set_text(text + (", standardised" if scale == "standard" else ""))

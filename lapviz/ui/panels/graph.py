@@ -1,0 +1,232 @@
+"""Panel 2: the similarity graph and the settings that build it."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from lapviz.analysis.graph_types import GRAPH_TYPES
+from lapviz.analysis.stages import Graph
+from lapviz.analysis.wording import counted
+from lapviz.spectral.arrays import Ints
+from lapviz.ui import theme
+from lapviz.ui.notation import number
+from lapviz.ui.panels.panel import Panel
+from lapviz.ui.plane import Plane
+from lapviz.ui.plots.colouring import by_group, continuous
+from lapviz.ui.plots.data_plot import DataPlot
+from lapviz.ui.plots.edges import line_path
+from lapviz.ui.plots.frame import Frame
+from lapviz.ui.snapshot import Snapshot
+from lapviz.ui.widgets.controls import Choice
+from lapviz.ui.widgets.sliders import NumberControl
+
+_TITLES = {
+    "knn": "kNN",
+    "mutual-knn": "Mutual kNN",
+    "epsilon": "ε-graph",
+    "full": "Fully connected",
+}
+_KERNELS = {None: "Automatic", "local": "Local σᵢ", "gaussian": "Gaussian", "binary": "Binary"}
+_MOST_NEIGHBOURS_SHOWN = 300
+
+
+class GraphPanel(Panel):
+    name = "graph"
+    title = "Similarity graph"
+    about = (
+        "Edges join similar points, bolder for more weight. Point at a node to see its neighbours."
+    )
+
+    def build(self) -> None:
+        self.plot = DataPlot("Similarity graph", self.bench.focus)
+        self.plot.points.scale = 0.7  # leaves room to see the edges
+        self.plot.underlay = self._paint_neighbourhood
+        self.plot.remark = self._remark
+        self.plot.thinning_changed.connect(self._describe)
+        self.add_picture(self.plot)
+        self.colour = Choice(
+            "Colour by",
+            "Colour nodes by degree (the sum of their weights) or by connected component.",
+            {"degree": "Degree", "component": "Component"},
+        )
+        self.colour.chosen.connect(self.redraw)
+        self.add_to_header(self.colour)
+        self._build_parameters()
+        self._build_weighting()
+
+    def _build_parameters(self) -> None:
+        self.kind = Choice(
+            "Kind of graph",
+            "kNN joins two points if either is among the other's k nearest; mutual kNN if both "
+            "are. The ε-graph joins all points closer than ε. Fully connected joins everything.",
+            {kind: _TITLES.get(kind, kind) for kind in GRAPH_TYPES},
+        )
+        self.kind.chosen.connect(self._choose_kind)
+        self.k = NumberControl(
+            "k",
+            "How many nearest neighbours each point chooses. More joins the graph more tightly.",
+            (1, 50),
+            whole=True,
+            automatic="Use 10 neighbours, or √n for fewer than 100 points.",
+        )
+        self.epsilon = NumberControl(
+            "ε",
+            "Points closer than this are joined.",
+            (0.01, 1),
+            logarithmic=True,
+            automatic="Use a radius within which nearly all points have enough neighbours.",
+        )
+        self.sigma = NumberControl(
+            "σ",
+            "The distance over which a weight exp(−d²/2σ²) fades.",
+            (0.01, 1),
+            logarithmic=True,
+            automatic="Use the typical distance to a near neighbour.",
+        )
+        for setting in ("k", "epsilon", "sigma"):
+            self.bind(setting, getattr(self, setting))
+        self._rows = [self.add_controls(self.kind, self.k, self.epsilon, self.sigma)]
+
+    def _build_weighting(self) -> None:
+        self.kernel = Choice(
+            "Kernel",
+            "How distance becomes weight. Gaussian: exp(−d²/2σ²). Local: the same with each "
+            "point's own σᵢ, which adapts to the density. Binary: every edge weighs 1.",
+            _KERNELS,
+        )
+        self.kernel.chosen.connect(self._choose_kernel)
+        self.controls["kernel"] = self.kernel
+        self.controls["graph"] = self.kind
+        self.metric_choice = Choice(
+            "Metric",
+            "How distance is measured: in a straight line, along the axes, or by the angle "
+            "between two points seen from the origin.",
+            {"euclidean": "Euclidean", "manhattan": "Manhattan", "cosine": "Cosine"},
+        )
+        self.bind("metric", self.metric_choice)
+        self._rows.append(
+            self.add_options("Kernel", self.kernel, "Metric", self.metric_choice, None)
+        )
+
+    def _choose_kind(self, kind: str) -> None:
+        if GRAPH_TYPES[kind].parameter is None and self.document.settings.kernel == "binary":
+            self.bench.set(graph=kind, kernel=None)
+        else:
+            self.bench.set(graph=kind)
+
+    def _choose_kernel(self, kernel: str | None) -> None:
+        # A σ left in place would itself select the Gaussian kernel.
+        self.bench.set(kernel=kernel, **({} if kernel else {"sigma": None}))
+
+    def show_document(self) -> None:
+        super().show_document()
+        data, settings = self.document.data, self.document.settings
+        parameter = GRAPH_TYPES[settings.graph].parameter
+        self.k.setVisible(parameter == "k")
+        self.epsilon.setVisible(parameter == "epsilon")
+        self.sigma.setVisible(settings.effective_kernel == "gaussian")
+        self.kernel.set_options(
+            {**_KERNELS, None: f"Auto: {_KERNELS[settings.effective_kernel]}"}
+            if settings.kernel is None
+            else _KERNELS
+        )
+        self.metric_choice.setEnabled(data.points is not None)
+        for line in self._rows:
+            line.setEnabled(data.weights is None)
+
+    def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
+        return snapshot.plane, snapshot.graph
+
+    def draw(self, snapshot: Snapshot) -> None:
+        graph = snapshot.graph
+        assert graph
+        assert snapshot.plane
+        assert snapshot.component_colours is not None
+        if self.colour.value == "degree":
+            colouring = continuous(graph.degrees, "viridis", "degree")
+        else:
+            colouring = by_group(
+                graph.component, graph.component_sizes, snapshot.component_colours, "component"
+            )
+        self.plot.show_data(snapshot.data, snapshot.plane, colouring, snapshot.edges)
+        self.legend.describe(colouring)
+        self._describe()
+
+    def refresh(self) -> None:
+        super().refresh()
+        if (graph := self.live.snapshot.graph) and graph.ranges:
+            for setting, control in (
+                ("k", self.k),
+                ("epsilon", self.epsilon),
+                ("sigma", self.sigma),
+            ):
+                control.set_span(getattr(graph.ranges, setting))
+                if getattr(self.document.settings, setting) is None:
+                    control.show_value(getattr(graph, setting))
+
+    def _describe(self) -> None:
+        if self.drawn and (graph := self.drawn.graph):
+            edges, parts = (
+                counted(graph.edge_count, "edge"),
+                counted(len(graph.component_sizes), "component"),
+            )
+            self.caption.set_text(
+                f"{edges}{' (a sample is drawn)' if self.plot.edges.thinned else ''}, {parts}"
+            )
+
+    def _remark(self, index: int) -> str:
+        assert self.drawn
+        assert self.drawn.graph
+        graph = self.drawn.graph
+        neighbours = counted(int(np.diff(graph.weights.indptr[index : index + 2])[0]), "neighbour")
+        reach = _reach(graph, index)
+        return f"{neighbours}, {reach[0]} = {number(reach[1])}" if reach else neighbours
+
+    def _paint_neighbourhood(self, painter: QPainter, frame: Frame) -> None:
+        index = self.plot.index_of(self.bench.focus.hovered)
+        if index is None or not (self.drawn and self.drawn.graph and self.drawn.plane):
+            return
+        graph, plane, accent = self.drawn.graph, self.drawn.plane, theme.active().accent
+        centre = frame.to_pixels(plane.positions[index])
+        if reach := _reach(graph, index):
+            painter.setPen(QPen(QColor(accent), 1.2, Qt.PenStyle.DashLine))
+            painter.setBrush(theme.faded(accent, 0.1))
+            _paint_ball(
+                painter, frame, plane, QPointF(*centre), reach[1], self.drawn.settings.metric
+            )
+        ends = frame.to_pixels(plane.positions[_strongest_neighbours(graph, index)])
+        painter.setPen(QPen(QColor(accent), 1.6 if len(ends) < 40 else 0))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawPath(line_path(np.broadcast_to(centre, ends.shape), ends))
+        ring = self.plot.points.radius(frame) + 1.2
+        for x, y in ends.tolist():
+            painter.drawEllipse(QPointF(x, y), ring, ring)
+
+
+def _reach(graph: Graph, index: int) -> tuple[str, float] | None:
+    """The radius that matters most for this node, and its symbol."""
+    if graph.epsilon is not None:
+        return "ε", graph.epsilon
+    if graph.sigma is not None:
+        return "σ", graph.sigma
+    return None if graph.local_sigmas is None else ("σᵢ", float(graph.local_sigmas[index]))
+
+
+def _strongest_neighbours(graph: Graph, index: int) -> Ints:
+    start, end = graph.weights.indptr[index : index + 2]
+    strongest = np.argsort(-graph.weights.data[start:end])[:_MOST_NEIGHBOURS_SHOWN]
+    return np.asarray(graph.weights.indices[start:end][strongest])
+
+
+def _paint_ball(
+    painter: QPainter, frame: Frame, plane: Plane, centre: QPointF, radius: float, metric: str
+) -> None:
+    """The points within `radius`, where the plane can show that shape truly."""
+    x, y = np.abs(frame.zoom) * plane.units * radius
+    if max(x, y) > 10 * (frame.width + frame.height):
+        return
+    if metric == "euclidean" and plane.basis != "layout":
+        painter.drawEllipse(centre, x, y)
+    elif metric == "manhattan" and plane.basis == "columns":
+        corners = (QPointF(x, 0), QPointF(0, y), QPointF(-x, 0), QPointF(0, -y))
+        painter.drawPolygon(QPolygonF([centre + corner for corner in corners]))

@@ -1,0 +1,88 @@
+"""Where the nodes are drawn: on two columns, on principal components, or by a layout."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lapviz.analysis.stages import Features
+from lapviz.data.dataset import Dataset
+from lapviz.spectral.alignment import aligning_rotation, shared_nodes
+from lapviz.spectral.arrays import Floats
+from lapviz.spectral.layout import classical_scaling, force_layout
+from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.pca import principal_components
+
+# The features on x and y; None leaves the choice to the data.
+Columns = tuple[int, int] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    positions: Floats  # (n, 2)
+    basis: str  # "columns", "components" or "layout"
+    names: tuple[str | None, str | None]
+    # Planes of equal identity share their coordinates, so a plot need not move between them.
+    identity: tuple[object, ...]
+    # How far along x and y one unit of the graph's distance reaches.
+    units: tuple[float, float] = (1.0, 1.0)
+    columns: Columns = None
+
+
+def find_plane(
+    data: Dataset,
+    features: Features,
+    columns: Columns,
+    earlier: tuple[Dataset, Plane] | None,
+    monitor: Monitor,
+) -> Plane:
+    """For the worker thread. `earlier` is a plane of the same lineage to keep to."""
+    if data.points is None or features.points is None:
+        return _laid_out(data, earlier, monitor)
+    width = data.points.shape[1]
+    if width <= 2 or not len(data):
+        columns = (0, min(1, width - 1))
+    if columns is None or max(columns) >= width:
+        return _on_components(data, features.points, features.scale, earlier)
+    x, y = columns
+    if width == 1:
+        positions = np.column_stack([data.points[:, 0], np.zeros(len(data))])
+    else:
+        # The very array, when it can be: that is how the drawing tools know they may edit it.
+        positions = data.points if width == 2 else data.points[:, [x, y]]
+    return Plane(
+        positions,
+        "columns",
+        (data.features[x], data.features[y] if width > 1 else None),
+        (data.lineage, data.features, columns, features.scale),
+        (float(features.divisors[x]), float(features.divisors[y])),
+        columns,
+    )
+
+
+def _on_components(
+    data: Dataset, points: Floats, scale: str, earlier: tuple[Dataset, Plane] | None
+) -> Plane:
+    positions, _, explained = principal_components(points, 2)
+    if earlier:
+        now, before = shared_nodes(data.ids, earlier[0].ids)
+        each_alone = [np.array([0]), np.array([1])]
+        positions = positions @ aligning_rotation(
+            positions[now], earlier[1].positions[before], each_alone
+        )
+    x, y = (f"principal component {axis + 1} ({explained[axis]:.0%})" for axis in range(2))
+    return Plane(positions, "components", (x, y), (data.lineage, data.features, scale))
+
+
+def _laid_out(data: Dataset, earlier: tuple[Dataset, Plane] | None, monitor: Monitor) -> Plane:
+    if earlier:
+        now, before = shared_nodes(data.ids, earlier[0].ids)
+        if len(now) == len(data):
+            return replace(earlier[1], positions=earlier[1].positions[before])
+    monitor.report("Laying out the graph")
+    if not len(data):
+        positions = np.empty((0, 2))
+    elif data.distances is not None:
+        positions = classical_scaling(data.distances)
+    else:
+        positions = force_layout(data.weights, monitor=monitor)
+    return Plane(positions, "layout", (None, None), (data.lineage,))

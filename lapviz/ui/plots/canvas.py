@@ -1,0 +1,171 @@
+"""A pyqtgraph plot whose content is painted in pixels by a subclass."""
+
+import math
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QGraphicsItem, QSizePolicy, QWidget
+
+from lapviz.spectral.arrays import Floats
+from lapviz.ui import theme
+from lapviz.ui.notation import number
+from lapviz.ui.plots.frame import Extent, Frame
+
+
+def small_font(widget: QWidget) -> QFont:
+    font = QFont(widget.font())
+    font.setPixelSize(max(10, round(widget.fontInfo().pixelSize() * 0.9)))
+    return font
+
+
+def paint_tag(painter: QPainter, frame: Frame, anchor: QPointF, text: str) -> None:
+    """A small box of plain text near `anchor`, kept inside the plot."""
+    colours = theme.active()
+    metrics = painter.fontMetrics()
+    text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(frame.width) - 14)
+    box = QRectF(0, 0, metrics.horizontalAdvance(text) + 12, metrics.height() + 6)
+    above = anchor.y() - box.height() - 14
+    left = min(max(anchor.x() - box.width() / 2, 1), frame.width - box.width() - 1)
+    box.moveTo(left, above if above > 0 else min(anchor.y() + 14, frame.height - box.height()))
+    painter.setPen(QPen(QColor(colours.border), 1))
+    painter.setBrush(theme.faded(colours.card, 0.94))
+    painter.drawRoundedRect(box, 4, 4)
+    painter.setPen(colours.text)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """One level of ticks at round numbers, written as the rest of the window writes them."""
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        if self._tickSpacing is not None:
+            return list(self._tickSpacing)
+        wanted = abs(high - low) / max(size / (60 if self.orientation == "bottom" else 28), 2.5)
+        if not 0 < wanted < math.inf:
+            return []
+        decade = 10.0 ** math.floor(math.log10(wanted))
+        return [(next(decade * step for step in (1, 2, 5, 10, 20) if decade * step >= wanted), 0)]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.logMode:
+            return [number(10.0**value, 1) for value in values]
+        largest = max((abs(value) for value in values), default=0.0)
+        digits = math.ceil(math.log10(largest / spacing + 1)) + 1
+        return [number(round(value / spacing) * spacing, digits) for value in values]
+
+
+class _Surface(QGraphicsItem):
+    """Lies over the plotting area. Working in pixels keeps Qt's transforms away from the data."""
+
+    def __init__(self, canvas: "Canvas") -> None:
+        super().__init__(canvas.view)
+        self._canvas = canvas
+        self._area = QRectF()
+
+    def fit(self) -> None:
+        self.prepareGeometryChange()
+        self._area = QRectF(self._canvas.view.rect())
+
+    def boundingRect(self) -> QRectF:
+        return self._area
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        if self._area.width() >= 8 and self._area.height() >= 8:
+            self._canvas.paint_surface(painter)
+
+
+class Canvas(pg.PlotWidget):  # type: ignore[misc]
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")}
+        )
+        self.view = self.plotItem.vb
+        self.view.disableAutoRange()
+        self.plotItem.hideButtons()
+        self.plotItem.layout.setContentsMargins(0, 0, 0, 0)
+        self.setAccessibleName(name)
+        self.setFont(small_font(self))
+        self.setMinimumSize(80, 30)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setAcceptDrops(False)
+        self.message = ""  # shown over the content, which it veils
+        self._axis_names: tuple[str | None, str | None] = ("", "")
+        self._surface = _Surface(self)
+        self.view.sigResized.connect(self._fit_surface)
+        self.view.sigRangeChanged.connect(self.redraw)
+        for side in ("left", "bottom"):
+            axis = self.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(tickFont=self.font(), tickLength=-3, tickTextOffset=2)
+            axis.label.setFont(self.font())
+        self.name_axes(None, None)
+        self.apply_theme()
+
+    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+        raise NotImplementedError
+
+    def paint_surface(self, painter: QPainter) -> None:
+        frame = self.frame(abs(painter.deviceTransform().m11()))
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(self.font())
+        self.paint_content(painter, frame)
+        if self.message:
+            area = QRectF(0, 0, frame.width, frame.height)
+            painter.fillRect(area, theme.faded(theme.active().card, 0.78))
+            painter.setPen(theme.active().muted)
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(area.adjusted(12, 0, -12, 0), flags, self.message)
+        painter.restore()
+
+    def redraw(self) -> None:
+        self._surface.update()
+
+    def set_message(self, message: str) -> None:
+        if message != self.message:
+            self.message = message
+            self.redraw()
+
+    def apply_theme(self) -> None:
+        colours = theme.active()
+        self.setBackground(colours.card)
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(colours.border)
+            self.getAxis(side).setTextPen(colours.muted)
+        self.redraw()
+
+    def name_axes(self, x: str | None, y: str | None) -> None:
+        """None hides an axis; "" shows its ticks alone."""
+        if (x, y) == self._axis_names:
+            return
+        self._axis_names = x, y
+        line = self.fontMetrics().height()
+        for side, name in (("bottom", x), ("left", y)):
+            shortened = self.fontMetrics().elidedText(name or "", Qt.TextElideMode.ElideRight, 190)
+            self.getAxis(side).setLabel(escape(shortened))
+            self.showAxis(side, name is not None)
+        # Fixed sizes, or the picture would shift whenever a tick grew a digit.
+        self.getAxis("bottom").setHeight(line + 3 + (line if x else 0))
+        self.getAxis("left").setWidth(
+            self.fontMetrics().horizontalAdvance("−0.000") + 6 + (line if y else 0)
+        )
+
+    def frame(self, density: float = 1.0) -> Frame:
+        (left, right), (bottom, top) = self.view.viewRange()
+        width, height = max(self.view.width(), 1.0), max(self.view.height(), 1.0)
+        return Frame((left, right, bottom, top), width, height, density)
+
+    def look_at(self, extent: Extent, padding: float = 0.0) -> None:
+        self.view.setRange(xRange=extent[:2], yRange=extent[2:], padding=padding)
+
+    def pixel_of(self, event: QMouseEvent) -> Floats:
+        point = event.position() - self.view.scenePos()
+        return np.array([point.x(), point.y()])
+
+    def _fit_surface(self) -> None:
+        self._surface.fit()

@@ -1,0 +1,55 @@
+"""A plot of the nodes where the data puts them. All such plots zoom together."""
+
+from lapviz.data.dataset import Dataset
+from lapviz.ui.focus import Focus
+from lapviz.ui.plane import Plane
+from lapviz.ui.plots.colouring import Colouring
+from lapviz.ui.plots.edges import Edges
+from lapviz.ui.plots.frame import Extent, bounds, contains
+from lapviz.ui.plots.node_plot import NodePlot
+
+_PADDING = 0.06
+
+
+class DataPlot(NodePlot):
+    def __init__(self, name: str, focus: Focus) -> None:
+        super().__init__(name, focus)
+        self.plane: Plane | None = None
+        self._zoomed_in = False
+        self.zoomed.connect(self._share_zoom)
+        self.reset_wanted.connect(self._share_reset)
+        focus.zoomed.connect(self._follow_zoom)
+
+    def show_data(
+        self, data: Dataset, plane: Plane, colouring: Colouring, edges: Edges | None = None
+    ) -> None:
+        """The view holds still through edits, unless they leave it."""
+        earlier, self.plane = self.plane, plane
+        self.set_nodes(data, plane.positions, colouring, edges)
+        if earlier is None or earlier.identity != plane.identity:
+            self.fit()
+        elif plane is not earlier and len(data) and not self._zoomed_in and not self.is_dragged:
+            extent = bounds(plane.positions)
+            if not contains(self.frame().extent, extent):
+                self.look_at(extent, _PADDING)
+
+    def fit(self) -> None:
+        self._zoomed_in = False
+        if self.plane is not None:
+            x, y = self.plane.units
+            self.view.setAspectLocked(True, y / x)
+            self.look_at(bounds(self.plane.positions), _PADDING)
+
+    def _share_zoom(self) -> None:
+        x, y = self.view.targetRange()
+        self.focus.zoomed.emit((*x, *y))
+
+    def _share_reset(self) -> None:
+        self.focus.zoomed.emit(None)
+
+    def _follow_zoom(self, extent: Extent | None) -> None:
+        if extent is None:
+            self.fit()
+        else:
+            self._zoomed_in = True
+            self.look_at(extent)

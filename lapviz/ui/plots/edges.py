@@ -1,0 +1,113 @@
+"""Draws a graph's edges, shaded by weight, into a cached picture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QImage, QPainter, QPainterPath, QPen
+
+from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.ui import theme
+from lapviz.ui.plots.frame import Frame
+
+SHADES = 6
+_MOST_KEPT = 300_000
+# What one picture may cost, in edges and in their total length in pixels.
+_MOST_DRAWN = 20_000
+_MOST_INK = 600_000
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """A graph's edges, or a fair sample of them, in an order that can be cut off anywhere."""
+
+    sources: Ints
+    targets: Ints
+    shades: Ints  # from 0 for the weakest to SHADES - 1
+    complete: bool
+
+
+def sample_edges(weights: Sparse) -> Edges:
+    """For the worker thread."""
+    complete = weights.nnz <= 2 * _MOST_KEPT
+    random = np.random.default_rng(0)
+    if complete:
+        entries = np.arange(weights.nnz)
+        sources = np.repeat(np.arange(weights.shape[0]), np.diff(weights.indptr))
+    else:
+        entries = np.linspace(0, weights.nnz - 1, 2 * _MOST_KEPT).astype(np.int64)
+        entries = np.unique(random.integers(entries[:-1], entries[1:]))
+        sources = np.searchsorted(weights.indptr, entries, side="right") - 1
+    once = np.flatnonzero(sources < weights.indices[entries])
+    strength = weights.data[entries[once]] / (weights.data.max() if weights.nnz else 1.0)
+    # When not all can be drawn, an edge's chance is in proportion to its weight.
+    order = np.argsort(random.random(len(once)) / np.maximum(strength, 1e-12))
+    once, strength = once[order], strength[order]
+    shades = np.minimum((strength * SHADES).astype(np.int64), SHADES - 1)
+    return Edges(sources[once], weights.indices[entries[once]], shades, complete)
+
+
+def line_path(starts: Floats, ends: Floats) -> QPainterPath:
+    corners = np.stack([starts, ends], axis=1).reshape(-1, 2)
+    path: QPainterPath = pg.arrayToQPath(
+        corners[:, 0], corners[:, 1], connect="pairs", finiteCheck=False
+    )
+    return path
+
+
+class EdgeLayer:
+    def __init__(self) -> None:
+        self.thinned = False  # whether the last picture left out edges that were in view
+        self._edges: Edges | None = None
+        self._positions: Floats = np.empty((0, 2))
+        self._picture: tuple[Frame, theme.Theme, QImage] | None = None
+
+    def place(self, edges: Edges | None, positions: Floats) -> None:
+        if edges is not self._edges or positions is not self._positions:
+            self._edges, self._positions, self._picture = edges, positions, None
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        if self._edges is None:
+            return
+        if self._picture is None or self._picture[:2] != (frame, theme.active()):
+            self._picture = frame, theme.active(), self._draw(self._edges, frame)
+        painter.drawImage(QPointF(0, 0), self._picture[2])
+
+    def _draw(self, edges: Edges, frame: Frame) -> QImage:
+        image = QImage(*frame.device_size, QImage.Format.Format_ARGB32_Premultiplied)
+        image.fill(Qt.GlobalColor.transparent)
+        pixels = frame.to_pixels(self._positions)
+        shown, ink = self._affordable(edges, pixels, frame)
+        pixels = pixels * frame.density
+        # The more ink, the paler each line, so that dense parts still show their structure.
+        boldest = float(np.clip(0.3 * (frame.width * frame.height / max(ink, 1)) ** 0.6, 0.1, 0.85))
+        # Qt's quick line drawing is for pens one device pixel wide; opacity makes up for it.
+        width = 1.5 * frame.density if len(shown) < 300 else 1.0
+        boldest = min(1.0, boldest * max(1.0, frame.density / width))
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for shade in range(SHADES):
+                these = shown[edges.shades[shown] == shade]
+                if len(these):
+                    opacity = boldest * (shade + 1.5) / (SHADES + 0.5)
+                    painter.setPen(QPen(theme.faded(theme.active().edge, opacity), width))
+                    painter.drawPath(
+                        line_path(pixels[edges.sources[these]], pixels[edges.targets[these]])
+                    )
+        image.setDevicePixelRatio(frame.density)
+        return image
+
+    def _affordable(self, edges: Edges, pixels: Floats, frame: Frame) -> tuple[Ints, float]:
+        """The edges to draw, and their total length."""
+        x, y = pixels.T
+        side = ((x < 0) * 1 + (x > frame.width) * 2 + (y < 0) * 4 + (y > frame.height) * 8).astype(
+            np.uint8
+        )
+        in_view = np.flatnonzero((side[edges.sources] & side[edges.targets]) == 0)
+        shown = in_view[:_MOST_DRAWN]
+        lengths = np.hypot(*(pixels[edges.sources[shown]] - pixels[edges.targets[shown]]).T)
+        ink = np.cumsum(np.minimum(lengths, frame.width + frame.height))
+        shown = shown[: np.searchsorted(ink, _MOST_INK)]
+        self.thinned = len(shown) < len(in_view) or not edges.complete
+        return shown, float(ink[len(shown) - 1]) if len(shown) else 0.0

@@ -1,0 +1,120 @@
+"""The low eigenvalues as stems, with the largest gap marked."""
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
+
+from lapviz.analysis.stages import Eigenpairs
+from lapviz.spectral.arrays import Floats
+from lapviz.ui import theme
+from lapviz.ui.notation import number, value_name
+from lapviz.ui.plots.canvas import Canvas, paint_tag
+from lapviz.ui.plots.frame import Frame
+
+
+class EigenvaluePlot(Canvas):
+    picked = Signal(int)  # an index from 0
+
+    def __init__(self) -> None:
+        super().__init__("Eigenvalues")
+        self.view.setMouseEnabled(False, False)
+        self.name_axes("", "")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self.pairs: Eigenpairs | None = None
+        self.chosen = 1
+        self._heights: Floats = np.empty(0)
+        self._floor = 0.0
+        self._hovered: int | None = None
+
+    def show_values(
+        self, pairs: Eigenpairs | None, chosen: int = 1, logarithmic: bool = False
+    ) -> None:
+        self.pairs, self.chosen = pairs, chosen
+        if pairs is not None:
+            values, positive = pairs.values, pairs.values[pairs.values > 0]
+            logarithmic = logarithmic and len(positive) > 0
+            if logarithmic:
+                # Zero has no place on this scale, so it lies on the floor.
+                self._floor = float(np.floor(np.log10(positive.min()) - 0.3))
+                self._heights = np.log10(np.maximum(values, 10.0**self._floor))
+            else:
+                self._floor, self._heights = 0.0, values
+            height = float(self._heights.max()) - self._floor or 1.0
+            if self.getAxis("left").logMode != logarithmic:
+                self.getAxis("left").setLogMode(logarithmic)
+            step = 1 if len(values) <= 20 else 5
+            ticks = [(n, str(n)) for n in range(1, len(values) + 1) if n == 1 or n % step == 0]
+            self.getAxis("bottom").setTicks([ticks])
+            self.look_at(
+                (0.4, len(values) + 0.6, self._floor - 0.1 * height, self._floor + 1.14 * height)
+            )
+        self.redraw()
+
+    def place_of(self, index: int) -> Floats:
+        return self.frame().to_pixels(np.array([index + 1, self._heights[index]]))
+
+    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+        if self.pairs is None:
+            return
+        colours, count = theme.active(), len(self._heights)
+        tops = frame.to_pixels(np.column_stack([np.arange(1, count + 1), self._heights]))
+        floor = frame.to_pixels(np.array([0, self._floor]))[1]
+        self._paint_gap(painter, frame, tops, self.pairs.gap_after)
+        radius = min(4.0, frame.zoom[0] * 0.36)
+        for index, (x, y) in enumerate(tops.tolist()):
+            lit = index in (self.chosen, self._hovered)
+            colour = QColor(colours.accent if lit else colours.no_value)
+            painter.setPen(QPen(colour, 2 if lit else 1))
+            painter.drawLine(QPointF(x, floor), QPointF(x, y))
+            # Exact zeros are hollow: each stands for a component.
+            painter.setPen(QPen(colour, 1.6))
+            painter.setBrush(colour if self.pairs.values[index] > 0 else QColor(colours.card))
+            size = radius + (index == self.chosen)
+            painter.drawEllipse(QPointF(x, y), size, size)
+        if self._hovered is not None and self._hovered < count:
+            name = value_name(self.pairs.constraint, self._hovered)
+            text = f"{name} = {number(self.pairs.values[self._hovered], 4)}"
+            paint_tag(painter, frame, QPointF(*tops[self._hovered]), text)
+
+    def _paint_gap(self, painter: QPainter, frame: Frame, tops: Floats, after: int) -> None:
+        if not 0 < after < len(tops):
+            return
+        left, right = tops[after - 1, 0], tops[after, 0]
+        painter.fillRect(
+            QRectF(left, 0, right - left, frame.height),
+            theme.faded(theme.active().categories[1], 0.2),
+        )
+        painter.setPen(theme.active().warning)
+        where = QRectF((left + right) / 2 - 40, 0, 80, frame.height)
+        painter.drawText(where, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, "gap")
+
+    def _index_at(self, event: QMouseEvent) -> int | None:
+        index = round(self.frame().to_data(self.pixel_of(event))[0]) - 1
+        return index if self.pairs is not None and 0 <= index < len(self._heights) else None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._hovered = self._index_at(event)
+        if event.buttons() & Qt.MouseButton.LeftButton and self._hovered not in (None, self.chosen):
+            self.picked.emit(self._hovered)
+        self.redraw()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._hovered = None
+        self.redraw()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key()), 0)
+        if step and 0 <= self.chosen + step < len(self._heights):
+            self.picked.emit(self.chosen + step)
+        else:
+            event.ignore()

@@ -1,0 +1,96 @@
+"""The key beside a plot: a colour bar or a list of categories."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from lapviz.ui import theme
+from lapviz.ui.notation import number
+from lapviz.ui.plots.canvas import small_font
+from lapviz.ui.plots.colouring import Colouring
+from lapviz.ui.widgets.controls import plain_tip
+
+_TEXT_INDENT = 14
+
+
+class Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFont(small_font(self))
+        self.colouring: Colouring | None = None
+        self._usual_width = self.fontMetrics().horizontalAdvance("−0.00000") + _TEXT_INDENT + 2
+        self.setFixedWidth(self._usual_width)
+
+    def describe(self, colouring: Colouring | None) -> None:
+        self.colouring = colouring
+        names = [name for _, name in colouring.entries] if colouring else []
+        advance = self.fontMetrics().horizontalAdvance
+        needed = max((advance(name) + _TEXT_INDENT + 2 for name in names), default=0)
+        self.setFixedWidth(min(max(needed, self._usual_width), int(1.6 * self._usual_width)))
+        self.setToolTip(plain_tip("\n".join([colouring.title, *names]) if colouring else ""))
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colouring = self.colouring
+        if colouring is None or not (colouring.limits or colouring.entries):
+            return
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            line = self.fontMetrics().height() + 1
+            titles = colouring.title.split("\n")
+            for place, title in enumerate(titles):
+                self._write(painter, title, 0, (place + 0.5) * line, theme.active().text)
+            top = len(titles) * line + 3
+            if colouring.limits:
+                self._paint_bar(painter, colouring.scale, colouring.limits, top + line / 2)
+            else:
+                self._paint_entries(painter, colouring, top, line)
+
+    def _paint_bar(
+        self, painter: QPainter, scale: str, limits: tuple[float, float], top: float
+    ) -> None:
+        bottom = min(self.height() - 9, top + 260)
+        table = theme.colour_table(theme.active(), scale)
+        gradient = QLinearGradient(0, bottom, 0, top)
+        for stop in range(17):
+            gradient.setColorAt(stop / 16, QColor(int(table[stop * (theme.NO_VALUE - 1) // 16])))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(gradient)
+        painter.drawRoundedRect(QRectF(0, top, 9, bottom - top), 2, 2)
+        low, high = limits
+        marks = (
+            {high: top, low: bottom}
+            if bottom - top < 50
+            else {high: top, low: bottom, (low + high) / 2: (top + bottom) / 2}
+        )
+        digits = next(
+            (n for n in range(2, 6) if len({number(v, n) for v in marks}) == len(marks)), 2
+        )
+        for value, y in marks.items():
+            text = number(value, digits)
+            if self.fontMetrics().horizontalAdvance(text) > self.width() - _TEXT_INDENT:
+                text = number(value, 1)
+            self._write(painter, text, _TEXT_INDENT - 1, y, theme.active().muted)
+
+    def _paint_entries(
+        self, painter: QPainter, colouring: Colouring, top: float, line: int
+    ) -> None:
+        room = max(1, int((self.height() - top) // line))
+        all_fit = colouring.category_count <= min(room, len(colouring.entries))
+        entries = colouring.entries if all_fit else colouring.entries[: room - 1]
+        table = theme.colour_table(theme.active(), colouring.scale)
+        for place, (shade, name) in enumerate(entries):
+            y = top + (place + 0.5) * line
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(int(table[shade])))
+            painter.drawEllipse(QPointF(5, y), 4, 4)
+            self._write(painter, name, _TEXT_INDENT, y, theme.active().muted)
+        if not all_fit:
+            more = f"+{colouring.category_count - len(entries):,} more"
+            self._write(painter, more, 0, top + (len(entries) + 0.5) * line, theme.active().muted)
+
+    def _write(self, painter: QPainter, text: str, x: int, middle: float, colour: str) -> None:
+        width = self.width() - x
+        text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, width)
+        painter.setPen(colour)
+        painter.drawText(QRectF(x, middle - 20, width, 40), Qt.AlignmentFlag.AlignVCenter, text)

@@ -1,0 +1,256 @@
+"""A plot of the nodes, linked to all the others by hover and selection."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QEasingCurve, QEvent, QPointF, Qt, QVariantAnimation, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QWheelEvent
+
+from lapviz.data.dataset import Dataset
+from lapviz.spectral.alignment import shared_nodes
+from lapviz.spectral.arrays import Floats, Ints
+from lapviz.ui import theme
+from lapviz.ui.focus import Focus
+from lapviz.ui.notation import number
+from lapviz.ui.plots.canvas import Canvas, paint_tag
+from lapviz.ui.plots.colouring import Colouring
+from lapviz.ui.plots.edges import EdgeLayer, Edges
+from lapviz.ui.plots.frame import Frame
+from lapviz.ui.plots.points import PointLayer
+from lapviz.ui.plots.tools import Lasso, Pan, Tool
+
+_PICK_RADIUS = 10
+_GLIDE_MS = 260
+_MOST_GLIDING = 20_000
+_MOST_NAMED = 40
+
+
+class NodePlot(Canvas):
+    """Dragging uses `tool`; with Shift it always selects, and with another button it pans."""
+
+    node_clicked = Signal(int)  # the node's id
+    zoomed = Signal()  # by the user
+    reset_wanted = Signal()
+    thinning_changed = Signal()  # whether all edges in view are drawn
+
+    def __init__(self, name: str, focus: Focus) -> None:
+        super().__init__(name)
+        self.focus = focus
+        self.data: Dataset | None = None
+        self.positions: Floats = np.empty((0, 2))
+        self.points = PointLayer()
+        self.edges = EdgeLayer()
+        # Painted beneath the points.
+        self.underlay: Callable[[QPainter, Frame], None] | None = None
+        # What to say of the node under the mouse, besides its name and value.
+        self.remark: Callable[[int], str] | None = None
+        self.shows_names = True
+        self._lasso, self._pan = Lasso(self), Pan(self)
+        self._tool: Tool = self._lasso
+        self._dragging: tuple[Tool, Qt.MouseButton] | None = None
+        self._mouse: Floats | None = None
+        self._glide_from: Floats = self.positions
+        self._glide = QVariantAnimation(self)
+        self._glide.setDuration(_GLIDE_MS)
+        self._glide.setStartValue(0.0)
+        self._glide.setEndValue(1.0)
+        self._glide.setEasingCurve(QEasingCurve.Type.OutCubic)
+        self._glide.valueChanged.connect(self._advance_glide)
+        focus.hover_changed.connect(self.redraw)
+        focus.selection_changed.connect(self._show_selection)
+
+    def set_nodes(
+        self,
+        data: Dataset,
+        positions: Floats,
+        colouring: Colouring,
+        edges: Edges | None = None,
+        depth_order: Ints | None = None,
+    ) -> None:
+        same_nodes = self.data is not None and data.ids is self.data.ids
+        if positions is not self.positions:
+            self._glide.stop()
+            self.points.place(positions, depth_order)
+        self.data, self.positions = data, positions
+        self.edges.place(edges, positions)
+        self.set_colouring(colouring)
+        if not same_nodes:
+            self._show_selection()
+
+    def set_colouring(self, colouring: Colouring) -> None:
+        self.points.colour(colouring)
+        self.redraw()
+
+    def clear_nodes(self) -> None:
+        self._glide.stop()
+        self.data, self.positions = None, np.empty((0, 2))
+        self.points.place(self.positions)
+        self.edges.place(None, self.positions)
+        self.redraw()
+
+    def on_screen(self) -> tuple[Dataset, Floats] | None:
+        """Where the nodes are now, for `glide_from`."""
+        return (
+            None
+            if self.data is None
+            else (self.data, self.frame().to_pixels(self.points.positions))
+        )
+
+    def glide_from(self, before: tuple[Dataset, Floats] | None) -> None:
+        if before is None or self.data is None or before[0].lineage is not self.data.lineage:
+            return
+        if len(self.data) <= _MOST_GLIDING and self.isVisible():
+            now, earlier = shared_nodes(self.data.ids, before[0].ids)
+            self._glide_from = self.positions.copy()
+            self._glide_from[now] = self.frame().to_data(before[1][earlier])
+            self._glide.stop()
+            self._glide.start()
+            self._advance_glide(0.0)
+
+    @property
+    def gliding(self) -> bool:
+        return self._glide.state() == QVariantAnimation.State.Running
+
+    def _advance_glide(self, part: float) -> None:
+        if self.gliding:
+            between = self._glide_from + part * (self.positions - self._glide_from)
+            self.points.place(self.positions if part >= 1 else between)
+            self.redraw()
+
+    def index_of(self, node: int | None) -> int | None:
+        if node is None or self.data is None:
+            return None
+        index = int(np.searchsorted(self.data.ids, node))
+        return index if index < len(self.data) and self.data.ids[index] == node else None
+
+    def distances_from(self, pixel: Floats) -> Floats:
+        offsets = self.frame().to_pixels(self.positions) - pixel
+        return np.asarray(np.sqrt(np.einsum("ij,ij->i", offsets, offsets)))
+
+    def node_at(self, pixel: Floats) -> int | None:
+        """The id of the nearest node, if one is near enough."""
+        if self.data is None or not len(self.data):
+            return None
+        distances = self.distances_from(pixel)
+        nearest = int(distances.argmin())
+        return int(self.data.ids[nearest]) if distances[nearest] <= _PICK_RADIUS else None
+
+    def _show_selection(self) -> None:
+        selected = None
+        if self.data is not None and len(self.focus.selected):
+            selected = np.isin(self.data.ids, self.focus.selected)
+        self.points.select(selected if selected is not None and selected.any() else None)
+        self.redraw()
+
+    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+        thinned = self.edges.thinned
+        self.edges.paint(painter, frame)
+        if self.edges.thinned != thinned:
+            self.thinning_changed.emit()
+        if self.underlay:
+            self.underlay(painter, frame)
+        self.points.paint(painter, frame)
+        self._paint_names(painter, frame)
+        self._paint_hover(painter, frame)
+        if self._mouse is not None:
+            (self._dragging[0] if self._dragging else self._tool).paint(painter, self._mouse)
+
+    def _paint_names(self, painter: QPainter, frame: Frame) -> None:
+        data = self.data
+        if data is None or data.names is None or len(data) > _MOST_NAMED or not self.shows_names:
+            return
+        painter.setPen(theme.active().muted)
+        beside = self.points.radius(frame) + 2
+        for name, (x, y) in zip(data.names, frame.to_pixels(self.points.positions), strict=True):
+            if len(name) <= 3:
+                painter.drawText(QPointF(x + beside, y - 2), str(name))
+
+    def _paint_hover(self, painter: QPainter, frame: Frame) -> None:
+        index = self.index_of(self.focus.hovered)
+        if index is None:
+            return
+        centre = QPointF(*frame.to_pixels(self.points.positions[index]))
+        radius = max(self.points.radius(frame) + 2, 4.5)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for colour, width in ((theme.active().card, 4), (theme.active().text, 1.8)):
+            painter.setPen(QPen(QColor(colour), width))
+            painter.drawEllipse(centre, radius, radius)
+        if self._mouse is not None and self._dragging is None:
+            # At the edge, where it hides neither the neighbours nor the circle.
+            edge = frame.height if centre.y() < frame.height / 2 else 0
+            paint_tag(
+                painter,
+                frame,
+                QPointF(centre.x(), edge + (14 if edge else -14)),
+                self.describe(index),
+            )
+
+    def describe(self, index: int) -> str:
+        data, colouring = self.data, self.points.colouring
+        assert data is not None
+        name = "" if data.names is None else str(data.names[index])
+        parts = [name or f"point {data.ids[index] + 1:,}"]
+        if data.labels is not None and data.labels[index]:
+            parts.append(f"{data.label} {data.labels[index]}")
+        if colouring is not None and colouring.values is not None:
+            parts.append(f"{' '.join(colouring.title.split())} = {number(colouring.values[index])}")
+        if self.remark:
+            parts.append(self.remark(index))
+        return "  ·  ".join(" ".join(part.split()) for part in parts)
+
+    def use_tool(self, tool: Tool | None) -> None:
+        self._tool = tool or self._lasso
+        self.viewport().setCursor(self._tool.cursor)
+        self.redraw()
+
+    @property
+    def is_dragged(self) -> bool:
+        return self._dragging is not None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._dragging:
+            return
+        tool = self._tool
+        if event.button() != Qt.MouseButton.LeftButton:
+            tool = self._pan
+        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            tool = self._lasso
+        self._dragging, self._mouse = (tool, event.button()), self.pixel_of(event)
+        tool.press(self._mouse)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        # Two quick clicks of a drawing tool are two strokes.
+        if self._tool.draws and event.button() == Qt.MouseButton.LeftButton:
+            self.mousePressEvent(event)
+        else:
+            self.reset_wanted.emit()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._mouse = self.pixel_of(event)
+        if self._dragging:
+            self._dragging[0].drag(self._mouse)
+        else:
+            self.focus.hover(self.node_at(self._mouse) if self._tool.hovers else None)
+        self.redraw()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._dragging and event.button() == self._dragging[1]:
+            tool, self._dragging = self._dragging[0], None
+            tool.release(self.pixel_of(event))
+            self.redraw()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        frame = self.frame()
+        pixel = event.position() - self.view.scenePos()
+        centre = frame.to_data(np.array([pixel.x(), pixel.y()]))
+        factor = 0.998 ** event.angleDelta().y()
+        too_close = (np.abs(centre * frame.zoom) > 1e13).any() or np.abs(frame.zoom).max() > 1e250
+        if any(self.view.mouseEnabled()) and not (factor < 1 and too_close):
+            self.view.scaleBy((factor, factor), tuple(centre))
+            self.zoomed.emit()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        if not self._dragging:
+            self._mouse = None
+            self.focus.hover(None)
+            self.redraw()

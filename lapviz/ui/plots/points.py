@@ -1,0 +1,150 @@
+"""Draws points through a cached pixel → node map, so recolouring costs the same at any count."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QImage, QPainter
+
+from lapviz.spectral.arrays import Bools, Floats, Ints
+from lapviz.ui import theme
+from lapviz.ui.plots.colouring import Colouring
+from lapviz.ui.plots.frame import Frame
+
+_PHASES = 4  # discs are placed to a quarter of a pixel
+_RIMMED_FROM = 2.4
+_RIM_COVERAGE = 176
+_UNSELECTED_OPACITY = 56
+
+
+def dot_radius(count: int, frame: Frame, scale: float = 1.0) -> float:
+    """Large for a few points, small for a crowd; in steps, so that drawing doesn't shimmer."""
+    room = math.sqrt(frame.width * frame.height / max(count, 1))
+    return min(max(round(math.sqrt(room) * 0.76 * scale * 4) / 4, 0.75), 7.0)
+
+
+@lru_cache(maxsize=32)
+def _stamps(radius: float) -> tuple[Ints, Ints, NDArray[np.uint8]]:
+    """A disc's pixel offsets (x, y), rim first, and their coverage at each sub-pixel position."""
+    reach = math.ceil(radius + 0.5)
+    y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
+    centre_y, centre_x = (np.indices((_PHASES, _PHASES)).reshape(2, -1, 1) + 0.5) / _PHASES - 0.5
+    coverage = np.clip(radius + 0.5 - np.hypot(x - centre_x, y - centre_y), 0, 1)
+    order = np.argsort(coverage.mean(axis=0), kind="stable")
+    order = order[coverage[:, order].max(axis=0) > 0.05]
+    return x[order], y[order], (coverage[:, order] * 255).astype(np.uint8)
+
+
+@dataclass(frozen=True)
+class PixelMap:
+    """The device pixels that points cover, which node shows in each, and how fully."""
+
+    pixels: Ints
+    nodes: Ints
+    coverage: NDArray[np.uint8]
+
+
+def rasterise(centres: Floats, order: Ints, radius: float, width: int, height: int) -> PixelMap:
+    """Stamp a disc at each centre (in device pixels); those later in `order` lie on top."""
+    dx, dy, coverage = _stamps(radius)
+    margin = int(dx.max()) * 2 + 1
+    stride = width + 2 * margin
+    x, y = centres[order, 0], centres[order, 1]
+    seen = (x > -radius) & (x < width + radius) & (y > -radius) & (y < height + radius)
+    order = order[seen]
+    x, y = (((along[seen] + margin) * _PHASES).astype(np.int64) for along in (x, y))
+    cell, phase = y // _PHASES * stride + x // _PHASES, y % _PHASES * _PHASES + x % _PHASES
+
+    owner = np.empty(stride * (height + 2 * margin), dtype=np.int32)
+    cover = np.zeros(len(owner), dtype=np.uint8)
+    if len(order) > 5000:
+        # Of the points that share a pixel only the top one can show.
+        owner[cell] = order
+        on_top = owner[cell] == order
+        order, cell, phase = order[on_top], cell[on_top], phase[on_top]
+    offsets = dy * stride + dx
+    if radius >= _RIMMED_FROM and len(order) * len(offsets) < 1_000_000:
+        # Disc by disc: where a soft rim lies over another disc, it stays paler and outlines it.
+        alpha = coverage[phase]
+        inked = alpha > 0
+        targets = (cell[:, None] + offsets)[inked]
+        owner[targets] = np.repeat(order, inked.sum(axis=1))
+        alpha = alpha[inked]
+        cover[targets] = alpha
+        over_another = targets[alpha > _RIM_COVERAGE]
+        cover[over_another] = np.maximum(cover[over_another], _RIM_COVERAGE)
+    else:
+        # Rims first and centres last, since outlines would wash a crowd out.
+        for offset, alpha in zip(offsets, coverage.T, strict=True):
+            targets = cell + offset
+            owner[targets] = order
+            cover[targets] = np.maximum(cover[targets], alpha[phase])
+
+    inside = cover.reshape(-1, stride)[margin:-margin, margin:-margin]
+    pixels = np.flatnonzero(inside > 0)
+    padded = pixels + (pixels // width) * 2 * margin + margin * stride + margin
+    return PixelMap(pixels, owner[padded], cover[padded])
+
+
+class PointLayer:
+    def __init__(self) -> None:
+        self.positions: Floats = np.empty((0, 2))
+        self.colouring: Colouring | None = None
+        self.selected: Bools | None = None
+        self.largest_radius = math.inf
+        self.scale = 1.0
+        self._depth_order: Ints | None = None
+        self._map: tuple[Frame, PixelMap] | None = None
+        self._image: tuple[theme.Theme, NDArray[np.uint32], QImage] | None = None
+
+    def place(self, positions: Floats, depth_order: Ints | None = None) -> None:
+        if positions is not self.positions:
+            self.positions, self._depth_order = positions, depth_order
+            self._map = None
+
+    def colour(self, colouring: Colouring) -> None:
+        self.colouring, self._image = colouring, None
+
+    def select(self, selected: Bools | None) -> None:
+        if selected is not None or self.selected is not None:
+            self.selected, self._map = selected, None
+
+    def radius(self, frame: Frame) -> float:
+        return min(dot_radius(len(self.positions), frame, self.scale), self.largest_radius)
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        if self.colouring is None or not len(self.positions):
+            return
+        if self._map is None or self._map[0] != frame:
+            centres = frame.to_pixels(self.positions) * frame.density
+            radius = self.radius(frame) * frame.density
+            self._map = frame, rasterise(centres, self._order(), radius, *frame.device_size)
+            self._image = None
+        if self._image is None or self._image[0] is not theme.active():
+            self._image = theme.active(), *self._picture(self.colouring, *self._map)
+        painter.drawImage(QPointF(0, 0), self._image[2])
+
+    def _order(self) -> Ints:
+        order = np.arange(len(self.positions)) if self._depth_order is None else self._depth_order
+        if self.selected is None:
+            return order
+        chosen = self.selected[order]
+        return np.concatenate([order[~chosen], order[chosen]])
+
+    def _picture(
+        self, colouring: Colouring, frame: Frame, cover: PixelMap
+    ) -> tuple[NDArray[np.uint32], QImage]:
+        """The image, and the array whose memory it borrows."""
+        alpha = cover.coverage.astype(np.uint32)
+        if self.selected is not None:
+            alpha = np.where(self.selected[cover.nodes], alpha, alpha * _UNSELECTED_OPACITY >> 8)
+        colours = theme.colour_table(theme.active(), colouring.scale)
+        width, height = frame.device_size
+        argb = np.zeros(width * height, dtype=np.uint32)
+        argb[cover.pixels] = colours[colouring.shades[cover.nodes]] | alpha << 24
+        image = QImage(argb.data, width, height, QImage.Format.Format_ARGB32)
+        image.setDevicePixelRatio(frame.density)
+        return argb, image

@@ -1,0 +1,67 @@
+"""The work that panels need beyond the result. `answer` runs on the worker thread."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lapviz.analysis.extras import embed_components_apart, plain_kmeans
+from lapviz.analysis.result import Result
+from lapviz.analysis.stages import Clustering
+from lapviz.spectral.alignment import matching_numbers
+from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.heat import Diffusion, solve_heat
+from lapviz.spectral.monitor import Monitor
+from lapviz.ui.snapshot import Query, Snapshot
+
+_MOST_COMPARED = 200
+
+
+@dataclass(frozen=True)
+class Heat(Query[Diffusion]):
+    """From temperature 1 on the `hot` nodes (by id) and 0 elsewhere, or else from random ones."""
+
+    rank = 3
+    hot: frozenset[int] | None = None
+    seed: int = 0
+
+    def initial(self, ids: Ints) -> Floats:
+        if self.hot is None:
+            # Drawn by id, so that a node keeps its temperature when others come and go.
+            return np.random.default_rng(self.seed).random(int(ids.max(initial=0)) + 1)[ids]
+        return np.isin(ids, np.fromiter(self.hot, dtype=np.int64)).astype(np.float64)
+
+    def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Diffusion:
+        monitor.report("Preparing the heat flow")
+        return solve_heat(result.weights, self.initial(result.data.ids), "unit", monitor=monitor)
+
+
+@dataclass(frozen=True)
+class PlainKMeans(Query[tuple[Clustering, Ints]]):
+    """Its clusters, and colours for them that follow those of the spectral clusters."""
+
+    rank = 2
+
+    def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
+        return (snapshot.clustering,)
+
+    def answer(
+        self, snapshot: Snapshot, result: Result, monitor: Monitor
+    ) -> tuple[Clustering, Ints]:
+        count = len(result.clustering.sizes)
+        if count > _MOST_COMPARED:
+            raise InputError(f"k-means is compared for up to {_MOST_COMPARED} clusters")
+        found = plain_kmeans(result.data, result.graph, count, result.settings.seed, monitor)
+        if found is None or snapshot.cluster_colours is None:
+            raise InputError("k-means needs features, and this data has none")
+        spectral = snapshot.cluster_colours[result.labels]
+        return found, matching_numbers(len(found.sizes), found.labels, spectral)
+
+
+@dataclass(frozen=True)
+class ComponentsApart(Query[Floats]):
+    constraint: str
+    vectors: tuple[int, ...]
+
+    def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Floats:
+        return embed_components_apart(result.graph, self.constraint, self.vectors, monitor)

@@ -1,0 +1,60 @@
+"""Brings data into the document. If that fails, what was open stays. GUI thread only."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lapviz.analysis.settings import settings_for
+from lapviz.data.dataset import Dataset
+from lapviz.data.edits import blank
+from lapviz.data.examples import example
+from lapviz.data.load import choose_columns, read_dataset
+from lapviz.ui.document import Document, Recipe, State
+from lapviz.ui.tasks import Tasks
+
+# These are always in view and suit any data; the rest go back to automatic.
+_LASTING_SETTINGS = ("graph", "constraint", "dimensions")
+
+
+def _cook(recipe: Recipe) -> Dataset:
+    return example(recipe.name, size=recipe.size, noise=recipe.noise, seed=recipe.seed)
+
+
+class Sources:
+    def __init__(self, document: Document, tasks: Tasks) -> None:
+        self._document, self._tasks = document, tasks
+
+    def open_file(self, path: str) -> None:
+        self._tasks.start(lambda monitor: read_dataset(path, monitor=monitor), self.adopt)
+
+    def open_example(self, name: str) -> None:
+        recipe = Recipe(name)
+        self._tasks.start(lambda _: _cook(recipe), lambda data: self.adopt(data, recipe))
+
+    def clear(self) -> None:
+        self._tasks.cancel()
+        self.adopt(blank(), action="clearing")
+
+    def adopt(self, data: Dataset, recipe: Recipe | None = None, action: str = "") -> None:
+        lasting = {name: getattr(self._document.settings, name) for name in _LASTING_SETTINGS}
+        settings = settings_for(data, **{**lasting, **data.preset})
+        self._document.change(State(data, settings, recipe), action or f"opening {data.name}")
+
+    def remake_example(self, recipe: Recipe, gesture: object) -> None:
+        def deliver(data: Dataset) -> None:
+            state = self._document.state
+            if state.recipe is None or state.recipe.name != recipe.name:
+                return
+            if state.recipe.size == recipe.size:
+                data = replace(data, lineage=state.data.lineage)
+            self._document.change(State(data, state.settings, recipe), "change of example", gesture)
+
+        self._tasks.start(lambda _: _cook(recipe), deliver)
+
+    def choose_columns(self, features: Sequence[str], label: str) -> None:
+        data = self._document.data
+
+        def deliver(chosen: Dataset) -> None:
+            if self._document.data is data:
+                self._document.edit(chosen, "choice of columns")
+
+        self._tasks.start(lambda _: choose_columns(data, features=features, label=label), deliver)

@@ -1,0 +1,209 @@
+"""The line under the panels: errors, notices, progress and Cancel."""
+
+import time
+import traceback
+from html import escape
+
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QLabel,
+    QMenu,
+    QProgressBar,
+    QSizePolicy,
+    QWidget,
+    QWidgetAction,
+)
+
+from lapviz.data.notice import Notice
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.monitor import Cancelled
+from lapviz.ui import theme
+from lapviz.ui.notation import duration
+from lapviz.ui.widgets.controls import Button, muted
+from lapviz.ui.workbench import Workbench
+
+# Progress appears only for work that lasts longer than this, or it would flicker.
+_QUICK_SECONDS = 0.3
+_CONTROL_NAMES = {"epsilon": "ε", "sigma": "σ", "scale": "scaling"}
+# Notices that tell what was done, rather than warn.
+_INFORMATIVE = ("read-as", "standardized", "tuned")
+
+
+def explanation(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this. Try fewer points or a sparser graph."
+    return f"Something went wrong inside lapviz ({type(error).__name__}). Your data is unchanged."
+
+
+def offer(notice: Notice) -> str | None:
+    """What the link after a notice says."""
+    if notice.code == "components-collapse":
+        return "Embed apart"
+    if notice.setting is None:
+        return None
+    name = _CONTROL_NAMES.get(notice.setting, notice.setting)
+    if notice.value is None:
+        return f"Change {name}"
+    return (
+        f"Set {name} to {notice.value:.3g}"
+        if isinstance(notice.value, float)
+        else f"Set {name} to {notice.value}"
+    )
+
+
+class StatusLine(QWidget):
+    remedy_chosen = Signal(object)  # a Notice
+    ticked = Signal()  # ten times a second during work
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self._news: Exception | str | None = None  # stands until the document next changes
+        self._notices: list[Notice] = []
+        self._busy_since = 0.0
+        self.messages = self._rich_label()
+        self.messages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.more_button = Button("More", "Show every message in full.")
+        self.activity = muted("")
+        self.activity.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.activity.setMinimumWidth(self.fontMetrics().horizontalAdvance("solved in 000 ms"))
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setFixedWidth(110)
+        self.cancel_button = Button("Cancel", "Stop this work (Esc).")
+        self.resume_button = Button("Resume", "Finish the work that was cancelled.")
+
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(6, 0, 6, 0)
+        layout.addWidget(self.messages, 1)
+        for part in (
+            self.more_button,
+            self.activity,
+            self.bar,
+            self.cancel_button,
+            self.resume_button,
+        ):
+            layout.addWidget(part)
+        self.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 6)
+
+        self._ticks = QTimer(self, interval=100)
+        self._ticks.timeout.connect(self._tick)
+        self.more_button.clicked.connect(self._show_all)
+        self.cancel_button.clicked.connect(bench.cancel)
+        self.resume_button.clicked.connect(bench.live.restart)
+        bench.complained.connect(self._announce)
+        bench.remarked.connect(self._announce)
+        bench.document.changed.connect(self._forget_news)
+        bench.live.updated.connect(self.refresh)
+        for signal in (bench.live.started, bench.reading.busy_changed, bench.writing.busy_changed):
+            signal.connect(self._show_progress)
+        self.refresh()
+
+    @property
+    def error(self) -> Exception | None:
+        error = self._news if isinstance(self._news, Exception) else self._bench.live.failure
+        return None if isinstance(error, Cancelled) else error
+
+    def refresh(self) -> None:
+        notices = self._bench.live.snapshot.notices
+        self._notices = sorted(notices, key=lambda notice: notice.code in _INFORMATIVE)
+        self.messages.setText(" &nbsp; ".join(self._paragraphs()))
+        self._fit_messages()
+        self._show_progress()
+
+    def resizeEvent(self, event: object) -> None:
+        self._fit_messages()
+
+    def _fit_messages(self) -> None:
+        overflows = self.messages.heightForWidth(self.messages.width()) > self.height()
+        self.messages.setAlignment(
+            Qt.AlignmentFlag.AlignTop if overflows else Qt.AlignmentFlag.AlignVCenter
+        )
+        self.more_button.setVisible(overflows)
+
+    def _paragraphs(self) -> list[str]:
+        colours, paragraphs = theme.active(), []
+
+        def add(text: str, colour: str, link: str | None = None, target: object = None) -> None:
+            anchor = (
+                f' <a href="{target}" style="color: {colours.accent}">{escape(link)}</a>'
+                if link
+                else ""
+            )
+            paragraphs.append(f'<span style="color: {colour}">{escape(text)}</span>{anchor}')
+
+        if error := self.error:
+            expected = isinstance(error, InputError | MemoryError)
+            add(explanation(error), colours.error, None if expected else "Copy details", "details")
+        elif isinstance(self._news, str):
+            add(self._news, colours.text)
+        for place, notice in enumerate(self._notices):
+            colour = colours.muted if notice.code in _INFORMATIVE else colours.warning
+            add(notice.message, colour, offer(notice), place)
+        return paragraphs
+
+    def _rich_label(self) -> QLabel:
+        label = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        label.setAccessibleName("Messages")
+        label.linkActivated.connect(self._follow_link)
+        return label
+
+    def _show_all(self) -> None:
+        menu, label = QMenu(self), self._rich_label()
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        label.setText("".join(f"<p>{paragraph}</p>" for paragraph in self._paragraphs()))
+        label.setMargin(8)
+        label.setFixedWidth(560)
+        label.setFixedHeight(label.heightForWidth(560))
+        label.linkActivated.connect(menu.close)
+        action = QWidgetAction(menu)
+        action.setDefaultWidget(label)
+        menu.addAction(action)
+        corner = self.more_button.mapToGlobal(self.more_button.rect().topRight())
+        menu.popup(corner - QPoint(menu.sizeHint().width(), menu.sizeHint().height()))
+
+    def _follow_link(self, target: str) -> None:
+        if target == "details" and self.error:
+            QApplication.clipboard().setText("".join(traceback.format_exception(self.error)))
+        elif target.isdigit() and int(target) < len(self._notices):
+            self.remedy_chosen.emit(self._notices[int(target)])
+
+    def _announce(self, news: Exception | str) -> None:
+        self._news = news
+        self.refresh()
+
+    def _forget_news(self) -> None:
+        self._news = None
+
+    def _tick(self) -> None:
+        self._show_progress()
+        self.ticked.emit()
+
+    def _show_progress(self) -> None:
+        bench, live = self._bench, self._bench.live
+        if not bench.busy:
+            self._ticks.stop()
+        elif not self._ticks.isActive():
+            self._busy_since = time.monotonic()
+            self._ticks.start()
+        working = next((work for work in (bench.writing, bench.reading, live) if work.busy), None)
+        since = max(self._busy_since, live.solved_at) if working is live else self._busy_since
+        slow = working is not None and time.monotonic() - since > _QUICK_SECONDS
+        cancelled = working is None and isinstance(live.failure, Cancelled)
+        self.bar.setVisible(slow)
+        self.cancel_button.setVisible(slow)
+        self.resume_button.setVisible(cancelled)
+        if working is not None and slow:
+            activity, fraction = working.worker.progress
+            self.activity.setText(activity + "…")
+            self.bar.setRange(0, 0 if fraction is None else 100)
+            self.bar.setValue(round(100 * (fraction or 0)))
+        elif cancelled:
+            self.activity.setText("cancelled")
+        elif live.snapshot.result is not None:
+            self.activity.setText(f"solved in {duration(live.solve_seconds)}")
+        elif working is None:
+            self.activity.setText("")

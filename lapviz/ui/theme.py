@@ -1,0 +1,168 @@
+"""The light and dark looks: interface colours, data colours and the style sheet."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtGui import QColor, QPalette
+
+# The last entry of every colour table is for nodes that have no value.
+NO_VALUE = 255
+
+
+@dataclass(frozen=True)
+class Theme:
+    name: str
+    window: str
+    card: str
+    control: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    accent_wash: str
+    on_accent: str
+    warning: str
+    error: str
+    edge: str
+    no_value: str
+    # The first seven follow Okabe and Ito's set, which stays distinct with colour blindness.
+    categories: tuple[str, ...]
+    diverging: tuple[str, ...]
+    # The part of each perceptual map that stands out from the card.
+    span: tuple[float, float]
+
+
+LIGHT = Theme(
+    name="light", window="#eceef2", card="#ffffff", control="#f3f4f7", border="#d8dce3",
+    text="#1c2230", muted="#626b7c", accent="#2a62d4", accent_wash="#e0e9fb", on_accent="#ffffff",
+    warning="#8a5200", error="#bb2229", edge="#3d4759", no_value="#7d8696",
+    categories=(
+        "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#cfc11a", "#332288",
+        "#882255", "#7c7c22", "#74d1bd", "#33363d", "#aa4499", "#8c5a2b", "#f2a38e", "#9d92e6",
+    ),
+    diverging=("#1a4f9c", "#5e9bd0", "#d2d2d6", "#e58062", "#a81529"),
+    span=(0.0, 0.9),
+)  # fmt: skip
+DARK = Theme(
+    name="dark", window="#111318", card="#1b1e26", control="#272b36", border="#353b49",
+    text="#e6e9f0", muted="#9ba4b5", accent="#78a6ff", accent_wash="#293958", on_accent="#0d1526",
+    warning="#f0bd68", error="#ff8f8a", edge="#b4bed1", no_value="#8f98a9",
+    categories=(
+        "#3a96dd", "#f0ab1f", "#14b88a", "#d98bb7", "#9ad6f7", "#e86c1a", "#f0e442", "#8474ee",
+        "#c4487e", "#a3a33f", "#92e6d2", "#e3e5ea", "#c965d6", "#b07d4c", "#f7b5a3", "#bdb4f7",
+    ),
+    diverging=("#8fd0ff", "#3d84cc", "#565a66", "#d0593f", "#ffb38a"),
+    span=(0.14, 1.0),
+)  # fmt: skip
+THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
+
+_active = LIGHT
+
+
+def active() -> Theme:
+    return _active
+
+
+def activate(theme: Theme) -> None:
+    global _active
+    _active = theme
+
+
+def faded(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+@cache
+def colour_table(theme: Theme, scale: str) -> NDArray[np.uint32]:
+    """256 colours as 0xRRGGBB, for "categories", "diverging", "plasma" or "viridis"."""
+    steps = np.linspace(0, 1, NO_VALUE)
+    if scale == "categories":
+        rgb = np.resize(_channels(theme.categories), (NO_VALUE, 3))
+    elif scale == "diverging":
+        stops = _channels(theme.diverging)
+        places = np.linspace(0, 1, len(stops))
+        rgb = np.column_stack([np.interp(steps, places, channel) for channel in stops.T])
+    else:
+        rgb = pg.colormap.get(scale).map(np.interp(steps, (0, 1), theme.span))[:, :3]
+    rgb = np.vstack([rgb, _channels((theme.no_value,))]).astype(np.uint32)
+    return np.asarray(rgb[:, 0] << 16 | rgb[:, 1] << 8 | rgb[:, 2])
+
+
+def _channels(colours: tuple[str, ...]) -> NDArray[np.int64]:
+    return np.array([list(bytes.fromhex(colour[1:])) for colour in colours])
+
+
+def palette(theme: Theme) -> QPalette:
+    """For the parts that the style sheet doesn't reach, such as Qt's own file dialog."""
+    result = QPalette(QColor(theme.control), QColor(theme.window))
+    role = QPalette.ColorRole
+    for roles, colour in (
+        ((role.WindowText, role.Text, role.ButtonText), theme.text),
+        ((role.Base,), theme.card),
+        ((role.Highlight, role.Link), theme.accent),
+        ((role.HighlightedText,), theme.on_accent),
+    ):
+        for each in roles:
+            result.setColor(each, QColor(colour))
+    return result
+
+
+def style_sheet(t: Theme) -> str:
+    return f"""
+    QWidget {{ color: {t.text}; }}
+    QWidget:disabled {{ color: {faded(t.muted, 0.55).name(QColor.NameFormat.HexArgb)}; }}
+    QMainWindow, QDialog {{ background: {t.window}; }}
+    QFrame#card {{ background: {t.card}; border: 1px solid {t.border}; border-radius: 8px; }}
+    QFrame#drawer {{ border: none; border-bottom: 1px solid {t.border}; }}
+    QLabel#title {{ font-weight: 600; }}
+    QLabel#step {{ background: {t.accent_wash}; color: {t.accent}; border-radius: 9px;
+                   font-weight: 600; }}
+    QLabel#muted {{ color: {t.muted}; }}
+    QMenuBar {{ background: transparent; }}
+    QMenuBar::item {{ padding: 4px 9px; border-radius: 5px; background: transparent; }}
+    QMenu, QAbstractItemView, QTextBrowser {{
+        background: {t.card}; border: 1px solid {t.border}; padding: 4px; outline: none;
+        selection-background-color: {t.accent_wash}; selection-color: {t.text}; }}
+    QMenu::item {{ padding: 4px 22px 4px 12px; border-radius: 4px; }}
+    QMenu::item:selected, QMenuBar::item:selected {{ background: {t.accent_wash}; }}
+    QMenu::separator {{ height: 1px; background: {t.border}; margin: 4px; }}
+    QAbstractItemView::item {{ min-height: 22px; }}
+    QToolTip {{ background: {t.card}; color: {t.text}; border: 1px solid {t.border};
+                padding: 4px; }}
+    QPushButton, QComboBox, QLineEdit {{
+        background: {t.control}; border: 1px solid {t.border}; border-radius: 5px;
+        padding: 0 7px; min-height: 22px; max-height: 22px; outline: none; }}
+    QLineEdit {{ padding: 0 2px; selection-background-color: {t.accent};
+                 selection-color: {t.on_accent}; }}
+    QComboBox {{ combobox-popup: 0; padding-right: 2px; }}
+    QComboBox::drop-down {{ border: none; width: 16px; }}
+    QPushButton:hover, QComboBox:hover, QLineEdit:hover {{ border-color: {t.muted}; }}
+    QPushButton:checked, QPushButton:pressed {{ background: {t.accent_wash}; color: {t.accent}; }}
+    QPushButton#icon, QPushButton#auto {{ background: transparent; border-color: transparent;
+                                          padding: 0 3px; color: {t.muted}; }}
+    QPushButton#icon:hover, QPushButton#auto:hover {{ background: {t.control}; }}
+    QPushButton#icon:checked, QPushButton#auto:checked {{ background: {t.accent_wash};
+                                                          color: {t.accent}; }}
+    QFrame#segments {{ background: {t.control}; border: 1px solid {t.border}; border-radius: 6px; }}
+    QFrame#segments QPushButton {{ background: transparent; border-color: transparent;
+                                   min-height: 20px; max-height: 20px; }}
+    QFrame#segments QPushButton:hover {{ background: {t.accent_wash}; }}
+    QFrame#segments QPushButton:checked {{ background: {t.accent}; color: {t.on_accent}; }}
+    QPushButton:focus, QComboBox:focus, QLineEdit:focus, QPushButton#icon:focus,
+    QPushButton#auto:focus, QFrame#segments QPushButton:focus {{ border-color: {t.accent}; }}
+    QSlider {{ min-height: 20px; }}
+    QSlider::groove {{ height: 4px; background: {t.border}; border-radius: 2px; }}
+    QSlider::sub-page {{ background: {t.accent}; border-radius: 2px; }}
+    QSlider::handle {{ background: {t.card}; border: 2px solid {t.accent}; width: 10px;
+                       margin: -5px 0; border-radius: 7px; }}
+    QSlider::handle:hover, QSlider::handle:focus {{ background: {t.accent}; }}
+    QSlider::sub-page:disabled {{ background: {t.border}; }}
+    QSlider::handle:disabled {{ border-color: {t.border}; }}
+    QProgressBar {{ background: {t.border}; border: none; border-radius: 2px; max-height: 4px; }}
+    QProgressBar::chunk {{ background: {t.accent}; border-radius: 2px; }}
+    """

@@ -1,0 +1,130 @@
+"""The main window."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QMenuBar, QSizePolicy, QVBoxLayout, QWidget
+
+from lapviz.analysis.result import Result
+from lapviz.analysis.settings import settings_for
+from lapviz.ui import theme
+from lapviz.ui.board import Board
+from lapviz.ui.document import State
+from lapviz.ui.files import FileActions
+from lapviz.ui.garbage import GuiThreadCollector
+from lapviz.ui.menus import fill_menus
+from lapviz.ui.plots.canvas import Canvas
+from lapviz.ui.status import StatusLine
+from lapviz.ui.widgets.controls import Segments, row
+from lapviz.ui.widgets.icons import window_icon
+from lapviz.ui.workbench import Workbench
+
+_CONSTRAINTS = {
+    "ordinary": (
+        "Ordinary   Lu = γu",
+        "Minimise uᵀLu subject to uᵀu = 1: every node counts alike. (G switches.)",
+    ),
+    "generalized": (
+        "Generalized   Lw = λDw",
+        "Minimise wᵀLw subject to wᵀDw = 1: a node counts by its degree, which evens out densely "
+        "and sparsely joined regions. (G switches.)",
+    ),
+}
+
+
+class Window(QMainWindow):
+    """`set`, `busy`, `result` and `close` are public; the rest may change."""
+
+    closed = Signal()
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.setWindowIcon(window_icon())
+        self.setAcceptDrops(True)
+        self.setStyleSheet(theme.style_sheet(theme.active()))
+        self._collector = GuiThreadCollector(self)
+        self.bench = Workbench(state, self)
+        self.board = Board(self.bench)
+        self.status = StatusLine(self.bench)
+        self.files = FileActions(self, self.bench)
+        self.constraint = Segments(_CONSTRAINTS)
+        self.menus = QMenuBar()
+        fill_menus(self)
+        self._lay_out()
+
+        self.constraint.chosen.connect(self._choose_constraint)
+        self.board.data.open_wanted.connect(self.files.ask_to_open)
+        self.status.remedy_chosen.connect(self.board.mend)
+        self.status.ticked.connect(self.board.refresh)
+        self.bench.document.changed.connect(self._show_document)
+        self._show_document()
+        self.bench.live.restart()
+
+    def set(self, **settings: Any) -> None:
+        """Change settings, as one undo step. A bad name or value raises InputError."""
+        settings_for(self.bench.document.data, **settings)
+        self.bench.document.set(**settings)
+
+    @property
+    def busy(self) -> bool:
+        """Whether work is under way. It advances only while Qt processes events."""
+        return self.bench.busy
+
+    @property
+    def result(self) -> Result | None:
+        """The result for the present data and settings; None until there is one."""
+        live = self.bench.live
+        return live.snapshot.result if live.is_current else None
+
+    def apply_theme(self, name: str) -> None:
+        theme.activate(theme.THEMES[name])
+        self.setPalette(theme.palette(theme.active()))
+        self.setStyleSheet(theme.style_sheet(theme.active()))
+        for plot in self.findChildren(Canvas):
+            plot.apply_theme()
+        self.status.refresh()
+
+    def toggle_constraint(self) -> None:
+        self._choose_constraint(
+            next(name for name in _CONSTRAINTS if name != self.constraint.value)
+        )
+
+    def _choose_constraint(self, constraint: str) -> None:
+        self.bench.set(constraint=constraint)
+
+    def _lay_out(self) -> None:
+        self.menus.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        header = row(self.menus, "Constraint", self.constraint, None)
+        centre = QWidget()
+        layout = QVBoxLayout(centre)
+        layout.setContentsMargins(6, 4, 6, 2)
+        layout.setSpacing(3)
+        layout.addWidget(header)
+        layout.addWidget(self.board, 1)
+        layout.addWidget(self.status)
+        self.setCentralWidget(centre)
+        centre.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        centre.setFocus()
+
+    def _show_document(self) -> None:
+        self.constraint.set_value(self.bench.document.settings.constraint)
+        # Qt reads "[*]" in a title as a placeholder, and a doubled one as the text itself.
+        self.setWindowTitle(f"{self.bench.document.data.name.replace('[*]', '[*][*]')} – lapviz")
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:
+            event.acceptProposedAction()
+            self.bench.sources.open_file(paths[0])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.board.heat.clock.pause()
+        self.bench.stop()
+        self._collector.release()
+        super().closeEvent(event)
+        self.closed.emit()

@@ -40,6 +40,16 @@ def scored(clustering: Clustering, data: Dataset) -> Clustering:
     return replace(clustering, ari=adjusted_rand_index(classes[known], clustering.labels[known]))
 
 
+def doubted(clustering: Clustering, eigenpairs: Eigenpairs) -> Clustering:
+    """For an automatic count: with a notice if the gap behind it is less than threefold."""
+    count, values = eigenpairs.gap_after, eigenpairs.values
+    if not 1 < count < len(values) or values[count] >= 3 * values[count - 1]:
+        return clustering
+    message = f"The spectrum has no clear gap, so {count} clusters is a guess. Try other counts."
+    notice = Notice("no-clear-gap", message, "clusters")
+    return replace(clustering, notices=(*clustering.notices, notice))
+
+
 def _partition(
     graph: Graph, eigenpairs: Eigenpairs, count: int, seed: int, monitor: Monitor
 ) -> Ints:
@@ -72,7 +82,8 @@ def _settle_outliers(graph: Graph, vectors: Floats, values: Floats) -> Floats:
 
 
 def _notices(graph: Graph, asked: int, found: int) -> Iterator[Notice]:
-    parts = len(graph.component_sizes)
+    sizes = graph.component_sizes
+    parts, strays = len(sizes), int(np.sum(sizes <= 2)) if sizes[0] >= 20 else 0
     if found < asked:
         message = f"Found {counted(found, 'cluster')}, not {asked:,}"
         if asked > graph.distinct_nodes:
@@ -85,3 +96,9 @@ def _notices(graph: Graph, asked: int, found: int) -> Iterator[Notice]:
             "share a cluster. Ask for more clusters or join the graph."
         )
         yield Notice("components-merged", message, "clusters", parts)
+    elif strays and 1 < asked < graph.distinct_nodes:
+        message = (
+            f"Stray components of 1 or 2 nodes take {strays:,} of the {asked:,} clusters. "
+            "Ask for more clusters or join the graph."
+        )
+        yield Notice("stray-clusters", message, "clusters", asked + strays)

@@ -52,6 +52,7 @@ class Geometry:
         self.metric = metric
         self.space = _space(data, features, metric, monitor)
         self._neighbours: Neighbours | None = None
+        self._radii: dict[int, float] = {}
 
     def neighbours(self, count: int, monitor: Monitor) -> Neighbours:
         """A list of at least `count` neighbours, where there are so many."""
@@ -62,6 +63,18 @@ class Geometry:
             # k is being raised, so it will probably be raised again.
             self._neighbours = nearest_neighbours(self.space, count + min(count, 16), monitor)
         return self._neighbours
+
+    def radius_holding(self, edges: int, monitor: Monitor) -> float:
+        """About the ε that gives so many edges."""
+        if edges not in self._radii:
+            self._radii[edges] = self.space.radius_holding(edges, monitor)
+        return self._radii[edges]
+
+
+def measure(data: Dataset, scale: str, metric: str, monitor: Monitor) -> Geometry:
+    """The geometry of points or of a distance matrix."""
+    check_size(data)
+    return Geometry(data, scale_features(data, scale), metric, monitor)
 
 
 def _space(data: Dataset, features: Features, metric: str, monitor: Monitor) -> Space:

@@ -1,5 +1,6 @@
 """The first stage: from the data to its similarity graph."""
 
+import math
 from dataclasses import dataclass, replace
 
 from lapviz.analysis.geometry import Geometry
@@ -15,7 +16,9 @@ from lapviz.spectral.kernels import binary_kernel, gaussian_kernel, local_kernel
 from lapviz.spectral.laplacian import components, degrees
 from lapviz.spectral.limits import MAX_EDGES
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.neighbours import Neighbours
+
+# On large data the default ε is lowered until it gives no more edges than about this.
+_DEFAULT_EDGES = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -58,10 +61,11 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
     kind = GRAPH_TYPES[recipe.graph]
     k = min(recipe.k or bandwidths.default_k(nodes), nodes - 1)
     neighbours = geometry.neighbours(k, monitor)
-    epsilon = recipe.epsilon or bandwidths.default_epsilon(neighbours)
+    defaults = default_values(geometry, monitor)
+    epsilon = recipe.epsilon or defaults["epsilon"]
     sigma = local_sigmas = None
     if recipe.kernel == "gaussian":
-        sigma = recipe.sigma or bandwidths.default_sigma(neighbours)
+        sigma = recipe.sigma or defaults["sigma"]
         kernel = gaussian_kernel(sigma)
     elif recipe.kernel == "local":
         local_sigmas = bandwidths.local_sigmas(neighbours)
@@ -79,7 +83,7 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
         epsilon=epsilon if kind.parameter == "epsilon" else None,
         sigma=sigma,
         local_sigmas=local_sigmas,
-        ranges=slider_ranges(neighbours),
+        ranges=slider_ranges(geometry, monitor),
         space=geometry.space,
     )
     return replace(graph, notices=graph_notices(graph, recipe.k, geometry.metric, neighbours))
@@ -95,11 +99,25 @@ def given_graph(weights: Sparse, features: Features) -> Graph:
     return replace(graph, notices=graph_notices(graph))
 
 
-def slider_ranges(neighbours: Neighbours) -> Ranges:
-    nodes = len(neighbours.indices)
+def default_values(geometry: Geometry, monitor: Monitor) -> dict[str, float]:
+    """Of "k", "epsilon" and "sigma"."""
+    nodes, neighbours = len(geometry.space), geometry.neighbours(0, monitor)
+    # 0 where the copies of points alone give that many edges; a smaller ε would not help.
+    affordable = geometry.radius_holding(max(_DEFAULT_EDGES, 15 * nodes), monitor) or math.inf
+    return {
+        "k": max(bandwidths.default_k(nodes), 1),
+        "epsilon": min(bandwidths.default_epsilon(neighbours), affordable),
+        "sigma": bandwidths.default_sigma(neighbours),
+    }
+
+
+def slider_ranges(geometry: Geometry, monitor: Monitor) -> Ranges:
+    nodes, neighbours = len(geometry.space), geometry.neighbours(0, monitor)
+    low, high = bandwidths.epsilon_range(neighbours)
+    high = min(high, geometry.radius_holding(MAX_EDGES * 3 // 4, monitor) or math.inf)
     return Ranges(
         k=(1, max(1, min(nodes - 1, 100, MAX_EDGES // nodes))),
-        epsilon=bandwidths.epsilon_range(neighbours),
+        epsilon=(min(low, high / 4), high),
         sigma=bandwidths.sigma_range(neighbours),
     )
 

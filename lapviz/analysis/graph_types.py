@@ -25,16 +25,24 @@ class Parts(NamedTuple):
 
 @dataclass(frozen=True)
 class GraphType:
+    title: str
     parameter: str | None  # the setting that decides which nodes are joined; None joins all
     kernel: str  # the default
     build: Callable[[Parts], Sparse]
 
 
 GRAPH_TYPES = {
-    "knn": GraphType("k", "local", lambda p: knn_graph(p.neighbours, p.k, p.kernel)),
-    "mutual-knn": GraphType("k", "local", lambda p: mutual_knn_graph(p.neighbours, p.k, p.kernel)),
-    "epsilon": GraphType(
-        "epsilon", "binary", lambda p: epsilon_graph(p.space, p.epsilon, p.kernel, p.monitor)
+    "knn": GraphType("kNN", "k", "local", lambda p: knn_graph(p.neighbours, p.k, p.kernel)),
+    "mutual-knn": GraphType(
+        "mutual kNN", "k", "local", lambda p: mutual_knn_graph(p.neighbours, p.k, p.kernel)
     ),
-    "full": GraphType(None, "gaussian", lambda p: full_graph(p.space, p.kernel, p.monitor)),
+    "epsilon": GraphType(
+        "ε-neighbourhood",
+        "epsilon",
+        "binary",
+        lambda p: epsilon_graph(p.space, p.epsilon, p.kernel, p.monitor),
+    ),
+    "full": GraphType(
+        "fully connected", None, "gaussian", lambda p: full_graph(p.space, p.kernel, p.monitor)
+    ),
 }

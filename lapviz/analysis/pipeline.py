@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from lapviz.analysis.clusters import find_clusters, scored
+from lapviz.analysis.clusters import doubted, find_clusters, scored
 from lapviz.analysis.embedding import check_embedding, eigenmap, project
 from lapviz.analysis.geometry import Geometry, check_size, scale_features
 from lapviz.analysis.graph import Recipe, build_graph, given_graph
@@ -14,8 +14,10 @@ from lapviz.analysis.result import Result
 from lapviz.analysis.settings import Settings, settings_for
 from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs
 from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Features, Graph
+from lapviz.analysis.tuning import Choice, Goal, Suggestion, choose_graph, suggest_settings
 from lapviz.data.convert import as_dataset
 from lapviz.data.dataset import Dataset
+from lapviz.data.notice import Notice
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 Stage: TypeAlias = Graph | Eigenpairs | Embedding | Clustering | Result
@@ -38,6 +40,7 @@ class Pipeline:
         self._features: Memo[Features] = Memo()
         self._geometry: Memo[Geometry] = Memo()
         self._graph: Memo[Graph] = Memo()
+        self._choice: Memo[Choice] = Memo()
         self._branches: defaultdict[str, _Branch] = defaultdict(_Branch)
 
     def run(self, data: Dataset, settings: Settings, *, monitor: Monitor = UNWATCHED) -> Result:
@@ -60,7 +63,12 @@ class Pipeline:
         """
         check_size(data)
         check_embedding(data, settings.embedding, settings.dimensions, settings.degree)
-        graph = self.graph(data, settings, monitor)
+        tuning: tuple[Notice, ...] = ()
+        if settings.tune:
+            suggestion = self.suggest(data, settings, monitor)
+            settings = replace(suggestion.settings, tune=True)
+            tuning = (Notice("tuned", suggestion.reason),)
+        graph = self._graph_of(data, settings, monitor)
         yield graph
         branch = self._branches[settings.constraint]
         solved = branch.solve(graph, settings, monitor)
@@ -68,8 +76,7 @@ class Pipeline:
         yield shown
         embedding = branch.embed(data, graph, solved, settings, monitor)
         yield embedding
-        count = settings.clusters or solved.gap_after
-        clustering = branch.cluster(data, graph, solved, count, settings.seed, monitor)
+        clustering = branch.cluster(data, graph, solved, settings, monitor)
         yield clustering
         stages = (data, graph, shown, embedding, clustering)
         yield Result(
@@ -79,12 +86,22 @@ class Pipeline:
             eigenpairs=shown,
             embedded=embedding,
             clustering=clustering,
-            notices=tuple(notice for stage in stages for notice in stage.notices),
+            notices=tuple(notice for stage in stages for notice in stage.notices) + tuning,
         )
 
-    def graph(self, data: Dataset, settings: Settings, monitor: Monitor = UNWATCHED) -> Graph:
-        """The first stage alone."""
+    def suggest(
+        self, data: Dataset, settings: Settings, monitor: Monitor = UNWATCHED
+    ) -> Suggestion:
+        """As `suggest_settings`, but sharing this pipeline's neighbour list."""
+        if data.weights is not None:
+            return suggest_settings(data, settings, monitor)
         check_size(data)
+        geometry = self._geometry_of(data, settings, monitor)
+        goal = Goal.of(settings)
+        choice = self._choice.get((geometry,), goal, lambda: choose_graph(geometry, goal, monitor))
+        return choice.applied_to(settings)
+
+    def _graph_of(self, data: Dataset, settings: Settings, monitor: Monitor) -> Graph:
         monitor.report("Preparing the data")
         if data.weights is not None:
             return self._graph.get(
@@ -151,18 +168,18 @@ class _Branch:
         )
 
     def cluster(
-        self,
-        data: Dataset,
-        graph: Graph,
-        solved: Eigenpairs,
-        count: int,
-        seed: int,
-        monitor: Monitor,
+        self, data: Dataset, graph: Graph, solved: Eigenpairs, settings: Settings, monitor: Monitor
     ) -> Clustering:
-        clusters = self._clusters.get(
+        count, seed = settings.clusters or solved.gap_after, settings.seed
+        found = self._clusters.get(
             (solved,), (count, seed), lambda: find_clusters(graph, solved, count, seed, monitor)
         )
-        return self._scored.get((clusters, data.labels), None, lambda: scored(clusters, data))
+        automatic = settings.clusters is None
+        return self._scored.get(
+            (found, data.labels),
+            automatic,
+            lambda: scored(doubted(found, solved) if automatic else found, data),
+        )
 
 
 def _resolved(settings: Settings, graph: Graph, clusters: int) -> Settings:

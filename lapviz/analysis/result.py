@@ -20,7 +20,7 @@ class Result:
     eigenpairs: Eigenpairs
     embedded: Embedding
     clustering: Clustering
-    notices: tuple[Notice, ...]  # the data's, then each stage's
+    notices: tuple[Notice, ...]  # the data's, each stage's, then the reason for any tuning
 
     @property
     def weights(self) -> Sparse:

@@ -9,7 +9,7 @@ from lapviz.analysis.stages import Eigenpairs, Graph
 from lapviz.analysis.wording import eigenvalue_name
 from lapviz.data.notice import Notice
 from lapviz.spectral.arrays import Floats
-from lapviz.spectral.eigengap import WINDOW, largest_gap
+from lapviz.spectral.eigengap import eigenvalues_read, largest_gap
 from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.monitor import Monitor
@@ -21,7 +21,7 @@ _NEARLY_ZERO = 1e-10
 
 
 def eigenpairs_needed(graph: Graph, settings: Settings) -> int:
-    count = WINDOW
+    count = eigenvalues_read(len(graph.component_sizes))
     if settings.embedding == "eigenmap":
         count = max(count, settings.dimensions + 1)
     clusters = min(settings.clusters or 0, graph.distinct_nodes)
@@ -60,7 +60,7 @@ def solve_eigenpairs(graph: Graph, count: int, constraint: str, monitor: Monitor
 
 def _nearly_disconnected(graph: Graph, values: Floats, constraint: str) -> Iterator[Notice]:
     zeros = len(graph.component_sizes)
-    if zeros >= min(len(values), WINDOW):
+    if zeros >= min(len(values), eigenvalues_read(zeros)):
         return
     scale = 1.0 if constraint == "generalized" else float(np.mean(graph.degrees))
     if values[zeros] < _NEARLY_ZERO * scale:

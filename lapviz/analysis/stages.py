@@ -70,8 +70,8 @@ class Eigenpairs:
     constraint: str
     values: Floats  # (m,) ascending from 0
     vectors: Floats  # (n, m)
-    # The largest gap follows this many eigenvalues: the suggested cluster count. Where all m
-    # values are 0 it is the number of components, and so may be m or more.
+    # The largest gap follows this many eigenvalues: the suggested cluster count. With very many
+    # components, or no edges, it is the number of components, and so may be m or more.
     gap_after: int
     notices: tuple[Notice, ...] = ()
 

@@ -47,17 +47,19 @@ def default_sigma(neighbours: Neighbours) -> float:
 
 
 def default_epsilon(neighbours: Neighbours) -> float:
-    """The radius within which 98% of the points have 10 neighbours."""
-    reach = spacing(neighbours, max(1, default_k(len(neighbours.indices))))
+    """The radius within which all but the remotest points have 7 neighbours."""
+    reach = spacing(neighbours, _near_rank(neighbours))
+    # The second bound holds where several points are far outliers.
+    radius = min(_quantile(reach, 0.997), 2 * _quantile(reach, 0.95))
     # A little more, since ε itself is excluded and on a lattice many distances equal it.
-    return 1.001 * _quantile(reach, 0.98)
+    return 1.001 * radius
 
 
 def epsilon_range(neighbours: Neighbours) -> tuple[float, float]:
     """From hardly any edges to some thirty times those of the default."""
     nearest, near, far = (_quantile(spacing(neighbours, rank), 0.5) for rank in (1, 5, 10))
     # far / near doubles the number of neighbours, in whatever dimension the data has.
-    widening = min(max(min(far / near, 2.0) ** 5, 2.0), 8.0)
+    widening = max(min(far / near, 1.5) ** 5, 2.0)
     return nearest / 2, default_epsilon(neighbours) * widening
 
 

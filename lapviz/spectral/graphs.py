@@ -12,7 +12,7 @@ from lapviz.spectral.limits import MAX_EDGES
 from lapviz.spectral.metrics import Space
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.neighbours import Neighbours
-from lapviz.spectral.search import Search, blocks
+from lapviz.spectral.search import blocks
 
 
 def knn_graph(neighbours: Neighbours, k: int, kernel: Kernel) -> Sparse:
@@ -32,20 +32,26 @@ def epsilon_graph(
 ) -> Sparse:
     """An edge wherever the distance is strictly below ε."""
     nodes = len(space)
-    search = space.search(np.arange(nodes))
+    too_many = InputError(
+        f"ε = {epsilon:.3g} gives more than {MAX_EDGES:,} edges, which is the limit. "
+        "Lower ε or use the kNN graph."
+    )
+    if epsilon > space.radius_holding(MAX_EDGES, monitor):
+        raise too_many
     # The search only proposes; the distance itself decides.
     radius = space.to_length(epsilon) * (1 + 1e-9)
-    if nodes * (nodes - 1) // 2 > MAX_EDGES:
-        _check_epsilon_size(search, nodes, epsilon, radius, monitor)
-    strips = []
-    for rows, (i, j, lengths) in search.within(radius):
+    strips, entries = [], 0
+    for rows, (i, j, lengths) in space.search(np.arange(nodes), monitor).within(radius):
         monitor.report("Joining points within ε", rows[0] / nodes)
         distances = space.to_distance(lengths)
         weights = np.where((distances < epsilon) & (i != j), kernel(i, j, distances), 0.0)
         at = ((i - rows[0]).astype(np.int32), j.astype(np.int32))
         strips.append(sparse.csr_array((weights, at), shape=(len(rows), nodes)))
         strips[-1].eliminate_zeros()
-    return _stack(strips, sum(strip.nnz for strip in strips), nodes, monitor)
+        entries += strips[-1].nnz
+        if entries > 2 * MAX_EDGES:  # the sample was misleading
+            raise too_many
+    return _stack(strips, entries, nodes, monitor)
 
 
 def full_graph(space: Space, kernel: Kernel, monitor: Monitor = UNWATCHED) -> Sparse:
@@ -78,21 +84,6 @@ def check_full_size(nodes: int) -> None:
             f"Fully connecting {nodes:,} points takes {edges:,} edges, and the limit is "
             f"{MAX_EDGES:,}. Use the kNN graph."
         )
-
-
-def _check_epsilon_size(
-    search: Search, nodes: int, epsilon: float, radius: float, monitor: Monitor
-) -> None:
-    done = ends = 0
-    for rows, found in search.count_within(radius):
-        monitor.report("Counting edges", done / nodes)
-        done += rows
-        ends += found - rows
-        if ends > 2 * MAX_EDGES:
-            raise InputError(
-                f"ε = {epsilon:.3g} gives more than {MAX_EDGES:,} edges, which is the limit. "
-                "Lower ε or use the kNN graph."
-            )
 
 
 def _choices(neighbours: Neighbours, k: int, kernel: Kernel) -> Sparse:

@@ -38,6 +38,10 @@ class Projection:
             coordinates[rows] = (terms - self.mean) @ self.directions
         return coordinates
 
+    def coefficients(self) -> Floats:
+        """(count, terms): the weight of each monomial of x − centre, in the features' own units."""
+        return self.directions.T / expand(self.spread[None], self.degree)
+
 
 def expand(points: Floats, degree: int) -> Floats:
     """All monomials of degree 1 to `degree`: x, y, x², xy, y², … for two features."""

@@ -1,5 +1,6 @@
 """Nodes with distances between them: points under a metric, or a given distance matrix."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,9 +10,12 @@ from scipy.spatial.distance import cdist
 
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.product_search import ProductSearch
 from lapviz.spectral.search import MatrixSearch, Search, TreeSearch, blocks
 
 _ROUNDING = float(np.finfo(np.float64).eps)
+# In more dimensions than this, matrix products beat a k-d tree.
+_TREE_DIMENSIONS = 7
 
 
 def directions(points: Floats) -> Floats:
@@ -26,7 +30,7 @@ def directions(points: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Metric:
-    """A distance written as factor · ‖prepare(x) − prepare(y)‖ᵖᵒʷᵉʳ-norm ^ exponent."""
+    """distance = factor · length ^ exponent, by the `power`-norm of the prepared points."""
 
     power: int
     prepare: Callable[[Floats], Floats] | None = None
@@ -57,12 +61,27 @@ class Space(ABC):
         return len(self.place)
 
     @abstractmethod
-    def search(self, nodes: Ints) -> Search:
+    def search(self, nodes: Ints, monitor: Monitor) -> Search:
         """A search among `nodes`, which it numbers from 0."""
 
     @abstractmethod
     def distances_between(self, rows: Ints, columns: Ints) -> Floats:
         """(len(rows), len(columns))"""
+
+    def radius_holding(self, edges: int, monitor: Monitor = UNWATCHED) -> float:
+        """An estimate, from a sample, of the distance that `edges` pairs of nodes lie within."""
+        fraction = edges / max(len(self) * (len(self) - 1) // 2, 1)
+        if fraction >= 1:
+            return math.inf
+        side = min(len(self) // 2, int(np.clip(math.sqrt(400 / fraction), 300, 1500)))
+        drawn = np.random.default_rng(0).choice(len(self), 2 * side, replace=False)
+        nodes = np.argsort(self.place, kind="stable")[drawn]
+        sample = []
+        for rows in np.array_split(nodes[:side], 8):
+            monitor.check()
+            sample.append(self.distances_between(rows, nodes[side:]).ravel())
+        rank = int(fraction * side * side)
+        return float(np.partition(np.concatenate(sample), rank)[rank])
 
     def to_distance(self, lengths: Floats) -> Floats:
         return lengths
@@ -97,7 +116,9 @@ class PointSpace(Space):
         terms = points.shape[1] ** (1 / self._metric.power - 0.5)
         self.tolerance = 4 * _ROUNDING * terms * (largest[self.first] / self._unit)
 
-    def search(self, nodes: Ints) -> Search:
+    def search(self, nodes: Ints, monitor: Monitor) -> Search:
+        if self._metric.power == 2 and self._points.shape[1] > _TREE_DIMENSIONS:
+            return ProductSearch(self._points[nodes], monitor)
         return TreeSearch(self._points[nodes], self._metric.power)
 
     def distances_between(self, rows: Ints, columns: Ints) -> Floats:
@@ -131,7 +152,7 @@ class MatrixSpace(Space):
         self.place = number[original]
         self.tolerance = np.zeros(len(first))
 
-    def search(self, nodes: Ints) -> Search:
+    def search(self, nodes: Ints, monitor: Monitor) -> Search:
         return MatrixSearch(self._distances, nodes)
 
     def distances_between(self, rows: Ints, columns: Ints) -> Floats:

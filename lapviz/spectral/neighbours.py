@@ -41,7 +41,7 @@ def nearest_neighbours(space: Space, count: int, monitor: Monitor = UNWATCHED) -
 def _nearest_places(space: Space, count: int, monitor: Monitor) -> tuple[Ints, Floats]:
     """For each place: itself, then its nearest. Looks further wherever the last one is tied."""
     total = len(space.first)
-    search = space.search(space.first)
+    search = space.search(space.first, monitor)
     indices = np.empty((total, count), dtype=np.int32)
     lengths = np.empty((total, count))
     unsettled = np.ones(total, dtype=bool)

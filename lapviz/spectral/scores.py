@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lapviz.spectral.arrays import Ints
+from lapviz.spectral.arrays import Ints, Sparse
 
 
 def adjusted_rand_index(first: Ints, second: Ints) -> float:
@@ -17,6 +17,14 @@ def adjusted_rand_index(first: Ints, second: Ints) -> float:
         return 1.0
     by_chance = in_first * in_second / (len(first) * (len(first) - 1) // 2)
     return (both - by_chance) / ((in_first + in_second) / 2 - by_chance)
+
+
+def normalized_cut(weights: Sparse, labels: Ints) -> float:
+    """Σ cut(A, Ā) / vol(A) over the clusters A: the share of each one's weight that leaves it."""
+    own = np.repeat(labels, np.diff(weights.indptr))
+    volumes = np.bincount(own, weights.data)
+    cuts = np.bincount(own, weights.data * (own != labels[weights.indices]))
+    return float(np.sum(cuts[volumes > 0] / volumes[volumes > 0]))
 
 
 def _pairs(sizes: Ints) -> int:

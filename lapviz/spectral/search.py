@@ -31,10 +31,7 @@ class Search(Protocol):
     """Each method works through its rows in short steps, and yields after each."""
 
     def nearest(self, rows: Ints, count: int) -> Iterator[Candidates]:
-        """`count` candidates for each of `rows`, in any order of rows."""
-
-    def count_within(self, radius: float) -> Iterator[tuple[int, int]]:
-        """(rows done in this step, about how many points lie within `radius` of them)."""
+        """At least `count` candidates for each of `rows`, in any order of rows."""
 
     def within(self, radius: float) -> Iterator[tuple[Ints, Pairs]]:
         """(consecutive rows, their pairs): at least all those within `radius`, both ways round."""
@@ -55,7 +52,7 @@ class TreeSearch:
         self._power = power
         self._tree = cKDTree(points, balanced_tree=False)
         # Points visited for each one found: the tree prunes less with every dimension.
-        self._effort = 2 ** min(points.shape[1], 12)
+        self._effort = 2 ** min(points.shape[1], 13)
 
     def nearest(self, rows: Ints, count: int) -> Iterator[Candidates]:
         workers = -1 if len(rows) * self._effort > 20_000 else 1
@@ -66,10 +63,6 @@ class TreeSearch:
             distances = distances.reshape(-1, count)
             yield Candidates(block, indices.reshape(-1, count), distances, distances[:, -1])
 
-    def count_within(self, radius: float) -> Iterator[tuple[int, int]]:
-        for block in self._blocks_within(radius):
-            yield len(block), int(self._counts(block, radius).sum())
-
     def within(self, radius: float) -> Iterator[tuple[Ints, Pairs]]:
         for block in self._blocks_within(radius):
             found = cKDTree(self._points[block], balanced_tree=False).sparse_distance_matrix(
@@ -77,16 +70,11 @@ class TreeSearch:
             )
             yield block, Pairs(block[found["i"]], found["j"], found["v"])
 
-    def _counts(self, rows: Ints, radius: float) -> Ints:
-        counts: Ints = self._tree.query_ball_point(
-            self._points[rows], radius, p=self._power, return_length=True
-        )
-        return counts
-
     def _blocks_within(self, radius: float) -> Iterator[Ints]:
-        rows = np.arange(len(self._points))
-        crowd = int(self._counts(rows[:: len(rows) // 32 + 1], radius).max())
-        return blocks(rows, min(len(rows), (crowd + 16) * self._effort))
+        nodes = len(self._points)
+        sample = self._points[:: nodes // 32 + 1]
+        crowd = self._tree.query_ball_point(sample, radius, p=self._power, return_length=True).max()
+        return blocks(np.arange(nodes), min(nodes, (int(crowd) + 16) * self._effort))
 
 
 class MatrixSearch:
@@ -102,10 +90,6 @@ class MatrixSearch:
             indices = np.argpartition(distances, count - 1, axis=1)[:, :count]
             indices, distances = nearest_first(indices, np.take_along_axis(distances, indices, 1))
             yield Candidates(block, indices, distances, distances[:, -1])
-
-    def count_within(self, radius: float) -> Iterator[tuple[int, int]]:
-        for block, pairs in self.within(radius):
-            yield len(block), len(pairs.rows)
 
     def within(self, radius: float) -> Iterator[tuple[Ints, Pairs]]:
         for block in blocks(np.arange(len(self._nodes)), len(self._nodes)):

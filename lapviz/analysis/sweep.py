@@ -1,0 +1,113 @@
+"""The component count and the eigengap over the range of k, ε or σ."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lapviz.analysis.geometry import Geometry, measure
+from lapviz.analysis.graph import Recipe, build_graph, default_values, slider_ranges
+from lapviz.analysis.graph_types import GRAPH_TYPES
+from lapviz.analysis.progress import Quiet
+from lapviz.analysis.settings import Settings
+from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs
+from lapviz.analysis.wording import SYMBOLS
+from lapviz.data.dataset import Dataset
+from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.eigengap import relative_gap
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+
+_STEPS = 16
+# Larger data is sampled: to this many points, or fewer for graphs that can be dense.
+_MOST_POINTS = 3000
+_MOST_POINTS_IF_DENSE = 1000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Sweep:
+    parameter: str
+    values: Floats  # ascending over the slider's range, evenly in the logarithm, and `current`
+    current: float
+    components: Ints
+    suggested: Ints  # the automatic cluster count
+    gaps: Floats  # 1 − λ(C)/λ(C+1), from 0 to 1, for the chosen count C or else the automatic one
+    sample: int | None  # if not None, the figures are estimates from this many of the points
+
+
+def sweep(data: Dataset, settings: Settings, parameter: str, monitor: Monitor = UNWATCHED) -> Sweep:
+    """Vary "k", "epsilon" or "sigma", on the kind of graph or kernel that has such a setting."""
+    if parameter not in SYMBOLS:
+        raise InputError(f"Can't sweep {parameter!r}. Use one of {', '.join(SYMBOLS)}.")
+    if data.weights is not None:
+        raise InputError(f"The data is itself the graph, so there is no {SYMBOLS[parameter]}.")
+    settings = _using(settings, parameter)
+    whole = measure(data, settings.scale, settings.metric, monitor)
+    current = getattr(settings, parameter) or default_values(whole, monitor)[parameter]
+    values = _values(whole, parameter, current, monitor)
+    dense = GRAPH_TYPES[settings.graph].parameter != "k"
+    part = _sample(data, whole, _MOST_POINTS_IF_DENSE if dense else _MOST_POINTS, monitor)
+    # A sample is sparser, so the same neighbourhood takes a longer ε or σ.
+    stretch = default_values(part, monitor)["sigma"] / default_values(whole, monitor)["sigma"]
+    rows = []
+    for index, value in enumerate(values.tolist()):
+        monitor.report(f"Sweeping {SYMBOLS[parameter]}", index / len(values))
+        recipe = _stretched(Recipe.of(replace(settings, **{parameter: value})), stretch)
+        rows.append(_probe(part, recipe, settings, Quiet(monitor)))
+    components, suggested, gaps = (np.array(column) for column in zip(*rows, strict=True))
+    return Sweep(
+        parameter=parameter,
+        values=values,
+        current=current,
+        components=components,
+        suggested=suggested,
+        gaps=gaps,
+        sample=None if part is whole else len(part.space),
+    )
+
+
+def _using(settings: Settings, parameter: str) -> Settings:
+    if parameter == "sigma":
+        return replace(settings, kernel="gaussian")
+    if GRAPH_TYPES[settings.graph].parameter == parameter:
+        return settings
+    graph = next(name for name, kind in GRAPH_TYPES.items() if kind.parameter == parameter)
+    return replace(settings, graph=graph)
+
+
+def _values(geometry: Geometry, parameter: str, current: float, monitor: Monitor) -> Floats:
+    low, high = getattr(slider_ranges(geometry, monitor), parameter)
+    values = np.geomspace(low, high, _STEPS)
+    return np.unique(np.append(np.round(values) if parameter == "k" else values, current))
+
+
+def _sample(data: Dataset, whole: Geometry, size: int, monitor: Monitor) -> Geometry:
+    if len(data) <= size:
+        return whole
+    drawn = np.random.default_rng(0).choice(len(data), size, replace=False)
+    nodes = np.argsort(whole.space.place, kind="stable")[drawn]
+    points, distances = whole.features.points, data.distances
+    sample = Dataset(
+        name=data.name,
+        ids=np.arange(size),
+        points=None if points is None else points[nodes],
+        distances=None if distances is None else distances[np.ix_(nodes, nodes)],
+    )
+    return measure(sample, "none", whole.metric, monitor)
+
+
+def _stretched(recipe: Recipe, factor: float) -> Recipe:
+    return replace(
+        recipe,
+        epsilon=recipe.epsilon and recipe.epsilon * factor,
+        sigma=recipe.sigma and recipe.sigma * factor,
+    )
+
+
+def _probe(
+    geometry: Geometry, recipe: Recipe, settings: Settings, monitor: Monitor
+) -> tuple[int, int, float]:
+    graph = build_graph(geometry, recipe, monitor)
+    needed = eigenpairs_needed(graph, Settings(clusters=settings.clusters))
+    eigenpairs = solve_eigenpairs(graph, needed, settings.constraint, monitor)
+    count, parts = settings.clusters or eigenpairs.gap_after, len(graph.component_sizes)
+    return parts, eigenpairs.gap_after, relative_gap(eigenpairs.values, count)

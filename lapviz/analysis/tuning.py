@@ -1,0 +1,166 @@
+"""Choosing the graph type, k and the kernel without seeing any labels.
+
+Each candidate graph is clustered and scored by clarity × stability:
+
+- Clarity is λ(C+1) / (λ(C+1) + Ncut). It nears 1 when the clusters are cheap to cut apart while
+  any further cut is dear, which is when the eigenvectors must resemble their indicators.
+- Stability is the mean adjusted Rand index with the other candidates' clusters.
+
+Cutting off a few outliers is the clearest cut of all, so such candidates are set aside first.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lapviz.analysis.clusters import find_clusters
+from lapviz.analysis.geometry import Geometry, measure
+from lapviz.analysis.graph import Recipe, build_graph
+from lapviz.analysis.graph_types import GRAPH_TYPES
+from lapviz.analysis.progress import Quiet
+from lapviz.analysis.settings import Settings
+from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs
+from lapviz.analysis.stages import Clustering, Graph
+from lapviz.analysis.wording import counted
+from lapviz.data.dataset import Dataset
+from lapviz.spectral.arrays import Bools, Floats
+from lapviz.spectral.bandwidths import default_k
+from lapviz.spectral.laplacian import masses
+from lapviz.spectral.limits import MAX_EDGES
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.scores import adjusted_rand_index, normalized_cut
+
+# In order of preference, for when several find the same clusters.
+_KS = {"knn": (10, 20, 5, 3), "mutual-knn": (20, 14, 10, 7, 5)}
+# On many points a small k only shatters the graph, and each trial is dear.
+_KS_ON_LARGE_DATA = {"knn": (10, 20), "mutual-knn": (20,)}
+_LARGE = 20_000
+# A cluster below this fraction of the mean size is taken for outliers, unless it has at least
+# `_SUBSTANTIAL` nodes and half the candidates find it.
+_SMALL = 0.2
+_SUBSTANTIAL = 10
+# Partitions with at least this adjusted Rand index count as much the same.
+_ALIKE = 0.9
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    settings: Settings  # with `tune` off
+    reason: str
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The settings that the choice of graph depends on, besides the geometry."""
+
+    constraint: str
+    clusters: int | None
+    seed: int
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Goal":
+        return cls(settings.constraint, settings.clusters, settings.seed)
+
+
+@dataclass(frozen=True)
+class Choice:
+    recipe: Recipe
+    reason: str
+
+    def applied_to(self, settings: Settings) -> Suggestion:
+        graph, k, kernel = self.recipe.graph, self.recipe.k, self.recipe.kernel
+        tuned = replace(settings, graph=graph, k=k, kernel=kernel, sigma=None, tune=False)
+        return Suggestion(tuned, self.reason)
+
+
+@dataclass(frozen=True)
+class _Trial:
+    recipe: Recipe
+    clustering: Clustering
+    clarity: float
+
+
+def suggest_settings(data: Dataset, settings: Settings, monitor: Monitor = UNWATCHED) -> Suggestion:
+    """`settings` with the graph type, k, kernel and σ replaced by the best of those tried."""
+    if data.weights is not None:
+        reason = "The data is itself the graph, so there are no graph settings to choose."
+        return Suggestion(replace(settings, tune=False), reason)
+    geometry = measure(data, settings.scale, settings.metric, monitor)
+    return choose_graph(geometry, Goal.of(settings), monitor).applied_to(settings)
+
+
+def choose_graph(geometry: Geometry, goal: Goal, monitor: Monitor) -> Choice:
+    recipes = _candidates(len(geometry.space))
+    geometry.neighbours(max(recipe.k or 0 for recipe in recipes), monitor)
+    trials = []
+    for index, recipe in enumerate(recipes):
+        monitor.report("Trying settings", index / len(recipes))
+        trials.append(_try(geometry, recipe, goal, Quiet(monitor)))
+    agreement = _agreement(trials, monitor)
+    sound = _free_of_outlier_clusters(trials, agreement)
+    scores = np.array([trial.clarity for trial in trials]) * (agreement @ sound) * sound
+    if not scores.any():
+        reason = f"None of {counted(len(trials), 'graph')} tried gave clear clusters"
+        return Choice(recipes[0], f"{reason}, so the defaults are used.")
+    best = int(np.argmax(agreement[np.argmax(scores)] == 1))
+    return Choice(recipes[best], _reason(trials[best], agreement[best]))
+
+
+def _candidates(nodes: int) -> list[Recipe]:
+    """The default first."""
+    usual = max(default_k(nodes), 1)
+    shapes = [("knn", usual)] + [
+        (graph, k)
+        for graph, ks in (_KS if nodes <= _LARGE else _KS_ON_LARGE_DATA).items()
+        for k in ks
+        if k <= min(nodes // 3, MAX_EDGES // nodes) and (graph, k) != ("knn", usual)
+    ]
+    return [Recipe(graph, kernel, k) for graph, k in shapes for kernel in ("local", "gaussian")]
+
+
+def _try(geometry: Geometry, recipe: Recipe, goal: Goal, monitor: Monitor) -> _Trial:
+    graph = build_graph(geometry, recipe, monitor)
+    needed = eigenpairs_needed(graph, Settings(clusters=goal.clusters))
+    if goal.clusters is not None:
+        needed = min(needed, goal.clusters + 1)
+    eigenpairs = solve_eigenpairs(graph, needed, goal.constraint, monitor)
+    count = goal.clusters or eigenpairs.gap_after
+    clustering = find_clusters(graph, eigenpairs, count, goal.seed, monitor)
+    following = float(eigenpairs.values[count]) if count < needed else 0.0
+    return _Trial(recipe, clustering, _clarity(graph, clustering, following, goal.constraint))
+
+
+def _clarity(graph: Graph, clustering: Clustering, following: float, constraint: str) -> float:
+    """`following` is the eigenvalue after those of the clusters."""
+    if following <= 0:
+        return 0.0
+    # γ is about λ times the mean degree.
+    following *= float(masses(graph.degrees, constraint).sum() / graph.degrees.sum())
+    return following / (following + normalized_cut(graph.weights, clustering.labels))
+
+
+def _agreement(trials: list[_Trial], monitor: Monitor) -> Floats:
+    agreement = np.eye(len(trials))
+    for i, j in zip(*np.triu_indices(len(trials), 1), strict=True):
+        monitor.check()
+        score = adjusted_rand_index(trials[i].clustering.labels, trials[j].clustering.labels)
+        agreement[i, j] = agreement[j, i] = max(score, 0.0)
+    return agreement
+
+
+def _free_of_outlier_clusters(trials: list[_Trial], agreement: Floats) -> Bools:
+    smallest = np.array([trial.clustering.sizes.min() for trial in trials])
+    mean = np.array([trial.clustering.sizes.mean() for trial in trials])
+    confirmed = (smallest >= _SUBSTANTIAL) & (np.mean(agreement >= _ALIKE, axis=1) >= 0.5)
+    sound: Bools = (smallest >= _SMALL * mean) | confirmed
+    return sound
+
+
+def _reason(trial: _Trial, agreement: Floats) -> str:
+    recipe, others = trial.recipe, int(np.sum(agreement >= _ALIKE)) - 1
+    kernel = "Gaussian" if recipe.kernel == "gaussian" else recipe.kernel
+    return (
+        f"Chose {GRAPH_TYPES[recipe.graph].title} with k = {recipe.k} and the {kernel} kernel, "
+        f"for the cleanest stable cut into {counted(len(trial.clustering.sizes), 'cluster')}. "
+        f"Of the other graphs tried, {others} of {len(agreement) - 1} found much the same."
+    )

@@ -1,54 +1,120 @@
 """Heat on a graph: Cḣ = −Lh, where the capacities C are ones or the degrees."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from math import inf
 from typing import Any
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Sparse
-from lapviz.spectral.eigenpairs import solve_spectrum
+from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.laplacian import check_weights, components, degrees, masses
 from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.solvers.flow import Flow, capacity_shares
+from lapviz.spectral.solvers.islands import positive_pairs
+from lapviz.spectral.solvers.modes import HORIZON
+from lapviz.spectral.solvers.schedule import Schedule
 
 CONSTRAINTS = {"unit": "ordinary", "degree": "generalized"}
+# The time range runs from FIRST over the fastest rate to LAST over the slowest.
+FIRST, LAST = 0.02, 8.0
+RANGE_WITHOUT_EDGES = (0.01, 10.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Diffusion:
-    capacities: Floats
-    equilibrium: Floats
-    time_range: tuple[float, float]
-    _rates: Floats
-    _modes: Floats
+    """The temperatures at any time. Each is computed afresh, so seeking equals playing.
+
+    Within `time_range` a call is one small matrix product. Long after it, on a nearly
+    disconnected graph, a call may have to factorise a matrix first.
+    """
+
+    initial: Floats  # (n,)
+    capacities: Floats  # (n,)
+    equilibrium: Floats  # (n,) the limit: each component at its mean temperature
+    time_range: tuple[float, float]  # from before anything has moved to when little is left to
+    _fading: Callable[[float], Floats] | None = field(repr=False)  # None if nothing moves
 
     def at(self, t: float) -> Floats:
-        return self.equilibrium + self.deviation(t)
+        """The (n,) temperatures at a time from 0 to infinity."""
+        return self.initial.copy() if t == 0 else self.equilibrium + self.deviation(t)
 
     def deviation(self, t: float) -> Floats:
-        return self._modes @ np.exp(-self._rates * t)
+        """`at(t) − equilibrium`, which keeps its digits when that difference would not."""
+        if not t >= 0:
+            raise InputError(f"Heat can't be followed to t = {t}: give a time of 0 or more.")
+        if t == inf or self._fading is None:
+            return np.zeros(len(self.initial))
+        return self.initial - self.equilibrium if t == 0 else self._fading(float(t))
 
     def total(self, t: float) -> float:
+        """Σ capacity × temperature, added up from `at(t)`."""
         return float(self.capacities @ self.at(t))
 
 
 def diffuse(weights: Any, initial: Any, capacity: str = "unit") -> Diffusion:
-    weights = check_weights(weights)
-    initial = np.array(initial, dtype=np.float64)
-    if capacity not in CONSTRAINTS:
+    """Solve ḣ = −Lh, or Dḣ = −Lh if `capacity` is "degree", from these temperatures.
+
+    >>> diffuse([[0, 1], [1, 0]], [1, 0]).at(1).round(6)  # (1 ± e⁻²)/2
+    array([0.567668, 0.432332])
+    """
+    if not isinstance(capacity, str) or capacity not in CONSTRAINTS:
         raise InputError(f"Unknown capacity {capacity!r}: use 'unit' or 'degree'.")
-    if initial.shape != weights.shape[:1] or not np.isfinite(initial).all():
-        raise InputError("The temperatures don't fit the graph: give one finite number per node.")
-    return solve_heat(weights, initial, capacity)
+    weights = check_weights(weights)
+    return solve_heat(weights, check_temperatures(initial, weights.shape[0]), capacity)
+
+
+def check_temperatures(initial: Any, n: int) -> Floats:
+    remedy = f"give one real number for each of the {n:,} nodes"
+    try:
+        if np.iscomplexobj(initial):
+            raise TypeError
+        temperatures = np.asarray(initial, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The initial temperatures are not real numbers: {remedy}.") from error
+    if temperatures.shape != (n,):
+        raise InputError(f"The initial temperatures have shape {temperatures.shape}: {remedy}.")
+    usable = np.abs(temperatures) <= 1e300
+    if not usable.all():
+        node = int(usable.argmin())
+        raise InputError(
+            f"The initial temperature at [{node}] is {temperatures[node]:g}: "
+            "give finite ones, within ±1e300."
+        )
+    return temperatures
 
 
 def solve_heat(
     weights: Sparse, initial: Floats, capacity: str, *, monitor: Monitor = UNWATCHED
 ) -> Diffusion:
+    """`diffuse` for input already checked."""
+    initial = np.array(initial, dtype=np.float64)
     capacities = masses(degrees(weights), CONSTRAINTS[capacity])
-    zeros = len(components(weights)[1])
-    pairs = solve_spectrum(weights, len(initial), CONSTRAINTS[capacity], monitor=monitor)
-    modes = pairs.vectors * ((capacities * initial) @ pairs.vectors)
-    rates = np.maximum(pairs.values[zeros:], 1e-16 * pairs.values[-1])
-    span = (0.05 / rates[-1], min(8 / rates[0], 1e9 / rates[-1])) if len(rates) else (0.01, 10.0)
-    return Diffusion(capacities, modes[:, :zeros].sum(axis=1), span, rates, modes[:, zeros:])
+    equilibrium = component_means(initial, capacities, components(weights)[0])
+    if weights.nnz == 0:
+        return Diffusion(initial, capacities, equilibrium, RANGE_WITHOUT_EDGES, None)
+    flow = Flow(weights, capacities, monitor)
+    slowest = float(positive_pairs(weights, capacities, 1, monitor).values[0]) / flow.fastest
+    last = LAST / max(slowest, LAST / HORIZON)
+    start = flow.centered(initial - equilibrium)
+    size = float(np.abs(start).max())
+    if size == 0:
+        return Diffusion(initial, capacities, equilibrium, time_range(flow, last), None)
+    schedule = Schedule(flow, start / size, slowest)
+    span = time_range(flow, min(last, schedule.ready_until))
+    return Diffusion(initial, capacities, equilibrium, span, lambda t: size * schedule(t))
+
+
+def component_means(temperatures: Floats, capacities: Floats, component: Ints) -> Floats:
+    """Measured from each component's coldest node, so that an even temperature stays exact."""
+    coldest = np.full(component.max() + 1, inf)
+    np.minimum.at(coldest, component, temperatures)
+    excess = capacity_shares(capacities, component) * (temperatures - coldest[component])
+    return np.asarray((coldest + np.bincount(component, excess))[component])
+
+
+def time_range(flow: Flow, last: float) -> tuple[float, float]:
+    unit = 1 / max(flow.fastest, 1e-290)
+    # Just short of the horizon, so that rounding never starts a solve in the middle of a frame.
+    return FIRST * unit, min(last, 0.99 * HORIZON) * unit

@@ -114,6 +114,11 @@ def components(weights: Sparse) -> tuple[Ints, Ints]:
     return np.argsort(order)[found], sizes[order]
 
 
+def totals(values: Floats, group: Ints) -> Floats:
+    """The sum of the values in each group."""
+    return np.asarray(np.bincount(group, values), dtype=np.float64)
+
+
 def masses(degrees: Floats, constraint: str) -> Floats:
     """The diagonal of M in Lx = λMx: ones, or for the generalized constraint the degrees.
 

@@ -79,7 +79,7 @@ def dense_cholesky(array: Floats, monitor: Monitor) -> Operator:
         monitor.check()
         start, below = panel.start, slice(panel.stop, None)
         array[start:, panel] -= array[start:, :start] @ array[panel, :start].T
-        array[panel, panel] = _invert_lower(np.linalg.cholesky(array[panel, panel]))
+        array[panel, panel] = inverse_factor(array[panel, panel])
         array[below, panel] = array[below, panel] @ array[panel, panel].T
 
     def solve(right: Floats) -> Floats:
@@ -96,6 +96,6 @@ def dense_cholesky(array: Floats, monitor: Monitor) -> Operator:
     return solve
 
 
-def _invert_lower(lower: Floats) -> Floats:
+def inverse_factor(block: Floats) -> Floats:
     # An upper triangle needs no row exchanges, which would swamp the tiny entries.
-    return np.asarray(np.linalg.inv(lower.T).T, dtype=np.float64)
+    return np.asarray(np.linalg.inv(np.linalg.cholesky(block).T).T, dtype=np.float64)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
-from lapviz.spectral.laplacian import components, degrees, edge_sources
+from lapviz.spectral.laplacian import components, degrees, edge_sources, totals
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import edge_blocks, row_blocks, subgraph
 from lapviz.spectral.solvers.connected import connected_pairs
@@ -33,7 +33,7 @@ def positive_pairs(weights: Sparse, mass: Floats, wanted: int, monitor: Monitor)
     if strong is weights:
         return pairs_within(strong, mass, island, wanted, monitor)
     bridges = quotient(weights, island, monitor)
-    slow = positive_pairs(bridges, np.bincount(island, mass), wanted, monitor)
+    slow = positive_pairs(bridges, totals(mass, island), wanted, monitor)
     fast = pairs_within(strong, mass, island, wanted - len(slow.values), monitor)
     return Pairs(
         np.concatenate([slow.values, fast.values]), np.hstack([slow.vectors[island], fast.vectors])
@@ -127,4 +127,4 @@ def second_eigenvalues(weights: Sparse, mass: Floats, size: int) -> Floats:
     stack[rows, columns % size] = -weights.data / root[rows] / root[columns]
     nodes = np.arange(len(mass))
     stack[nodes, nodes % size] = degrees(weights) / mass
-    return np.linalg.eigvalsh(stack.reshape(-1, size, size))[:, 1]
+    return np.asarray(np.linalg.eigvalsh(stack.reshape(-1, size, size))[:, 1], dtype=np.float64)

@@ -94,7 +94,7 @@ def thick_restart(
         if (np.abs(errors) <= slack(images[:top])).all():
             # One more step of the power method, for free: f(A)y = θy + error·(the next vector).
             polish = np.divide(errors, images[:top], out=np.zeros(top), where=images[:top] > 0)
-            return basis[: length + 1].T @ np.vstack([rotation[:, :top], polish])
+            return np.asarray(basis[: length + 1].T @ np.vstack([rotation[:, :top], polish]))
         if length == size:
             length = count + (size - count) // 3
             basis[:length] = np.ascontiguousarray(rotation[:, :length].T) @ basis[:size]
@@ -121,7 +121,7 @@ def orthonormalize(vector: Floats, rows: Floats) -> tuple[Floats, float]:
 
 
 def random_direction(rows: Floats, generator: np.random.Generator) -> Floats:
-    vector = generator.standard_normal(rows.shape[1])
+    vector = generator.standard_normal(int(rows.shape[1]))
     orthonormalize(vector, rows)
     return vector
 

@@ -66,7 +66,7 @@ def residuals(matrix: Matrix, pairs: Pairs, monitor: Monitor) -> Floats:
 
 
 def orthonormalizer(vectors: Floats) -> Floats:
-    """C such that `vectors @ C` is an orthonormal basis, without the directions lost to rounding."""
+    """C such that `vectors @ C` is an orthonormal basis, less any directions lost to rounding."""
     gram = vectors.T @ vectors
     lengths = np.sqrt(np.maximum(gram.diagonal(), np.finfo(float).tiny))
     squares, axes = np.linalg.eigh(gram / lengths / lengths[:, None])

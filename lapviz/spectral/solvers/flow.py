@@ -1,0 +1,73 @@
+"""The operators that heat is expanded in: one step of the random walk, and the resolvent."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.spectral.laplacian import components, degrees
+from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.solvers.blocks import subgraph
+from lapviz.spectral.solvers.cholesky import (
+    AFFORDABLE,
+    DENSE_NODES,
+    Operator,
+    factorize,
+    structure,
+)
+from lapviz.spectral.solvers.graded import GradedSystem, graded_system
+from lapviz.spectral.solvers.problem import symmetric_laplacian
+
+
+class Flow:
+    """Cḣ = −Lh on a graph with at least one edge.
+
+    Rates are in units of `fastest`, the largest entry of C⁻¹D, and times in units of its inverse.
+    Operators act on temperatures, where a node of almost no capacity counts like any other.
+    """
+
+    def __init__(self, weights: Sparse, capacities: Floats, monitor: Monitor) -> None:
+        self.weights, self.capacities, self.monitor = weights, capacities, monitor
+        self.degree = degrees(weights)
+        self.fastest = float((self.degree / capacities).max())
+        self.component, sizes = components(weights)
+        self.shares = capacity_shares(capacities, self.component)
+        self.root = np.sqrt(capacities) / np.sqrt(capacities.max())
+        self.matrix = symmetric_laplacian(weights, self.degree, capacities, monitor)
+        largest = self.matrix
+        if len(sizes) > 1 and sparse.issparse(largest):
+            largest = subgraph(weights, np.flatnonzero(self.component == 0), monitor)
+        self.shape = structure(largest)
+        self.dense = self.shape.dense and len(capacities) <= DENSE_NODES
+        self.can_factorize = self.dense or self.shape.factorize <= AFFORDABLE
+
+    def centered(self, temperatures: Floats) -> Floats:
+        """The temperatures less their component's mean: what is left holds no heat."""
+        means = np.bincount(self.component, self.shares * temperatures)
+        return temperatures - means[self.component]
+
+    def cooling(self, temperatures: Floats) -> Floats:
+        """C⁻¹Lh."""
+        self.monitor.check()
+        return np.asarray(self.matrix @ (self.root * temperatures) / self.root)
+
+    def resolvent(self, shift: float) -> Operator:
+        """h ↦ σ(σC + L)⁻¹Ch: a backward Euler step of length 1/σ, which must be below 1e8."""
+        solve = factorize(self.matrix, shift, dense=self.dense, monitor=self.monitor)
+        outward = shift / self.root
+
+        def apply(temperatures: Floats) -> Floats:
+            self.monitor.check()
+            return solve(self.root * temperatures) * outward
+
+        return apply
+
+    @cached_property
+    def graded(self) -> GradedSystem:
+        return graded_system(self.weights, self.capacities)
+
+
+def capacity_shares(capacities: Floats, component: Ints) -> Floats:
+    """Each node's part of its component's capacity."""
+    return capacities / np.bincount(component, capacities)[component]

@@ -53,7 +53,7 @@ def _polar(radius: Floats, angle: Floats) -> Floats:
 def _moons(size: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
     along, group = _spread(_shares(size, 2), rng)
     arc = _polar(np.ones(size), np.pi * along)
-    return np.where(group[:, None] == 0, arc, [1.0, 0.5] - arc), group
+    return np.where(group[:, None] == 0, arc, [1.0, 0.4] - arc), group
 
 
 def _circles(size: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
@@ -92,8 +92,8 @@ EXAMPLES: dict[str, Example] = {
         title="Two moons",
         description="Two interlocking arcs that no straight line separates.",
         size=400,
-        noise=0.09,
-        max_noise=0.3,
+        noise=0.1,  # just enough for a few edges between the moons
+        max_noise=0.35,
         shape=_moons,
         classes=("upper", "lower"),
     ),

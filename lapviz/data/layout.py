@@ -170,13 +170,13 @@ class _Top:
             return None
         if not (shape.words_in(names) if shape.numeric else edge_ends(row)):
             return None
-        if marked and 2 * shape.numbers_in(names) >= len(shape.numeric) > 0:
-            return None
-        if shape.numbers_in(names) and self._text_recurs(index):
+        numbers = shape.numbers_in(names)
+        odd = marked or len(row) < shape.used
+        if numbers and (self._text_recurs(index) or (odd and numbers >= shape.words_in(names))):
             return None
         units = all(_UNIT.fullmatch(cell.strip()) for cell in row)
         complete = _filled(names) >= shape.used - (not names[0].strip())
-        return not units, not marked, length <= shape.width, complete
+        return not units, not marked, length <= shape.width, complete, not numbers
 
     def _with_row_names(self, row: Row, index: int) -> Row:
         """R leaves out the header of its first column, the row names."""
@@ -264,7 +264,8 @@ class _Top:
             if is_blank(row) or self.shape.is_comment(row):
                 continue
             title = _filled(row) == 1 and is_word(row[0]) and not self._text_recurs(index)
-            if title or (len(row) != self.shape.width and (self.spaced or any(map(is_word, row)))):
+            ragged = len(row) != self.shape.width and (self.spaced or any(map(is_word, row)))
+            if title or (ragged and not 0 < self.shape.numbers_in(row) == len(self.shape.numeric)):
                 break
             start = index
         return start

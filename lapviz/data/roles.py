@@ -40,9 +40,11 @@ def guess_features(table: Table, label: Column | None) -> tuple[list[Column], di
 
     # What follows is guessed from values alone, so it never leaves fewer than two features.
     kept = [column for column in numeric if column not in aside]
-    for column in [c for c in kept if c.role != "feature" and not _is_axis(c, table)]:
-        if len(numeric) - len(aside) > 2 and (reason := _likely_reason(column, table)):
-            aside[column] = reason
+    open_to_doubt = [c for c in kept if c.role != "feature" and not _is_axis(c, table)]
+    likely = {c: reason for c in open_to_doubt if (reason := _likely_reason(c, table))}
+    if len(likely) < len(kept):
+        spare = max(0, len(kept) - 2)
+        aside |= sorted(likely.items(), key=lambda item: item[1] != "constant")[:spare]
     kept = [column for column in kept if column not in aside]
     if len(kept) > 2 and (label is None or label.role == "attached"):
         coded = _coded_class(kept, table)
@@ -54,7 +56,9 @@ def guess_features(table: Table, label: Column | None) -> tuple[list[Column], di
         features = [column for column in features if column in aside]
     if not features:
         features = [c for c, reason in aside.items() if reason not in ("class", "marked")]
-    return features, {c: reason for c, reason in aside.items() if c not in set(features)}
+    for column in features:
+        aside.pop(column, None)
+    return features, aside
 
 
 def _plain_reason(column: Column, table: Table) -> str | None:
@@ -179,7 +183,7 @@ def _has_classes(column: Column) -> bool:
     if column.numbers is not None and not column.whole:
         return False
     few = column.variety <= len(column) / 2 or column.variety < min(len(column), 20)
-    return column.variety > 0 and (few or len(column) <= 3)
+    return column.variety > 0 and (few or (column.whole and len(column) <= 3))
 
 
 def _repeats(column: Column) -> bool:

@@ -143,7 +143,7 @@ def _score(sample: list[str], separator: str, quote: str) -> float | None:
     except csv.Error:
         rows = [split_line(line, separator, quote) for line in sample]
     lengths = Counter(len(row) for row in rows if extent(row) > 1)
-    if sum(lengths.values()) < len(rows) / 2 and not _splits_numbers(rows):
+    if not lengths or (lengths.total() < len(rows) / 2 and not _splits_numbers(rows)):
         return None
     width, count = max(lengths.items(), key=lambda item: (item[1], item[0]))
     cells = [cell for row in rows if len(row) == width for cell in row[:20]][-400:]

@@ -1,0 +1,16 @@
+import pytest
+
+from lapviz.data.load import load
+
+
+@pytest.fixture(scope="session")
+def read(tmp_path_factory):
+    """Load text or bytes as a file of the given name."""
+    folder = tmp_path_factory.mktemp("files")
+
+    def read(content, name="table.csv", **options):
+        path = folder / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return load(path, **options)
+
+    return read

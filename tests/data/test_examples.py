@@ -1,0 +1,70 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from lapviz import analyze
+from lapviz.data.examples import EXAMPLES, example
+from lapviz.spectral.errors import InputError
+
+GENERATED = [name for name, recipe in EXAMPLES.items() if recipe.size]
+
+
+@pytest.mark.parametrize("name", GENERATED)
+def test_noise_moves_the_same_points_along_straight_lines(name):
+    none, some, more = (example(name, size=51, noise=noise).points for noise in (0, 0.1, 0.2))
+    assert len(none) == 51
+    np.testing.assert_allclose(more - some, some - none, atol=1e-12)
+    assert (some - none).std() == pytest.approx(0.1, rel=0.25)
+    assert not np.allclose(some, example(name, size=51, noise=0.1, seed=1).points)
+    assert len(example(name, size=1)) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "lowest"),
+    {
+        "moons": 0.98,
+        "circles": 0.98,
+        "spirals": 0.98,
+        "blobs": 0.98,
+        "iris": 0.7,
+        "digits": 0.75,
+    }.items(),
+)
+def test_the_defaults_find_the_classes(name, lowest):
+    assert analyze(example(name)).ari >= lowest
+
+
+def test_a_few_edges_join_the_moons():
+    data = example("moons")
+    upper = data.labels == "upper"
+    assert 1 <= analyze(data, k=10).weights[upper][:, ~upper].nnz <= 8
+
+
+def test_the_swiss_roll_unrolls():
+    data = example("swiss-roll")
+    x, y, across = data.points.T
+    first, second = analyze(data).embedding.T
+    assert abs(np.corrcoef(first, x**2 + y**2)[0, 1]) > 0.95
+    assert abs(np.corrcoef(second, across)[0, 1]) > 0.95
+
+
+def test_generated_examples_need_no_scikit_learn():
+    script = "import sys, lapviz.data.examples as e; e.example('moons'); print(*sys.modules)"
+    assert "sklearn" not in subprocess.check_output([sys.executable, "-c", script], text=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "cause"),
+    [
+        ("moon", {}, "Choose from moons"),
+        ("moons", {"size": 0}, "size"),
+        ("moons", {"noise": np.nan}, "noise"),
+        ("moons", {"seed": -1}, "seed"),
+        ("iris", {"size": 10}, "fixed"),
+    ],
+)
+def test_refusals(name, options, cause):
+    with pytest.raises(InputError, match=cause):
+        example(name, **options)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
-from lapviz.spectral.laplacian import components, degrees
+from lapviz.spectral.laplacian import components, degrees, totals
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import subgraph
 from lapviz.spectral.solvers.cholesky import (
@@ -59,7 +59,7 @@ class Flow:
 
         def apply(temperatures: Floats) -> Floats:
             self.monitor.check()
-            return solve(self.root * temperatures) * outward
+            return np.asarray(solve(self.root * temperatures) * outward)
 
         return apply
 
@@ -70,4 +70,4 @@ class Flow:
 
 def capacity_shares(capacities: Floats, component: Ints) -> Floats:
     """Each node's part of its component's capacity."""
-    return capacities / np.bincount(component, capacities)[component]
+    return capacities / totals(capacities, component)[component]

@@ -53,12 +53,20 @@ def lanczos(
             count, bar = wanted, float(transform.image(found.values)[-1])
         else:
             return found
-        new = thick_restart(apply, transform.slack, locked, count, bar, generator)
+        size = basis_size(matrix, len(locked), count)
+        new = thick_restart(apply, transform.slack, locked, count, bar, size, generator)
         new -= np.outer(null, null @ new)
         found = rayleigh_ritz(matrix, np.hstack([found.vectors, new]), monitor).lowest(wanted)
         accepted = residuals(matrix, found, monitor) <= tolerance(found.values) / 2
         found = found.lowest(int(np.cumprod(accepted).sum()))
     raise OutOfSteps
+
+
+def basis_size(matrix: Matrix, locked: int, count: int) -> int:
+    """A long basis saves products. It pays while it fits in the cache, or when those are dear."""
+    n = int(matrix.shape[0])
+    size = max((4 if n < 3000 else 2) * count + 24, min(240, int(matrix.size) // (2 * n)))
+    return min(size, n - locked - 1)
 
 
 def thick_restart(
@@ -67,12 +75,11 @@ def thick_restart(
     locked: Floats,
     count: int,
     bar: float,
+    size: int,
     generator: np.random.Generator,
 ) -> Floats:
     """Eigenvectors orthogonal to the rows of `locked`: the top `count`, or those above `bar`."""
     fixed, n = locked.shape
-    # A long basis saves restarts, but only while it fits in the cache.
-    size = min(n - fixed - 1, (4 if n < 3000 else 2) * count + 24)
     rows = np.empty((fixed + size + 1, n))
     rows[:fixed], basis = locked, rows[fixed:]
     basis[0] = random_direction(locked, generator)
@@ -100,7 +107,7 @@ def thick_restart(
             basis[:length] = np.ascontiguousarray(rotation[:, :length].T) @ basis[:size]
             basis[length] = basis[size]
             projected[:length, :length] = np.diag(images[:length])
-        target = min(size, length + (8 if n < 3000 else 3))
+        target = min(size, length + (max(8, length // 8) if n < 3000 else 3))
 
 
 def orthonormalize(vector: Floats, rows: Floats) -> tuple[Floats, float]:

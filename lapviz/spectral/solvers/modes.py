@@ -19,6 +19,9 @@ AIM, TOLERANCE = 1e-9, 3e-8
 TIMES = np.concatenate([[0], EARLY * WINDOW ** (np.arange(-8, 33) / 8)])
 RATES = np.concatenate([[0], np.geomspace(1e-12, 1e-2, 31), np.linspace(0.02, 2, 34)])
 WITHIN_HORIZON = 34
+# The inner product barely sees a node of tiny capacity, so the basis can grow there unchecked.
+# Rounding errors grow with it.
+PEAK = 1e6
 REORTHOGONALIZE_ENTRIES = 2_000_000
 
 
@@ -60,7 +63,7 @@ def fading_modes(flow: Flow, start: Floats, krylov: Krylov, since: float) -> Mod
     size = weighted_length(start, flow.root)
     basis[0] = start / size
     alphas, betas = np.zeros(steps), np.zeros(steps)
-    check = 12
+    check, peak = 12, 1.0
     for step in range(steps):
         vector = krylov.apply(basis[step])
         alphas[step] = vector @ (mass * basis[step])
@@ -70,16 +73,21 @@ def fading_modes(flow: Flow, start: Floats, krylov: Krylov, since: float) -> Mod
             vector -= (basis[: step + 1] @ (mass * vector)) @ basis[: step + 1]
         vector = flow.centered(vector)
         betas[step] = weighted_length(vector, flow.root)
-        last = betas[step] < 1e-11 * abs(alphas[step]) + 1e-14 or step == steps - 1
+        height = size * float(np.abs(vector).max())
+        exhausted = betas[step] < 1e-11 * abs(alphas[step]) + 1e-14
+        last = exhausted or height > PEAK * betas[step] or step == steps - 1
         if last or step == check:
             check += max(8, step // 4)
             tridiagonal = np.diag(alphas[: step + 1]) + np.diag(betas[:step], -1)
             images, rotation = np.linalg.eigh(tridiagonal)
-            errors = size * np.abs(vector).max() * error_factors(krylov, images, rotation)
+            errors = height * error_factors(krylov, images, rotation)
             if last or errors[np.searchsorted(TIMES, since) : WITHIN_HORIZON].max() <= AIM:
                 break
         basis[step + 1] = vector / betas[step]
-    series = mode_series(krylov.rate(images), size * rotation * rotation[0], basis[: step + 1])
+        peak = max(peak, height / betas[step])
+    rates = krylov.rate(images)
+    errors += 1e-16 * peak * (100 + TIMES * np.exp(-rates.min() * TIMES) / np.sqrt(len(start)))
+    series = mode_series(rates, size * rotation * rotation[0], basis[: step + 1])
     return Modes(series, *valid_span(errors, series))
 
 

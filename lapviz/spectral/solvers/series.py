@@ -36,7 +36,11 @@ def poisson_series(cooling: Operator, start: Floats) -> Series:
     for term in range(1, POISSON_TERMS):
         vectors[term] = vectors[term - 1] - cooling(vectors[term - 1])
     counts = np.arange(1, POISSON_TERMS)
-    return Series(lambda time: np.cumprod(np.append(np.exp(-time), time / counts)), vectors)
+
+    def poisson(time: float) -> Floats:
+        return np.cumprod(np.append(np.exp(-time), time / counts), dtype=np.float64)
+
+    return Series(poisson, vectors)
 
 
 def chebyshev_series(resolvent: Operator, start: Floats) -> Series | None:

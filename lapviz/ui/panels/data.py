@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup
 
 from lapviz.analysis.wording import counted
@@ -68,7 +69,7 @@ class DataPanel(Panel):
         group = QButtonGroup(self)
         for name, (title, key, _) in _TOOL_TIPS.items():
             button = self.tool_buttons[name] = IconButton(name, title, "", checkable=True)
-            button.setShortcut(key)
+            QShortcut(QKeySequence(key), self).activated.connect(button.click)
             button.clicked.connect(partial(self.use_tool, name))
             group.addButton(button)
         self.use_tool("lasso")

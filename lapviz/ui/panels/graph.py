@@ -195,10 +195,10 @@ class GraphPanel(Panel):
                 painter, frame, plane, QPointF(*centre), reach[1], self.drawn.settings.metric
             )
         ends = frame.to_pixels(plane.positions[_strongest_neighbours(graph, index)])
-        painter.setPen(QPen(QColor(accent), 1.6 if len(ends) < 40 else 0))
+        painter.setPen(QPen(QColor(accent), 1.3 if len(ends) < 40 else 0))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawPath(line_path(np.broadcast_to(centre, ends.shape), ends))
-        ring = self.plot.points.radius(frame) + 1.2
+        ring = self.plot.points.radius(frame) + 0.6
         for x, y in ends.tolist():
             painter.drawEllipse(QPointF(x, y), ring, ring)
 

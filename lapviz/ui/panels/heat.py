@@ -53,6 +53,7 @@ class HeatPanel(Panel):
         self.clock.moved.connect(self._show_time)
         self.clock.playing_changed.connect(self._show_playing)
         self.plot = DataPlot("Temperatures", self.bench.focus)
+        self.plot.edges.opacity = 0.6
         self.plot.node_clicked.connect(self._heat_node)
         self._brush = HeatBrush(self.plot, self._paint_heat)
         self.strip = NodePlot("Nodes placed by temperature", self.bench.focus)

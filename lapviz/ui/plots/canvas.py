@@ -26,8 +26,12 @@ def paint_tag(painter: QPainter, frame: Frame, anchor: QPointF, text: str) -> No
     """A small box of plain text near `anchor`, kept inside the plot."""
     colours = theme.active()
     metrics = painter.fontMetrics()
-    text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(frame.width) - 14)
-    box = QRectF(0, 0, metrics.horizontalAdvance(text) + 12, metrics.height() + 6)
+    lines = [
+        metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, int(frame.width) - 14)
+        for line in text.split("\n")
+    ]
+    width = max(metrics.horizontalAdvance(line) for line in lines)
+    box = QRectF(0, 0, width + 12, metrics.height() * len(lines) + 6)
     above = anchor.y() - box.height() - 14
     left = min(max(anchor.x() - box.width() / 2, 1), frame.width - box.width() - 1)
     box.moveTo(left, above if above > 0 else min(anchor.y() + 14, frame.height - box.height()))
@@ -35,24 +39,28 @@ def paint_tag(painter: QPainter, frame: Frame, anchor: QPointF, text: str) -> No
     painter.setBrush(theme.faded(colours.card, 0.94))
     painter.drawRoundedRect(box, 4, 4)
     painter.setPen(colours.text)
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, "\n".join(lines))
 
 
 class _Axis(pg.AxisItem):  # type: ignore[misc]
     """One level of ticks at round numbers, written as the rest of the window writes them."""
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        if self._tickSpacing is not None:
-            return list(self._tickSpacing)
         wanted = abs(high - low) / max(size / (60 if self.orientation == "bottom" else 28), 2.5)
         if not 0 < wanted < math.inf:
             return []
         decade = 10.0 ** math.floor(math.log10(wanted))
         return [(next(decade * step for step in (1, 2, 5, 10, 20) if decade * step >= wanted), 0)]
 
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        # A label too near the end of the axis would be cut off.
+        margin = (high - low) * 6 / max(size, 1)
+        return [
+            (spacing, [value for value in values if low + margin <= value <= high - margin])
+            for spacing, values in super().tickValues(low, high, size)
+        ]
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        if self.logMode:
-            return [number(10.0**value, 1) for value in values]
         largest = max((abs(value) for value in values), default=0.0)
         digits = math.ceil(math.log10(largest / spacing + 1)) + 1
         return [number(round(value / spacing) * spacing, digits) for value in values]
@@ -152,7 +160,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         # Fixed sizes, or the picture would shift whenever a tick grew a digit.
         self.getAxis("bottom").setHeight(line + 3 + (line if x else 0))
         self.getAxis("left").setWidth(
-            self.fontMetrics().horizontalAdvance("−0.000") + 6 + (line if y else 0)
+            self.fontMetrics().horizontalAdvance("−0.000") + 8 + (line if y else 0)
         )
 
     def frame(self, density: float = 1.0) -> Frame:

@@ -12,6 +12,7 @@ from lapviz.ui import theme
 from lapviz.ui.plots.frame import Frame
 
 SHADES = 6
+_CELL = 16.0
 _MOST_KEPT = 300_000
 # What one picture may cost, in edges and in their total length in pixels.
 _MOST_DRAWN = 20_000
@@ -56,9 +57,15 @@ def line_path(starts: Floats, ends: Floats) -> QPainterPath:
     return path
 
 
+def _occupied_area(pixels: Floats) -> float:
+    cells = np.clip(pixels // _CELL, 0, 255).astype(np.int64)
+    return max(np.count_nonzero(np.bincount(cells[:, 0] * 256 + cells[:, 1])), 1) * _CELL**2
+
+
 class EdgeLayer:
     def __init__(self) -> None:
         self.thinned = False  # whether the last picture left out edges that were in view
+        self.opacity = 1.0
         self._edges: Edges | None = None
         self._positions: Floats = np.empty((0, 2))
         self._picture: tuple[Frame, theme.Theme, QImage] | None = None
@@ -67,21 +74,25 @@ class EdgeLayer:
         if edges is not self._edges or positions is not self._positions:
             self._edges, self._positions, self._picture = edges, positions, None
 
-    def paint(self, painter: QPainter, frame: Frame) -> None:
+    def paint(self, painter: QPainter, frame: Frame, subdued: bool) -> None:
         if self._edges is None:
             return
         if self._picture is None or self._picture[:2] != (frame, theme.active()):
             self._picture = frame, theme.active(), self._draw(self._edges, frame)
+        painter.setOpacity(self.opacity * (0.35 if subdued else 1.0))
         painter.drawImage(QPointF(0, 0), self._picture[2])
+        painter.setOpacity(1.0)
 
     def _draw(self, edges: Edges, frame: Frame) -> QImage:
         image = QImage(*frame.device_size, QImage.Format.Format_ARGB32_Premultiplied)
         image.fill(Qt.GlobalColor.transparent)
         pixels = frame.to_pixels(self._positions)
         shown, ink = self._affordable(edges, pixels, frame)
+        # The more ink on the area the nodes take up, the paler each line, so that dense parts
+        # still show their structure.
+        crowding = ink / _occupied_area(pixels[edges.sources[shown]])
+        boldest = float(np.clip(0.42 / max(crowding, 1e-9) ** 0.8, 0.06, 0.85))
         pixels = pixels * frame.density
-        # The more ink, the paler each line, so that dense parts still show their structure.
-        boldest = float(np.clip(0.3 * (frame.width * frame.height / max(ink, 1)) ** 0.6, 0.1, 0.85))
         # Qt's quick line drawing is for pens one device pixel wide; opacity makes up for it.
         width = 1.5 * frame.density if len(shown) < 300 else 1.0
         boldest = min(1.0, boldest * max(1.0, frame.density / width))

@@ -1,5 +1,7 @@
 """The low eigenvalues as stems, with the largest gap marked."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
@@ -32,24 +34,32 @@ class EigenvaluePlot(Canvas):
     ) -> None:
         self.pairs, self.chosen = pairs, chosen
         if pairs is not None:
-            values, positive = pairs.values, pairs.values[pairs.values > 0]
-            logarithmic = logarithmic and len(positive) > 0
-            if logarithmic:
-                # Zero has no place on this scale, so it lies on the floor.
-                self._floor = float(np.floor(np.log10(positive.min()) - 0.3))
-                self._heights = np.log10(np.maximum(values, 10.0**self._floor))
-            else:
-                self._floor, self._heights = 0.0, values
-            height = float(self._heights.max()) - self._floor or 1.0
-            if self.getAxis("left").logMode != logarithmic:
-                self.getAxis("left").setLogMode(logarithmic)
-            step = 1 if len(values) <= 20 else 5
-            ticks = [(n, str(n)) for n in range(1, len(values) + 1) if n == 1 or n % step == 0]
+            self._scale(pairs.values, logarithmic and pairs.values[-1] > 0)
+            count = len(pairs.values)
+            step = 1 if count <= 20 else 5
+            ticks = [(n, str(n)) for n in range(1, count + 1) if n == 1 or n % step == 0]
             self.getAxis("bottom").setTicks([ticks])
+            height = float(self._heights[-1]) - self._floor or 1.0
             self.look_at(
-                (0.4, len(values) + 0.6, self._floor - 0.1 * height, self._floor + 1.14 * height)
+                (0.4, count + 0.6, self._floor - 0.1 * height, self._floor + 1.14 * height)
             )
         self.redraw()
+
+    def _scale(self, values: Floats, logarithmic: bool) -> None:
+        self._floor, self._heights, ticks = 0.0, values, None
+        if logarithmic:
+            low, high = np.log10(values[values > 0][[0, -1]]).tolist()
+            # Zero has no place on this scale, so it lies on a floor a little below the rest.
+            self._floor = low - max(0.3 * (high - low), 0.3)
+            self._heights = np.log10(np.where(values > 0, values, 1.0))
+            self._heights[values <= 0] = self._floor
+            ticks = [
+                [
+                    (self._floor, "0"),
+                    *((math.log10(t), number(t, 2)) for t in _round_steps(low, high)),
+                ]
+            ]
+        self.getAxis("left").setTicks(ticks)
 
     def place_of(self, index: int) -> Floats:
         return self.frame().to_pixels(np.array([index + 1, self._heights[index]]))
@@ -118,3 +128,17 @@ class EigenvaluePlot(Canvas):
             self.picked.emit(self.chosen + step)
         else:
             event.ignore()
+
+
+def _round_steps(low: float, high: float) -> list[float]:
+    """One to three round numbers between 10**low and 10**high."""
+    for leading in ((1,), (1, 3), range(1, 10)):
+        steps = [
+            digit * 10.0**power
+            for power in range(math.floor(low), math.floor(high) + 1)
+            for digit in leading
+            if low - 0.05 <= math.log10(digit) + power <= high + 0.05
+        ]
+        if len(steps) > 1:
+            return steps[:: -math.ceil(len(steps) / 3)]
+    return [10.0**high]

@@ -144,7 +144,7 @@ class NodePlot(Canvas):
 
     def paint_content(self, painter: QPainter, frame: Frame) -> None:
         thinned = self.edges.thinned
-        self.edges.paint(painter, frame)
+        self.edges.paint(painter, frame, subdued=self.points.selected is not None)
         if self.edges.thinned != thinned:
             self.thinning_changed.emit()
         if self.underlay:
@@ -189,14 +189,15 @@ class NodePlot(Canvas):
         data, colouring = self.data, self.points.colouring
         assert data is not None
         name = "" if data.names is None else str(data.names[index])
-        parts = [name or f"point {data.ids[index] + 1:,}"]
+        who, facts = [name or f"point {data.ids[index] + 1:,}"], []
         if data.labels is not None and data.labels[index]:
-            parts.append(f"{data.label} {data.labels[index]}")
+            who.append(f"{data.label}: {data.labels[index]}")
         if colouring is not None and colouring.values is not None:
-            parts.append(f"{' '.join(colouring.title.split())} = {number(colouring.values[index])}")
+            facts.append(f"{colouring.title} = {number(colouring.values[index])}")
         if self.remark:
-            parts.append(self.remark(index))
-        return "  ·  ".join(" ".join(part.split()) for part in parts)
+            facts.append(self.remark(index))
+        lines = (" ".join(", ".join(parts).split()) for parts in (who, facts) if parts)
+        return "\n".join(lines)
 
     def use_tool(self, tool: Tool | None) -> None:
         self._tool = tool or self._lasso

@@ -69,19 +69,21 @@ def rasterise(centres: Floats, order: Ints, radius: float, width: int, height: i
     if radius >= _RIMMED_FROM and len(order) * len(offsets) < 1_000_000:
         # Disc by disc: where a soft rim lies over another disc, it stays paler and outlines it.
         alpha = coverage[phase]
-        inked = alpha > 0
-        targets = (cell[:, None] + offsets)[inked]
-        owner[targets] = np.repeat(order, inked.sum(axis=1))
-        alpha = alpha[inked]
+        covered = alpha > 0
+        targets = (cell[:, None] + offsets)[covered]
+        owner[targets] = np.repeat(order, covered.sum(axis=1))
+        alpha = alpha[covered]
         cover[targets] = alpha
         over_another = targets[alpha > _RIM_COVERAGE]
         cover[over_another] = np.maximum(cover[over_another], _RIM_COVERAGE)
     else:
         # Rims first and centres last, since outlines would wash a crowd out.
-        for offset, alpha in zip(offsets, coverage.T, strict=True):
-            targets = cell + offset
-            owner[targets] = order
-            cover[targets] = np.maximum(cover[targets], alpha[phase])
+        for offset, alphas in zip(offsets, coverage.T, strict=True):
+            alpha = alphas[phase]
+            inked = np.flatnonzero(alpha > 0) if not alphas.all() else slice(None)
+            targets = cell[inked] + offset
+            owner[targets] = order[inked]
+            cover[targets] = np.maximum(cover[targets], alpha[inked])
 
     inside = cover.reshape(-1, stride)[margin:-margin, margin:-margin]
     pixels = np.flatnonzero(inside > 0)

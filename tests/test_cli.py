@@ -1,0 +1,158 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QImage
+
+import lapviz
+from lapviz import desktop
+from lapviz.cli import main
+
+
+def summary(capsys, *arguments):
+    assert main(["analyze", *map(str, arguments), "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def run_without_display(*arguments, **variables):
+    hidden = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    environment = {name: value for name, value in os.environ.items() if name not in hidden}
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, env=environment | variables)
+
+
+@pytest.fixture
+def table(tmp_path):
+    path = tmp_path / "blobs.csv"
+    data = lapviz.example("blobs", size=60, noise=0.1)
+    rows = [f"{x},{y},{label}" for (x, y), label in zip(data.points, data.labels, strict=True)]
+    path.write_text("\n".join([*rows, "0.5,,top"]))
+    return path
+
+
+def test_json_summary(table, capsys):
+    found = summary(capsys, table, "--graph", "mutual-knn", "--k", 15, "--constraint", "ordinary")
+    result = lapviz.analyze(lapviz.load(table), graph="mutual-knn", k=15, constraint="ordinary")
+    assert found["eigenvalues"] == result.eigenvalues.tolist()
+    assert found["edges"] == result.weights.nnz // 2
+    assert found["settings"]["kernel"] == "local"
+    assert {"code", "message"} == set(found["notices"][0])
+    expected = {
+        "kind": "points",
+        "nodes": 60,
+        "components": 3,
+        "features": ["column 1", "column 2"],
+        "label": "column 3",
+        "dropped_rows": 1,
+        "cluster_sizes": [20, 20, 20],
+        "ari": 1.0,
+    }
+    assert {name: found[name] for name in expected} == expected
+
+
+def test_load_options_are_flags(table, capsys):
+    found = summary(capsys, table, "--kind", "points", "--features", "column 2", "--label", "")
+    assert (found["features"], found["label"], found["ari"]) == (["column 2"], None, None)
+
+
+def test_out_keeps_the_rows_and_adds_the_results(table, tmp_path, capsys):
+    out = tmp_path / "out.csv"
+    assert main(["analyze", str(table), "--dimensions", "3", "--out", str(out)]) == 0
+    assert "ARI" in capsys.readouterr().out
+    _, *rows = csv.reader(out.read_text(encoding="utf-8-sig").splitlines())
+    result = lapviz.analyze(lapviz.load(table), dimensions=3)
+    assert [",".join(row[:3]) for row in rows] == table.read_text().splitlines()
+    assert [int(row[3]) for row in rows[:-1]] == result.labels.tolist()
+    assert np.array([row[4:] for row in rows[:-1]], float) == pytest.approx(result.embedding)
+    assert rows[-1][3:] == [""] * 4
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("analyze", "FILE or --example"),
+        ("analyze absent.csv", "absent.csv"),
+        ("analyze --example none", "moons"),
+        ("analyze --example moons --k 0", "at least 1"),
+        ("analyze --example moons --k many", "--k"),
+        ("analyze --example moons --graph star", "mutual-knn"),
+        ("analyze --example moons --label x", "--label"),
+        ("analyze --example moons --out absent/out.csv", "absent/out.csv"),
+        ("analyze {table} --out {table}", "overwrite"),
+        ("render --example moons", "--out"),
+        ("render --example moons --out a.svg", ".png"),
+        ("render --example moons --out a.png --size big", "1600x900"),
+        ("--example moons --sigma -1", "above 0"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(arguments, cause, table, capsys, monkeypatch):
+    monkeypatch.chdir(table.parent)
+    assert main(arguments.format(table=table.name).split()) == 2
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert cause in err
+
+
+def test_analysis_imports_no_qt():
+    code = (
+        "import sys, lapviz, lapviz.cli; [getattr(lapviz, name) for name in lapviz.__all__];"
+        "lapviz.cli.main(['analyze', '--example', 'moons']); sys.exit('PySide6' in sys.modules)"
+    )
+    done = run_without_display("-c", code)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+@pytest.mark.parametrize("variables", [{}, {"WAYLAND_DISPLAY": "absent"}, {"DISPLAY": "nonsense"}])
+def test_without_a_display_it_points_to_the_other_commands(variables):
+    done = run_without_display("-m", "lapviz", **variables)
+    assert done.returncode == 2
+    assert "no display" in done.stderr
+    assert "lapviz render" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lacks Qt's libraries")
+def test_missing_libraries_are_named_with_their_packages(monkeypatch):
+    monkeypatch.setattr(desktop, "_loads", lambda library: library != "libEGL.so.1")
+    monkeypatch.setattr(desktop.shutil, "which", lambda name: name == "apt-get")
+    message = desktop.obstacle(window=False)
+    assert "(libEGL.so.1)" in message
+    assert message.endswith("apt-get install -y --no-install-recommends libegl1")
+
+
+@pytest.mark.parametrize(
+    ("flags", "size"),
+    [([], (1600, 900)), (["--panel", "clusters", "--size", "500x333"], (500, 333))],
+)
+def test_render_needs_no_display(tmp_path, flags, size):
+    out = tmp_path / "figure.png"
+    done = run_without_display("-m", "lapviz", "render", "--example", "blobs", *flags, "--out", out)
+    assert (done.returncode, done.stderr) == (0, "")
+    image = QImage(str(out)).convertToFormat(QImage.Format.Format_RGB32)
+    assert (image.width(), image.height()) == size
+    colours = np.frombuffer(image.constBits(), np.uint32) & 0xFFFFFF
+    for cluster_colour in (0x0072B2, 0xE69F00, 0x009E73):
+        assert (colours == cluster_colour).sum() > 200
+
+
+@pytest.mark.parametrize("flags", [["--panel", "none"], ["--graph", "full", "--kernel", "binary"]])
+def test_a_failed_render_writes_nothing(tmp_path, flags):
+    out = tmp_path / "figure.png"
+    done = run_without_display("-m", "lapviz", "render", "--example", "blobs", *flags, "--out", out)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert not out.exists()
+
+
+@pytest.mark.parametrize(
+    ("file", "flags", "least"),
+    [
+        ("tables/iris.data", ["--clusters", 3], 0.73),
+        ("clustering/jain.csv", ["--label", "label", "--clusters", 2], 0.99),
+    ],
+)
+def test_public_files_cluster_well(public_data, capsys, file, flags, least):
+    assert summary(capsys, public_data / file, *flags)["ari"] >= least

@@ -1,0 +1,180 @@
+"""A seeded stranger at the controls. LAPVIZ_RANDOM_ACTIONS=10000 makes it a long run."""
+
+import gc
+import os
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import lapviz
+from lapviz.data.examples import EXAMPLES
+from lapviz.spectral.monitor import Cancelled
+from lapviz.ui.plots.canvas import Canvas
+from lapviz.ui.snapshot import Snapshot
+from lapviz.ui.widgets.controls import Button, Choice
+from lapviz.ui.widgets.sliders import NumberControl, Slider
+from tests.ui import driving
+
+ACTIONS = int(os.environ.get("LAPVIZ_RANDOM_ACTIONS", "200"))
+SEED = int(os.environ.get("LAPVIZ_RANDOM_SEED", "0"))
+FILES = {
+    "pair.csv": "x,y\n0,0\n1,1\n",
+    "same.csv": "x,y\n" + "2.5,2.5\n" * 9,
+    "line.csv": "x\n" + "".join(f"{n * n / 7}\n" for n in range(30)),
+    "wide.csv": "a,b,c,label\n"
+    + "".join(f"{n / 3},{n % 7 * 1e6},{n % 3 / 9},k{n % 2}\n" for n in range(40)),
+    "graph.csv": "source,target\n" + "".join(f"n{n},n{n * 2 % 23}\n" for n in range(1, 23)),
+    "empty.csv": "",
+}
+KEYS = ["G", "Space", "Period", "R", "F", "Escape", "Delete", "P", "B", "M", "E", "S", "Left"]
+
+
+class Stranger:
+    def __init__(self, window, folder):
+        self.window, self.folder = window, folder
+        self.random = np.random.default_rng(SEED)
+
+    def pick(self, options):
+        return options[self.random.integers(len(options))]
+
+    def some(self, kind):
+        # The size slider would make each step slow, and the other two open dialogs.
+        data = self.window.board.data
+        avoided = (
+            data.size_control,
+            data.size_control.slider,
+            data.open_button,
+            data.columns.features,
+        )
+        usable = [
+            widget
+            for widget in self.window.board.findChildren(kind)
+            + self.window.constraint.findChildren(kind)
+            if widget.isVisible() and widget.isEnabled() and widget not in avoided
+        ]
+        return self.pick(usable) if usable else None
+
+    def path(self, widget):
+        size = (
+            (widget.view.width(), widget.view.height())
+            if isinstance(widget, Canvas)
+            else widget.size().toTuple()
+        )
+        start = self.random.uniform(0.05, 0.95, 2) * size
+        return [start, *(start + self.random.normal(0, 30, (self.random.integers(4), 2)))]
+
+    def draw(self):
+        plot = self.window.board.data.plot
+        if plot.isVisible():
+            driving.drag(plot, self.path(plot))
+
+    def drag(self):
+        plot = self.some(Canvas)
+        driving.drag(
+            plot, self.path(plot), self.pick([driving.LEFT] * 3 + [Qt.MouseButton.MiddleButton])
+        )
+
+    def hover_and_zoom(self):
+        plot = self.some(Canvas)
+        pixel = self.path(plot)[0]
+        driving.move(plot, pixel)
+        handle, point = driving.locate(plot, pixel)
+        QTest.wheelEvent(handle, QPointF(point), QPoint(0, self.pick([-240, 120, 600])))
+
+    def slide(self):
+        if slider := self.some(Slider):
+            driving.drag(slider, self.path(slider))
+
+    def type_number(self):
+        if control := self.some(NumberControl):
+            driving.type_number(
+                control, self.pick(["0", "1", "2", "3", "0.001", "1e-300", "40", "x", "-1"])
+            )
+
+    def push(self):
+        driving.click(self.some(Button))
+
+    def choose(self):
+        if (choice := self.some(Choice)) and choice.count():
+            QTest.keyClick(choice, self.pick([Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Home]))
+
+    def press_key(self):
+        driving.key(self.window, Qt.Key[f"Key_{self.pick(KEYS)}"])
+
+    def undo_or_redo(self):
+        driving.key(
+            self.window, self.pick([Qt.Key.Key_Z, Qt.Key.Key_Z, Qt.Key.Key_Y]), driving.CONTROL
+        )
+
+    def load(self):
+        if self.random.random() < 0.5:
+            self.window.bench.sources.open_example(
+                self.pick([name for name in EXAMPLES if name not in ("digits", "swiss-roll")])
+            )
+        else:
+            self.window.bench.sources.open_file(str(self.folder / self.pick(list(FILES))))
+
+    def cancel(self):
+        self.window.bench.cancel()
+
+    def resize(self):
+        self.window.resize(*self.random.integers((900, 500), (1700, 1000)).tolist())
+
+    def act(self):
+        frequent = [self.draw, self.drag, self.slide, self.push, self.choose, self.press_key]
+        rare = [
+            self.hover_and_zoom,
+            self.type_number,
+            self.undo_or_redo,
+            self.load,
+            self.cancel,
+            self.resize,
+        ]
+        self.pick(frequent * 3 + rare)()
+        QApplication.processEvents()
+        assert isinstance(self.window.status.error, lapviz.InputError | None), (
+            self.window.status.error
+        )
+
+
+def assert_matches_analyze(window):
+    document, live = window.bench.document, window.bench.live
+    try:
+        expected = lapviz.analyze(document.data, **vars(document.settings))
+    except lapviz.InputError as refusal:
+        expected = refusal
+    if isinstance(expected, Exception):
+        assert window.result is None
+        assert not len(document.data) or str(live.failure) == str(expected)
+        return
+    assert (window.result.weights != expected.weights).nnz == 0
+    assert np.array_equal(window.result.embedding, expected.embedding)
+    assert np.array_equal(window.result.labels, expected.labels)
+    assert window.board.graph.plot.data.points is document.data.points
+
+
+@pytest.mark.timeout(120 + ACTIONS)
+def test_random_actions_break_nothing(window, settle, tmp_path):
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
+    stranger = Stranger(window, tmp_path)
+    objects, threads = len(window.findChildren(QObject)), threading.active_count()
+    for step in range(1, ACTIONS + 1):
+        stranger.act()
+        if step % 20 == 0:
+            settle(window)
+            if isinstance(window.bench.live.failure, Cancelled):
+                window.bench.live.restart()
+                settle(window)
+            assert_matches_analyze(window)
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    # Qt makes a few objects on first use; a leak would grow with the number of actions.
+    assert len(window.findChildren(QObject)) < objects + 100
+    assert threading.active_count() <= threads + 8
+    held = [each for each in gc.get_objects() if type(each) is Snapshot]
+    assert sum(each.data.lineage is window.bench.document.data.lineage for each in held) < 20

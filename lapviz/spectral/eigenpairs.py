@@ -70,7 +70,7 @@ def solve_spectrum(
     mass = masses(degree, constraint)
     component, sizes = components(weights)
     zeros = min(count, len(sizes))
-    positive = positive_pairs(weights, mass, count - zeros, monitor)
+    positive = positive_pairs(weights, mass, component, count - zeros, monitor)
     # An eigenvalue that underflows must still not pass for another component.
     floor = np.finfo(float).smallest_subnormal
     values = np.concatenate([np.zeros(zeros), np.maximum(positive.values, floor)])

@@ -91,11 +91,13 @@ def solve_heat(
     """`diffuse` for input already checked."""
     initial = np.array(initial, dtype=np.float64)
     capacities = masses(degrees(weights), CONSTRAINTS[capacity])
-    equilibrium = component_means(initial, capacities, components(weights)[0])
+    component, _ = components(weights)
+    equilibrium = component_means(initial, capacities, component)
     if weights.nnz == 0:
         return Diffusion(initial, capacities, equilibrium, RANGE_WITHOUT_EDGES, None)
-    flow = Flow(weights, capacities, monitor)
-    slowest = float(positive_pairs(weights, capacities, 1, monitor).values[0]) / flow.fastest
+    flow = Flow(weights, capacities, component, monitor)
+    rates, _ = positive_pairs(weights, capacities, component, 1, monitor)
+    slowest = float(rates[0]) / flow.fastest
     last = LAST / max(slowest, LAST / HORIZON)
     start = flow.centered(initial - equilibrium)
     size = float(np.abs(start).max())

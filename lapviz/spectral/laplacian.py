@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.errors import InputError
@@ -103,7 +103,7 @@ def degrees(weights: Sparse) -> Floats:
 def components(weights: Sparse) -> tuple[Ints, Ints]:
     """Each node's component and the components' sizes: largest first, then by first node."""
     n = weights.shape[0]
-    if n and np.diff(weights.indptr).max() == n - 1:  # some node is joined to all the others
+    if n and is_connected(weights):
         return np.zeros(n, dtype=np.intp), np.array([n])
     # On a symmetric matrix the strong components are the components, and need no transpose.
     count, found = connected_components(weights, directed=True, connection="strong")
@@ -112,6 +112,16 @@ def components(weights: Sparse) -> tuple[Ints, Ints]:
     np.minimum.at(first_node, found, np.arange(n))
     order = np.lexsort((first_node, -sizes))
     return np.argsort(order)[found], sizes[order]
+
+
+def is_connected(weights: Sparse) -> bool:
+    n, neighbours = weights.shape[0], np.diff(weights.indptr)
+    if neighbours.max() == n - 1:
+        return True
+    return bool(
+        neighbours.min() > 0
+        and len(breadth_first_order(weights, 0, return_predecessors=False)) == n
+    )
 
 
 def totals(values: Floats, group: Ints) -> Floats:

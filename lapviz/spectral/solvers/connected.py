@@ -1,6 +1,6 @@
 """The lowest positive eigenpairs of one connected graph, by whichever method suits its shape."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
@@ -32,7 +32,9 @@ DENSE_FALLBACK_NODES = 2500
 # Above this size, numbering neighbours close together pays for itself in cache hits.
 REORDER_NODES = 20_000
 # Above this cost, a sparse factorisation would keep Cancel waiting.
-PROMPT = 6e8
+PROMPT = 1.2e8
+# A graph this many edges long has eigenvalues that only a factorisation resolves.
+LONG = 4000
 
 
 def connected_pairs(weights: Sparse, mass: Floats, wanted: int, monitor: Monitor) -> Pairs:
@@ -54,7 +56,7 @@ def connected_pairs(weights: Sparse, mass: Floats, wanted: int, monitor: Monitor
 
 def iterate(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> tuple[Pairs, Floats]:
     shape = structure(matrix)
-    plan = list(methods(shape, wanted))
+    plan = methods(shape, wanted)
     if len(null) <= REORDER_NODES or not sparse.issparse(matrix):
         return first_to_converge(plan, matrix, null, wanted, monitor)
     matrix = subgraph(matrix, shape.order, monitor)
@@ -62,27 +64,28 @@ def iterate(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> tupl
     return Pairs(pairs.values, pairs.vectors[np.argsort(shape.order)]), errors
 
 
-def methods(shape: Structure, wanted: int) -> Iterator[Method]:
+def methods(shape: Structure, wanted: int) -> list[Method]:
     """What to try, in order. Factorising wins on thin graphs, and polynomials on thick ones."""
     n = len(shape.order)
-    factoring = shape.factorize + (3 * wanted + 30) * shape.solve
-    cycling = 20 * (wanted + 4) * (2 * shape.multiply + 100 * n)
-    prompt = shape.dense or shape.factorize <= PROMPT
-    alternative = factoring if prompt else cycling
-    products = (8 + wanted / 2) * (3 * shape.depth + 20)
-    if products * (shape.multiply + 10 * n) < alternative:
-        # Its cost can't be foreseen, so it may spend about as much as the alternative would.
-        steps = max(3 * products, alternative / shape.multiply)
-        yield partial(polynomial_lanczos, steps=int(steps))
     inverse = partial(inverse_lanczos, dense=shape.dense)
-    if prompt:
-        yield inverse
+    factoring = shape.factorize + (3 * wanted + 30) * shape.solve
+    cycling = 6 * (wanted + 4) * (2 * shape.multiply + 100 * n) + 3e7
+    prompt = shape.dense or shape.factorize <= PROMPT or shape.depth >= LONG
+    fallbacks: list[Method]
     if n <= DENSE_FALLBACK_NODES:
-        yield direct
-        return
-    yield multilevel_lobpcg
-    if not prompt and shape.factorize <= AFFORDABLE:
-        yield inverse
+        cost, fallbacks = factoring, [inverse, direct]
+    elif shape.factorize > AFFORDABLE:
+        cost, fallbacks = cycling, [multilevel_lobpcg]
+    elif prompt and (factoring < 2 * cycling or shape.multiply > 200 * n):
+        cost, fallbacks = factoring, [inverse, multilevel_lobpcg]
+    else:
+        cost, fallbacks = cycling, [multilevel_lobpcg, inverse]
+    products = (8 + wanted / 2) * (3 * shape.depth + 20)
+    if products * (shape.multiply + 10 * n) >= cost:
+        return fallbacks
+    # Its cost can't be foreseen, so it may spend about twice what the next method would.
+    steps = int(max(3 * products, 2 * cost / shape.multiply))
+    return [partial(polynomial_lanczos, steps=steps), *fallbacks]
 
 
 def first_to_converge(

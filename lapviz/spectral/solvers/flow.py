@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
-from lapviz.spectral.laplacian import components, degrees, totals
+from lapviz.spectral.laplacian import degrees, totals
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import subgraph
 from lapviz.spectral.solvers.cholesky import (
@@ -27,16 +27,18 @@ class Flow:
     Operators act on temperatures, where a node of almost no capacity counts like any other.
     """
 
-    def __init__(self, weights: Sparse, capacities: Floats, monitor: Monitor) -> None:
+    def __init__(
+        self, weights: Sparse, capacities: Floats, component: Ints, monitor: Monitor
+    ) -> None:
         self.weights, self.capacities, self.monitor = weights, capacities, monitor
         self.degree = degrees(weights)
         self.fastest = float((self.degree / capacities).max())
-        self.component, sizes = components(weights)
+        self.component = component
         self.shares = capacity_shares(capacities, self.component)
         self.root = np.sqrt(capacities) / np.sqrt(capacities.max())
         self.matrix = symmetric_laplacian(weights, self.degree, capacities, monitor)
         largest = self.matrix
-        if len(sizes) > 1 and sparse.issparse(largest):
+        if component.any() and sparse.issparse(largest):
             largest = subgraph(weights, np.flatnonzero(self.component == 0), monitor)
         self.shape = structure(largest)
         self.dense = self.shape.dense and len(capacities) <= DENSE_NODES

@@ -18,22 +18,24 @@ from lapviz.spectral.solvers.problem import RESOLUTION, Pairs
 SMALL_ISLAND = 48
 
 
-def positive_pairs(weights: Sparse, mass: Floats, wanted: int, monitor: Monitor) -> Pairs:
+def positive_pairs(
+    weights: Sparse, mass: Floats, component: Ints, wanted: int, monitor: Monitor
+) -> Pairs:
     """The `wanted` lowest pairs of Lx = λMx outside the null space, or as many as there are."""
     if weights.nnz == 0 or wanted == 0:
         return Pairs(np.empty(0), np.empty((len(mass), 0)))
     scale = float((degrees(weights) / mass).max())
     if scale < 1e-250:  # too near underflow to divide by
-        values, vectors = positive_pairs(weights * 2.0**600, mass, wanted, monitor)
+        values, vectors = positive_pairs(weights * 2.0**600, mass, component, wanted, monitor)
         return Pairs(values / 2.0**600, vectors)
     strong = without_negligible_edges(weights, mass, scale, monitor)
-    island, sizes = components(strong)
-    if len(sizes) == 1:
+    island = component if strong is weights else components(strong)[0]
+    if not island.any():
         return connected_pairs(strong, mass, min(wanted, len(mass) - 1), monitor)
-    if strong is weights:
+    if island.max() == component.max():
         return pairs_within(strong, mass, island, wanted, monitor)
     bridges = quotient(weights, island, monitor)
-    slow = positive_pairs(bridges, totals(mass, island), wanted, monitor)
+    slow = positive_pairs(bridges, totals(mass, island), components(bridges)[0], wanted, monitor)
     fast = pairs_within(strong, mass, island, wanted - len(slow.values), monitor)
     return Pairs(
         np.concatenate([slow.values, fast.values]), np.hstack([slow.vectors[island], fast.vectors])

@@ -23,7 +23,7 @@ from lapviz.spectral.solvers.problem import (
 )
 
 ITERATIONS = 300
-COARSE_ITERATIONS = 6
+COARSE_ITERATIONS = 4
 ROWS = 4096
 
 

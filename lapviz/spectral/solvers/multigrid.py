@@ -12,17 +12,20 @@ from lapviz.spectral.solvers.blocks import product, row_blocks
 from lapviz.spectral.solvers.problem import RESOLUTION, Pairs
 
 COARSEST = 400
-STRONG = 0.1
+STRONG = 0.3
 MAX_PARENTS = 8
+SWEEPS = 2
 
 
 @dataclass(frozen=True)
 class Level:
     matrix: Sparse
     null: Floats
-    damping: Floats  # (n, 1) the Jacobi step
+    # The rest serve the cycle, and on the finest level are in single precision.
+    smoother: Sparse  # I − damping·A, one Jacobi step
+    damping: Floats  # (n, 1)
     prolong: Sparse  # from the next coarser level
-    restrict: Sparse  # its transpose
+    restrict: Sparse  # to it, from damping × the residual
 
 
 @dataclass(frozen=True)
@@ -36,24 +39,24 @@ class Multigrid:
             values, vectors = self.coarsest
             return (vectors / np.maximum(values, RESOLUTION)) @ (vectors.T @ right)
         level = self.levels[depth]
+        push = np.multiply(level.damping, right, dtype=level.damping.dtype)
 
-        def defect(guess: Floats) -> Floats:
-            image = product(level.matrix, guess, monitor)
-            return np.subtract(right, image, out=image)
+        def smooth(guess: Floats, times: int) -> Floats:
+            for _ in range(times):
+                guess = product(level.smoother, guess, monitor)
+                guess += push
+            return guess
 
-        x = level.damping * right
-        # Coarse levels are cheap, so they get a second cycle, which keeps the error from piling up.
-        for _ in range(2 if depth else 1):
-            coarse = self.cycle(product(level.restrict, defect(x), monitor), monitor, depth + 1)
-            x += product(level.prolong, coarse, monitor)
-            step = defect(x)
-            step *= level.damping
-            x += step
-            if depth + 1 == len(self.levels) or 4 * self.levels[depth + 1].matrix.nnz > (
-                level.matrix.nnz
-            ):
-                break
-        return x
+        x = smooth(push, SWEEPS - 1)
+        # A level much cheaper than the one above goes round twice, so errors don't pile up.
+        cheap = depth > 0 and 4 * level.matrix.nnz < self.levels[depth - 1].matrix.nnz
+        for _ in range(2 if cheap else 1):
+            change = smooth(x, 1)
+            change -= x
+            coarse = self.cycle(product(level.restrict, change, monitor), monitor, depth + 1)
+            x = x + product(level.prolong, coarse.astype(x.dtype), monitor)
+            x = smooth(x, SWEEPS)
+        return x.astype(np.float64, copy=False)
 
 
 def multigrid(matrix: Sparse, null: Floats, monitor: Monitor) -> Multigrid:
@@ -67,11 +70,20 @@ def multigrid(matrix: Sparse, null: Floats, monitor: Monitor) -> Multigrid:
         damping = jacobi_damping(matrix, generator, monitor)
         prolong = prolongation(matrix, group, null / coarse_null[group], damping, monitor)
         restrict = prolong.T.tocsr()
-        levels.append(Level(matrix, null, damping[:, None], prolong, restrict))
+        levels.append(
+            level_of(matrix, null, damping, prolong, np.float64 if levels else np.float32)
+        )
         matrix = sparse_product(restrict, sparse_product(matrix, prolong, monitor), monitor)
         null = coarse_null
     values, vectors = np.linalg.eigh(matrix.toarray() - np.outer(null, null))
     return Multigrid(levels, Pairs(values[1:], vectors[:, 1:]))
+
+
+def level_of(matrix: Sparse, null: Floats, damping: Floats, prolong: Sparse, kind: type) -> Level:
+    smoother = sparse.eye_array(len(null), format="csr") - sparse.diags_array(damping) @ matrix
+    restrict = (sparse.diags_array(1 / damping) @ prolong).T.tocsr()
+    parts = smoother, damping[:, None], prolong, restrict
+    return Level(matrix, null, *(part.astype(kind) for part in parts))
 
 
 def sparse_product(left: Sparse, right: Sparse, monitor: Monitor) -> Sparse:

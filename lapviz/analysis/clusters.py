@@ -99,6 +99,6 @@ def _notices(graph: Graph, asked: int, found: int) -> Iterator[Notice]:
     elif strays and 1 < asked < graph.distinct_nodes:
         message = (
             f"Stray components of 1 or 2 nodes take {strays:,} of the {asked:,} clusters. "
-            "Ask for more clusters or join the graph."
+            "Join the graph, or change the count."
         )
         yield Notice("stray-clusters", message, "clusters", asked + strays)

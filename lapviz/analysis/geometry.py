@@ -9,7 +9,7 @@ from lapviz.spectral.bandwidths import NEIGHBOURS_NEEDED
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.limits import MAX_NODES
 from lapviz.spectral.metrics import MatrixSpace, PointSpace, Space
-from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.neighbours import Neighbours, nearest_neighbours
 from lapviz.spectral.scaling import has_unlike_units, standardize
 
@@ -26,7 +26,7 @@ def check_size(data: Dataset) -> None:
         )
 
 
-def scale_features(data: Dataset, scale: str) -> Features:
+def scale_features(data: Dataset, scale: str, monitor: Monitor = UNWATCHED) -> Features:
     points = data.points
     if points is None:
         return Features(points=None, scale="none", divisors=np.ones(0))
@@ -34,9 +34,9 @@ def scale_features(data: Dataset, scale: str) -> Features:
         raise InputError("The points have no features. Choose at least one numeric column.")
     if not max(points.max(), -points.min()) < _LARGEST_COORDINATE:
         raise InputError("Some values are not numbers or exceed 1e300. Remove or rescale them.")
-    if scale == "none" or (scale == "auto" and not has_unlike_units(points)):
+    if scale == "none" or (scale == "auto" and not has_unlike_units(points, monitor)):
         return Features(points=points, scale="none", divisors=np.ones(points.shape[1]))
-    scaled, divisors = standardize(points)
+    scaled, divisors = standardize(points, monitor)
     notice = Notice(
         "standardized", "The columns differ widely in spread, so each was standardised.", "scale"
     )
@@ -74,7 +74,7 @@ class Geometry:
 def measure(data: Dataset, scale: str, metric: str, monitor: Monitor) -> Geometry:
     """The geometry of points or of a distance matrix."""
     check_size(data)
-    return Geometry(data, scale_features(data, scale), metric, monitor)
+    return Geometry(data, scale_features(data, scale, monitor), metric, monitor)
 
 
 def _space(data: Dataset, features: Features, metric: str, monitor: Monitor) -> Space:

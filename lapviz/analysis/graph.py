@@ -61,6 +61,7 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
     kind = GRAPH_TYPES[recipe.graph]
     k = min(recipe.k or bandwidths.default_k(nodes), nodes - 1)
     neighbours = geometry.neighbours(k, monitor)
+    monitor.report("Building the graph")
     defaults = default_values(geometry, monitor)
     epsilon = recipe.epsilon or defaults["epsilon"]
     sigma = local_sigmas = None
@@ -72,7 +73,7 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
         kernel = local_kernel(local_sigmas)
     else:
         kernel = binary_kernel()
-    monitor.report("Building the graph")
+    monitor.check()
     weights = kind.build(Parts(geometry.space, neighbours, k, epsilon, kernel, monitor))
     monitor.check()
     graph = replace(

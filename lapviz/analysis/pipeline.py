@@ -41,7 +41,7 @@ class Pipeline:
         self._geometry: Memo[Geometry] = Memo()
         self._graph: Memo[Graph] = Memo()
         self._choice: Memo[Choice] = Memo()
-        self._branches: defaultdict[str, _Branch] = defaultdict(_Branch)
+        self._branches: Memo[defaultdict[str, _Branch]] = Memo()
 
     def run(self, data: Dataset, settings: Settings, *, monitor: Monitor = UNWATCHED) -> Result:
         *_, result = self.stages(data, settings, monitor=monitor)
@@ -70,7 +70,8 @@ class Pipeline:
             tuning = (Notice("tuned", suggestion.reason),)
         graph = self._graph_of(data, settings, monitor)
         yield graph
-        branch = self._branches[settings.constraint]
+        branches = self._branches.get((graph,), None, lambda: defaultdict(_Branch))
+        branch = branches[settings.constraint]
         solved = branch.solve(graph, settings, monitor)
         shown = branch.extend(graph, solved, eigenpairs, monitor)
         yield shown
@@ -118,7 +119,9 @@ class Pipeline:
         if data.points is None:
             settings = Settings()  # given distances are neither scaled nor measured
         scale, metric = settings.scale, settings.metric
-        features = self._features.get((data.points,), scale, lambda: scale_features(data, scale))
+        features = self._features.get(
+            (data.points,), scale, lambda: scale_features(data, scale, monitor)
+        )
         return self._geometry.get(
             (features, data.distances), metric, lambda: Geometry(data, features, metric, monitor)
         )

@@ -1,6 +1,7 @@
 """Everything the user can choose about an analysis."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from numbers import Integral, Real
@@ -95,7 +96,9 @@ def _checked(name: str, value: Any) -> str | bool | int | float:
             return bool(value)
         wanted = "True or False"
     else:
-        if isinstance(value, Real) and not is_flag and 0 < float(value) < math.inf:
-            return float(value)
+        if isinstance(value, Real) and not is_flag:
+            with suppress(OverflowError):
+                if 0 < float(value) < math.inf:
+                    return float(value)
         wanted = "a finite number above 0"
     raise InputError(f"{name} must be {wanted}, not {value!r}.")

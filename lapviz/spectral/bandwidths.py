@@ -47,8 +47,8 @@ def default_sigma(neighbours: Neighbours) -> float:
 
 
 def default_epsilon(neighbours: Neighbours) -> float:
-    """The radius within which all but the remotest points have 7 neighbours."""
-    reach = spacing(neighbours, _near_rank(neighbours))
+    """The radius within which all but the remotest points have 10 neighbours."""
+    reach = spacing(neighbours, max(1, default_k(len(neighbours.indices))))
     # The second bound holds where several points are far outliers.
     radius = min(_quantile(reach, 0.997), 2 * _quantile(reach, 0.95))
     # A little more, since ε itself is excluded and on a lattice many distances equal it.

@@ -63,8 +63,9 @@ def merge_components(
     """
     if space is None or count == 1:
         return np.minimum(component, count - 1)
+    component = _ranked(component, space)
     kept, strays = np.flatnonzero(component < count), np.flatnonzero(component >= count)
-    # A few hundred nodes of each are enough to tell which component is near.
+    # A sample of each large component is enough to tell which one is near.
     kept = _thin(kept, component, space, max(1, min(2000, 50_000_000 // (len(strays) * count))))
     gaps, hosts = np.empty(len(component)), component.astype(np.int64)
     for nodes in blocks(strays, 4 * len(kept)):
@@ -74,6 +75,14 @@ def merge_components(
     by_gap = strays[np.lexsort((space.place[strays], gaps[strays]))]
     _, closest = np.unique(component[by_gap], return_index=True)
     return np.concatenate([np.arange(count), hosts[by_gap[closest]]])[component]
+
+
+def _ranked(component: Ints, space: Space) -> Ints:
+    """Renumbered so that places, and not row numbers, order the components of equal size."""
+    sizes = np.bincount(component)
+    first_place = np.full(len(sizes), len(component))
+    np.minimum.at(first_place, component, space.place)
+    return np.argsort(np.lexsort((first_place, -sizes)))[component]
 
 
 def _thin(nodes: Ints, component: Ints, space: Space, most: int) -> Ints:

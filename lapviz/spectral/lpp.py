@@ -83,7 +83,7 @@ def locality_preserving_projection(
     mean = (mass / mass.sum()) @ terms
     terms -= mean
     monitor.check()
-    basis = _whiten(terms * np.sqrt(mass)[:, None])
+    basis = _whiten(terms * np.sqrt(mass)[:, None], monitor)
     monitor.check()
     functions = terms @ basis
     values, mixtures = np.linalg.eigh(functions.T @ (laplacian(weights) @ functions))
@@ -95,18 +95,20 @@ def locality_preserving_projection(
     )
 
 
-def _whiten(terms: Floats) -> Floats:
+def _whiten(terms: Floats, monitor: Monitor) -> Floats:
     """B with (terms B)ᵀ(terms B) = I, spanning all directions but the null ones."""
     lengths = np.linalg.norm(terms, axis=0)
     lengths[lengths == 0] = 1.0
     unit = terms / lengths
     tall = unit.shape[0] >= unit.shape[1]
     values, vectors = np.linalg.eigh(unit.T @ unit if tall else unit @ unit.T)
+    monitor.check()
     kept = values > _NULL * values[-1]
     values, vectors = values[kept], vectors[:, kept]
     basis = vectors / np.sqrt(values) if tall else unit.T @ (vectors / values)
     # Forming the product squared the rounding error; a second pass removes what that left.
     white = unit @ basis
+    monitor.check()
     values, vectors = np.linalg.eigh(white.T @ white)
     whitening: Floats = basis @ (vectors / np.sqrt(values)) / lengths[:, None]
     return whitening

@@ -111,13 +111,16 @@ class PointSpace(Space):
         self._unit = float(np.ldexp(0.5, np.frexp(largest.max())[1]))
         self._points = np.ascontiguousarray(points / self._unit)
         self.place, self.first = _places(self._points, monitor)
+        # Beside a huge stray value, squares of the others would underflow in single precision.
+        self._dwarfed = 0 < np.median(largest) < 1e-12 * self._unit
         if magnitudes is not None:
             largest = np.maximum(largest, magnitudes)
         terms = points.shape[1] ** (1 / self._metric.power - 0.5)
         self.tolerance = 4 * _ROUNDING * terms * (largest[self.first] / self._unit)
 
     def search(self, nodes: Ints, monitor: Monitor) -> Search:
-        if self._metric.power == 2 and self._points.shape[1] > _TREE_DIMENSIONS:
+        many = self._metric.power == 2 and self._points.shape[1] > _TREE_DIMENSIONS
+        if many and not self._dwarfed:
             return ProductSearch(self._points[nodes], monitor)
         return TreeSearch(self._points[nodes], self._metric.power)
 

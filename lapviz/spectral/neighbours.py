@@ -31,11 +31,12 @@ def nearest_neighbours(space: Space, count: int, monitor: Monitor = UNWATCHED) -
     # Points that only rounding tells apart, such as parallel vectors under the cosine metric.
     lengths[lengths <= space.tolerance[:, None]] = 0.0
     distances = space.to_distance(lengths)
+    monitor.check()
     spacings = distances[space.place, 1:]
+    monitor.check()
     if len(space.first) == len(space):
         return Neighbours(space.first[places[space.place, 1:]], spacings, spacings)
-    monitor.check()
-    return Neighbours(*_share_among_copies(space, places, distances, count), spacings)
+    return Neighbours(*_share_among_copies(space, places, distances, count, monitor), spacings)
 
 
 def _nearest_places(space: Space, count: int, monitor: Monitor) -> tuple[Ints, Floats]:
@@ -78,7 +79,7 @@ def _break_ties(found: Candidates, tolerance: Floats, count: int) -> Bools:
 
 
 def _share_among_copies(
-    space: Space, places: Ints, distances: Floats, count: int
+    space: Space, places: Ints, distances: Floats, count: int, monitor: Monitor
 ) -> tuple[Ints, Floats]:
     """Turn lists of places into lists of nodes, taking the copies at a place in row order."""
     members = np.argsort(space.place, kind="stable")
@@ -87,6 +88,7 @@ def _share_among_copies(
     indices = np.empty((len(space), count), dtype=np.int64)
     shared = np.empty((len(space), count))
     for nodes in blocks(np.arange(len(space)), count + 1):
+        monitor.check()
         near = places[space.place[nodes]]
         filled = np.minimum(np.cumsum(copies[near], axis=1), count + 1)
         taken = np.diff(filled, axis=1, prepend=0).ravel()

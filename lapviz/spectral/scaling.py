@@ -1,47 +1,73 @@
 """Putting columns that were measured in unlike units on one scale."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from lapviz.spectral.arrays import Floats
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.search import blocks
 
 # Columns whose spreads differ by more than this factor are taken to be in unlike units.
-UNLIKE = 5.0
+_UNLIKE = 5.0
+# With two columns the data is often a shape, and a shape may be long and thin.
+_UNLIKE_IN_THE_PLANE = 100.0
 # A value this many times farther from the median than nine in ten others is left out of the
 # mean and the standard deviation, or it alone would flatten its column.
 _WILD = 100.0
 
 
-def has_unlike_units(points: Floats) -> bool:
+def has_unlike_units(points: Floats, monitor: Monitor = UNWATCHED) -> bool:
     """Whether the columns differ widely in spread and are neither a shape nor pixels.
 
-    Spreads span the middle 90% of a column, so a stray point decides nothing.
+    Neither a stray point nor the empty space between groups counts as spread.
     """
-    low, high = _middle_span(points)
-    spreads = (high - low)[high > low]
-    if len(spreads) < 2:
+    ordered = np.vstack([np.sort(block.T.copy()) for block in _column_blocks(points, monitor)]).T
+    low, high = _middle_span(ordered)
+    varying = high > low
+    if varying.sum() < 2 or _share_a_floor(ordered):
         return False
-    if points.shape[1] == 2:
-        # A drawing may be long and thin, but then its axes still cover like numbers.
-        return bool(spreads.max() > 100 * spreads.min())
-    return bool(spreads.max() > UNLIKE * spreads.min()) and not _share_a_floor(points)
+    factor = _UNLIKE_IN_THE_PLANE if points.shape[1] == 2 else _UNLIKE
+    spans = (high - low)[varying]
+    if spans.max() <= factor * spans.min():
+        return False
+    filled = [_filled_length(column) for column in ordered.T[varying]]
+    return max(filled) > factor * min(filled)
 
 
-def _middle_span(points: Floats) -> tuple[Floats, Floats]:
-    ordered = np.sort(points, axis=0)
-    spare = (len(points) + 14) // 20
+def _middle_span(ordered: Floats) -> tuple[Floats, Floats]:
+    """The ends of the middle 90% of each sorted column."""
+    spare = (len(ordered) + 14) // 20
     return ordered[spare], ordered[-1 - spare]
 
 
-def _share_a_floor(points: Floats) -> bool:
+def _filled_length(ordered: Floats) -> float:
+    """The range of a sorted column, were each step between its values the median one."""
+    steps = np.diff(ordered)
+    return float(np.median(steps[steps > 0]) * np.count_nonzero(steps))
+
+
+def _share_a_floor(ordered: Floats) -> bool:
     """Pixels and counts: many columns, most of which start at the very same value."""
-    floors = points.min(axis=0)
+    floors = ordered[0]
     return len(floors) >= 16 and bool(np.mean(floors == np.median(floors)) >= 0.75)
 
 
-def standardize(points: Floats) -> tuple[Floats, Floats]:
+def standardize(points: Floats, monitor: Monitor = UNWATCHED) -> tuple[Floats, Floats]:
     """Columns of mean 0 and standard deviation 1, and the divisors. A constant column becomes 0."""
+    scaled, divisors = zip(*map(_standardized, _column_blocks(points, monitor)), strict=True)
+    return np.hstack(scaled), np.concatenate(divisors)
+
+
+def _column_blocks(points: Floats, monitor: Monitor) -> Iterator[Floats]:
+    for columns in blocks(np.arange(points.shape[1]), 2 * len(points)):
+        monitor.check()
+        yield points[:, columns]
+
+
+def _standardized(points: Floats) -> tuple[Floats, Floats]:
     centred = points - np.median(points, axis=0)
-    low, high = _middle_span(centred)
+    low, high = _middle_span(np.sort(centred, axis=0))
     tame = (np.abs(centred) <= _WILD * (high - low)) | (high == low)
     # Squares of very large or very small numbers leave the floating-point range.
     unit = np.max(np.abs(centred), axis=0, where=tame, initial=0.0)

@@ -1,8 +1,8 @@
 """Which columns of text are numbers, and with which decimal mark."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
-
-import numpy as np
 
 from lapviz.data.cells import Cells
 from lapviz.data.notice import Notice
@@ -18,6 +18,14 @@ from lapviz.data.wording import quoted
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 
+# Without a space only well-known units count, since "3A" and "4th" are codes. A multiplier is
+# no unit: "5k" and "900" may share a column.
+_MEASUREMENT = re.compile(
+    r" *[-+−]?[\d.,]*\d"
+    r"( ?°\w?|[kcmµn]?[mgs]|m[lL]|px| (?!(?i:[kmb]n?|[a-z]+illion|thousand|mio) *$)"
+    r"[^\W\d_]{1,8}(?:/[^\W\d_]{1,3})?| m) *"
+)
+
 
 def parse_columns(
     headers: Sequence[str],
@@ -28,9 +36,10 @@ def parse_columns(
     monitor: Monitor = UNWATCHED,
 ) -> tuple[list[Column], list[Notice]]:
     """`separator` is None where the cells didn't come from a text file."""
-    polls = {}
-    for place, cells in enumerate(texts):
+    polls, bare = {}, []
+    for place, text in enumerate(texts):
         monitor.check()
+        bare.append(cells := _without_unit(text))
         if may_be_numeric(cells):
             polls[place] = ({decimal: 1}, None) if decimal else decimal_votes(cells)
     settled = {
@@ -52,7 +61,10 @@ def parse_columns(
             mark, sure = _doubtful_mark(doubtful, marks, separator)
             if not sure and not notices:
                 notices.append(_guess_notice(doubtful, mark))
-        columns.append(_parsed(header, cells, mark, monitor))
+        numbers, words = parse_cells(bare[place], mark, monitor)
+        column = Column(header=header, cells=cells, numbers=numbers, strays=words, decimal=mark)
+        numeric = len(column.present) >= max(1, len(words))
+        columns.append(column if numeric else Column(header=header, cells=cells))
     return columns, notices
 
 
@@ -80,9 +92,12 @@ def _guess_notice(cell: str, mark: str) -> Notice:
     )
 
 
-def _parsed(header: str, cells: Cells, mark: str, monitor: Monitor) -> Column:
-    numbers, words = parse_cells(cells, mark, monitor)
-    count = np.count_nonzero(~np.isnan(numbers))
-    if count == 0 or count < len(words):
-        return Column(header=header, cells=cells)
-    return Column(header=header, cells=cells, numbers=numbers, strays=words, decimal=mark)
+def _without_unit(cells: Cells) -> Cells:
+    """ "12 kg" becomes "12" if that is the column's usual unit. "900 g" then stays a word."""
+    sample = [cell for cell in cells.blocks[0].split("\n", 30)[:30] if cell.strip()]
+    units = Counter(match[1] for cell in sample if (match := _MEASUREMENT.fullmatch(cell)))
+    if units.total() <= len(sample) / 2:
+        return cells
+    unit = units.most_common(1)[0][0]
+    ending = re.compile(rf"(?<=\d) ?{re.escape(unit.strip())} *$", re.M)
+    return Cells(tuple(ending.sub("", block) for block in cells.blocks), len(cells))

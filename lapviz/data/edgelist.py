@@ -9,7 +9,7 @@ from lapviz.data.network import Network, simple_graph
 from lapviz.data.notice import Notice
 from lapviz.data.numerals import number_text
 from lapviz.data.points import Features
-from lapviz.data.table import Column, Table, text_column
+from lapviz.data.table import Column, Table, lookalikes, text_column, tidy
 from lapviz.data.vocabulary import NOT_WEIGHT_WORDS, WEIGHT_WORDS, edge_ends, is_unnamed, words
 from lapviz.data.wording import choices, counted, quoted
 from lapviz.spectral.arrays import Floats, Ints
@@ -33,7 +33,8 @@ def is_edge_list(table: Table) -> bool:
     if places:
         # A table of measurements may have a text column "source" and a class "target".
         alike = ends[0].whole == ends[1].whole and abs(places[0] - places[1]) == 1
-        return _overlap(*ends) > 0 or (alike and min(places) <= 1)
+        alone = max(places) == 1 and len(table.columns) <= 3
+        return alone or _overlap(*ends) > 0 or (alike and min(places) <= 1)
     textual = all(column.numbers is None for column in ends)
     return textual and len(table.numeric_headers) <= 1 and _overlap(*ends) >= 0.2
 
@@ -72,6 +73,12 @@ def network_from_edges(table: Table, features: Features, monitor: Monitor) -> Ne
     if dropped := int(np.count_nonzero(~kept)):
         message = f"Left out {counted(dropped, 'row')} lacking a node or a numeric weight."
         notices.append(Notice("rows-dropped", message))
+    if is_unnamed(source.header) and not source.whole and _starts_apart(ends):
+        first = quoted(f"{source.cell(0)}, {target.cell(0)}")
+        message = f"The first row, {first}, was taken as an edge. If it is not, set header to true."
+        notices.append(Notice("header-guessed", message))
+    if not source.whole:
+        notices += lookalikes(names, "nodes")
     unused = [h for h in table.numeric_headers if h not in (source.header, target.header)]
     if weight is None and unused and features is None:
         message = f"Every edge has weight 1. To use {choices(unused)}, set features to the source, "
@@ -118,6 +125,11 @@ def _is_no_weight(column: Column) -> bool:
     return unix_time or bool(NOT_WEIGHT_WORDS & set(words(column.header)))
 
 
+def _starts_apart(ends: Ints) -> bool:
+    """Whether neither node of the first edge comes again, as with a header of unknown words."""
+    return ends.shape[1] > 1 and not np.isin(ends[:, 1:], ends[:, 0]).any()
+
+
 def _is_directed(table: Table) -> bool:
     if re.search(r"\bdirected graph|^% asym", table.preamble, re.I | re.M):
         return True
@@ -126,24 +138,25 @@ def _is_directed(table: Table) -> bool:
 
 
 def _numbered(source: Column, target: Column, monitor: Monitor) -> tuple[list[str], Ints]:
-    """The nodes' names, and the (2, m) index of each row's ends, -1 where one is absent.
+    """The nodes' names, and the (2, m) index of each row's ends, -1 where either is absent.
 
     Numbered nodes come in order of number, named ones in order of appearance.
     """
     if _is_plain_number(source) and _is_plain_number(target):
         numbers: Floats = np.array([source.values, target.values])
-        known = ~np.isnan(numbers)
+        known = np.broadcast_to(~np.isnan(numbers).any(axis=0), numbers.shape)
         ends = np.full(numbers.shape, -1)
         distinct, ends[known] = np.unique(numbers[known], return_inverse=True)
         return [number_text(number) for number in distinct.tolist()], ends
-    index = {"": -1}
-    ends = np.empty((2, len(source)), dtype=np.int64)
+    index: dict[str, int] = {}
+    ends = np.full((2, len(source)), -1)
     for row, (one, other) in enumerate(zip(source, target, strict=True)):
         if row % 4096 == 0:
             monitor.report("Numbering nodes", row / len(source))
-        ends[0, row] = index.setdefault(one.strip(), len(index) - 1)
-        ends[1, row] = index.setdefault(other.strip(), len(index) - 1)
-    return list(index)[1:], ends
+        if (one := tidy(one)) and (other := tidy(other)):
+            ends[0, row] = index.setdefault(one, len(index))
+            ends[1, row] = index.setdefault(other, len(index))
+    return list(index), ends
 
 
 def _is_plain_number(column: Column) -> bool:

@@ -15,7 +15,7 @@ from lapviz.spectral.errors import InputError
 
 Row = list[str]
 
-COMMENT_MARKS = ("#", "%", "//")
+COMMENT_MARKS = ("#", "%", "//", "```")
 _EXAMINED_COLUMNS = 80
 _UNIT = re.compile(r"[(\[].*[)\]]|[-=:+_ ]*|[kcmµn]?[mgsl]|°.?|%")
 
@@ -214,23 +214,17 @@ class _Top:
         places = [place for place in shape.numeric if is_number(row[place])]
         if not places:
             return False
-        if (
-            not is_number(row[0])
-            and [c.strip() for c in row[1 : len(below) + 1]]
-            == [other[0].strip() for other in below][: len(row) - 1]
-            and len(below) > 1
-        ):
+        down = [other[0].strip() for other in below][: len(row) - 1]
+        across = [cell.strip() for cell in row[1 : len(below) + 1]]
+        if not is_number(row[0]) and len(down) > 1 and across == down:
             return True  # a matrix whose nodes are numbered
         values = np.array([any_number(row[place]) for place in places], dtype=float)
         rest = np.array([[any_number(r[place]) for place in places] for r in below], dtype=float)
         if not (np.abs(values) < 1e15).all() or (np.diff(values) <= 0).any():
             return False
         said = {word for cell in row if is_word(cell) for word in words(cell)}
-        if shape.words_in(row) or (
-            len(values) > 1
-            and said & {*CLASS_WORDS, *NAME_WORDS, *ID_WORDS}
-            and not any(char.isdigit() for cell in row if is_word(cell) for char in cell)
-        ):
+        titled = len(values) > 1 and said and said <= {*CLASS_WORDS, *NAME_WORDS, *ID_WORDS}
+        if titled or shape.words_in(row):
             return True
         corner = not row[0].strip() and all(other[0].strip() for other in below)
         square = len(below) + 1 == shape.used
@@ -251,7 +245,8 @@ class _Top:
         start = header + 1
         for index in range(start, self.first_data):
             row = self.rows[index]
-            if self.shape.numbers_in(row) or not (is_blank(row) or self.shape.words_in(row)):
+            ruled = not "".join(row).strip("-– ")
+            if self.shape.numbers_in(row) or not (ruled or self.shape.words_in(row)):
                 break
             start = index + 1
         return start

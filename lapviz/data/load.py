@@ -12,7 +12,12 @@ from lapviz.data.dataset import Dataset
 from lapviz.data.edgelist import edge_list_hint, is_edge_list, network_from_edges
 from lapviz.data.formats import FORMATS, find_format
 from lapviz.data.labelfile import attach_labels
-from lapviz.data.matrix import find_square, guess_matrix_kind, network_from_square
+from lapviz.data.matrix import (
+    find_square,
+    guess_matrix_kind,
+    network_from_square,
+    refuse_broken_square,
+)
 from lapviz.data.network import Network, network_dataset
 from lapviz.data.options import GUESS, KINDS, ReadOptions
 from lapviz.data.points import Features, Label, points_from_table
@@ -109,8 +114,7 @@ def choose_columns(data: Dataset, *, features: Features, label: Label) -> Datase
         # Drawn points have ids past the table's end, and get the blank put there.
         texts = table.column(fresh.label).as_labels()
         labels = np.append(texts, "")[np.minimum(data.ids, len(table))]
-    notices = (*fresh.notices[:1], *(n for n in data.notices if n.code != "read-as"))
-    return replace(data, label=fresh.label, labels=labels, notices=notices)
+    return replace(data, label=fresh.label, labels=labels, notices=fresh.notices)
 
 
 @contextmanager
@@ -167,6 +171,7 @@ def _interpret(table: Table, source: Source, features: Features) -> Table | Netw
         return network_from_edges(table, None, source.monitor)
     if square and (kind := guess_matrix_kind(square)):
         return network_from_square(square, table, kind, guessed=True)
+    refuse_broken_square(table)
     return replace(table, notices=(*table.notices, *edge_list_hint(table)))
 
 

@@ -8,7 +8,7 @@ from lapviz.data.network import Network, check_size, simple_graph
 from lapviz.data.notice import Notice
 from lapviz.data.table import Column, Table, text_column
 from lapviz.data.vocabulary import is_unnamed, words
-from lapviz.data.wording import counted, quoted
+from lapviz.data.wording import choices, counted, quoted
 from lapviz.spectral.arrays import Floats
 from lapviz.spectral.errors import InputError
 
@@ -31,28 +31,46 @@ def find_square(table: Table) -> Square | None:
         return None
     # A triangle without its diagonal has one empty column.
     columns = [c for c in table.columns if c.numbers is not None or not c.variety]
-    if len(columns) == count + 1 and columns[0] is table.columns[0] and columns[0].whole:
-        columns = columns[1:] if columns[0].variety == count else columns
+    first = table.columns[0]
+    numbering = not first.variety or (first.whole and first.variety == count)
+    if len(columns) == count + 1 and columns[0] is first and numbering:
+        columns = columns[1:]
     if len(columns) != count or not table.numeric_headers:
         return None
     inside = set(columns)
     others = [column for column in table.columns if column not in inside]
     headers = [column.header for column in columns]
     names = [str(place + 1) for place in range(count)] if is_unnamed(headers[0]) else headers
-    marked = False
-    if others and others[0] is table.columns[0]:
-        names = [cell.strip() for cell in others.pop(0)]
-        # R turns "New York" into "New.York" in a header.
-        by_key = {_key(column.header): column for column in columns}
-        marked = len(by_key) == count and set(by_key) == set(map(_key, names))
-        if marked:
-            columns = [by_key[_key(name)] for name in names]
+    by_key = {_key(column.header): column for column in columns}
+    matching = [c for c in others if len(by_key) == count and set(map(_key, c)) == set(by_key)]
+    if matching or (first in others and first.variety):
+        naming = matching[0] if matching else first
+        others.remove(naming)
+        names = [cell.strip() for cell in naming]
+    if matching:
+        columns = [by_key[_key(name)] for name in names]
     empty = np.full(count, np.nan)
     values = np.array([empty if c.numbers is None else c.numbers for c in columns]).T
-    return Square(values, names, marked, columns, others)
+    return Square(values, names, bool(matching), columns, others)
+
+
+def refuse_broken_square(table: Table) -> None:
+    """A matrix with a row too many or too few shouldn't pass for points."""
+    first = table.columns[0]
+    if first.numbers is not None or not 3 <= len(table) <= 1.25 * len(table.columns):
+        return
+    rows = {_key(cell): cell for cell in first}
+    columns = {_key(header): header for header in table.numeric_headers}
+    odd = [name for key, name in (rows | columns).items() if (key in rows) != (key in columns)]
+    if odd and 3 * len(odd) <= len(rows.keys() & columns.keys()):
+        raise InputError(
+            f"Its rows and columns share their names, like a matrix, except for {choices(odd)}. "
+            "Make them match, or set kind to points."
+        )
 
 
 def _key(name: str) -> str:
+    """R turns "New York" into "New.York" in a header, and "1st" into "X1st"."""
     return " ".join(words(name.lower())).removeprefix("x ") or name
 
 

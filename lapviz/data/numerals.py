@@ -18,6 +18,10 @@ MISSING = frozenset(mark.lower() for mark in UNKNOWN) | {
     *("#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "#nv"),
 }
 
+# Full-width forms become plain, and marks of no width or of direction go.
+_ASCII_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys(
+    (0x200B, 0x200E, 0x200F, 0x2060)
+)
 _CURRENCY = r"(?:[$€£¥₹₩₽]|[RAC]\$|US\$|EUR|USD|GBP|CHF)"
 
 
@@ -28,6 +32,7 @@ def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
         rf"(?P<bracket>\()?(?P<sign>[-+−–])?(?:{_CURRENCY}\s?(?P<late_sign>[-−])?)?"
         rf"(?=[{decimal}]?\d)(?P<whole>{grouped}|{lakhs}|\d*)(?:[{decimal}](?P<fraction>\d*))?"
         rf"(?:(?:[eE]|[dD](?=[-+]))(?P<exponent>[-+−]?\d{{1,4}}))?"
+        r"(?(sign)|(?P<last_sign>-)?)"
         rf"(?:\s?(?:(?P<percent>%)|{_CURRENCY}))?(?(bracket)\))"
     )
 
@@ -43,7 +48,7 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
             return float(cell if decimal == "." else cell.replace(",", "."))
         except ValueError:
             pass
-    cell = cell.strip()
+    cell = cell.strip() if cell.isascii() else cell.translate(_ASCII_FORMS).strip()
     if cell.lower() in MISSING:
         return math.nan
     match = _SPELLINGS[decimal].fullmatch(cell)
@@ -51,7 +56,8 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
         return None
     whole = "".join(filter(str.isdigit, match["whole"]))
     exponent = int((match["exponent"] or "0").replace("−", "-")) - (2 if match["percent"] else 0)
-    negative = match["bracket"] or match["late_sign"] or match["sign"] not in (None, "+")
+    signs = match.group("bracket", "sign", "late_sign", "last_sign")
+    negative = any(sign not in (None, "+") for sign in signs)
     return float(f"{'-' if negative else ''}0{whole}.{match['fraction'] or 0}e{exponent}")
 
 

@@ -9,7 +9,7 @@ from lapviz.data.dataset import Dataset
 from lapviz.data.notice import Notice
 from lapviz.data.roles import guess_features, guess_label, guess_names
 from lapviz.data.rows import too_many_rows
-from lapviz.data.table import Column, Table
+from lapviz.data.table import Column, Table, lookalikes
 from lapviz.data.wording import choices, counted, listed, quoted
 from lapviz.spectral.arrays import Bools
 from lapviz.spectral.errors import InputError
@@ -73,10 +73,11 @@ def points_from_table(
     unused = {c: aside.get(c, "text") for c in table.columns}
     unused = {} if features is not None else {c: why for c, why in unused.items() if c not in used}
     notices = [
-        _read_as(data, table, unused),
+        _read_as(data, table, names if names not in aside else None, unused),
         *table.notices,
         *_gap_notices(chosen, gaps, kept, summary),
         *_column_notices(chosen, unused),
+        *lookalikes(data.classes[0], "classes"),
     ]
     return replace(data, notices=tuple(notices))
 
@@ -118,10 +119,14 @@ def _summary_row(table: Table) -> str | None:
     return None
 
 
-def _read_as(data: Dataset, table: Table, unused: dict[Column, str]) -> Notice:
+def _read_as(
+    data: Dataset, table: Table, names: Column | None, unused: dict[Column, str]
+) -> Notice:
     line = f"Read as {counted(len(data), 'point')} with {counted(len(data.features), 'feature')}"
     if data.label:
         line += f", label {quoted(data.label)}"
+    if names:
+        line += f", names from {quoted(names.header)}"
     if table.description:
         line += f" ({table.description})"
     if unused:

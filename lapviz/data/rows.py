@@ -19,7 +19,7 @@ from lapviz.spectral.limits import MAX_EDGES, MAX_NODES
 MAX_COLUMNS = 100_000
 HEAD_ROWS = 120
 # A first cell that is empty or starts like a comment.
-_SUSPECT = re.compile(r"\n[^\S\n]*(?:[\n#%]|//)")
+_SUSPECT = re.compile(r"\n[^\S\n]*(?:[\n#%`]|//)")
 
 
 def read_rows(

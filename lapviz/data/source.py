@@ -139,7 +139,7 @@ def _unpacked(content: bytes, name: PurePath, monitor: Monitor) -> tuple[bytes, 
 
 def _decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Notice, ...]]:
     stated = encoding or _evident_encoding(content)
-    guessed = False
+    guessed = None
     try:
         text = content.decode(stated or "utf-8")
     except LookupError:
@@ -147,18 +147,30 @@ def _decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Notice, ..
     except ValueError:
         if stated:
             raise InputError(f"It isn't valid {stated} text. Set another encoding.") from None
-        text, guessed = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
+        text, guessed = _not_quite_utf8(content)
 
     # Joined files leave marks in the middle; DOS ends a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     controls = len(re.findall(r"[\x01-\x08\x0e-\x1a]", text[:4096]))
-    if "\0" in text or controls > max(2, len(text[:4096]) / 50):
+    if controls + text.count("\0", 0, 4096) > min(40, 1 + len(text) / 50):
         raise InputError("It is neither text nor a format that lapviz reads. Save it as CSV.")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"Line {line:,} holds a NUL character, a sign of damage. Remove it.")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not text or text.isspace():
         raise InputError("It is empty. Choose a file with data in it.")
-    return text, (_encoding_notice(text),) if guessed else ()
+    return text, (_encoding_notice(text, guessed),) if guessed else ()
+
+
+def _not_quite_utf8(content: bytes) -> tuple[str, str]:
+    """The text and its likeliest encoding. One bad byte shouldn't garble every accent."""
+    text = content.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) >= 2 * bad:
+        return text, "UTF-8"
+    return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), "Windows-1252"
 
 
 def _evident_encoding(content: bytes) -> str | None:
@@ -174,12 +186,12 @@ def _evident_encoding(content: bytes) -> str | None:
     return None
 
 
-def _encoding_notice(text: str) -> Notice:
-    odd = re.search(r"[^\x00-\x7f]", text)
+def _encoding_notice(text: str, encoding: str) -> Notice:
+    odd = re.search("\ufffd", text) or re.search(r"[^\x00-\x7f]", text)
     at = odd.start() if odd else 0
     word = re.search(r"\w*[^\x00-\x7f]\w*", text[max(0, at - 15) : at + 15])
     return Notice(
         "encoding-guessed",
-        "The file isn't UTF-8, so it was read as Windows-1252. "
+        f"The file isn't clean UTF-8; the best guess was {encoding}. "
         f"If {quoted(word[0] if word else '')} looks wrong, set encoding.",
     )

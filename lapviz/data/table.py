@@ -80,7 +80,7 @@ class Column:
         return text_array(cell.strip() for cell in self)
 
     def as_labels(self) -> NDArray[Any]:
-        return text_array("" if (text := cell.strip()) in UNKNOWN else text for cell in self)
+        return text_array("" if (text := tidy(cell)) in UNKNOWN else text for cell in self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +118,7 @@ class Table:
 
     def column(self, name: str | int) -> Column:
         """By header; failing that, by the header in another case, or by number from 1."""
-        text = _tidy(str(name))
+        text = tidy(str(name))
         if text in self._by_header:
             return self._by_header[text]
         alike = [column for column in self.columns if column.header.lower() == text.lower()]
@@ -130,20 +130,34 @@ class Table:
 
     def select(self, names: str | int | Iterable[str | int]) -> list[Column]:
         """Columns from a sequence of names or a comma-separated string of them."""
-        if isinstance(names, str) and _tidy(names) not in self._by_header:
+        if isinstance(names, str) and tidy(names) not in self._by_header:
             names = [name for name in names.split(",") if name.strip()]
         elif isinstance(names, str) or not isinstance(names, Iterable):
             names = [names]
         return list(dict.fromkeys(self.column(name) for name in names))
 
 
-def _tidy(header: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", header).replace("\u200b", "").split())
+def tidy(text: str) -> str:
+    """Without the differences that nobody can see: in spacing, and in how accents are stored."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\u200b", "")
+    return " ".join(text.split())
+
+
+def lookalikes(names: Iterable[str], noun: str) -> list[Notice]:
+    """Points out two of the distinct `names` that may be one, such as "Ada" and "ada."."""
+    seen: dict[str, str] = {}
+    for name in names:
+        key = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+        if len(key) > 2 and seen.setdefault(key, name) != name:
+            message = f"{quoted(seen[key])} and {quoted(name)} count as two {noun}. "
+            return [Notice("similar-names", message + "If they are one, spell them alike.")]
+    return []
 
 
 def unique_headers(headers: Sequence[str]) -> list[str]:
     """Blank headers become `column 3`; a repeat becomes `x (2)`."""
-    wanted = [_tidy(header) or f"column {place}" for place, header in enumerate(headers, 1)]
+    wanted = [tidy(header) or f"column {place}" for place, header in enumerate(headers, 1)]
     reserved, repeats = set(wanted), dict.fromkeys(wanted, 0)
     names = []
     for header in wanted:

@@ -43,8 +43,10 @@ SAME_TABLE = {
     "long comment": "# a, b; c\n" * 500 + PLAIN,
     "header as comment": "# a b\n" + BODY.replace(",", " "),
     "units": "a,b\n(cm),kg\n" + BODY,
+    "rule": "a,b\n-,--\n" + BODY,
     "footer": PLAIN + "\nSource: a survey\n",
     "Markdown": "| a | b |\n|---|---|\n| 1.5 | 20 |\n| -3 | 4.25 |\n| 5 | .5 |\n",
+    "fenced": f"```csv\n{PLAIN}```\n",
     "UTF-8 mark": PLAIN.encode("utf-8-sig"),
     "UTF-16": PLAIN.encode("utf-16"),
     "UTF-16 unmarked": PLAIN.encode("utf-16-be"),
@@ -80,6 +82,7 @@ def test_one_table_in_many_forms(read, form):
         (",0,1\n0,7,3\n1,2,9\n2,4,4\n", ("column 1", "0", "1"), 3),
         ("land,2019,2020\nA,3.5,4\nB,2,1\nC,7,7\n", ("land", "2019", "2020"), 3),
         ("id,400,410.5\n1,.2,.3\n2,.4,.1\n3,.3,.3\n", ("id", "400", "410.5"), 3),
+        ("Type A,1,2\nType B,4,2\nOther,3,1\n", ("column 1", "column 2", "column 3"), 3),
         ("#,a,b\n1,2.5,3\n2,1.5,4\n", ("#", "a", "b"), 2),
         ("# of legs,b\n4,2.5\n2,1.5\n", ("# of legs", "b"), 2),
         ("#f00,1,2\n#0f0,4,3\n#00f,5,9\n", ("column 1", "column 2", "column 3"), 3),
@@ -110,6 +113,8 @@ def test_header_and_rows(read, text, headers, rows):
         ("−2.5", ".", -2.5),
         ("($1,200)", ".", -1200),
         ("3,5 €", ",", 3.5),
+        ("－１２．５", ".", -12.5),
+        ("2,5-", ",", -2.5),
         ("12.5%", ".", 0.125),
         ("1.5D+02", ".", 150),
         ("1,5E-3", ",", 0.0015),
@@ -179,6 +184,12 @@ def test_a_legacy_encoding_is_announced_and_can_be_named(read):
 def test_a_row_whose_cells_might_be_shifted_is_refused(read, text):
     with pytest.raises(InputError, match="Line 5 has"):
         read(text)
+
+
+def test_one_bad_byte_spoils_only_its_own_cell(read):
+    data = read("name,a\nGabès,1\nBéja,2\n".encode() + b"Tun\xffis,3\n")
+    assert data.names.tolist() == ["Gabès", "Béja", "Tun\ufffdis"]
+    assert codes(data) == {"encoding-guessed"}
 
 
 def test_a_cut_off_row_is_counted(read):

@@ -107,6 +107,8 @@ def test_projector_metadata(read, tmp_path):
         ("a,b\n1,\n,2\n", {}, "Every row lacks"),
         ("<!DOCTYPE html>\n<p>1,2</p>", {}, "web page"),
         ('[{"x": 1, "y": 2}]', {}, "JSON"),
+        ("[1.5 2 3]\n[3 4 5]\n", {}, "brackets"),
+        ("1,2\n3\0,4\n", {}, "Line 2 holds a NUL"),
         ("1,2\n", {"kind": "images"}, "reads points, edges, similarity and distance"),
         ("1,2\n", {"kind": "graph"}, "no kind “graph”"),
         ("1,2\n", {"encoding": "klingon"}, "no encoding"),

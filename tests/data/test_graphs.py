@@ -32,6 +32,7 @@ SAME_GRAPH = {
     "graph.net": PAJEK,
     "matrix.csv": ",a,b,c\na,0,2,0\nb,2,0,.5\nc,0,.5,0\n",
     "shuffled.csv": ",c,a,b\na,0,0,2\nb,.5,2,0\nc,0,0,.5\n",
+    "names-last.csv": "c,b,a,name\n0,2,0,a\n.5,0,2,b\n0,.5,0,c\n",
     "triangle.csv": ",a,b,c\na,9\nb,2,9\nc,0,.5,9\n",
 }
 
@@ -83,6 +84,16 @@ def test_bare_integer_pairs_become_edges_on_request(read):
     assert list(edges(read(text, kind="edges"))) == ["0-1", "0-2", "1-2", "2-10"]
 
 
+def test_a_first_edge_that_may_be_a_header_is_pointed_out(read):
+    text = "who,whom\na,b\nb,c\n"
+    assert "who, whom" in message(read(text), "header-guessed")
+    assert edges(read(text, header=True)) == {"a-b": 1, "b-c": 1}
+
+
+def test_source_and_target_need_share_no_node(read):
+    assert edges(read("Source,Target\na,1\na,2\n")) == {"a-1": 1, "a-2": 1}
+
+
 def test_long_numbers_stay_distinct_nodes(read):
     assert len(read("1234567890123456781 1234567890123456782\n", kind="edges")) == 2
 
@@ -95,12 +106,18 @@ def test_long_numbers_stay_distinct_nodes(read):
         ("a,b,1\nb,b,2", {"a-b": 1}, "self-loops"),
         ("a,b,1\nb,c,-2", {"a-b": 1}, "negative-weights"),
         ("a,b,1\nb,c,0", {"a-b": 1}, "zero-weights"),
+        ("Ada,b,1\nb,ada.,2", {"Ada-b": 1, "b-ada.": 2}, "similar-names"),
+        ("é,b,1\ne\u0301 ,b,2", {"é-b": 3}, "repeated-edges"),
         ("a,b,1\nb,c,?\nb,,1", {"a-b": 1}, "rows-dropped"),
     ],
 )
 def test_each_rule_has_its_notice(read, rows, expected, code):
     data = read(f"source,target,weight\n{rows}\n")
     assert (edges(data), codes(data)) == (expected, {code})
+
+
+def test_half_an_edge_makes_no_node(read):
+    assert read("source,target,weight\na,b,1\nTotal,,1\n").names.tolist() == ["a", "b"]
 
 
 def test_a_length_is_no_weight_unless_chosen(read):
@@ -198,6 +215,7 @@ def test_rules_for_matrices(read):
         ("0,-1\n-1,0\n", {"kind": "distance"}, "negative"),
         ("0,1,\n1,0,2\n,2,0\n", {"kind": "distance"}, "“1” to “3” is missing"),
         (",a,b,c\na,0,1,2\nb,1,0,x\nc,2,1,0\n", {}, "holds “x”"),
+        (SAME_GRAPH["matrix.csv"] + "Total,2,2.5,.5\n", {}, "except for “Total”"),
         ("1.5,2\n", {"kind": "edges"}, "fractions"),
         (MARKET.replace("0.5", "0,5"), {}, "line of 3 numbers"),
         (MARKET.replace("3 3 2", "3 3 5"), {}, "announces 5 entries but has 2"),

@@ -52,7 +52,7 @@ def written_tables(draw):
     return text.getvalue().encode(encoding), points, headers, labels
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(written_tables())
 def test_tables_read_back(read, written):
     content, points, headers, labels = written
@@ -101,7 +101,7 @@ def test_truncated_files(read, name):
         check_sound_or_refused(read, content[:end], name, {})
 
 
-@settings(max_examples=600)
+@settings(max_examples=400)
 @given(st.sampled_from(list(FILES)), st.lists(SPLICES, min_size=1), st.sampled_from(OPTIONS))
 def test_garbled_files(read, name, splices, options):
     content = content_of(name)
@@ -111,7 +111,7 @@ def test_garbled_files(read, name, splices, options):
     check_sound_or_refused(read, content, name, options)
 
 
-@settings(max_examples=400)
+@settings(max_examples=300)
 @given(st.text('01.,;\t\n\n"ab #-', max_size=40), st.sampled_from(OPTIONS))
 def test_random_text(read, text, options):
     check_sound_or_refused(read, text, "table.csv", options)

@@ -60,7 +60,8 @@ def test_guesses_without_a_header(read):
 def test_the_guesses_are_stated_in_one_line(read):
     data = read(table(id=ROWS, who=[f"p{i}" for i in ROWS], a=A, b=B, pet=WORDS))
     assert [notice.message for notice in data.notices] == [
-        "Read as 36 points with 2 features, label “pet” (commas). Not used: “id” (identifier)."
+        "Read as 36 points with 2 features, label “pet”, names from “who” (commas). "
+        "Not used: “id” (identifier)."
     ]
     assert data.names[3] == "p3"
 
@@ -124,6 +125,20 @@ def test_a_column_with_many_words_is_left_out_aloud(read):
     data = read(table(a=A, b=B, c=np.where(CODE, A.astype(str), "<0.1")))
     assert (data.features, len(data)) == (("a", "b"), 36)
     assert "“c”" in message(data, "columns-skipped")
+
+
+def test_a_shared_unit_is_dropped_and_another_is_not_mistaken_for_it(read):
+    data = read("a,mass,room\n1,2.5 kg,3A\n2,900 g,4A\n4,7kg,5A\n3,1 kg,3A\n5,4 kg,4A\n")
+    assert data.points.tolist() == [[1, 2.5], [4, 7], [3, 1], [5, 4]]
+    assert "“900 g”" in message(data, "stray-text")
+
+
+def test_a_multiplier_is_no_unit(read):
+    assert read("a,b,c\n1,5k,2 M\n2,7k,3 M\n4,900,800\n3,2k,1 M\n").features == ("a",)
+
+
+def test_classes_spelled_almost_alike_are_pointed_out(read):
+    assert "“Cat” and “cat”" in message(read(table(a=A, pet=["Cat", *WORDS[1:]])), "similar-names")
 
 
 def test_a_total_is_not_a_point(read):

@@ -37,9 +37,9 @@ def read_npz(source: Source) -> Table | Network:
             members = {name.removesuffix(".npy"): archive.read(name) for name in archive.namelist()}
     except DAMAGE:
         raise InputError(_DAMAGED) from None
-    if {"format", "shape", "data"} <= set(members):
-        return from_sparse(_sparse_matrix(source, _array(members["shape"])), source, "SciPy matrix")
     arrays = {name: _array(content) for name, content in members.items()}
+    if {"format", "shape", "data"} <= set(arrays):
+        return from_sparse(_sparse_matrix(source, arrays["shape"]), source, "SciPy matrix")
     name = _main_array(arrays, source.options.sheet)
     columns = _columns(arrays.pop(name))
     for other, array in arrays.items():
@@ -84,7 +84,7 @@ def _sparse_matrix(source: Source, shape: NDArray[Any]) -> Any:
         return sparse.coo_array(matrix)
     except InputError:
         raise
-    except (*DAMAGE, KeyError, TypeError, AttributeError):
+    except (*DAMAGE, KeyError, TypeError, AttributeError, OverflowError):
         raise InputError(_DAMAGED) from None
 
 

@@ -107,6 +107,8 @@ def _refuse_markup(sample: list[str]) -> None:
         raise InputError("It is a web page or XML, not a table. Save the data itself as CSV.")
     if re.match(r'\{\s*"|\[\s*(\{|\[|-?[\d.]+\s*,)', start):
         raise InputError("It is JSON, which lapviz doesn't read. Save it as CSV.")
+    if re.match(r"[(\[]+ *-?[\d.]+[, ]+-?[\d.][-+\d.,e ]*[)\]]+,?\n", start):
+        raise InputError("Its rows are in brackets, as Python prints them. Remove the brackets.")
     if start.startswith("version https://git-lfs"):
         raise InputError("It is a Git LFS pointer, not the data. Fetch it with git lfs pull.")
 

@@ -36,7 +36,11 @@ def is_edge_list(table: Table) -> bool:
         alone = max(places) == 1 and len(table.columns) <= 3
         return alone or _overlap(*ends) > 0 or (alike and min(places) <= 1)
     textual = all(column.numbers is None for column in ends)
-    return textual and len(table.numeric_headers) <= 1 and _overlap(*ends) >= 0.2
+    if not textual or len(table.numeric_headers) > 1:
+        return False
+    # Two columns of yes and no overlap too, but their few pairs repeat.
+    pairs = list(islice(zip(*ends, strict=True), 20_000))
+    return _overlap(*ends) >= 0.2 and len(set(pairs)) > len(pairs) / 2
 
 
 def edge_list_hint(table: Table) -> list[Notice]:

@@ -17,6 +17,7 @@ Row = list[str]
 
 COMMENT_MARKS = ("#", "%", "//", "```")
 _EXAMINED_COLUMNS = 80
+_HEADER_WORDS = {*CLASS_WORDS, *NAME_WORDS, *ID_WORDS}
 _UNIT = re.compile(r"[(\[].*[)\]]|[-=:+_ ]*|[kcmµn]?[mgsl]|°.?|%")
 
 
@@ -172,11 +173,21 @@ class _Top:
             return None
         numbers = shape.numbers_in(names)
         odd = marked or len(row) < shape.used
-        if numbers and (self._text_recurs(index) or (odd and numbers >= shape.words_in(names))):
+        recurs = self._text_recurs(index)
+        if numbers and (recurs or (odd and numbers >= shape.words_in(names))):
             return None
         units = all(_UNIT.fullmatch(cell.strip()) for cell in row)
         complete = _filled(names) >= shape.used - (not names[0].strip())
-        return not units, not marked, length <= shape.width, complete, not numbers
+        familiar = any(cell.strip().lower() in _HEADER_WORDS for cell in row)
+        return (
+            not units,
+            not marked,
+            not recurs,
+            length <= shape.width,
+            complete,
+            not numbers,
+            familiar,
+        )
 
     def _with_row_names(self, row: Row, index: int) -> Row:
         """R leaves out the header of its first column, the row names."""
@@ -223,7 +234,7 @@ class _Top:
         if not (np.abs(values) < 1e15).all() or (np.diff(values) <= 0).any():
             return False
         said = {word for cell in row if is_word(cell) for word in words(cell)}
-        titled = len(values) > 1 and said and said <= {*CLASS_WORDS, *NAME_WORDS, *ID_WORDS}
+        titled = len(values) > 1 and said and said <= _HEADER_WORDS
         if titled or shape.words_in(row):
             return True
         corner = not row[0].strip() and all(other[0].strip() for other in below)
@@ -246,7 +257,8 @@ class _Top:
         for index in range(start, self.first_data):
             row = self.rows[index]
             ruled = not "".join(row).strip("-– ")
-            if self.shape.numbers_in(row) or not (ruled or self.shape.words_in(row)):
+            units = self.shape.words_in(row) and not self.shape.numbers_in(row)
+            if not (ruled or units) or self._text_recurs(index):
                 break
             start = index + 1
         return start

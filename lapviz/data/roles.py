@@ -17,7 +17,6 @@ from lapviz.data.vocabulary import (
     words,
 )
 
-_MOST_CODES = 30
 _MOST_CLASSES = 100
 _RESULT_HEADERS = re.compile(r"(\ncluster( \(\d+\))?(\nembedding_\d+( \(\d+\))?)+)+$")
 
@@ -136,7 +135,9 @@ def _is_axis(column: Column, table: Table) -> bool:
 
 def _is_code(column: Column) -> bool:
     """Small integers, close together, each used several times."""
-    if not column.whole or not 2 <= column.variety <= min(_MOST_CODES, len(column) / 3):
+    # A column that someone named is likelier to be a count or an age.
+    most = 50 if is_unnamed(column.header) else 20
+    if not column.whole or not 2 <= column.variety <= min(most, len(column) / 3):
         return False
     low, high = column.present.min(), column.present.max()
     return bool(-1 <= low <= 3 and high - low < 2 * column.variety)

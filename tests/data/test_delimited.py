@@ -87,6 +87,8 @@ def test_one_table_in_many_forms(read, form):
         ("# of legs,b\n4,2.5\n2,1.5\n", ("# of legs", "b"), 2),
         ("#f00,1,2\n#0f0,4,3\n#00f,5,9\n", ("column 1", "column 2", "column 3"), 3),
         ("a,b,c\nx,,\ny,1,2\nz,3,4\n", ("a", "b", "c"), 3),
+        ("pet,a\ncat,oops\ncat,1\ndog,2\n", ("pet", "a"), 3),
+        ("id,heat\nnumber,kelvin\n1,2.5\n2,4\n", ("id", "heat"), 2),
         ("NA,2.5\n1,4\n3,2\n", ("column 1", "column 2"), 3),
         ("1,oops,3,x\n4,5,6,x\n7,8,1,y\n", tuple(f"column {i}" for i in (1, 2, 3, 4)), 3),
         ("Sample 1\t2.5\t3\nSample 2\t1.5\t4\n", ("column 1", "column 2", "column 3"), 2),

@@ -71,6 +71,7 @@ def test_numbered_nodes(read, name, text):
         "from,to\n1.5,2.5\n2.5,4\n",
         "source,a,b,target\nweb,1.5,2,0\nshop,2,3,1\nweb,4,1,0\n",
         "home,away,for,against\na,b,1,2\nb,c,0,0\nc,a,3,1\n",
+        "smokes,runs,age\n" + "yes,no,31\nno,yes,45\nno,no,28\n" * 3,
         "1.5,2,7\n3,1,4\n9,2,6\n",
     ],
 )

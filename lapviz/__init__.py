@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lapviz.analysis.pipeline import analyze
+    from lapviz.analysis.transformer import LocalityPreservingProjection
     from lapviz.data.examples import example
     from lapviz.data.load import load
     from lapviz.launch import show
@@ -15,10 +16,20 @@ if TYPE_CHECKING:
     from lapviz.spectral.errors import InputError
     from lapviz.spectral.heat import diffuse
 
-__all__ = ["InputError", "analyze", "diffuse", "example", "load", "show", "spectrum"]
+__all__ = [
+    "InputError",
+    "LocalityPreservingProjection",
+    "analyze",
+    "diffuse",
+    "example",
+    "load",
+    "show",
+    "spectrum",
+]
 
 _HOMES = {
     "InputError": "spectral.errors",
+    "LocalityPreservingProjection": "analysis.transformer",
     "analyze": "analysis.pipeline",
     "diffuse": "spectral.heat",
     "example": "data.examples",

@@ -16,11 +16,11 @@ from lapviz import launch
 from lapviz.analysis.pipeline import analyze
 from lapviz.analysis.result import Result
 from lapviz.analysis.settings import CHOICES, Settings
-from lapviz.analysis.wording import counted
 from lapviz.data.dataset import Dataset
 from lapviz.data.examples import EXAMPLES, example
 from lapviz.data.load import load
 from lapviz.data.options import KINDS, ReadOptions
+from lapviz.data.wording import counted
 from lapviz.spectral.errors import InputError
 from lapviz.storage.atomic import replacing
 from lapviz.storage.results import write_results

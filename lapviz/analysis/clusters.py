@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from lapviz.analysis.stages import Clustering, Eigenpairs, Graph
-from lapviz.analysis.wording import counted
 from lapviz.data.dataset import Dataset
 from lapviz.data.notice import Notice
+from lapviz.data.wording import counted
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.clustering import largest_first, merge_components, spectral_clusters
 from lapviz.spectral.laplacian import masses

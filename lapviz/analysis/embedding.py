@@ -3,9 +3,9 @@
 import numpy as np
 
 from lapviz.analysis.stages import Eigenpairs, Embedding, Graph
-from lapviz.analysis.wording import counted
 from lapviz.data.dataset import Dataset
 from lapviz.data.notice import Notice
+from lapviz.data.wording import counted
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.lpp import MAX_EXPANDED_ENTRIES, check_expansion
 from lapviz.spectral.lpp import locality_preserving_projection as fit_projection

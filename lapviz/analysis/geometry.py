@@ -30,6 +30,8 @@ def scale_features(data: Dataset, scale: str, monitor: Monitor = UNWATCHED) -> F
     points = data.points
     if points is None:
         return Features(points=None, scale="none", divisors=np.ones(0))
+    if not len(points):
+        return Features(points=points, scale="none", divisors=np.ones(points.shape[1]))
     if not points.shape[1]:
         raise InputError("The points have no features. Choose at least one numeric column.")
     if not max(points.max(), -points.min()) < _LARGEST_COORDINATE:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from lapviz.analysis.stages import Graph
-from lapviz.analysis.wording import SYMBOLS, counted, listed
+from lapviz.analysis.wording import SYMBOLS, listed
 from lapviz.data.notice import Notice
+from lapviz.data.wording import counted
 from lapviz.spectral.bandwidths import default_epsilon, default_sigma
 from lapviz.spectral.neighbours import Neighbours
 

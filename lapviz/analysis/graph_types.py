@@ -34,15 +34,15 @@ class GraphType:
 GRAPH_TYPES = {
     "knn": GraphType("kNN", "k", "local", lambda p: knn_graph(p.neighbours, p.k, p.kernel)),
     "mutual-knn": GraphType(
-        "mutual kNN", "k", "local", lambda p: mutual_knn_graph(p.neighbours, p.k, p.kernel)
+        "Mutual kNN", "k", "local", lambda p: mutual_knn_graph(p.neighbours, p.k, p.kernel)
     ),
     "epsilon": GraphType(
-        "ε-neighbourhood",
+        "ε-graph",
         "epsilon",
         "binary",
         lambda p: epsilon_graph(p.space, p.epsilon, p.kernel, p.monitor),
     ),
     "full": GraphType(
-        "fully connected", None, "gaussian", lambda p: full_graph(p.space, p.kernel, p.monitor)
+        "Fully connected", None, "gaussian", lambda p: full_graph(p.space, p.kernel, p.monitor)
     ),
 }

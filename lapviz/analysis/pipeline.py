@@ -102,6 +102,13 @@ class Pipeline:
         choice = self._choice.get((geometry,), goal, lambda: choose_graph(geometry, goal, monitor))
         return choice.applied_to(settings)
 
+    def features(self, data: Dataset, settings: Settings, monitor: Monitor = UNWATCHED) -> Features:
+        """The scaled points, which can be drawn long before there is a graph."""
+        scale = "none" if data.points is None else settings.scale
+        return self._features.get(
+            (data.points,), scale, lambda: scale_features(data, scale, monitor)
+        )
+
     def _graph_of(self, data: Dataset, settings: Settings, monitor: Monitor) -> Graph:
         monitor.report("Preparing the data")
         if data.weights is not None:
@@ -118,10 +125,7 @@ class Pipeline:
     def _geometry_of(self, data: Dataset, settings: Settings, monitor: Monitor) -> Geometry:
         if data.points is None:
             settings = Settings()  # given distances are neither scaled nor measured
-        scale, metric = settings.scale, settings.metric
-        features = self._features.get(
-            (data.points,), scale, lambda: scale_features(data, scale, monitor)
-        )
+        features, metric = self.features(data, settings, monitor), settings.metric
         return self._geometry.get(
             (features, data.distances), metric, lambda: Geometry(data, features, metric, monitor)
         )

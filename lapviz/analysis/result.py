@@ -5,9 +5,9 @@ from typing import Any
 
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
-from lapviz.analysis.wording import counted
 from lapviz.data.dataset import Dataset
 from lapviz.data.notice import Notice
+from lapviz.data.wording import counted
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 
 

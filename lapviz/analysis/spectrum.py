@@ -6,7 +6,7 @@ import numpy as np
 
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.stages import Eigenpairs, Graph
-from lapviz.analysis.wording import eigenvalue_name
+from lapviz.analysis.wording import value_name
 from lapviz.data.notice import Notice
 from lapviz.spectral.arrays import Floats
 from lapviz.spectral.eigengap import eigenvalues_read, largest_gap
@@ -65,7 +65,7 @@ def _nearly_disconnected(graph: Graph, values: Floats, constraint: str) -> Itera
     scale = 1.0 if constraint == "generalized" else float(np.mean(graph.degrees))
     if values[zeros] < _NEARLY_ZERO * scale:
         message = (
-            f"The graph is nearly disconnected: {eigenvalue_name(constraint, zeros + 1)} is "
+            f"The graph is nearly disconnected: {value_name(constraint, zeros)} is "
             "almost 0, because some parts are joined by almost no weight."
         )
         if graph.sigma is not None:

@@ -21,8 +21,8 @@ from lapviz.analysis.progress import Quiet
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs
 from lapviz.analysis.stages import Clustering, Graph
-from lapviz.analysis.wording import counted
 from lapviz.data.dataset import Dataset
+from lapviz.data.wording import counted
 from lapviz.spectral.arrays import Bools, Floats
 from lapviz.spectral.bandwidths import default_k
 from lapviz.spectral.laplacian import masses

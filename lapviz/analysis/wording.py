@@ -1,4 +1,4 @@
-"""Small pieces of the notices' sentences."""
+"""The notation, and small pieces of the notices' sentences."""
 
 from lapviz.spectral.arrays import Ints
 
@@ -6,15 +6,19 @@ SYMBOLS = {"k": "k", "epsilon": "ε", "sigma": "σ"}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
 def listed(sizes: Ints) -> str:
     """The first few of `sizes`."""
     return ", ".join(str(size) for size in sizes[:5]) + (", …" if len(sizes) > 5 else "")
 
 
-def eigenvalue_name(constraint: str, index: int) -> str:
-    """λ₂ or γ₂ for `index` 2."""
-    return ("λ" if constraint == "generalized" else "γ") + str(index).translate(_SUBSCRIPTS)
+def subscripted(symbol: str, index: int) -> str:
+    """Indices count from 0 in the code and from 1 in what people read."""
+    return symbol + str(index + 1).translate(_SUBSCRIPTS)
+
+
+def value_name(constraint: str, index: int) -> str:
+    return subscripted("λ" if constraint == "generalized" else "γ", index)
+
+
+def vector_name(constraint: str, index: int) -> str:
+    return subscripted("w" if constraint == "generalized" else "u", index)

@@ -7,13 +7,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from lapviz.analysis.geometry import scale_features
 from lapviz.analysis.memo import Memo
 from lapviz.analysis.pipeline import Pipeline
 from lapviz.analysis.result import Result
-from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Features, Graph
+from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
 from lapviz.data.dataset import Dataset
 from lapviz.spectral.errors import InputError
 from lapviz.ui.plane import Plane, find_plane
@@ -36,7 +33,7 @@ class AnalysisJob:
         self._memos: defaultdict[str, Memo[Any]] = defaultdict(Memo)
         self._answered: dict[type, tuple[Query[Any], tuple[object, ...], Any]] = {}
         self._last_plane: tuple[Dataset, Plane] | None = None
-        self._queries_done = 0.0
+        self._last_turn = 0.0
 
     def run(self, request: Request, ticket: Ticket) -> None:
         data = request.data
@@ -59,10 +56,7 @@ class AnalysisJob:
         data, earlier = request.data, self._last_plane
         if earlier and earlier[0].lineage is not data.lineage:
             earlier = None
-        scale = request.settings.scale if len(data) else "none"
-        features = self._memos["features"].get(
-            (data.points,), scale, partial(_features, data, scale)
-        )
+        features = self._pipeline.features(data, request.settings, ticket)
         find = partial(find_plane, data, features, request.columns, earlier, ticket)
         plane: Plane = self._memos["plane"].get(
             (data.ids, data.lineage, features), request.columns, find
@@ -107,14 +101,16 @@ class AnalysisJob:
         return replace(snapshot, answers=answers)
 
     def _answer_queries(self, snapshot: Snapshot, ticket: Ticket) -> None:
-        if time.monotonic() - self._queries_done < _QUERY_TURN_SECONDS:
-            ticket.give_way()
+        has_turn = time.monotonic() - self._last_turn > _QUERY_TURN_SECONDS
         for query in sorted(snapshot.request.queries, key=lambda query: query.rank):
             if type(query) not in snapshot.answers:
+                if query.slow or not has_turn:
+                    ticket.give_way()
                 ticket.check()
                 snapshot = self._with_answer(snapshot, query, ticket)
                 ticket.publish(snapshot)
-        self._queries_done = time.monotonic()
+                if has_turn:
+                    self._last_turn = time.monotonic()
 
     def _with_answer(self, snapshot: Snapshot, query: Query[Any], ticket: Ticket) -> Snapshot:
         assert snapshot.result is not None
@@ -124,9 +120,3 @@ class AnalysisJob:
             return replace(snapshot, refusals={**snapshot.refusals, type(query): str(error)})
         self._answered[type(query)] = query, query.inputs(snapshot), answer
         return replace(snapshot, answers={**snapshot.answers, type(query): answer})
-
-
-def _features(data: Dataset, scale: str) -> Features:
-    if len(data):
-        return scale_features(data, scale)
-    return Features(points=data.points, scale="none", divisors=np.ones(len(data.features)))

@@ -1,21 +1,6 @@
-"""Symbols and numbers as the window writes them."""
+"""Numbers as the window writes them."""
 
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_SYMBOLS = {"ordinary": ("γ", "u"), "generalized": ("λ", "w")}
-
-
-def subscripted(symbol: str, index: int) -> str:
-    """Indices count from 0 in the code and from 1 on the screen."""
-    return symbol + str(index + 1).translate(_SUBSCRIPTS)
-
-
-def value_name(constraint: str, index: int) -> str:
-    return subscripted(_SYMBOLS[constraint][0], index)
-
-
-def vector_name(constraint: str, index: int) -> str:
-    return subscripted(_SYMBOLS[constraint][1], index)
 
 
 def number(value: float, digits: int = 3) -> str:

@@ -69,7 +69,7 @@ def _on_components(
         positions = positions @ aligning_rotation(
             positions[now], earlier[1].positions[before], each_alone
         )
-    x, y = (f"principal component {axis + 1} ({explained[axis]:.0%})" for axis in range(2))
+    x, y = f"principal component 1 ({explained[0]:.0%})", f"component 2 ({explained[1]:.0%})"
     return Plane(positions, "components", (x, y), (data.lineage, data.features, scale))
 
 

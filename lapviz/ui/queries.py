@@ -6,7 +6,9 @@ import numpy as np
 
 from lapviz.analysis.extras import embed_components_apart, plain_kmeans
 from lapviz.analysis.result import Result
+from lapviz.analysis.settings import Settings
 from lapviz.analysis.stages import Clustering
+from lapviz.analysis.sweep import Sweep, sweep
 from lapviz.spectral.alignment import matching_numbers
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.errors import InputError
@@ -65,3 +67,17 @@ class ComponentsApart(Query[Floats]):
 
     def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Floats:
         return embed_components_apart(result.graph, self.constraint, self.vectors, monitor)
+
+
+@dataclass(frozen=True)
+class ParameterSweep(Query[Sweep]):
+    rank = 4
+    slow = True
+    settings: Settings
+    parameter: str
+
+    def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
+        return snapshot.data.points, snapshot.data.distances
+
+    def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Sweep:
+        return sweep(result.data, self.settings, self.parameter, monitor)

@@ -25,6 +25,8 @@ class Query(Generic[Answer]):
 
     # Lower goes first, once the pipeline has finished.
     rank: ClassVar[int] = 1
+    # A slow query never holds up a newer request.
+    slow: ClassVar[bool] = False
 
     def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
         """What the answer depends on; it is kept for as long as these are the same objects."""

@@ -28,7 +28,7 @@ from lapviz.ui.workbench import Workbench
 _QUICK_SECONDS = 0.3
 _CONTROL_NAMES = {"epsilon": "ε", "sigma": "σ", "scale": "scaling"}
 # Notices that tell what was done, rather than warn.
-_INFORMATIVE = ("read-as", "standardized", "tuned")
+_INFORMATIVE = ("read-as", "standardized")
 
 
 def explanation(error: Exception) -> str:
@@ -98,7 +98,7 @@ class StatusLine(QWidget):
         bench.remarked.connect(self._announce)
         bench.document.changed.connect(self._forget_news)
         bench.live.updated.connect(self.refresh)
-        for signal in (bench.live.started, bench.reading.busy_changed, bench.writing.busy_changed):
+        for signal in (bench.live.started, *(tasks.busy_changed for tasks in bench.tasks)):
             signal.connect(self._show_progress)
         self.refresh()
 
@@ -189,7 +189,7 @@ class StatusLine(QWidget):
         elif not self._ticks.isActive():
             self._busy_since = time.monotonic()
             self._ticks.start()
-        working = next((work for work in (bench.writing, bench.reading, live) if work.busy), None)
+        working = next((tasks for tasks in bench.tasks if tasks.busy), live if live.busy else None)
         since = max(self._busy_since, live.solved_at) if working is live else self._busy_since
         slow = working is not None and time.monotonic() - since > _QUICK_SECONDS
         cancelled = working is None and isinstance(live.failure, Cancelled)

@@ -125,23 +125,24 @@ def style_sheet(t: Theme) -> str:
     QLabel#muted {{ color: {t.muted}; }}
     QMenuBar {{ background: transparent; }}
     QMenuBar::item {{ padding: 4px 9px; border-radius: 5px; background: transparent; }}
-    QMenu, QAbstractItemView, QTextBrowser {{
+    QMenu, QListView, QTextBrowser {{
         background: {t.card}; border: 1px solid {t.border}; padding: 4px; outline: none;
         selection-background-color: {t.accent_wash}; selection-color: {t.text}; }}
     QMenu::item {{ padding: 4px 22px 4px 12px; border-radius: 4px; }}
     QMenu::item:selected, QMenuBar::item:selected {{ background: {t.accent_wash}; }}
     QMenu::separator {{ height: 1px; background: {t.border}; margin: 4px; }}
-    QAbstractItemView::item {{ min-height: 22px; }}
+    QListView::item {{ min-height: 22px; }}
+    QListView::indicator:unchecked {{ border: 1px solid {t.muted}; border-radius: 2px; }}
     QToolTip {{ background: {t.card}; color: {t.text}; border: 1px solid {t.border};
                 padding: 4px; }}
-    QPushButton, QComboBox, QLineEdit {{
+    QPushButton, Choice, QLineEdit {{
         background: {t.control}; border: 1px solid {t.border}; border-radius: 5px;
         padding: 0 7px; min-height: 22px; max-height: 22px; outline: none; }}
     QLineEdit {{ padding: 0 2px; selection-background-color: {t.accent};
                  selection-color: {t.on_accent}; }}
-    QComboBox {{ combobox-popup: 0; padding-right: 2px; }}
-    QComboBox::drop-down {{ border: none; width: 16px; }}
-    QPushButton:hover, QComboBox:hover, QLineEdit:hover {{ border-color: {t.muted}; }}
+    Choice {{ combobox-popup: 0; padding-right: 2px; }}
+    Choice::drop-down {{ border: none; width: 16px; }}
+    QPushButton:hover, Choice:hover, QLineEdit:hover {{ border-color: {t.muted}; }}
     QPushButton:checked, QPushButton:pressed {{ background: {t.accent_wash}; color: {t.accent}; }}
     QPushButton#icon, QPushButton#auto {{ background: transparent; border-color: transparent;
                                           padding: 0 3px; color: {t.muted}; }}
@@ -153,7 +154,7 @@ def style_sheet(t: Theme) -> str:
                                    min-height: 20px; max-height: 20px; }}
     QFrame#segments QPushButton:hover {{ background: {t.accent_wash}; }}
     QFrame#segments QPushButton:checked {{ background: {t.accent}; color: {t.on_accent}; }}
-    QPushButton:focus, QComboBox:focus, QLineEdit:focus, QPushButton#icon:focus,
+    QPushButton:focus, Choice:focus, QLineEdit:focus, QPushButton#icon:focus,
     QPushButton#auto:focus, QFrame#segments QPushButton:focus {{ border-color: {t.accent}; }}
     QSlider {{ min-height: 20px; }}
     QSlider::groove {{ height: 4px; background: {t.border}; border-radius: 2px; }}

@@ -1,5 +1,6 @@
 """The main window."""
 
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -44,7 +45,8 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.setStyleSheet(theme.style_sheet(theme.active()))
         self._collector = GuiThreadCollector(self)
-        self.bench = Workbench(state, self)
+        # In the window, tuning is an act and not a mode: the controls always say what is used.
+        self.bench = Workbench(replace(state, settings=replace(state.settings, tune=False)), self)
         self.board = Board(self.bench)
         self.status = StatusLine(self.bench)
         self.files = FileActions(self, self.bench)
@@ -60,11 +62,16 @@ class Window(QMainWindow):
         self.bench.document.changed.connect(self._show_document)
         self._show_document()
         self.bench.live.restart()
+        if state.settings.tune:
+            self.bench.suggest_settings()
 
     def set(self, **settings: Any) -> None:
         """Change settings, as one undo step. A bad name or value raises InputError."""
-        settings_for(self.bench.document.data, **settings)
+        tune = settings_for(self.bench.document.data, **settings).tune
+        settings.pop("tune", None)
         self.bench.document.set(**settings)
+        if tune:
+            self.bench.suggest_settings()
 
     @property
     def busy(self) -> bool:

@@ -1,9 +1,12 @@
 """The parts of a window that its panels share."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from lapviz.analysis.tuning import Suggestion, suggest_settings
 from lapviz.spectral.errors import InputError
 from lapviz.ui.document import Document, State
 from lapviz.ui.focus import Focus
@@ -21,17 +24,19 @@ class Workbench(QObject):
         self.document = Document(state, self)
         self.live = LiveAnalysis(self.document, self)
         self.focus = Focus(self)
-        # Two threads, so that opening a file never cancels the writing of one.
-        self.reading, self.writing = Tasks(self), Tasks(self)
+        # A thread each, so that opening a file, say, never cancels the writing of one.
+        self.reading, self.writing, self.searching = Tasks(self), Tasks(self), Tasks(self)
+        self.tasks = (self.writing, self.reading, self.searching)
         self.sources = Sources(self.document, self.reading)
         self._lineage = state.data.lineage
         self.document.changed.connect(self._forget_other_nodes)
-        self.reading.failed.connect(self.complained)
-        self.writing.failed.connect(self.complained)
+        self.document.changed.connect(self.searching.cancel)
+        for tasks in self.tasks:
+            tasks.failed.connect(self.complained)
 
     @property
     def busy(self) -> bool:
-        return self.live.busy or self.reading.busy or self.writing.busy
+        return self.live.busy or any(tasks.busy for tasks in self.tasks)
 
     def set(self, gesture: object = None, **settings: Any) -> None:
         """Change settings for a control: a bad value is reported, not raised."""
@@ -40,13 +45,25 @@ class Workbench(QObject):
         except InputError as error:
             self.complained.emit(error)
 
+    def suggest_settings(self) -> None:
+        """Search in the background, then take the settings found as one undo step."""
+        state = self.document.state
+
+        def adopt(suggestion: Suggestion) -> None:
+            self.document.change(replace(state, settings=suggestion.settings), "suggested settings")
+            self.remarked.emit(suggestion.reason)
+
+        self.searching.start(partial(suggest_settings, state.data, state.settings), adopt)
+
     def cancel(self) -> None:
-        for work in (self.reading, self.writing, self.live):
-            work.cancel()
+        self.live.cancel()
+        for tasks in self.tasks:
+            tasks.cancel()
 
     def stop(self) -> None:
-        for work in (self.reading, self.writing, self.live):
-            work.stop()
+        self.live.stop()
+        for tasks in self.tasks:
+            tasks.stop()
 
     def _forget_other_nodes(self) -> None:
         if self.document.data.lineage is not self._lineage:

@@ -57,6 +57,8 @@ class Worker(QThread):
 
     def __init__(self) -> None:
         super().__init__()
+        # LAPACK overflows the half megabyte that a thread gets by default on macOS.
+        self.setStackSize(16 << 20)
         self._wake = threading.Condition()
         self._waiting: tuple[Job, Ticket] | None = None
         self._running: Ticket | None = None

@@ -16,12 +16,17 @@ class HeatClock(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.time = 0.0
+        self._time = 0.0
         self.speed = 1.0
         self.span = (0.01, 100.0)  # where the fastest mode begins to fade, and the slowest ends
         self._frames = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._frames.timeout.connect(self._advance)
         self._since_frame = QElapsedTimer()
+
+    @property
+    def time(self) -> float:
+        """Never past the span: beyond it, a frame might need a solve of its own."""
+        return min(self._time, self.span[1])
 
     @property
     def playing(self) -> bool:
@@ -35,7 +40,7 @@ class HeatClock(QObject):
 
     def seek(self, position: float) -> None:
         first, last = self.span
-        self.time = (
+        self._time = (
             last if position >= 1 else first * math.expm1(position * math.log1p(last / first))
         )
         self.moved.emit()

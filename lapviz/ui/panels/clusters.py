@@ -1,6 +1,6 @@
 """Panel 6: the spectral clusters, with plain k-means for comparison."""
 
-from lapviz.analysis.wording import counted
+from lapviz.data.wording import counted
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.colouring import by_group
 from lapviz.ui.plots.data_plot import DataPlot
@@ -20,7 +20,7 @@ class ClustersPanel(Panel):
     )
 
     def build(self) -> None:
-        self.plot = DataPlot("Clusters", self.bench.focus)
+        self.plot: DataPlot = DataPlot("Clusters", self.bench.focus)
         self.add_picture(self.plot)
         self.method = Segments(
             {

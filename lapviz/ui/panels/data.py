@@ -7,9 +7,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup
 
-from lapviz.analysis.wording import counted
 from lapviz.data.dataset import Dataset
 from lapviz.data.examples import EXAMPLES
+from lapviz.data.wording import counted
 from lapviz.ui.panels.columns import ColumnControls
 from lapviz.ui.panels.drawing import Eraser, Move, Pen, Spray
 from lapviz.ui.panels.panel import Panel
@@ -38,7 +38,7 @@ class DataPanel(Panel):
     open_wanted = Signal()
 
     def build(self) -> None:
-        self.plot = DataPlot("Data", self.bench.focus)
+        self.plot: DataPlot = DataPlot("Data", self.bench.focus)
         self.add_picture(self.plot)
         self._build_sources()
         self._build_tools()

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from lapviz.analysis.settings import MAX_DEGREE
+from lapviz.analysis.wording import subscripted, vector_name
 from lapviz.spectral.arrays import Floats
-from lapviz.ui.notation import subscripted, vector_name
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.colouring import Colouring, diverging
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
@@ -26,7 +26,7 @@ class EmbeddingPanel(Panel):
 
     def build(self) -> None:
         self.vectors = [1, 2, 3]  # the eigenvectors on x, y and z
-        self.plot = EmbeddingPlot(self.bench.focus)
+        self.plot: EmbeddingPlot = EmbeddingPlot(self.bench.focus)
         self.add_picture(self.plot)
         self.method = Choice(
             "Method",

@@ -6,26 +6,21 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from lapviz.analysis.graph_types import GRAPH_TYPES
 from lapviz.analysis.stages import Graph
-from lapviz.analysis.wording import counted
+from lapviz.data.wording import counted
 from lapviz.spectral.arrays import Ints
 from lapviz.ui import theme
 from lapviz.ui.notation import number
 from lapviz.ui.panels.panel import Panel
+from lapviz.ui.panels.sweep import SweepStrip
 from lapviz.ui.plane import Plane
 from lapviz.ui.plots.colouring import by_group, continuous
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.edges import line_path
 from lapviz.ui.plots.frame import Frame
 from lapviz.ui.snapshot import Snapshot
-from lapviz.ui.widgets.controls import Choice
+from lapviz.ui.widgets.controls import Button, Choice
 from lapviz.ui.widgets.sliders import NumberControl
 
-_TITLES = {
-    "knn": "kNN",
-    "mutual-knn": "Mutual kNN",
-    "epsilon": "ε-graph",
-    "full": "Fully connected",
-}
 _KERNELS = {None: "Automatic", "local": "Local σᵢ", "gaussian": "Gaussian", "binary": "Binary"}
 _MOST_NEIGHBOURS_SHOWN = 300
 
@@ -38,7 +33,7 @@ class GraphPanel(Panel):
     )
 
     def build(self) -> None:
-        self.plot = DataPlot("Similarity graph", self.bench.focus)
+        self.plot: DataPlot = DataPlot("Similarity graph", self.bench.focus)
         self.plot.points.scale = 0.7  # leaves room to see the edges
         self.plot.underlay = self._paint_neighbourhood
         self.plot.remark = self._remark
@@ -50,7 +45,15 @@ class GraphPanel(Panel):
             {"degree": "Degree", "component": "Component"},
         )
         self.colour.chosen.connect(self.redraw)
-        self.add_to_header(self.colour)
+        self.suggest_button = Button(
+            "Suggest",
+            "Try several graphs and take the one whose clusters are cleanest and most stable. "
+            "Known labels play no part.",
+        )
+        self.suggest_button.clicked.connect(self.bench.suggest_settings)
+        self.sweep = SweepStrip(self.bench)
+        self.add_to_header(self.colour, self.suggest_button, self.sweep.button)
+        self.add_beneath(self.sweep)
         self._build_parameters()
         self._build_weighting()
 
@@ -59,7 +62,7 @@ class GraphPanel(Panel):
             "Kind of graph",
             "kNN joins two points if either is among the other's k nearest; mutual kNN if both "
             "are. The ε-graph joins all points closer than ε. Fully connected joins everything.",
-            {kind: _TITLES.get(kind, kind) for kind in GRAPH_TYPES},
+            {name: kind.title for name, kind in GRAPH_TYPES.items()},
         )
         self.kind.chosen.connect(self._choose_kind)
         self.k = NumberControl(
@@ -133,6 +136,8 @@ class GraphPanel(Panel):
         self.metric_choice.setEnabled(data.points is not None)
         for line in self._rows:
             line.setEnabled(data.weights is None)
+        self.suggest_button.setEnabled(data.weights is None and len(data) > 0)
+        self.sweep.show_document()
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         return snapshot.plane, snapshot.graph
@@ -154,6 +159,8 @@ class GraphPanel(Panel):
 
     def refresh(self) -> None:
         super().refresh()
+        if not self.sweep.isHidden():
+            self.sweep.refresh()
         if (graph := self.live.snapshot.graph) and graph.ranges:
             for setting, control in (
                 ("k", self.k),

@@ -52,7 +52,7 @@ class HeatPanel(Panel):
         self.clock = HeatClock(self)
         self.clock.moved.connect(self._show_time)
         self.clock.playing_changed.connect(self._show_playing)
-        self.plot = DataPlot("Temperatures", self.bench.focus)
+        self.plot: DataPlot = DataPlot("Temperatures", self.bench.focus)
         self.plot.edges.opacity = 0.6
         self.plot.node_clicked.connect(self._heat_node)
         self._brush = HeatBrush(self.plot, self._paint_heat)
@@ -156,6 +156,7 @@ class HeatPanel(Panel):
     def draw(self, snapshot: Snapshot) -> None:
         if diffusion := self._diffusion(snapshot):
             self.clock.span = diffusion.time_range
+            self._place_slider()
         self._initial = self.query.initial(snapshot.data.ids)
         self._draw_frame(snapshot)
 
@@ -164,8 +165,7 @@ class HeatPanel(Panel):
         self.temperatures = None
 
     def _show_time(self) -> None:
-        if self.time_slider.gesture is None:
-            self.time_slider.place(round(self.clock.position * FINE_STEPS))
+        self._place_slider()
         self.refresh()
         if self.drawn:
             self._draw_frame(self.drawn)
@@ -185,8 +185,6 @@ class HeatPanel(Panel):
         self.plot.show_data(data, snapshot.plane, colouring, snapshot.edges)
         self.legend.describe(colouring)
         self._draw_strip(snapshot, colouring)
-        if self.time_slider.gesture is None:
-            self.time_slider.place(round(self.clock.position * FINE_STEPS))
         total = f"{self.temperatures.sum():,.3f}"
         self.caption.set_text(
             f"t = {number(time)}, total heat {total}  ·  {_HINTS[self.start.value]}"
@@ -217,6 +215,10 @@ class HeatPanel(Panel):
         self.strip.set_nodes(
             snapshot.data, strip_positions(along, snapshot.data.ids), colouring, depth_order=every
         )
+
+    def _place_slider(self) -> None:
+        if self.time_slider.gesture is None:
+            self.time_slider.place(round(self.clock.position * FINE_STEPS))
 
     def _seek(self, position: int) -> None:
         self.clock.pause()

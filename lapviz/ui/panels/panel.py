@@ -29,6 +29,8 @@ class Panel(QFrame):
     title: ClassVar[str]
     about: ClassVar[str]
 
+    plot: NodePlot  # the main picture
+
     enlarge_toggled = Signal()
 
     def __init__(self, bench: Workbench, step: int) -> None:
@@ -50,6 +52,7 @@ class Panel(QFrame):
         )
         self._lay_out(step)
         self.build()
+        self._canvases: list[Canvas] = self.findChildren(Canvas)
         self.options_button.toggled.connect(self._drawer.setVisible)
         self.enlarge_button.clicked.connect(self.enlarge_toggled)
         self.document.changed.connect(self.show_document)
@@ -189,8 +192,8 @@ class Panel(QFrame):
         return ""
 
     def _veil(self, message: str) -> None:
-        for place, plot in enumerate(self.findChildren(Canvas)):
-            plot.set_message(message if not place or not message else " ")
+        for plot in self._canvases:
+            plot.set_message(message if plot is self.plot or not message else " ")
 
     def reveal(self, setting: str) -> None:
         """Put the keyboard on a setting's control, opening the drawer if it is in there."""

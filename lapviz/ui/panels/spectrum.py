@@ -1,6 +1,7 @@
 """Panel 4: the low eigenvalues, and one eigenvector on the data."""
 
-from lapviz.ui.notation import number, value_name, vector_name
+from lapviz.analysis.wording import value_name, vector_name
+from lapviz.ui.notation import number
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.colouring import diverging
 from lapviz.ui.plots.data_plot import DataPlot
@@ -22,7 +23,7 @@ class SpectrumPanel(Panel):
         self.chosen = 1
         self.values = EigenvaluePlot()
         self.values.picked.connect(self.choose)
-        self.plot = DataPlot("Eigenvector on the data", self.bench.focus)
+        self.plot: DataPlot = DataPlot("Eigenvector on the data", self.bench.focus)
         self.add_picture(self.values, stretch=2, legend=False)
         self.add_picture(self.plot, stretch=3)
         self.scale = Segments(

@@ -154,9 +154,8 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self._axis_names = x, y
         line = self.fontMetrics().height()
         for side, name in (("bottom", x), ("left", y)):
-            shortened = self.fontMetrics().elidedText(name or "", Qt.TextElideMode.ElideRight, 190)
-            self.getAxis(side).setLabel(escape(shortened))
             self.showAxis(side, name is not None)
+        self._write_axis_names()
         # Fixed sizes, or the picture would shift whenever a tick grew a digit.
         self.getAxis("bottom").setHeight(line + 3 + (line if x else 0))
         self.getAxis("left").setWidth(
@@ -177,3 +176,13 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
 
     def _fit_surface(self) -> None:
         self._surface.fit()
+        self._write_axis_names()
+
+    def _write_axis_names(self) -> None:
+        lengths = self.view.width(), self.view.height()
+        for side, name, length in zip(("bottom", "left"), self._axis_names, lengths, strict=True):
+            text = self.fontMetrics().elidedText(
+                name or "", Qt.TextElideMode.ElideMiddle, max(int(length), 40)
+            )
+            if escape(text) != self.getAxis(side).labelText:
+                self.getAxis(side).setLabel(escape(text))

@@ -59,7 +59,7 @@ def line_path(starts: Floats, ends: Floats) -> QPainterPath:
 
 def _occupied_area(pixels: Floats) -> float:
     cells = np.clip(pixels // _CELL, 0, 255).astype(np.int64)
-    return max(np.count_nonzero(np.bincount(cells[:, 0] * 256 + cells[:, 1])), 1) * _CELL**2
+    return max(int(np.count_nonzero(np.bincount(cells[:, 0] * 256 + cells[:, 1]))), 1) * _CELL**2
 
 
 class EdgeLayer:
@@ -91,7 +91,7 @@ class EdgeLayer:
         # The more ink on the area the nodes take up, the paler each line, so that dense parts
         # still show their structure.
         crowding = ink / _occupied_area(pixels[edges.sources[shown]])
-        boldest = float(np.clip(0.42 / max(crowding, 1e-9) ** 0.8, 0.06, 0.85))
+        boldest = float(np.clip(0.5 / max(crowding, 1e-9) ** 0.8, 0.06, 0.85))
         pixels = pixels * frame.density
         # Qt's quick line drawing is for pens one device pixel wide; opacity makes up for it.
         width = 1.5 * frame.density if len(shown) < 300 else 1.0
@@ -101,7 +101,7 @@ class EdgeLayer:
             for shade in range(SHADES):
                 these = shown[edges.shades[shown] == shade]
                 if len(these):
-                    opacity = boldest * (shade + 1.5) / (SHADES + 0.5)
+                    opacity = boldest * (shade + 2) / (SHADES + 1)
                     painter.setPen(QPen(theme.faded(theme.active().edge, opacity), width))
                     painter.drawPath(
                         line_path(pixels[edges.sources[these]], pixels[edges.targets[these]])

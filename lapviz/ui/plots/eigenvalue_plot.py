@@ -7,9 +7,10 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 
 from lapviz.analysis.stages import Eigenpairs
+from lapviz.analysis.wording import value_name
 from lapviz.spectral.arrays import Floats
 from lapviz.ui import theme
-from lapviz.ui.notation import number, value_name
+from lapviz.ui.notation import number
 from lapviz.ui.plots.canvas import Canvas, paint_tag
 from lapviz.ui.plots.frame import Frame
 

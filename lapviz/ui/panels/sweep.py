@@ -1,0 +1,83 @@
+"""The strip under the graph that shows what other values of k, ε or σ would give."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from lapviz.analysis.graph_types import GRAPH_TYPES
+from lapviz.analysis.wording import SYMBOLS
+from lapviz.ui.plots.sweep_plot import SweepPlot
+from lapviz.ui.queries import ParameterSweep
+from lapviz.ui.widgets.controls import Choice, IconButton, explain
+from lapviz.ui.workbench import Workbench
+
+
+class SweepStrip(QWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self._lineage: object = None
+        self.button = IconButton(
+            "sweep",
+            "Sweep",
+            "Show the eigengap and the number of components over the range of k, ε or σ.",
+            checkable=True,
+        )
+        self.plot = SweepPlot()
+        explain(
+            self.plot,
+            "Sweep",
+            "The line is the eigengap 1 − λ(C)/λ(C+1) for C clusters; near 1 they are clear. "
+            "Above it is the number of components. Click to take a value. Large data is sampled.",
+        )
+        self.parameter = Choice("Setting to sweep", "The setting along the horizontal axis.")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.plot, 1)
+        layout.addWidget(self.parameter)
+        self.setFixedHeight(6 * self.fontMetrics().height())
+        self.hide()
+        self.button.toggled.connect(self.show_document)
+        self.parameter.chosen.connect(self.show_document)
+        self.plot.picked.connect(self._take)
+
+    def show_document(self) -> None:
+        document, live = self._bench.document, self._bench.live
+        settings = document.settings
+        varied = [
+            GRAPH_TYPES[settings.graph].parameter,
+            "sigma" if settings.effective_kernel == "gaussian" else None,
+        ]
+        self.parameter.set_options({name: SYMBOLS[name] for name in varied if name})
+        self.button.setEnabled(document.data.weights is None and self.parameter.count() > 0)
+        self.setVisible(self.button.isChecked() and self.button.isEnabled())
+        if self.isHidden():
+            live.withdraw(ParameterSweep)
+            return
+        # Without the swept value, so that dragging its slider only moves the marker.
+        changes: dict[str, Any] = {"kernel": settings.effective_kernel, self.parameter.value: None}
+        live.ask(ParameterSweep(replace(settings, **changes), self.parameter.value))
+
+    def refresh(self) -> None:
+        snapshot = self._bench.live.snapshot
+        sweep = snapshot.answer_to(ParameterSweep)
+        if sweep is not None:
+            self._lineage = snapshot.data.lineage
+        elif self._lineage is snapshot.data.lineage:
+            sweep = self.plot.sweep
+        if sweep is not None and sweep.parameter != self.parameter.value:
+            sweep = None
+        present = (
+            getattr(snapshot.graph, sweep.parameter)
+            if sweep and snapshot.graph
+            else self.plot.present
+        )
+        self.plot.show_sweep(sweep, present)
+        waiting = (
+            "Working…" if self._bench.live.busy else snapshot.refusals.get(ParameterSweep, " ")
+        )
+        self.plot.set_message("" if sweep else waiting)
+
+    def _take(self, value: float, gesture: object) -> None:
+        self._bench.set(gesture, **{self.parameter.value: value})

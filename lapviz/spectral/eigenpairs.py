@@ -13,6 +13,7 @@ from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.solvers.blocks import product
 from lapviz.spectral.solvers.islands import positive_pairs
 from lapviz.spectral.solvers.problem import column_norms, tolerance
+from lapviz.spectral.solvers.threads import threads_for
 
 MAX_VECTOR_ENTRIES = 200_000_000
 ORTHOGONALITY = 1e-6
@@ -70,12 +71,13 @@ def solve_spectrum(
     mass = masses(degree, constraint)
     component, sizes = components(weights)
     zeros = min(count, len(sizes))
-    positive = positive_pairs(weights, mass, component, count - zeros, monitor)
-    # An eigenvalue that underflows must still not pass for another component.
-    floor = np.finfo(float).smallest_subnormal
-    values = np.concatenate([np.zeros(zeros), np.maximum(positive.values, floor)])
-    vectors = np.hstack([null_vectors(component, mass, zeros), positive.vectors])
-    converged, residual = verify(weights, degree, mass, values, vectors, monitor)
+    with threads_for(weights.nnz):
+        positive = positive_pairs(weights, mass, component, count - zeros, monitor)
+        # An eigenvalue that underflows must still not pass for another component.
+        floor = np.finfo(float).smallest_subnormal
+        values = np.concatenate([np.zeros(zeros), np.maximum(positive.values, floor)])
+        vectors = np.hstack([null_vectors(component, mass, zeros), positive.vectors])
+        converged, residual = verify(weights, degree, mass, values, vectors, monitor)
     fix_signs(vectors)
     return Spectrum(values, vectors, converged, residual)
 

@@ -15,6 +15,7 @@ from lapviz.spectral.solvers.flow import Flow, capacity_shares
 from lapviz.spectral.solvers.islands import positive_pairs
 from lapviz.spectral.solvers.modes import HORIZON
 from lapviz.spectral.solvers.schedule import Schedule
+from lapviz.spectral.solvers.threads import threads_for
 
 CONSTRAINTS = {"unit": "ordinary", "degree": "generalized"}
 # The time range runs from FIRST over the fastest rate to LAST over the slowest.
@@ -96,14 +97,16 @@ def solve_heat(
     if weights.nnz == 0:
         return Diffusion(initial, capacities, equilibrium, RANGE_WITHOUT_EDGES, None)
     flow = Flow(weights, capacities, component, monitor)
-    rates, _ = positive_pairs(weights, capacities, component, 1, monitor)
+    with threads_for(weights.nnz):
+        rates, _ = positive_pairs(weights, capacities, component, 1, monitor)
     slowest = float(rates[0]) / flow.fastest
     last = LAST / max(slowest, LAST / HORIZON)
     start = flow.centered(initial - equilibrium)
     size = float(np.abs(start).max())
     if size == 0:
         return Diffusion(initial, capacities, equilibrium, time_range(flow, last), None)
-    schedule = Schedule(flow, start / size, slowest)
+    with threads_for(weights.nnz):
+        schedule = Schedule(flow, start / size, slowest)
     span = time_range(flow, min(last, schedule.ready_until))
     return Diffusion(initial, capacities, equilibrium, span, lambda t: size * schedule(t))
 

@@ -10,6 +10,7 @@ from lapviz.spectral.laplacian import components, edge_sources
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.solvers.blocks import subgraph
 from lapviz.spectral.solvers.forces import Places, affordable_steps, relax
+from lapviz.spectral.solvers.threads import threads_for
 
 MEAN_SPRINGS = 24
 KEPT_SPRINGS = 10
@@ -28,11 +29,12 @@ def force_layout(weights: Sparse, *, seed: int = 0, monitor: Monitor = UNWATCHED
     places = np.zeros(len(component), dtype=complex)
     steps = affordable_steps(springs, sizes)
     # Components of one size are laid out together, as the rows of one array.
-    for size in np.unique(sizes[sizes > 1]):
-        nodes = order[starts[sizes == size, None] + np.arange(size)]
-        graph = subgraph(springs, nodes.ravel(), monitor)
-        start = pivot_scaling(graph, int(size), generator, monitor)
-        places[nodes] = levelled(relax(start, graph, steps, monitor))
+    with threads_for(springs.nnz):
+        for size in np.unique(sizes[sizes > 1]):
+            nodes = order[starts[sizes == size, None] + np.arange(size)]
+            graph = subgraph(springs, nodes.ravel(), monitor)
+            start = pivot_scaling(graph, int(size), generator, monitor)
+            places[nodes] = levelled(relax(start, graph, steps, monitor))
     points = np.column_stack([places.real, places.imag])
     if len(sizes):
         low = np.minimum.reduceat(points[order], starts)
@@ -156,8 +158,9 @@ def classical_scaling(distances: Floats) -> Floats:
         return points
     gram = distances / longest
     gram = double_centered(np.square(gram, out=gram))
-    basis = np.eye(n) if n <= DIRECT_SCALING_NODES else block_krylov_basis(gram)
-    values, axes = np.linalg.eigh(basis.T @ (gram @ basis))
+    with threads_for(gram.size):
+        basis = np.eye(n) if n <= DIRECT_SCALING_NODES else block_krylov_basis(gram)
+        values, axes = np.linalg.eigh(basis.T @ (gram @ basis))
     points[:] = basis @ axes[:, :-3:-1]
     fix_signs(points)
     # An axis at the level of rounding is noise, which the square root would make visible.

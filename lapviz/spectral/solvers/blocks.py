@@ -11,6 +11,7 @@ from lapviz.spectral.laplacian import edge_sources
 from lapviz.spectral.monitor import Monitor
 
 BLOCK_ENTRIES = 2_000_000
+PRODUCT_ENTRIES = 250_000_000
 
 
 def row_blocks(matrix: Sparse, monitor: Monitor) -> Iterator[tuple[slice, Sparse]]:
@@ -37,7 +38,7 @@ def edge_blocks(weights: Sparse, monitor: Monitor) -> Iterator[tuple[Ints, Ints,
 
 def product(matrix: Sparse, vectors: Floats, monitor: Monitor) -> Floats:
     """`matrix @ vectors`, which can be cancelled."""
-    if not sparse.issparse(matrix) or matrix.nnz <= BLOCK_ENTRIES:
+    if not sparse.issparse(matrix) or matrix.nnz * vectors[0].size <= PRODUCT_ENTRIES:
         monitor.check()
         return np.asarray(matrix @ vectors)
     vectors = np.ascontiguousarray(vectors)

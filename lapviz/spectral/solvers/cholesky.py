@@ -46,7 +46,9 @@ def structure(matrix: Matrix) -> Structure:
     front = max(1.0, float(np.sqrt(np.mean(np.square(reach, dtype=float)))))
     # Cutting one node out of each cycle leaves a tree, which has no fill.
     width = min(front, max(0, (matrix.nnz - n) // 2 - n) + 2)
-    factorize = 1.2 * width**3 + 100 * matrix.nnz + matrix.nnz**2 / n
+    # Fitted on neighbour graphs and grids in 2 to 50 dimensions, to within a factor of three.
+    blocks = 0.5 + 0.12 * min(n / front, 30)
+    factorize = blocks * width**3 + 100 * matrix.nnz + matrix.nnz**2 / n
     if n <= DENSE_NODES and dense_factorize + 50 * dense_solve < factorize:
         return Structure(order, n / front, matrix.nnz, dense_factorize, dense_solve, dense=True)
     solve = 2.5 * width**2 + 5 * matrix.nnz

@@ -18,12 +18,16 @@ DAMPING = 1e-10
 BATCH_ENTRIES = 50_000
 
 
+def light_nodes(mass: Floats) -> Ints:
+    return np.flatnonzero(mass < LIGHT * mass.mean())
+
+
 def unscaled_vectors(
     weights: Sparse, mass: Floats, scale: float, pairs: Pairs, errors: Floats, monitor: Monitor
 ) -> Floats:
     """x from y, with the entries that noise may have swamped solved for from their neighbours."""
     vectors = pairs.vectors / np.sqrt(mass)[:, None]
-    light = np.flatnonzero(mass < LIGHT * mass.mean())
+    light = light_nodes(mass)
     if len(light) == 0:
         return vectors
     unknown = np.abs(pairs.vectors[light]) < np.clip(1e3 * errors, 1e-9, 1e-3)

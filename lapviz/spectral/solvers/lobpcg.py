@@ -12,10 +12,13 @@ from scipy import sparse
 from lapviz.spectral.arrays import Floats
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import product
-from lapviz.spectral.solvers.multigrid import multigrid
+from lapviz.spectral.solvers.light_nodes import light_nodes
+from lapviz.spectral.solvers.multigrid import Level, multigrid
 from lapviz.spectral.solvers.problem import (
+    RESOLUTION,
     Matrix,
     Pairs,
+    aim,
     column_norms,
     orthonormalizer,
     rayleigh_ritz,
@@ -35,16 +38,26 @@ def multilevel_lobpcg(matrix: Matrix, null: Floats, wanted: int, monitor: Monito
     pairs = hierarchy.coarsest.lowest(width)
     for depth, level in reversed(list(enumerate(hierarchy.levels))):
         precondition = partial(hierarchy.cycle, monitor=monitor, depth=depth)
-        start = level.prolong @ pairs.vectors[:, : width - 1]
-        # Random columns bring in what the coarser graph can't represent.
-        extra = min(width, len(level.null) // 4) - start.shape[1]
-        noise = generator.standard_normal((len(level.null), max(1, extra)))
-        start = np.hstack([start, noise])
+        start = refined(pairs, level, min(width, len(level.null) // 4), generator)
         iterations = COARSE_ITERATIONS if depth else ITERATIONS
         pairs = lobpcg(
             level.matrix, level.null, start, wanted, precondition, iterations, monitor=monitor
         )
     return pairs.lowest(wanted)
+
+
+def refined(coarse: Pairs, level: Level, width: int, generator: np.random.Generator) -> Floats:
+    """A start on this level, with noise where it may have low modes that the coarser one lacks.
+
+    Those vary within a group of nodes, so their eigenvalue is not far below the diagonal there.
+    """
+    kept = min(width, len(coarse.values))
+    highest = max(coarse.values[kept - 1], RESOLUTION) if kept == width else np.inf
+    exposure = np.minimum(1, highest / np.maximum(level.matrix.diagonal(), RESOLUTION)) ** 2
+    start = generator.standard_normal((len(exposure), width))
+    start *= exposure[:, None] / max(1, float(np.linalg.norm(exposure)))
+    start[:, :kept] += level.prolong @ coarse.vectors[:, :kept]
+    return start
 
 
 def lobpcg(
@@ -62,20 +75,24 @@ def lobpcg(
     The basis [null, X, P, W] is kept orthonormal, so only W has to be multiplied by A to extend
     the projected matrix.
     """
-    values, vectors = rayleigh_ritz(matrix, orthonormal_rest(start, null[:, None]), monitor)
+    values, vectors = rayleigh_ritz(
+        matrix, orthonormal_rest(start, null[:, None], monitor), monitor
+    )
     width = len(values)
     basis = np.empty((len(null), 1 + 3 * width))
     basis[:, 0], basis[:, 1 : 1 + width] = null, vectors
-    projected = np.diag(values)
+    projected, light = np.diag(values), light_nodes(null**2)
     for _ in range(iterations):
         residual = product(matrix, vectors, monitor)
         residual -= vectors * values
-        active = column_norms(residual) > tolerance(values) / 2
+        # Light nodes are solved for again later, which must not cost vectors their orthogonality.
+        delicate = np.square(vectors[light]).sum() > 1e-6
+        active = column_norms(residual) > (aim(values) if delicate else tolerance(values) / 2)
         if not active[:wanted].any():
             break
         known = 1 + len(projected)
         residual = precondition(residual if active.all() else residual.compress(active, axis=1))
-        corrections = orthonormal_rest(residual, basis[:, :known])
+        corrections = orthonormal_rest(residual, basis[:, :known], monitor)
         end = known + corrections.shape[1]
         basis[:, known:end] = corrections
         border = basis[:, 1:end].T @ product(matrix, corrections, monitor)
@@ -97,11 +114,13 @@ def next_basis(projected: Floats, width: int) -> tuple[Floats, Floats]:
     return values[:width], np.hstack([rotation[:, :width], rotation[:, width:] @ steps])
 
 
-def orthonormal_rest(vectors: Floats, basis: Floats) -> Floats:
+def orthonormal_rest(vectors: Floats, basis: Floats, monitor: Monitor) -> Floats:
     """An orthonormal basis for what the vectors add to an orthonormal basis. Overwrites them."""
     for _ in range(3):
+        monitor.check()
         lengths = column_norms(vectors)
         vectors -= basis @ (basis.T @ vectors)
+        monitor.check()
         change = orthonormalizer(vectors)
         vectors = vectors @ change
         # Rounding errors have grown by this much; if that is little, once is enough.

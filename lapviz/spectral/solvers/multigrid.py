@@ -63,7 +63,7 @@ def multigrid(matrix: Sparse, null: Floats, monitor: Monitor) -> Multigrid:
     """The hierarchy for a connected graph's A, whose null vector `null` is positive."""
     generator = np.random.default_rng(0)
     null = np.maximum(null, 1e-100)
-    levels = []
+    levels: list[Level] = []
     while len(null) > COARSEST:
         group = aggregate(matrix, null, generator, monitor)
         coarse_null = np.sqrt(np.bincount(group, null**2))
@@ -114,6 +114,7 @@ def strong_links(matrix: Sparse, null: Floats, monitor: Monitor) -> tuple[Sparse
     """Loops and the edges near the heaviest at both ends; and each node's closest neighbour."""
     matrix = matrix + RESOLUTION * sparse.eye_array(len(null), format="csr")  # no empty row
     rows, columns = edge_sources(matrix), matrix.indices
+    monitor.check()
     weight = -matrix.data * (null[rows] * null[columns])
     monitor.check()
     heaviest = np.maximum.reduceat(weight, matrix.indptr[:-1])
@@ -124,6 +125,7 @@ def strong_links(matrix: Sparse, null: Floats, monitor: Monitor) -> tuple[Sparse
     matrix.data = (weight >= STRONG * np.maximum(heaviest[rows], heaviest[columns])) | (
         rows == columns
     )
+    monitor.check()
     matrix.eliminate_zeros()
     return matrix, closest
 

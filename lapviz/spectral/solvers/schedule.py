@@ -1,6 +1,6 @@
 """Which expansion of the heat serves which times."""
 
-from math import floor, frexp, log
+from math import exp, floor, frexp, log
 
 import numpy as np
 
@@ -75,7 +75,7 @@ class Schedule:
         if window not in self._windows and window - 1 in self._windows and position <= window:
             window -= 1  # on the edge between two windows
         elapsed = WINDOW ** (position - window)
-        if (series := self._window(window, t / elapsed)) is not None:
+        if (series := self._window(window)) is not None:
             return series(elapsed)
         fraction, octave = frexp(t)
         return self._octave(octave, t / (2 * fraction))(2 * fraction)
@@ -106,11 +106,12 @@ class Schedule:
             self._resolvents[window] = self._flow.resolvent(window_shift(window))
         return self._resolvents[window]
 
-    def _window(self, window: int, begins: float) -> Series | None:
+    def _window(self, window: int) -> Series | None:
         if window in self._windows:
             return self._windows[window]
         # Only the latest is kept, as weights may span a hundred windows.
         if window not in (late := self._late_window):
+            begins = exp(log(EARLY) + window * log(WINDOW) - log(self._flow.fastest))
             series = chebyshev_series(self._any_resolvent(begins / SHIFT), self._start)
             self._late_window = late = {window: series}
         return late[window]

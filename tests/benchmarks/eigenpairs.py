@@ -50,7 +50,10 @@ PEERS = {"blobs-50k": ("lobpcg", "amg"), "roll-1m": ("amg",)}
 
 def ten_neighbour_graph(points):
     chosen = kneighbors_graph(points, 10)
-    return sparse.csr_array(chosen.maximum(chosen.T))
+    either = chosen.maximum(chosen.T).tocsr()
+    # scikit-learn takes only 32-bit indices.
+    pattern = either.indices.astype(np.int32), either.indptr.astype(np.int32)
+    return sparse.csr_array((either.data, *pattern), shape=either.shape)
 
 
 def timed(work, patience=3.0):

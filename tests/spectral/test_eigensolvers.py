@@ -136,6 +136,14 @@ def test_large_tori_keep_their_repeated_eigenvalues(calls, sides, expected):
     assert_allclose(result.values, np.sort(values)[:11], rtol=1e-6)
 
 
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+def test_the_crowded_eigenvalues_of_a_wheel_are_told_apart(constraint):
+    n = 9000
+    weights = graphs.with_edges(graphs.ring(n), n + 1, np.full(n, n), np.arange(n), 1)
+    values = spectrum(weights, 9, constraint).values[1:] * (1 if constraint == "ordinary" else 3)
+    assert_allclose(values - 1, 4 * np.sin(np.pi * np.repeat([1, 2, 3, 4], 2) / n) ** 2, rtol=1e-2)
+
+
 def wrong_pairs(matrix, null, wanted, monitor):
     return Pairs(np.full(wanted, 0.5), np.eye(len(null), wanted))
 

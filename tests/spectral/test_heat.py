@@ -189,6 +189,13 @@ def test_a_graph_too_large_to_factorise_says_how_far_it_can_go(monkeypatch):
         heat.at(1e50)
 
 
+@both_capacities
+def test_a_slow_factorisation_waits_until_a_late_time_is_asked_for(monkeypatch, capacity):
+    monkeypatch.setattr(flow, "SLOW", 0)
+    monkeypatch.setattr(flow.Flow, "resolvent", None)
+    assert_exact_at_all_times(HARD_GRAPHS["narrow kernel"](), temperatures(100), capacity)
+
+
 def test_cancelling_stops_the_set_up_but_not_later_frames():
     weights, initial = HARD_GRAPHS["narrow kernel"](), temperatures(100)
     monitor = graphs.CancelAfter()

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from math import sqrt
+from typing import Any, TypeAlias
 
 import numpy as np
 import qdldl
@@ -11,7 +12,7 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.problem import Matrix
+from lapviz.spectral.solvers.problem import RESOLUTION, Matrix
 
 Operator: TypeAlias = Callable[[Floats], Floats]
 
@@ -68,10 +69,25 @@ def factorize(matrix: Matrix, shift: float, *, dense: bool, monitor: Monitor) ->
         array = matrix.toarray() if sparse.issparse(matrix) else matrix.copy()
         array[np.diag_indices(len(array))] += shift
         return dense_cholesky(array, monitor)
+    solve: Operator = sparse_ldl(matrix, shift).solve
+    return solve
+
+
+def sparse_ldl(matrix: Sparse, shift: float) -> Any:
     lower = sparse.tril(matrix, format="csr")
     lower.setdiag(lower.diagonal() + shift)
-    solve: Operator = qdldl.Solver(lower.T, upper=True).solve
-    return solve
+    return qdldl.Solver(lower.T, upper=True)
+
+
+def just_below_second(matrix: Sparse, monitor: Monitor) -> float:
+    """A bound within 1e-6 below λ₂: A − μI has as many negative pivots as eigenvalues below μ."""
+    low, high = RESOLUTION, 2.0
+    while high > low * (1 + 5e-7):
+        monitor.check()
+        middle = sqrt(low * high)
+        _, pivots, _ = sparse_ldl(matrix, -middle).factors()
+        low, high = (middle, high) if (pivots < 0).sum() <= 1 else (low, middle)
+    return low * (1 - 5e-7)
 
 
 def dense_cholesky(array: Floats, monitor: Monitor) -> Operator:

@@ -11,7 +11,7 @@ from lapviz.spectral.arrays import Floats, Sparse
 from lapviz.spectral.laplacian import degrees
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import edge_blocks, subgraph
-from lapviz.spectral.solvers.cholesky import AFFORDABLE, Structure, structure
+from lapviz.spectral.solvers.cholesky import AFFORDABLE, Structure, just_below_second, structure
 from lapviz.spectral.solvers.lanczos import OutOfSteps, lanczos, polynomial_transform
 from lapviz.spectral.solvers.light_nodes import unscaled_vectors
 from lapviz.spectral.solvers.lobpcg import multilevel_lobpcg
@@ -71,15 +71,16 @@ def methods(shape: Structure, wanted: int) -> list[Method]:
     factoring = shape.factorize + (3 * wanted + 30) * shape.solve
     cycling = 6 * (wanted + 4) * (2 * shape.multiply + 100 * n) + 3e7
     prompt = shape.dense or shape.factorize <= PROMPT or shape.depth >= LONG
+    shifted = [shifted_lanczos] if not shape.dense and shape.factorize <= 5 * PROMPT else []
     fallbacks: list[Method]
     if n <= DENSE_FALLBACK_NODES:
         cost, fallbacks = factoring, [inverse, direct]
     elif shape.factorize > AFFORDABLE:
         cost, fallbacks = cycling, [multilevel_lobpcg]
     elif prompt and (factoring < 2 * cycling or shape.multiply > 200 * n):
-        cost, fallbacks = factoring, [inverse, multilevel_lobpcg]
+        cost, fallbacks = factoring, [inverse, *shifted, multilevel_lobpcg]
     else:
-        cost, fallbacks = cycling, [multilevel_lobpcg, inverse]
+        cost, fallbacks = cycling, [multilevel_lobpcg, inverse, *shifted]
     products = (8 + wanted / 2) * (3 * shape.depth + 20)
     if products * (shape.multiply + 10 * n) >= cost:
         return fallbacks
@@ -115,7 +116,15 @@ def direct(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs
 def inverse_lanczos(
     matrix: Matrix, null: Floats, wanted: int, monitor: Monitor, *, dense: bool
 ) -> Pairs:
-    transform = shift_invert(matrix, dense=dense, monitor=monitor)
+    """The shift is just large enough to keep A definite despite rounding."""
+    transform = shift_invert(matrix, RESOLUTION, dense=dense, monitor=monitor)
+    return lanczos(matrix, null, wanted, transform, 500 + 50 * wanted, monitor)
+
+
+def shifted_lanczos(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs:
+    """For eigenvalues that crowd together far from 0, as when a hub is joined to every node."""
+    shift = -just_below_second(matrix, monitor)
+    transform = shift_invert(matrix, shift, dense=False, monitor=monitor)
     return lanczos(matrix, null, wanted, transform, 500 + 50 * wanted, monitor)
 
 

@@ -19,6 +19,9 @@ from lapviz.spectral.solvers.cholesky import (
 from lapviz.spectral.solvers.graded import GradedSystem, graded_system
 from lapviz.spectral.solvers.problem import symmetric_laplacian
 
+SLOW = 2e9
+THIN = 200
+
 
 class Flow:
     """Cḣ = −Lh on a graph with at least one edge.
@@ -43,6 +46,10 @@ class Flow:
         self.shape = structure(largest)
         self.dense = self.shape.dense and len(capacities) <= DENSE_NODES
         self.can_factorize = self.dense or self.shape.factorize <= AFFORDABLE
+        # On a thick graph polynomials go far, so a slow factorisation waits until it is needed.
+        self.should_factorize = self.dense or (
+            self.can_factorize and (self.shape.factorize <= SLOW or self.shape.depth >= THIN)
+        )
 
     def centered(self, temperatures: Floats) -> Floats:
         """The temperatures less their component's mean: what is left holds no heat."""

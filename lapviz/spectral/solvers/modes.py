@@ -119,7 +119,8 @@ def valid_span(errors: Floats, series: Series) -> tuple[float, float]:
     if len(starts) == 0:
         return np.inf, 0.0
     run = np.argmax(stops - starts)
-    return TIMES[starts[run]], np.inf if stops[run] == len(TIMES) else TIMES[stops[run] - 1]
+    until = np.inf if stops[run] == len(TIMES) else TIMES[stops[run] - 1]
+    return float(TIMES[starts[run]]), float(until)
 
 
 def mode_series(rates: Floats, amounts: Floats, basis: Floats) -> Series:

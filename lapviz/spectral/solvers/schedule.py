@@ -48,7 +48,7 @@ class Schedule:
         self._early = None if modes.covers(0, EARLY) else poisson_series(flow.cooling, start)
         self._windows = {
             window: chebyshev_series(self._resolvent(window), start)
-            for window in range(WINDOWS_TO_HORIZON if flow.can_factorize else 0)
+            for window in range(WINDOWS_TO_HORIZON if flow.should_factorize else 0)
             if not modes.covers(window_start(window), window_start(window + 1))
         }
         self._late_window: dict[int, Series | None] = {}
@@ -59,7 +59,7 @@ class Schedule:
     @property
     def ready_until(self) -> float:
         """The last time, in the flow's units, that needs no more solving."""
-        if self._flow.can_factorize:
+        if self._flow.should_factorize:
             return HORIZON
         return max(EARLY, self._modes.until if self._modes.since <= EARLY else 0)
 
@@ -69,6 +69,10 @@ class Schedule:
             return self._modes.series(time)
         if self._early is not None and time <= EARLY:
             return self._early(time)
+        # Long implicit steps leak a little heat through rounding.
+        return self._flow.centered(self._by_windows(t))
+
+    def _by_windows(self, t: float) -> Floats:
         # By logarithms, since the time in the flow's units can overflow.
         position = max(0.0, (log(t) + log(self._flow.fastest) - log(EARLY)) / log(WINDOW))
         window = floor(position + 1e-12)
@@ -86,12 +90,12 @@ class Schedule:
         since = min(EARLY, 4 / max(slowest, 1 / HORIZON))
         factoring = flow.shape.factorize + 50 * flow.shape.solve
         steps = min(n, POLYNOMIAL_STEPS, BASIS_ENTRIES // n)
-        if flow.can_factorize:
+        if flow.should_factorize:
             steps = min(steps, max(40, int(factoring / (flow.shape.multiply + 100 * n))))
         likely = min(n, 10 / np.sqrt(slowest) if slowest * HORIZON > 1 else 15 * flow.shape.depth)
-        if likely <= steps or not flow.can_factorize:
+        if likely <= steps or not flow.should_factorize:
             modes = fading_modes(flow, self._start, polynomial_krylov(flow, steps), since)
-            if modes.covers(EARLY, HORIZON) or not flow.can_factorize:
+            if modes.covers(EARLY, HORIZON) or not flow.should_factorize:
                 return modes
         # A shift far above the slowest rate converges slowly, unless that rate stands alone.
         window = 0

@@ -8,7 +8,7 @@ from scipy import sparse
 from lapviz.spectral.arrays import Floats
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.cholesky import Operator, factorize
-from lapviz.spectral.solvers.problem import RESOLUTION, Matrix, aim
+from lapviz.spectral.solvers.problem import Matrix, aim
 
 MAX_DEGREE = 21
 
@@ -21,18 +21,15 @@ class Transform:
     degree: int = 1  # products or solves in one application
 
 
-def shift_invert(matrix: Matrix, *, dense: bool, monitor: Monitor) -> Transform:
-    """f(λ) = 1/(λ + σ), with σ just large enough to make A + σI definite despite rounding."""
+def shift_invert(matrix: Matrix, shift: float, *, dense: bool, monitor: Monitor) -> Transform:
+    """f(λ) = 1/(λ + shift), which must be positive at every positive eigenvalue."""
 
     def slack(images: Floats) -> Floats:
         images = np.maximum(images, 0.25)
-        return images**2 * aim(1 / images - RESOLUTION)
+        return images**2 * aim(1 / images - shift)
 
-    return Transform(
-        factorize(matrix, RESOLUTION, dense=dense, monitor=monitor),
-        lambda values: 1 / (values + RESOLUTION),
-        slack,
-    )
+    solve = factorize(matrix, shift, dense=dense, monitor=monitor)
+    return Transform(solve, lambda values: 1 / (values + shift), slack)
 
 
 def reflection(matrix: Matrix) -> Transform:

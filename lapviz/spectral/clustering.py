@@ -36,7 +36,8 @@ def spectral_clusters(
         # Like the partition itself, this depends on neither the row order nor the basis.
         order = np.argsort(shares, kind="stable")
     labels = component.astype(np.int64)
-    counts = _clusters_per_component(np.bincount(component, shares), vectors.shape[1])
+    totals = np.bincount(component, shares).astype(np.float64)
+    counts = _clusters_per_component(totals, vectors.shape[1])
     unused = len(counts)
     for index in np.flatnonzero(counts > 1):
         nodes = order[component[order] == index]
@@ -64,9 +65,9 @@ def merge_components(
     if space is None or count == 1:
         return np.minimum(component, count - 1)
     component = _ranked(component, space)
-    kept, strays = np.flatnonzero(component < count), np.flatnonzero(component >= count)
+    large, strays = np.flatnonzero(component < count), np.flatnonzero(component >= count)
     # A sample of each large component is enough to tell which one is near.
-    kept = _thin(kept, component, space, max(1, min(2000, 50_000_000 // (len(strays) * count))))
+    kept = _thin(large, component, space, max(1, min(2000, 50_000_000 // (len(strays) * count))))
     gaps, hosts = np.empty(len(component)), component.astype(np.int64)
     for nodes in blocks(strays, 4 * len(kept)):
         monitor.check()
@@ -90,7 +91,7 @@ def _thin(nodes: Ints, component: Ints, space: Space, most: int) -> Ints:
     nodes = nodes[np.lexsort((space.place[nodes], component[nodes]))]
     sizes = np.bincount(component[nodes])
     position = np.arange(len(nodes)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    return nodes[position % np.repeat(-(-sizes // most), sizes) == 0]
+    return np.asarray(nodes[position % np.repeat(-(-sizes // most), sizes) == 0])
 
 
 def largest_first(labels: Ints) -> tuple[Ints, Ints]:

@@ -159,7 +159,7 @@ class MatrixSpace(Space):
         return MatrixSearch(self._distances, nodes)
 
     def distances_between(self, rows: Ints, columns: Ints) -> Floats:
-        return self._distances[np.ix_(rows, columns)]
+        return np.asarray(self._distances[np.ix_(rows, columns)])
 
 
 def _places(points: Floats, monitor: Monitor) -> tuple[Ints, Ints]:

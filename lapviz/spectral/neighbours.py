@@ -66,7 +66,8 @@ def _break_ties(found: Candidates, tolerance: Floats, count: int) -> Bools:
     reach = distances * (1 + 1e-13) + tolerance[:, None]
     apart = distances[:, 1:] > reach[:, :-1]
     # Certain once a clear step follows the last one wanted, with nothing unseen before it.
-    settled: Bools = (apart & (reach[:, :-1] < horizon[:, None]))[:, count - 1 :].any(axis=1)
+    clear_steps = apart & (reach[:, :-1] < horizon[:, None])
+    settled = np.asarray(clear_steps[:, count - 1 :].any(axis=1))
     tied = np.flatnonzero(~apart.all(axis=1))
     if len(tied):
         rank = np.zeros((len(tied), indices.shape[1]), dtype=np.int64)

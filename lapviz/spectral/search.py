@@ -87,7 +87,7 @@ class MatrixSearch:
     def nearest(self, rows: Ints, count: int) -> Iterator[Candidates]:
         for block in blocks(rows, len(self._nodes)):
             distances = self._read(block)
-            indices = np.argpartition(distances, count - 1, axis=1)[:, :count]
+            indices: Ints = np.argpartition(distances, count - 1, axis=1)[:, :count]
             indices, distances = nearest_first(indices, np.take_along_axis(distances, indices, 1))
             yield Candidates(block, indices, distances, distances[:, -1])
 

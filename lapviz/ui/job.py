@@ -20,8 +20,8 @@ from lapviz.ui.snapshot import Query, Request, Snapshot, same_objects
 from lapviz.ui.steadiness import Steadiness
 from lapviz.ui.worker import Ticket
 
-# During a drag, queries give way to the next request, but get a turn this often.
-_QUERY_TURN_SECONDS = 0.15
+# During a drag, a query that can wait starts only once the hand has been still this long.
+_LULL_SECONDS = 0.08
 
 
 class AnalysisJob:
@@ -33,7 +33,7 @@ class AnalysisJob:
         self._memos: defaultdict[str, Memo[Any]] = defaultdict(Memo)
         self._answered: dict[type, tuple[Query[Any], tuple[object, ...], Any]] = {}
         self._last_plane: tuple[Dataset, Plane] | None = None
-        self._last_turn = 0.0
+        self._answered_at: dict[type, float] = {}
 
     def run(self, request: Request, ticket: Ticket) -> None:
         data = request.data
@@ -101,16 +101,16 @@ class AnalysisJob:
         return replace(snapshot, answers=answers)
 
     def _answer_queries(self, snapshot: Snapshot, ticket: Ticket) -> None:
-        has_turn = time.monotonic() - self._last_turn > _QUERY_TURN_SECONDS
-        for query in sorted(snapshot.request.queries, key=lambda query: query.rank):
-            if type(query) not in snapshot.answers:
-                if query.slow or not has_turn:
-                    ticket.give_way()
-                ticket.check()
-                snapshot = self._with_answer(snapshot, query, ticket)
-                ticket.publish(snapshot)
-                if has_turn:
-                    self._last_turn = time.monotonic()
+        for query in sorted(snapshot.request.queries, key=lambda query: query.longest_delay):
+            kind = type(query)
+            if kind in snapshot.answers:
+                continue
+            if time.monotonic() - self._answered_at.get(kind, 0.0) < query.longest_delay:
+                ticket.give_way(_LULL_SECONDS if snapshot.request.in_gesture else 0.0)
+            ticket.check()
+            snapshot = self._with_answer(snapshot, query, ticket)
+            self._answered_at[kind] = time.monotonic()
+            ticket.publish(snapshot)
 
     def _with_answer(self, snapshot: Snapshot, query: Query[Any], ticket: Ticket) -> Snapshot:
         assert snapshot.result is not None

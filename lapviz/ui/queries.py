@@ -1,5 +1,6 @@
 """The work that panels need beyond the result. `answer` runs on the worker thread."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +24,7 @@ _MOST_COMPARED = 200
 class Heat(Query[Diffusion]):
     """From temperature 1 on the `hot` nodes (by id) and 0 elsewhere, or else from random ones."""
 
-    rank = 3
+    longest_delay = 0.25
     hot: frozenset[int] | None = None
     seed: int = 0
 
@@ -41,8 +42,6 @@ class Heat(Query[Diffusion]):
 @dataclass(frozen=True)
 class PlainKMeans(Query[tuple[Clustering, Ints]]):
     """Its clusters, and colours for them that follow those of the spectral clusters."""
-
-    rank = 2
 
     def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
         return (snapshot.clustering,)
@@ -71,8 +70,7 @@ class ComponentsApart(Query[Floats]):
 
 @dataclass(frozen=True)
 class ParameterSweep(Query[Sweep]):
-    rank = 4
-    slow = True
+    longest_delay = math.inf
     settings: Settings
     parameter: str
 

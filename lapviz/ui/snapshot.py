@@ -23,10 +23,8 @@ Answer = TypeVar("Answer")
 class Query(Generic[Answer]):
     """Work beyond the result that one view needs. Subclasses are frozen dataclasses."""
 
-    # Lower goes first, once the pipeline has finished.
-    rank: ClassVar[int] = 1
-    # A slow query never holds up a newer request.
-    slow: ClassVar[bool] = False
+    # For how many seconds newer requests may keep pushing it aside.
+    longest_delay: ClassVar[float] = 0.0
 
     def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
         """What the answer depends on; it is kept for as long as these are the same objects."""

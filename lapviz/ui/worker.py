@@ -18,7 +18,7 @@ class Ticket(Monitor):
         self.generation = generation
         self.started = math.inf
         self.patience = math.inf
-        self.superseded = False
+        self.superseded = threading.Event()
         self._gives_way = False
         self.progress: tuple[str, float | None] = ("Working", None)
         self._send = send
@@ -28,12 +28,13 @@ class Ticket(Monitor):
         return max(0.0, time.monotonic() - self.started)
 
     def check(self) -> None:
-        if self.age >= self.patience or (self.superseded and self._gives_way):
+        if self.age >= self.patience or (self._gives_way and self.superseded.is_set()):
             raise Cancelled
 
-    def give_way(self) -> None:
-        """What is left of this job matters less than any newer one."""
+    def give_way(self, wait_seconds: float) -> None:
+        """What is left of this job matters less than any newer one, which it waits for a while."""
         self._gives_way = True
+        self.superseded.wait(wait_seconds)
 
     def report(self, activity: str, fraction: float | None = None) -> None:
         self.progress = (activity, fraction)
@@ -98,7 +99,7 @@ class Worker(QThread):
         self.generation += 1
         self._waiting = None
         if self._running:
-            self._running.superseded = True
+            self._running.superseded.set()
             self._running.patience = min(self._running.patience, patience)
 
     def run(self) -> None:

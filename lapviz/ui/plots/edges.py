@@ -74,20 +74,20 @@ class EdgeLayer:
         if edges is not self._edges or positions is not self._positions:
             self._edges, self._positions, self._picture = edges, positions, None
 
-    def paint(self, painter: QPainter, frame: Frame, subdued: bool) -> None:
+    def paint(self, painter: QPainter, frame: Frame, dot_radius: float, subdued: bool) -> None:
         if self._edges is None:
             return
         if self._picture is None or self._picture[:2] != (frame, theme.active()):
-            self._picture = frame, theme.active(), self._draw(self._edges, frame)
+            self._picture = frame, theme.active(), self._draw(self._edges, frame, dot_radius)
         painter.setOpacity(self.opacity * (0.35 if subdued else 1.0))
         painter.drawImage(QPointF(0, 0), self._picture[2])
         painter.setOpacity(1.0)
 
-    def _draw(self, edges: Edges, frame: Frame) -> QImage:
+    def _draw(self, edges: Edges, frame: Frame, dot_radius: float) -> QImage:
         image = QImage(*frame.device_size, QImage.Format.Format_ARGB32_Premultiplied)
         image.fill(Qt.GlobalColor.transparent)
         pixels = frame.to_pixels(self._positions)
-        shown, ink = self._affordable(edges, pixels, frame)
+        shown, ink = self._affordable(edges, pixels, frame, dot_radius)
         # The more ink on the area the nodes take up, the paler each line, so that dense parts
         # still show their structure.
         crowding = ink / _occupied_area(pixels[edges.sources[shown]])
@@ -109,16 +109,23 @@ class EdgeLayer:
         image.setDevicePixelRatio(frame.density)
         return image
 
-    def _affordable(self, edges: Edges, pixels: Floats, frame: Frame) -> tuple[Ints, float]:
+    def _affordable(
+        self, edges: Edges, pixels: Floats, frame: Frame, dot_radius: float
+    ) -> tuple[Ints, float]:
         """The edges to draw, and their total length."""
-        x, y = pixels.T
-        side = ((x < 0) * 1 + (x > frame.width) * 2 + (y < 0) * 4 + (y > frame.height) * 8).astype(
-            np.uint8
-        )
-        in_view = np.flatnonzero((side[edges.sources] & side[edges.targets]) == 0)
+        x, y = np.ascontiguousarray(pixels.T)
+        beyond = (x < 0, x > frame.width, y < 0, y > frame.height)
+        sides = np.packbits(beyond, axis=0)[0]
+        in_view = np.flatnonzero((sides[edges.sources] & sides[edges.targets]) == 0)
         shown = in_view[:_MOST_DRAWN]
-        lengths = np.hypot(*(pixels[edges.sources[shown]] - pixels[edges.targets[shown]]).T)
-        ink = np.cumsum(np.minimum(lengths, frame.width + frame.height))
-        shown = shown[: np.searchsorted(ink, _MOST_INK)]
-        self.thinned = len(shown) < len(in_view) or not edges.complete
-        return shown, float(ink[len(shown) - 1]) if len(shown) else 0.0
+        starts, ends = edges.sources[shown], edges.targets[shown]
+        lengths = np.minimum(
+            np.hypot(x[starts] - x[ends], y[starts] - y[ends]), frame.width + frame.height
+        )
+        ink = np.cumsum(lengths)
+        count = int(np.searchsorted(ink, _MOST_INK))
+        self.thinned = count < len(in_view) or not edges.complete
+        # An edge between two dots that overlap would be hidden by them.
+        return shown[:count][lengths[:count] > 1.5 * dot_radius], float(
+            ink[count - 1]
+        ) if count else 0.0

@@ -144,7 +144,9 @@ class NodePlot(Canvas):
 
     def paint_content(self, painter: QPainter, frame: Frame) -> None:
         thinned = self.edges.thinned
-        self.edges.paint(painter, frame, subdued=self.points.selected is not None)
+        self.edges.paint(
+            painter, frame, self.points.radius(frame), subdued=self.points.selected is not None
+        )
         if self.edges.thinned != thinned:
             self.thinning_changed.emit()
         if self.underlay:

@@ -38,6 +38,16 @@ def _stamps(radius: float) -> tuple[Ints, Ints, NDArray[np.uint8]]:
     return x[order], y[order], (coverage[:, order] * 255).astype(np.uint8)
 
 
+@lru_cache(maxsize=8)
+def _premultiplied(look: theme.Theme, scale: str) -> NDArray[np.uint32]:
+    """Each shade at each opacity, indexed by opacity × 256 + shade, as Qt blends it fastest."""
+    rgb, alpha = theme.colour_table(look, scale), np.arange(256, dtype=np.uint32)[:, None]
+    table = np.repeat(alpha << 24, 256, axis=1)
+    for shift in (16, 8, 0):
+        table |= (rgb >> shift & 255) * alpha // 255 << shift
+    return table.ravel()
+
+
 @dataclass(frozen=True)
 class PixelMap:
     """The device pixels that points cover, which node shows in each, and how fully."""
@@ -143,10 +153,10 @@ class PointLayer:
         alpha = cover.coverage.astype(np.uint32)
         if self.selected is not None:
             alpha = np.where(self.selected[cover.nodes], alpha, alpha * _UNSELECTED_OPACITY >> 8)
-        colours = theme.colour_table(theme.active(), colouring.scale)
+        colours = _premultiplied(theme.active(), colouring.scale)
         width, height = frame.device_size
         argb = np.zeros(width * height, dtype=np.uint32)
-        argb[cover.pixels] = colours[colouring.shades[cover.nodes]] | alpha << 24
-        image = QImage(argb.data, width, height, QImage.Format.Format_ARGB32)
+        argb[cover.pixels] = colours.take(alpha << 8 | colouring.shades.take(cover.nodes))
+        image = QImage(argb.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
         image.setDevicePixelRatio(frame.density)
         return argb, image

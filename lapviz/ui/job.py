@@ -101,11 +101,11 @@ class AnalysisJob:
         return replace(snapshot, answers=answers)
 
     def _answer_queries(self, snapshot: Snapshot, ticket: Ticket) -> None:
-        for query in sorted(snapshot.request.queries, key=lambda query: query.longest_delay):
+        for query in sorted(snapshot.request.queries, key=lambda query: query.longest_delay()):
             kind = type(query)
             if kind in snapshot.answers:
                 continue
-            if time.monotonic() - self._answered_at.get(kind, 0.0) < query.longest_delay:
+            if time.monotonic() - self._answered_at.get(kind, 0.0) < query.longest_delay():
                 ticket.give_way(_LULL_SECONDS if snapshot.request.in_gesture else 0.0)
             ticket.check()
             snapshot = self._with_answer(snapshot, query, ticket)

@@ -18,15 +18,18 @@ from lapviz.spectral.monitor import Monitor
 from lapviz.ui.snapshot import Query, Snapshot
 
 _MOST_COMPARED = 200
+_TURN_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
 class Heat(Query[Diffusion]):
     """From temperature 1 on the `hot` nodes (by id) and 0 elsewhere, or else from random ones."""
 
-    longest_delay = 0.25
     hot: frozenset[int] | None = None
     seed: int = 0
+
+    def longest_delay(self) -> float:
+        return _TURN_SECONDS
 
     def initial(self, ids: Ints) -> Floats:
         if self.hot is None:
@@ -42,6 +45,11 @@ class Heat(Query[Diffusion]):
 @dataclass(frozen=True)
 class PlainKMeans(Query[tuple[Clustering, Ints]]):
     """Its clusters, and colours for them that follow those of the spectral clusters."""
+
+    drawn: bool  # or only scored
+
+    def longest_delay(self) -> float:
+        return 0.0 if self.drawn else _TURN_SECONDS
 
     def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
         return (snapshot.clustering,)
@@ -70,9 +78,11 @@ class ComponentsApart(Query[Floats]):
 
 @dataclass(frozen=True)
 class ParameterSweep(Query[Sweep]):
-    longest_delay = math.inf
     settings: Settings
     parameter: str
+
+    def longest_delay(self) -> float:
+        return math.inf
 
     def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
         return snapshot.data.points, snapshot.data.distances

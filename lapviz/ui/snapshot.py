@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from lapviz.analysis.result import Result
 from lapviz.analysis.settings import Settings
@@ -23,8 +23,9 @@ Answer = TypeVar("Answer")
 class Query(Generic[Answer]):
     """Work beyond the result that one view needs. Subclasses are frozen dataclasses."""
 
-    # For how many seconds newer requests may keep pushing it aside.
-    longest_delay: ClassVar[float] = 0.0
+    def longest_delay(self) -> float:
+        """For how many seconds newer requests may keep pushing it aside."""
+        return 0.0
 
     def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
         """What the answer depends on; it is kept for as long as these are the same objects."""

@@ -110,8 +110,9 @@ class StatusLine(QWidget):
     def refresh(self) -> None:
         notices = self._bench.live.snapshot.notices
         self._notices = sorted(notices, key=lambda notice: notice.code in _INFORMATIVE)
-        self.messages.setText(" &nbsp; ".join(self._paragraphs()))
-        self._fit_messages()
+        if (text := " &nbsp; ".join(self._paragraphs())) != self.messages.text():
+            self.messages.setText(text)
+            self._fit_messages()
         self._show_progress()
 
     def resizeEvent(self, event: object) -> None:

@@ -20,6 +20,7 @@ class ClustersPanel(Panel):
     )
 
     def build(self) -> None:
+        self._baseline_ari: float | None = None
         self.plot: DataPlot = DataPlot("Clusters", self.bench.focus)
         self.add_picture(self.plot)
         self.method = Segments(
@@ -57,7 +58,7 @@ class ClustersPanel(Panel):
         if data.points is None:
             self.method.set_value("spectral")
         if data.points is not None and (data.labels is not None or self.method.value == "kmeans"):
-            self.live.ask(PlainKMeans())
+            self.live.ask(PlainKMeans(drawn=self.method.value == "kmeans"))
         else:
             self.live.withdraw(PlainKMeans)
 
@@ -92,10 +93,15 @@ class ClustersPanel(Panel):
         text = counted(count, "cluster") + (
             " by the eigengap" if snapshot.settings.clusters is None else ""
         )
+        if baseline := snapshot.answer_to(PlainKMeans):
+            self._baseline_ari = baseline[0].ari
+        elif not (self.live.busy and snapshot.request.in_gesture):
+            # During a drag it is renewed a few times a second, and must not blink in between.
+            self._baseline_ari = None
         if ari is not None:
             text += f", ARI {_score(ari)}"
-            if (baseline := snapshot.answer_to(PlainKMeans)) and baseline[0].ari is not None:
-                text += f" (plain k-means {_score(baseline[0].ari)})"
+            if self._baseline_ari is not None:
+                text += f" (plain k-means {_score(self._baseline_ari)})"
         self.caption.set_text(text)
 
 

@@ -15,7 +15,7 @@ from lapviz.ui.panels.sweep import SweepStrip
 from lapviz.ui.plane import Plane
 from lapviz.ui.plots.colouring import by_group, continuous
 from lapviz.ui.plots.data_plot import DataPlot
-from lapviz.ui.plots.edges import line_path
+from lapviz.ui.plots.edges import draw_lines
 from lapviz.ui.plots.frame import Frame
 from lapviz.ui.snapshot import Snapshot
 from lapviz.ui.widgets.controls import Button, Choice
@@ -204,7 +204,7 @@ class GraphPanel(Panel):
         ends = frame.to_pixels(plane.positions[_strongest_neighbours(graph, index)])
         painter.setPen(QPen(QColor(accent), 1.3 if len(ends) < 40 else 0))
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawPath(line_path(np.broadcast_to(centre, ends.shape), ends))
+        draw_lines(painter, np.broadcast_to(centre, ends.shape), ends)
         ring = self.plot.points.radius(frame) + 0.6
         for x, y in ends.tolist():
             painter.drawEllipse(QPointF(x, y), ring, ring)

@@ -1,11 +1,12 @@
 """Draws a graph's edges, shaded by weight, into a cached picture."""
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QImage, QPainter, QPainterPath, QPen
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QImage, QPainter, QPen
+from shiboken6 import wrapInstance
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.ui import theme
@@ -49,12 +50,11 @@ def sample_edges(weights: Sparse) -> Edges:
     return Edges(sources[once], weights.indices[entries[once]], shades, complete)
 
 
-def line_path(starts: Floats, ends: Floats) -> QPainterPath:
-    corners = np.stack([starts, ends], axis=1).reshape(-1, 2)
-    path: QPainterPath = pg.arrayToQPath(
-        corners[:, 0], corners[:, 1], connect="pairs", finiteCheck=False
-    )
-    return path
+def draw_lines(painter: QPainter, starts: Floats, ends: Floats) -> None:
+    """Hands Qt the array itself as its QLineF[], which is far quicker than a list or a path."""
+    lines = np.ascontiguousarray(np.hstack([starts, ends]), dtype=np.float64)
+    if len(lines):
+        painter.drawLines(cast(QLineF, wrapInstance(lines.ctypes.data, QLineF)), len(lines))
 
 
 def _occupied_area(pixels: Floats) -> float:
@@ -96,16 +96,18 @@ class EdgeLayer:
         # Qt's quick line drawing is for pens one device pixel wide; opacity makes up for it.
         width = 1.5 * frame.density if len(shown) < 300 else 1.0
         boldest = min(1.0, boldest * max(1.0, frame.density / width))
+        shades = edges.shades[shown]
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for shade in range(SHADES):
-                these = shown[edges.shades[shown] == shade]
-                if len(these):
-                    opacity = boldest * (shade + 2) / (SHADES + 1)
-                    painter.setPen(QPen(theme.faded(theme.active().edge, opacity), width))
-                    painter.drawPath(
-                        line_path(pixels[edges.sources[these]], pixels[edges.targets[these]])
-                    )
+                these = shown[shades == shade]
+                opacity = boldest * (shade + 2) / (SHADES + 1)
+                painter.setPen(QPen(theme.faded(theme.active().edge, opacity), width))
+                draw_lines(
+                    painter,
+                    pixels.take(edges.sources[these], 0),
+                    pixels.take(edges.targets[these], 0),
+                )
         image.setDevicePixelRatio(frame.density)
         return image
 

@@ -10,7 +10,7 @@ from lapviz.ui import theme
 from lapviz.ui.focus import Focus
 from lapviz.ui.plots.colouring import Colouring
 from lapviz.ui.plots.edges import Edges
-from lapviz.ui.plots.frame import Frame, bounds
+from lapviz.ui.plots.frame import Extent, Frame, bounds, contains
 from lapviz.ui.plots.node_plot import NodePlot
 from lapviz.ui.plots.strip import strip_positions
 from lapviz.ui.plots.tools import Tool
@@ -66,14 +66,15 @@ class EmbeddingPlot(NodePlot):
     ) -> None:
         """`coordinates` has one column for each of the one to three `names`."""
         before = self.on_screen() if glide else None
-        if names != self._names or self.data is None or self.data.lineage is not data.lineage:
-            self._zoomed_in = False
+        same_view = (
+            names == self._names and self.data is not None and self.data.lineage is data.lineage
+        )
         self.coordinates, self._names, self._edges = coordinates, names, edges
         dimensions = len(names)
         self.use_tool(self._rotate if dimensions == 3 else None)
         self.name_axes(names[0] if dimensions < 3 else None, names[1] if dimensions == 2 else None)
         self._place(data, colouring)
-        if not self._zoomed_in:
+        if not same_view or not (self._zoomed_in or self._fits()):
             self.fit()
         self.glide_from(before)
 
@@ -87,6 +88,15 @@ class EmbeddingPlot(NodePlot):
         if self.data is None:
             return
         self.view.setAspectLocked(len(self._names) > 1, 1)
+        self.look_at(self._extent(), padding=0.07)
+
+    def _fits(self) -> bool:
+        """Small changes leave the axes as they are."""
+        wanted, seen = self._extent(), self.frame().extent
+        filled = [(wanted[n + 1] - wanted[n]) / (seen[n + 1] - seen[n]) for n in (0, 2)]
+        return contains(seen, wanted) and max(filled[: len(self._names)]) > 0.75
+
+    def _extent(self) -> Extent:
         extent = bounds(self.positions)
         if len(self._names) == 1:
             extent = (*bounds(np.repeat(self.coordinates, 2, axis=1))[:2], -3.0, 3.0)
@@ -94,7 +104,7 @@ class EmbeddingPlot(NodePlot):
             # A ball, so that turning never moves a point out of view.
             reach = float(np.linalg.norm(self._centred(), axis=1).max()) * 0.92 or 1.0
             extent = (-reach, reach, -reach, reach)
-        self.look_at(extent, padding=0.07)
+        return extent
 
     def _hold_view(self) -> None:
         self._zoomed_in = True

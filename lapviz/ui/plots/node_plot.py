@@ -202,9 +202,10 @@ class NodePlot(Canvas):
         return "\n".join(lines)
 
     def use_tool(self, tool: Tool | None) -> None:
-        self._tool = tool or self._lasso
-        self.viewport().setCursor(self._tool.cursor)
-        self.redraw()
+        if self._tool is not (tool or self._lasso):
+            self._tool = tool or self._lasso
+            self.viewport().setCursor(self._tool.cursor)
+            self.redraw()
 
     @property
     def is_dragged(self) -> bool:

@@ -1,6 +1,7 @@
 """Where the nodes are drawn: on two columns, on principal components, or by a layout."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.pca import principal_components
 
 # The features on x and y; None leaves the choice to the data.
-Columns = tuple[int, int] | None
+Columns = tuple[int, int] | Literal["components"] | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class Plane:
     identity: tuple[object, ...]
     # How far along x and y one unit of the graph's distance reaches.
     units: tuple[float, float] = (1.0, 1.0)
-    columns: Columns = None
+    columns: tuple[int, int] | None = None
 
 
 def find_plane(
@@ -39,9 +40,10 @@ def find_plane(
     if data.points is None or features.points is None:
         return _laid_out(data, earlier, monitor)
     width = data.points.shape[1]
-    if width <= 2 or not len(data):
+    # Three features are usually x, y and z, whose own axes say more than a turned view.
+    if width <= 2 or (width == 3 and columns is None) or not len(data):
         columns = (0, min(1, width - 1))
-    if columns is None or max(columns) >= width:
+    if not isinstance(columns, tuple) or max(columns) >= width:
         return _on_components(data, features.points, features.scale, earlier)
     x, y = columns
     if width == 1:

@@ -13,7 +13,7 @@ from lapviz.ui.window import Window
 # A picture is laid out at about this size and then magnified, so its text stays legible.
 _WINDOW_SIZE = QSize(1366, 720)
 _PANEL_SIZE = QSize(640, 420)
-_HEAT_POSITION = 0.5
+_HEAT_POSITION = 0.6
 
 
 def render_png(state: State, panel_name: str | None, width: int, height: int) -> bytes:

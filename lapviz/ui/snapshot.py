@@ -80,7 +80,7 @@ class Snapshot:
         assert self.clustering
         assert self.cluster_colours is not None
         return by_group(
-            self.clustering.labels, self.clustering.sizes, self.cluster_colours, "clusters"
+            self.clustering.labels, self.clustering.sizes, self.cluster_colours, "cluster\nsizes"
         )
 
     @property

@@ -149,6 +149,7 @@ def style_sheet(t: Theme) -> str:
     QPushButton#icon:hover, QPushButton#auto:hover {{ background: {t.control}; }}
     QPushButton#icon:checked, QPushButton#auto:checked {{ background: {t.accent_wash};
                                                           color: {t.accent}; }}
+    QPushButton#auto:disabled {{ background: transparent; color: {t.border}; }}
     QFrame#segments {{ background: {t.control}; border: 1px solid {t.border}; border-radius: 6px; }}
     QFrame#segments QPushButton {{ background: transparent; border-color: transparent;
                                    min-height: 20px; max-height: 20px; }}

@@ -128,7 +128,7 @@ def test_keys_choose_tools(window):
 
 def test_drawing_needs_two_features(window, settle):
     plot = use(window, "pen")
-    window.bench.sources.open_example("swiss-roll")
+    window.bench.sources.open_example("iris")
     count = len(settle(window).data)
     assert not window.board.data.tool_buttons["pen"].isEnabled()
     click(plot, (20, 15))

@@ -75,6 +75,9 @@ def test_choosing_features_label_axes_and_scaling(open_window, table, settle, tw
     click(panel.options_button)
     choose(columns.label, "batch")
     assert settle(window).ari < 0.1
+    choose(columns.x, "Principal components")
+    settle(window)
+    assert panel.plot.getAxis("bottom").labelText.startswith("principal component 1")
     choose(columns.x, "depth")
     settle(window)
     assert np.array_equal(panel.plot.positions, window.result.data.points[:, [2, 1]])
@@ -106,7 +109,7 @@ def test_export_writes_the_result(window, tmp_path, qtbot, settle):
 def test_a_graph_without_coordinates_is_laid_out(open_window):
     ring = scipy.sparse.csr_array(np.roll(np.eye(30), 1, axis=0))
     window = open_window(ring + ring.T)
-    assert not window.board.graph.kind.isEnabled()
+    assert not window.board.graph.kind.isVisible()
     assert not window.board.clusters.method.buttons["kmeans"].isEnabled()
     for panel in window.board.panels:
         assert inked(panel.plot) > 300

@@ -4,6 +4,7 @@ from lapviz.data.wording import counted
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.colouring import by_group
 from lapviz.ui.plots.data_plot import DataPlot
+from lapviz.ui.plots.node_plot import MANY_NAMES
 from lapviz.ui.queries import PlainKMeans
 from lapviz.ui.snapshot import Snapshot
 from lapviz.ui.widgets.controls import Segments
@@ -22,6 +23,7 @@ class ClustersPanel(Panel):
     def build(self) -> None:
         self._baseline_ari: float | None = None
         self.plot: DataPlot = DataPlot("Clusters", self.bench.focus)
+        self.plot.most_named = MANY_NAMES
         self.add_picture(self.plot)
         self.method = Segments(
             {
@@ -76,7 +78,9 @@ class ClustersPanel(Panel):
     def draw(self, snapshot: Snapshot) -> None:
         assert snapshot.plane
         if self.method.value == "kmeans" and (baseline := snapshot.answer_to(PlainKMeans)):
-            colouring = by_group(baseline[0].labels, baseline[0].sizes, baseline[1], "k-means")
+            colouring = by_group(
+                baseline[0].labels, baseline[0].sizes, baseline[1], "k-means\nsizes"
+            )
         else:
             colouring = snapshot.colouring_by_cluster()
         self.plot.show_data(snapshot.data, snapshot.plane, colouring)

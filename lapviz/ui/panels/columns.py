@@ -120,4 +120,4 @@ class ColumnControls(QObject):
         x, y = self.x.value, self.y.value
         if x == y and self.sender() is self.x:
             y = 0 if x else 1
-        self._bench.live.draw_on(None if x == _COMPONENTS else (x, y))
+        self._bench.live.draw_on("components" if x == _COMPONENTS else (x, y))

@@ -16,6 +16,7 @@ from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plane import Plane
 from lapviz.ui.plots.colouring import Colouring, by_label
 from lapviz.ui.plots.data_plot import DataPlot
+from lapviz.ui.plots.node_plot import MANY_NAMES
 from lapviz.ui.snapshot import Snapshot
 from lapviz.ui.widgets.controls import Button, Choice, IconButton, plain_tip
 from lapviz.ui.widgets.sliders import NumberControl
@@ -39,6 +40,7 @@ class DataPanel(Panel):
 
     def build(self) -> None:
         self.plot: DataPlot = DataPlot("Data", self.bench.focus)
+        self.plot.most_named = MANY_NAMES
         self.add_picture(self.plot)
         self._build_sources()
         self._build_tools()

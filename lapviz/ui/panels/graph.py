@@ -88,7 +88,8 @@ class GraphPanel(Panel):
         )
         for setting in ("k", "epsilon", "sigma"):
             self.bind(setting, getattr(self, setting))
-        self._rows = [self.add_controls(self.kind, self.k, self.epsilon, self.sigma)]
+        self._main_row = self.add_controls(self.kind, self.k, self.epsilon, self.sigma)
+        self._given_row = self.add_controls("The edges and their weights come with the data.")
 
     def _build_weighting(self) -> None:
         self.kernel = Choice(
@@ -107,8 +108,8 @@ class GraphPanel(Panel):
             {"euclidean": "Euclidean", "manhattan": "Manhattan", "cosine": "Cosine"},
         )
         self.bind("metric", self.metric_choice)
-        self._rows.append(
-            self.add_options("Kernel", self.kernel, "Metric", self.metric_choice, None)
+        self._weighting_row = self.add_options(
+            "Kernel", self.kernel, "Metric", self.metric_choice, None
         )
 
     def _choose_kind(self, kind: str) -> None:
@@ -134,8 +135,9 @@ class GraphPanel(Panel):
             else _KERNELS
         )
         self.metric_choice.setEnabled(data.points is not None)
-        for line in self._rows:
-            line.setEnabled(data.weights is None)
+        self._main_row.setVisible(data.weights is None)
+        self._given_row.setVisible(data.weights is not None)
+        self._weighting_row.setEnabled(data.weights is None)
         self.suggest_button.setEnabled(data.weights is None and len(data) > 0)
         self.sweep.show_document()
 
@@ -151,7 +153,10 @@ class GraphPanel(Panel):
             colouring = continuous(graph.degrees, "viridis", "degree")
         else:
             colouring = by_group(
-                graph.component, graph.component_sizes, snapshot.component_colours, "component"
+                graph.component,
+                graph.component_sizes,
+                snapshot.component_colours,
+                "component\nsizes",
             )
         self.plot.show_data(snapshot.data, snapshot.plane, colouring, snapshot.edges)
         self.legend.describe(colouring)

@@ -1,11 +1,13 @@
 """A plot of the nodes, linked to all the others by hover and selection."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QEasingCurve, QEvent, QPointF, Qt, QVariantAnimation, Signal
+from PySide6.QtCore import QEasingCurve, QEvent, QPointF, QRectF, Qt, QVariantAnimation, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QWheelEvent
 
+from lapviz.analysis.memo import Memo
 from lapviz.data.dataset import Dataset
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.spectral.arrays import Floats, Ints
@@ -16,13 +18,15 @@ from lapviz.ui.plots.canvas import Canvas, paint_tag
 from lapviz.ui.plots.colouring import Colouring
 from lapviz.ui.plots.edges import EdgeLayer, Edges
 from lapviz.ui.plots.frame import Frame
+from lapviz.ui.plots.names import place_names
 from lapviz.ui.plots.points import PointLayer
 from lapviz.ui.plots.tools import Lasso, Pan, Tool
 
+# For plots with no edges or shading for names to hide.
+MANY_NAMES = 60
 _PICK_RADIUS = 10
 _GLIDE_MS = 260
 _MOST_GLIDING = 20_000
-_MOST_NAMED = 40
 
 
 class NodePlot(Canvas):
@@ -44,7 +48,8 @@ class NodePlot(Canvas):
         self.underlay: Callable[[QPainter, Frame], None] | None = None
         # What to say of the node under the mouse, besides its name and value.
         self.remark: Callable[[int], str] | None = None
-        self.shows_names = True
+        self.most_named = 12
+        self._name_places: Memo[list[tuple[QRectF, str]]] = Memo()
         self._lasso, self._pan = Lasso(self), Pan(self)
         self._tool: Tool = self._lasso
         self._dragging: tuple[Tool, Qt.MouseButton] | None = None
@@ -158,14 +163,13 @@ class NodePlot(Canvas):
             (self._dragging[0] if self._dragging else self._tool).paint(painter, self._mouse)
 
     def _paint_names(self, painter: QPainter, frame: Frame) -> None:
-        data = self.data
-        if data is None or data.names is None or len(data) > _MOST_NAMED or not self.shows_names:
+        if self.data is None or self.data.names is None or len(self.data) > self.most_named:
             return
+        names, positions, radius = self.data.names, self.points.positions, self.points.radius(frame)
+        place = partial(place_names, painter.fontMetrics(), frame, names, positions, radius)
         painter.setPen(theme.active().muted)
-        beside = self.points.radius(frame) + 2
-        for name, (x, y) in zip(data.names, frame.to_pixels(self.points.positions), strict=True):
-            if len(name) <= 3:
-                painter.drawText(QPointF(x + beside, y - 2), str(name))
+        for box, text in self._name_places.get((names, positions), frame, place):
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
     def _paint_hover(self, painter: QPainter, frame: Frame) -> None:
         index = self.index_of(self.focus.hovered)

@@ -4,11 +4,11 @@ import numpy as np
 
 from lapviz.spectral.arrays import Floats, Ints
 
-_GOLDEN_RATIO = (1 + 5**0.5) / 2
+_IRRATIONAL = 2**0.5  # its multiples spread evenly
 _FEW = 12
 
 
 def strip_positions(values: Floats, ids: Ints) -> Floats:
     """The second coordinate lies between −1 and 1, and stays the same for a node."""
-    across = 2 * (ids * _GOLDEN_RATIO % 1) - 1 if len(ids) > _FEW else np.zeros(len(ids))
+    across = 2 * (ids * _IRRATIONAL % 1) - 1 if len(ids) > _FEW else np.zeros(len(ids))
     return np.column_stack([values, across])

@@ -133,8 +133,13 @@ class _Top:
 
     @cached_property
     def first_data(self) -> int:
-        found = (index for index, row in enumerate(self.rows) if self.shape.is_data(row))
-        return next(found, next(i for i, row in enumerate(self.rows) if not is_blank(row)))
+        shape = self.shape
+
+        def gappy(row: Row) -> bool:
+            return len(row) == shape.width and shape.numbers_in(row) > shape.words_in(row)
+
+        tests = (shape.is_data, gappy, lambda row: not is_blank(row))
+        return next(index for fits in tests for index, row in enumerate(self.rows) if fits(row))
 
     def below(self, index: int) -> list[Row]:
         return [row for row in self.rows[index + 1 :] if self.shape.is_data(row)]

@@ -1,5 +1,6 @@
 """Rows as they were read, held by column."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -80,7 +81,12 @@ class Column:
         return text_array(cell.strip() for cell in self)
 
     def as_labels(self) -> NDArray[Any]:
-        return text_array("" if (text := tidy(cell)) in UNKNOWN else text for cell in self)
+        texts = ["" if (text := tidy(cell)) in UNKNOWN else text for cell in self]
+        # Joined files often spell one class both "1" and "1.0".
+        seen = set(texts)
+        spellings = (re.fullmatch(r"(-?\d+)\.0+", text) for text in seen)
+        plain = {match[0]: match[1] for match in spellings if match and match[1] in seen}
+        return text_array(plain.get(text, text) for text in texts)
 
 
 @dataclass(frozen=True, eq=False)

@@ -217,3 +217,9 @@ def test_a_paste_from_a_spreadsheet():
     assert (data.features, data.points.tolist()) == (("größe", "b"), POINTS)
     with pytest.raises(InputError, match=r"pasted.*empty"):
         read_pasted("")
+
+
+def test_a_header_is_found_though_every_row_is_half_empty(read):
+    data = read("a,b\n1,\n,2\n3,\n,6\n", missing="fill")
+    assert (data.features, data.dropped_rows) == (("a", "b"), 0)
+    assert data.points.tolist() == [[1, 4], [2, 2], [3, 4], [2, 6]]

@@ -171,3 +171,10 @@ def test_changing_the_features_keeps_the_lineage_and_restores_rows(read):
     chosen = choose_columns(data, features=["a"], label="pet")
     assert chosen.lineage is data.lineage
     assert (chosen.ids.tolist(), chosen.dropped_rows) == ([0, 1, 3, 4], 1)
+
+
+def test_a_whole_number_is_one_class_however_it_is_spelt(read):
+    data = read(table(a=A[:6], b=B[:6], label=["1", "1.0", "2.00", "2", "1", "2"]))
+    assert data.labels.tolist() == ["1", "1", "2", "2", "1", "2"]
+    versions = ["1.1", "1.10", "2.0"] * 2
+    assert read(table(a=A[:6], b=B[:6], v=versions), label="v").labels.tolist() == versions

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import inf
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -39,10 +40,13 @@ class Diffusion:
 
     def at(self, t: float) -> Floats:
         """The (n,) temperatures at a time from 0 to infinity."""
-        return self.initial.copy() if t == 0 else self.equilibrium + self.deviation(t)
+        deviation = self.deviation(t)
+        return self.initial.copy() if t == 0 else self.equilibrium + deviation
 
     def deviation(self, t: float) -> Floats:
         """`at(t) − equilibrium`, which keeps its digits when that difference would not."""
+        if not isinstance(t, Real) and not (np.ndim(t) == 0 and np.asarray(t).dtype.kind in "iuf"):
+            raise InputError(f"The time is a {type(t).__name__}: give one number, of 0 or more.")
         if not t >= 0:
             raise InputError(f"Heat can't be followed to t = {t}: give a time of 0 or more.")
         if t == inf or self._fading is None:

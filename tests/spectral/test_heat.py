@@ -225,7 +225,7 @@ def test_an_unknown_capacity_is_refused():
         diffuse(graphs.ring(3), [1, 0, 0], "mass")
 
 
-@pytest.mark.parametrize("t", [-1, np.nan])
-def test_heat_does_not_run_backwards(t):
+@pytest.mark.parametrize("t", [-1, np.nan, "1", None, 1j, [1, 2], np.arange(3)])
+def test_a_bad_time_is_refused(t):
     with pytest.raises(InputError, match="0 or more"):
         diffuse(graphs.ring(3), [1, 0, 0]).at(t)

@@ -59,8 +59,18 @@ def _partition(
         return graph.component
     if count < len(graph.component_sizes):
         return merge_components(graph.component, count, graph.space, monitor)
+    if (core := eigenpairs.core) is not None and count < len(core.nodes):
+        places = None if graph.space is None else graph.space.place[core.nodes]
+        return spectral_clusters(
+            core.eigenpairs.vectors[:, :count],
+            np.ones(len(core.nodes)),
+            graph.component[core.nodes],
+            order=None if places is None else np.argsort(places, kind="stable"),
+            seed=seed,
+            monitor=monitor,
+        )[core.group]
     vectors = eigenpairs.vectors[:, :count]
-    if eigenpairs.constraint == "generalized" and len(graph.outliers):
+    if eigenpairs.constraint == "generalized" and len(graph.faint):
         vectors = _settle_outliers(graph, vectors, eigenpairs.values[:count])
     return spectral_clusters(
         vectors,
@@ -74,7 +84,7 @@ def _partition(
 
 def _settle_outliers(graph: Graph, vectors: Floats, values: Floats) -> Floats:
     """Recompute their entries from D⁻¹Ww = (1 − λ)w; a tiny degree magnifies a solver's error."""
-    nodes, low = graph.outliers, np.flatnonzero(values < 0.5)
+    nodes, low = graph.faint, np.flatnonzero(values < 0.5)
     means = (graph.weights[nodes] @ vectors[:, low]) / graph.degrees[nodes, None]
     vectors = vectors.copy()
     vectors[np.ix_(nodes, low)] = means / (1 - values[low])

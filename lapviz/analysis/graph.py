@@ -59,7 +59,7 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
     nodes = len(geometry.space)
     recipe.check(nodes)
     kind = GRAPH_TYPES[recipe.graph]
-    k = min(recipe.k or bandwidths.default_k(nodes), nodes - 1)
+    k = min(recipe.k or bandwidths.fitting_k(geometry.neighbours(0, monitor)), nodes - 1)
     neighbours = geometry.neighbours(k, monitor)
     monitor.report("Building the graph")
     defaults = default_values(geometry, monitor)
@@ -87,6 +87,8 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
         ranges=slider_ranges(geometry, monitor),
         space=geometry.space,
     )
+    if (recipe.graph, recipe.kernel) == ("knn", "binary"):
+        graph = replace(graph, remote=bandwidths.remote_points(neighbours))
     return replace(graph, notices=graph_notices(graph, recipe.k, geometry.metric, neighbours))
 
 
@@ -106,7 +108,7 @@ def default_values(geometry: Geometry, monitor: Monitor) -> dict[str, float]:
     # 0 where the copies of points alone give that many edges; a smaller ε would not help.
     affordable = geometry.radius_holding(max(_DEFAULT_EDGES, 15 * nodes), monitor) or math.inf
     return {
-        "k": max(bandwidths.default_k(nodes), 1),
+        "k": max(bandwidths.fitting_k(neighbours), 1),
         "epsilon": min(bandwidths.default_epsilon(neighbours), affordable),
         "sigma": bandwidths.default_sigma(neighbours),
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lapviz.analysis.stages import Graph
-from lapviz.analysis.wording import SYMBOLS, listed
+from lapviz.analysis.wording import SYMBOLS, listed, numbered
 from lapviz.data.notice import Notice
 from lapviz.data.wording import counted
 from lapviz.spectral.bandwidths import default_epsilon, default_sigma
@@ -72,13 +72,18 @@ def _about_edges(graph: Graph, neighbours: Neighbours | None) -> Iterator[Notice
         yield Notice("disconnected", message + remedy, setting)
         if isolated := int(np.sum(sizes == 1)):
             message = (
-                f"The graph has {counted(isolated, 'isolated node')}. "
+                f"The graph has {counted(isolated, 'isolated node')} "
+                f"({numbered(np.flatnonzero(graph.degrees == 0))}). "
                 "Where D is inverted, such a node is given the mean degree."
             )
             yield Notice("isolated-nodes", message, setting)
     if outliers := len(graph.outliers):
-        message = f"The graph has {counted(outliers, 'outlier')}, held by almost no weight."
-        yield Notice("outliers", message, "sigma" if graph.sigma else None)
+        message = f"The graph has {counted(outliers, 'outlier')} ({numbered(graph.outliers)}), "
+        if graph.remote is None:
+            message += "held by almost no weight."
+            yield Notice("outliers", message, "sigma" if graph.sigma else None)
+        else:
+            yield Notice("outliers", message + "far away but joined at full weight.", "kernel")
 
 
 def _joining_control(

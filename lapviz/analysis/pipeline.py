@@ -12,7 +12,7 @@ from lapviz.analysis.graph import Recipe, build_graph, given_graph
 from lapviz.analysis.memo import Memo
 from lapviz.analysis.result import Result
 from lapviz.analysis.settings import Settings, settings_for
-from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs
+from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs, solve_weights
 from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Features, Graph
 from lapviz.analysis.tuning import Choice, Goal, Suggestion, choose_graph, suggest_settings
 from lapviz.data.convert import as_dataset
@@ -154,8 +154,8 @@ class _Branch:
             return solved
 
         def solve() -> Eigenpairs:
-            longer = solve_eigenpairs(graph, count, solved.constraint, monitor)
-            return replace(longer, gap_after=solved.gap_after)
+            longer = solve_weights(graph, graph.weights, count, solved.constraint, monitor)
+            return replace(longer, gap_after=solved.gap_after, core=solved.core)
 
         return self._extended.get((solved,), count, solve)
 
@@ -177,7 +177,7 @@ class _Branch:
     def cluster(
         self, data: Dataset, graph: Graph, solved: Eigenpairs, settings: Settings, monitor: Monitor
     ) -> Clustering:
-        count, seed = settings.clusters or solved.gap_after, settings.seed
+        count, seed = settings.clusters or solved.for_clusters.gap_after, settings.seed
         found = self._clusters.get(
             (solved,), (count, seed), lambda: find_clusters(graph, solved, count, seed, monitor)
         )
@@ -185,7 +185,7 @@ class _Branch:
         return self._scored.get(
             (found, data.labels),
             automatic,
-            lambda: scored(doubted(found, solved) if automatic else found, data),
+            lambda: scored(doubted(found, solved.for_clusters) if automatic else found, data),
         )
 
 

@@ -1,6 +1,7 @@
 """A finished analysis."""
 
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 from lapviz.analysis.settings import Settings
@@ -22,10 +23,11 @@ class Result:
     clustering: Clustering
     notices: tuple[Notice, ...]  # the data's, each stage's, then the reason for any tuning
 
-    @property
+    @cached_property
     def weights(self) -> Sparse:
         """W: sparse (n, n), symmetric, with a zero diagonal."""
-        return self.graph.weights
+        # A given graph's weights are the dataset's, which a caller's changes must not reach.
+        return self.graph.weights if self.data.weights is None else self.graph.weights.copy()
 
     @property
     def eigenvalues(self) -> Floats:
@@ -64,7 +66,7 @@ class Result:
             "dropped_rows": int(self.data.dropped_rows),
             "settings": asdict(self.settings),
             "eigenvalues": self.eigenvalues.tolist(),
-            "suggested_clusters": self.eigenpairs.gap_after,
+            "suggested_clusters": self.eigenpairs.for_clusters.gap_after,
             "cluster_sizes": self.clustering.sizes.tolist(),
             "ari": self.ari,
             "notices": [{"code": each.code, "message": each.message} for each in self.notices],

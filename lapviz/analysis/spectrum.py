@@ -1,14 +1,16 @@
 """The second stage: the graph's lowest eigenpairs, and the cluster count they suggest."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from lapviz.analysis.settings import Settings
-from lapviz.analysis.stages import Eigenpairs, Graph
+from lapviz.analysis.stages import Core, Eigenpairs, Graph
 from lapviz.analysis.wording import value_name
 from lapviz.data.notice import Notice
-from lapviz.spectral.arrays import Floats
+from lapviz.spectral.arrays import Floats, Sparse
+from lapviz.spectral.contraction import contract, nearest_hosts
 from lapviz.spectral.eigengap import eigenvalues_read, largest_gap
 from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.errors import InputError
@@ -32,14 +34,33 @@ def eigenpairs_needed(graph: Graph, settings: Settings) -> int:
 
 
 def solve_eigenpairs(graph: Graph, count: int, constraint: str, monitor: Monitor) -> Eigenpairs:
-    nodes = len(graph.degrees)
+    """With all that clustering needs."""
+    solved = solve_weights(graph, graph.weights, count, constraint, monitor)
+    if constraint != "ordinary" or not len(graph.faint):
+        return solved
+    hosts = nearest_hosts(graph.weights, graph.component, graph.faint, graph.space, monitor)
+    nodes, group = np.unique(hosts, return_inverse=True)
+    weights = contract(graph.weights, group)
+    inner = solve_weights(graph, weights, min(count, len(nodes)), constraint, monitor)
+    # Either solve may fail to converge; the first says so itself.
+    said = {notice.code for notice in solved.notices}
+    failed = [notice for notice in inner.notices if notice.code in {"not-converged"} - said]
+    core = Core(nodes=nodes, group=group, eigenpairs=inner)
+    return replace(solved, core=core, notices=(*solved.notices, *failed))
+
+
+def solve_weights(
+    graph: Graph, weights: Sparse, count: int, constraint: str, monitor: Monitor
+) -> Eigenpairs:
+    """`weights` are the graph's own, or those of its core."""
+    nodes = weights.shape[0]
     if count * nodes > _MAX_ENTRIES:
         raise InputError(
             f"{count:,} eigenvectors of {nodes:,} nodes would not fit in memory. "
             f"Ask for fewer than {_MAX_ENTRIES // nodes:,} clusters and dimensions."
         )
     monitor.report("Solving for eigenvectors")
-    spectrum = solve_spectrum(graph.weights, count, constraint, monitor=monitor)
+    spectrum = solve_spectrum(weights, count, constraint, monitor=monitor)
     notices = list(_nearly_disconnected(graph, spectrum.values, constraint))
     if not spectrum.converged:
         message = (

@@ -46,6 +46,7 @@ class Graph:
     ranges: Ranges | None  # None when the data is itself the graph, as are the next two
     kind: str | None = None  # the `graph` setting
     space: Space | None = None  # the distances it was built from
+    remote: Ints | None = None  # far points whose weights don't show it, being binary
     notices: tuple[Notice, ...] = ()
 
     @property
@@ -59,6 +60,11 @@ class Graph:
 
     @cached_property
     def outliers(self) -> Ints:
+        """The nodes that have edges, yet lie far from all the others."""
+        return self.faint if self.remote is None else self.remote
+
+    @cached_property
+    def faint(self) -> Ints:
         """The nodes that have edges, but less than a millionth of the median degree."""
         joined = self.degrees > 0
         typical = np.median(self.degrees[joined]) if joined.any() else 0.0
@@ -70,10 +76,29 @@ class Eigenpairs:
     constraint: str
     values: Floats  # (m,) ascending from 0
     vectors: Floats  # (n, m)
-    # The largest gap follows this many eigenvalues: the suggested cluster count. With very many
-    # components, or no edges, it is the number of components, and so may be m or more.
+    # The largest gap follows this many eigenvalues. With very many components, or no edges, it
+    # is the number of components, and so may be m or more.
     gap_after: int
+    core: "Core | None" = None
     notices: tuple[Notice, ...] = ()
+
+    @property
+    def for_clusters(self) -> "Eigenpairs":
+        """Those that decide the clusters; their `gap_after` is the suggested count."""
+        return self if self.core is None else self.core.eigenpairs
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Core:
+    """The graph with each faint node merged into its nearest neighbour.
+
+    Under the ordinary constraint a faint node has a low eigenvector to itself, and would take a
+    cluster from the rest.
+    """
+
+    nodes: Ints  # those that remain
+    group: Ints  # (n,) each node's index into `nodes`
+    eigenpairs: Eigenpairs
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -108,6 +108,6 @@ def _probe(
 ) -> tuple[int, int, float]:
     graph = build_graph(geometry, recipe, monitor)
     needed = eigenpairs_needed(graph, Settings(clusters=settings.clusters))
-    eigenpairs = solve_eigenpairs(graph, needed, settings.constraint, monitor)
+    eigenpairs = solve_eigenpairs(graph, needed, settings.constraint, monitor).for_clusters
     count, parts = settings.clusters or eigenpairs.gap_after, len(graph.component_sizes)
     return parts, eigenpairs.gap_after, relative_gap(eigenpairs.values, count)

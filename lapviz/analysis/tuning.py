@@ -24,7 +24,7 @@ from lapviz.analysis.stages import Clustering, Graph
 from lapviz.data.dataset import Dataset
 from lapviz.data.wording import counted
 from lapviz.spectral.arrays import Bools, Floats
-from lapviz.spectral.bandwidths import default_k
+from lapviz.spectral.bandwidths import fitting_k
 from lapviz.spectral.laplacian import masses
 from lapviz.spectral.limits import MAX_EDGES
 from lapviz.spectral.monitor import UNWATCHED, Monitor
@@ -90,7 +90,10 @@ def suggest_settings(data: Dataset, settings: Settings, monitor: Monitor = UNWAT
 
 
 def choose_graph(geometry: Geometry, goal: Goal, monitor: Monitor) -> Choice:
-    recipes = _candidates(len(geometry.space))
+    nodes = len(geometry.space)
+    # One search serves every candidate, unless the default k turns out larger than theirs.
+    neighbours = geometry.neighbours(max(_KS["knn"]), monitor)
+    recipes = _candidates(nodes, max(fitting_k(neighbours), 1))
     geometry.neighbours(max(recipe.k or 0 for recipe in recipes), monitor)
     trials = []
     for index, recipe in enumerate(recipes):
@@ -106,9 +109,8 @@ def choose_graph(geometry: Geometry, goal: Goal, monitor: Monitor) -> Choice:
     return Choice(recipes[best], _reason(trials[best], agreement[best]))
 
 
-def _candidates(nodes: int) -> list[Recipe]:
+def _candidates(nodes: int, usual: int) -> list[Recipe]:
     """The default first."""
-    usual = max(default_k(nodes), 1)
     shapes = [("knn", usual)] + [
         (graph, k)
         for graph, ks in (_KS if nodes <= _LARGE else _KS_ON_LARGE_DATA).items()
@@ -124,9 +126,12 @@ def _try(geometry: Geometry, recipe: Recipe, goal: Goal, monitor: Monitor) -> _T
     if goal.clusters is not None:
         needed = min(needed, goal.clusters + 1)
     eigenpairs = solve_eigenpairs(graph, needed, goal.constraint, monitor)
-    count = goal.clusters or eigenpairs.gap_after
+    count, values = (
+        goal.clusters or eigenpairs.for_clusters.gap_after,
+        eigenpairs.for_clusters.values,
+    )
     clustering = find_clusters(graph, eigenpairs, count, goal.seed, monitor)
-    following = float(eigenpairs.values[count]) if count < needed else 0.0
+    following = float(values[count]) if count < len(values) else 0.0
     return _Trial(recipe, clustering, _clarity(graph, clustering, following, goal.constraint))
 
 

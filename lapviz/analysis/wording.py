@@ -11,6 +11,11 @@ def listed(sizes: Ints) -> str:
     return ", ".join(str(size) for size in sizes[:5]) + (", …" if len(sizes) > 5 else "")
 
 
+def numbered(nodes: Ints) -> str:
+    """The first few of `nodes`, counted from 1."""
+    return ("node " if len(nodes) == 1 else "nodes ") + listed(nodes + 1)
+
+
 def subscripted(symbol: str, index: int) -> str:
     """Indices count from 0 in the code and from 1 in what people read."""
     return symbol + str(index + 1).translate(_SUBSCRIPTS)

@@ -1,6 +1,7 @@
 """Input on which spectral methods are known to fail."""
 
 import tracemalloc
+from copy import deepcopy
 
 import numpy as np
 import pytest
@@ -12,11 +13,13 @@ from scipy.spatial.distance import cdist
 from lapviz.analysis import geometry
 from lapviz.analysis.pipeline import analyze
 from lapviz.analysis.settings import CHOICES
+from lapviz.data.convert import as_dataset
 from lapviz.data.dataset import Dataset
 from lapviz.spectral.errors import InputError
 from tests.analysis.helpers import (
     CONSTRAINTS,
     GRAPHS,
+    assert_identical,
     distance_data,
     notices,
     rng,
@@ -80,7 +83,7 @@ def test_any_small_input_gives_a_finite_result(size, levels, unit, as_distances,
     assert not result.weights.diagonal().any()
     assert (result.weights != result.weights.T).nnz == 0
     assert np.bincount(result.labels).tolist() == result.clustering.sizes.tolist()
-    wanted = chosen.get("clusters", result.eigenpairs.gap_after)
+    wanted = chosen.get("clusters", result.summary()["suggested_clusters"])
     assert (len(result.clustering.sizes) == wanted) != ("fewer-clusters" in notices(result))
     for low, high in vars(result.graph.ranges).values():
         assert 0 < low <= high < np.inf
@@ -174,11 +177,45 @@ def test_a_far_outlier_leaves_the_rest_undisturbed(distance):
 
 
 @pytest.mark.parametrize("constraint", CONSTRAINTS)
+@pytest.mark.parametrize("size", [30, 200])
+@pytest.mark.parametrize(
+    "chosen",
+    [
+        {},
+        {"metric": "manhattan"},
+        {"kernel": "binary"},
+        {"sigma": 2},
+        {"graph": "full", "sigma": 2},
+    ],
+)
+def test_far_outliers_are_named_and_join_the_nearest_cluster(chosen, size, constraint):
+    groups = np.arange(3 * size) // size
+    points = rng().normal(size=(3 * size, 2)) + 7 * groups[:, None] * (1, 0)
+    with_outliers = np.vstack([points, (-45, 0), (60, 0)])
+    for clusters in (3, None):
+        asked = {**chosen, "clusters": clusters, "constraint": constraint, "scale": "none"}
+        plain, result = analyze(points, **asked), analyze(with_outliers, **asked)
+        assert same_partition(result.labels[:-2], plain.labels)
+        assert result.labels[-2:].tolist() == result.labels[[0, -3]].tolist()
+        assert result.summary()["suggested_clusters"] == plain.summary()["suggested_clusters"]
+        assert f"(nodes {3 * size + 1}, {3 * size + 2})" in notices(result)["outliers"].message
+        assert "outliers" not in notices(plain)
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+def test_a_faint_tail_of_a_given_graph_takes_no_cluster(constraint):
+    weights = sparse.block_diag([1 - np.eye(8)] * 2 + [np.zeros((4, 4))]).toarray()
+    weights[[0, 15, 16, 18], [8, 16, 17, 19]] = 0.1, 1e-9, 1e-20, 1e-9
+    result = analyze(sparse.csr_array(weights + weights.T), clusters=3, constraint=constraint)
+    assert same_partition(result.labels, np.repeat([0, 1, 2], [8, 10, 2]))
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
 def test_an_isolated_node_takes_a_cluster_and_the_notice_says_so(constraint):
     plain = analyze(MOONS, clusters=3, constraint=constraint)
     weights = sparse.block_diag([plain.weights, [[0.0]]], format="csr")
     short = analyze(weights, clusters=3, constraint=constraint)
-    assert "isolated-nodes" in notices(short)
+    assert "1 isolated node (node 201)" in notices(short)["isolated-nodes"].message
     mended = analyze(
         weights, clusters=notices(short)["stray-clusters"].value, constraint=constraint
     )
@@ -219,9 +256,37 @@ def test_node_order_of_a_given_graph_or_distance_matrix_changes_nothing():
         assert same_partition(shuffled.labels, analyze(wrap(matrix), clusters=9).labels[order])
 
 
-def test_points_on_a_long_line_embed_in_order():
-    steps = np.diff(analyze(np.linspace(0, 1, 10_000)[:, None]).embedding[:, 0])
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+@pytest.mark.parametrize("nodes", [8, 12, 25, 50, 80, 1000])
+def test_points_on_a_ring_embed_as_a_circle(nodes, constraint):
+    angles = 2 * np.pi * np.arange(nodes) / nodes
+    for graph in GRAPHS:
+        result = analyze(np.c_[np.cos(angles), np.sin(angles)], graph=graph, constraint=constraint)
+        radii = np.hypot(*result.embedding.T)
+        np.testing.assert_allclose(radii, radii[0], rtol=1e-5)
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+def test_points_on_a_long_line_embed_in_order(constraint):
+    line = np.linspace(0, 1, 10_000)[:, None]
+    steps = np.diff(analyze(line, constraint=constraint).embedding[:, 0])
     assert (steps * np.sign(steps.sum()) > 0).all()
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+@pytest.mark.parametrize("seed", range(4))
+def test_chance_gaps_do_not_cut_a_long_line(seed, constraint):
+    line = np.sort(rng(seed).random(10_000))[:, None] * (1, 2, 3)
+    result = analyze(line, constraint=constraint)
+    assert len(result.graph.component_sizes) == 1
+    steps = np.diff(result.embedding[:, 0])
+    # The end points share their neighbours, so their exact entries may differ either way.
+    assert (steps / steps.sum()).min() > -1e-6
+
+
+def test_only_curves_get_more_neighbours():
+    assert analyze(rng().random((4000, 1))).settings.k == 14
+    assert analyze(rng().random((4000, 2))).settings.k == 10
 
 
 @pytest.mark.parametrize(
@@ -243,6 +308,15 @@ def test_what_is_too_large_is_refused_before_it_is_allocated(chosen, remedy):
         assert tracemalloc.get_traced_memory()[1] < 100e6
     finally:
         tracemalloc.stop()
+
+
+def test_changing_a_result_changes_no_later_one():
+    for data in (as_dataset(MOONS), as_dataset(analyze(MOONS).weights)):
+        expected, spoilt = deepcopy(analyze(data)), analyze(data)
+        for name in ("eigenvalues", "eigenvectors", "embedding", "labels"):
+            getattr(spoilt, name)[:] = 7
+        spoilt.weights.data[:] = 7
+        assert_identical(analyze(data), expected)
 
 
 def test_too_many_nodes(monkeypatch):

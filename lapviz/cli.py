@@ -20,6 +20,7 @@ from lapviz.data.dataset import Dataset
 from lapviz.data.examples import EXAMPLES, example
 from lapviz.data.load import load
 from lapviz.data.options import KINDS, ReadOptions
+from lapviz.data.provenance import Origin, Recipe
 from lapviz.data.wording import counted
 from lapviz.spectral.errors import InputError
 from lapviz.storage.atomic import replacing
@@ -155,11 +156,11 @@ def _run(command: str, flags: argparse.Namespace) -> int:
         flags.example = launch.FIRST_EXAMPLE
     if command != "window":
         _check_output(command, flags)
-    data, settings = _dataset(flags), _given(flags, list(_SETTINGS))
+    (data, source), settings = _dataset(flags), _given(flags, list(_SETTINGS))
     if command == "window":
-        return launch.run_window(data, flags.example, settings)
+        return launch.run_window(data, source, settings)
     if command == "render":
-        picture = launch.render(data, flags.example, settings, flags.panel, flags.size)
+        picture = launch.render(data, source, settings, flags.panel, flags.size)
         with replacing(flags.out) as stream:
             stream.buffer.write(picture)
         return 0
@@ -191,16 +192,16 @@ def _given(flags: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(flags, name)) is not None}
 
 
-def _dataset(flags: argparse.Namespace) -> Dataset:
+def _dataset(flags: argparse.Namespace) -> tuple[Dataset, Recipe | Origin]:
     options = _given(flags, _LOAD_OPTIONS)
     if (flags.file is None) == (flags.example is None):
         raise InputError("Give either a FILE or --example NAME.")
     if flags.file is not None:
-        return load(flags.file, **options)
+        return load(flags.file, **options), Origin(flags.file, options)
     if options:
         flag = next(iter(options)).replace("_", "-")
         raise InputError(f"--{flag} says how to read a FILE. Leave it out with --example.")
-    return example(flags.example)
+    return example(flags.example), Recipe(flags.example)
 
 
 def _report(result: Result) -> str:

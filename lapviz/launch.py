@@ -10,6 +10,7 @@ from lapviz.analysis.settings import settings_for
 from lapviz.data.convert import as_dataset
 from lapviz.data.dataset import Dataset
 from lapviz.data.examples import example
+from lapviz.data.provenance import Origin, Recipe
 from lapviz.desktop import obstacle
 from lapviz.spectral.errors import InputError
 
@@ -27,7 +28,7 @@ def show(data: Any = None, block: bool = False, **settings: Any) -> Window:
     processes events.
     """
     dataset = example(FIRST_EXAMPLE) if data is None else as_dataset(data)
-    state = _state(dataset, FIRST_EXAMPLE if data is None else None, settings, window=True)
+    state = _state(dataset, Recipe(FIRST_EXAMPLE) if data is None else None, settings, window=True)
     from lapviz.ui.app import open_window, wait_until_closed
 
     window = open_window(state)
@@ -36,8 +37,8 @@ def show(data: Any = None, block: bool = False, **settings: Any) -> Window:
     return window
 
 
-def run_window(data: Dataset, example_name: str | None, settings: dict[str, Any]) -> int:
-    state = _state(data, example_name, settings, window=True)
+def run_window(data: Dataset, source: Recipe | Origin | None, settings: dict[str, Any]) -> int:
+    state = _state(data, source, settings, window=True)
     from lapviz.ui.app import run
 
     return run(state)
@@ -45,7 +46,7 @@ def run_window(data: Dataset, example_name: str | None, settings: dict[str, Any]
 
 def render(
     data: Dataset,
-    example_name: str | None,
+    source: Recipe | Origin | None,
     settings: dict[str, Any],
     panel: str | None,
     size: tuple[int, int],
@@ -53,19 +54,21 @@ def render(
     if sys.platform == "linux":
         # Elsewhere the native platform needs no display, and it alone finds the fonts.
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    state = _state(data, example_name, settings, window=False)
+    state = _state(data, source, settings, window=False)
     from lapviz.ui.render import render_png
 
     return render_png(state, panel, *size)
 
 
-def _state(data: Dataset, example_name: str | None, given: dict[str, Any], window: bool) -> State:
+def _state(
+    data: Dataset, source: Recipe | Origin | None, given: dict[str, Any], window: bool
+) -> State:
     settings = settings_for(data, **given)
     if not _qt_is_running() and (reason := obstacle(window)):
         raise InputError(reason)
-    from lapviz.ui.document import Recipe, State
+    from lapviz.ui.document import State
 
-    return State(data, settings, Recipe(example_name) if example_name else None)
+    return State(data, settings, source)
 
 
 def _qt_is_running() -> bool:

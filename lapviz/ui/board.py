@@ -61,6 +61,12 @@ class Board(QWidget):
         if notice.code == "components-collapse":
             self.embedding.apart.setChecked(True)
             self.embedding.options_button.setChecked(True)
+        elif notice.code in ("outliers", "isolated-nodes"):
+            snapshot = self._bench.live.snapshot
+            if graph := snapshot.graph:
+                nodes = graph.outliers if notice.code == "outliers" else graph.degrees == 0
+                self._bench.focus.select(snapshot.data.ids[nodes])
+            return
         elif notice.setting and notice.value is not None:
             self._bench.set(**{notice.setting: notice.value})
         for panel in self.panels:

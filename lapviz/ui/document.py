@@ -8,25 +8,24 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from lapviz.analysis.settings import Settings
 from lapviz.data.dataset import Dataset
+from lapviz.data.provenance import Origin, Recipe
 
 UNDO_STEPS = 200
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """How a built-in example was made."""
-
-    name: str
-    size: int | None = None
-    noise: float | None = None
-    seed: int = 0
 
 
 @dataclass(frozen=True)
 class State:
     data: Dataset
     settings: Settings
-    recipe: Recipe | None = None
+    source: Recipe | Origin | None = None
+
+    @property
+    def recipe(self) -> Recipe | None:
+        return self.source if isinstance(self.source, Recipe) else None
+
+    @property
+    def origin(self) -> Origin | None:
+        return self.source if isinstance(self.source, Origin) else None
 
 
 class Document(QObject):

@@ -7,8 +7,10 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from lapviz.data.load import FILE_PATTERNS
+from lapviz.data.provenance import Origin
 from lapviz.spectral.errors import InputError
 from lapviz.storage.results import write_results
+from lapviz.ui.reading_options import ReadingOptions
 from lapviz.ui.workbench import Workbench
 
 
@@ -23,6 +25,10 @@ class FileActions(QObject):
         dialog = self._dialog("Open", filters, self._bench.sources.open_file)
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         dialog.open()
+
+    def show_reading_options(self, origin: Origin | None) -> None:
+        if origin is not None:
+            ReadingOptions(self._window, self._bench, origin.path, origin.options).show()
 
     def ask_to_export(self) -> None:
         dialog = self._dialog("Export results", ["CSV (*.csv)"], self.export_results)

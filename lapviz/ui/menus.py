@@ -43,6 +43,11 @@ def _add(menu: QMenu, text: str, act: Callable[[], object], key: Key | str = "")
 def _file(window: Window, menu: QMenu) -> None:
     _add(menu, "&New drawing", window.board.data.clear_button.click, Key.New)
     _add(menu, "&Open…", window.files.ask_to_open, Key.Open)
+    document = window.bench.document
+    again = _add(
+        menu, "&Reading options…", lambda: window.files.show_reading_options(document.state.origin)
+    )
+    menu.aboutToShow.connect(lambda: again.setEnabled(document.state.origin is not None))
     _add(menu, "&Export results…", window.files.ask_to_export, "Ctrl+E")
     menu.addSeparator()
     _add(menu, "&Quit", window.close, "Ctrl+Q")

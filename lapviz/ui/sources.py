@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from lapviz.analysis.settings import settings_for
 from lapviz.data.dataset import Dataset
 from lapviz.data.edits import blank
 from lapviz.data.examples import example
 from lapviz.data.load import choose_columns, read_dataset
-from lapviz.ui.document import Document, Recipe, State
+from lapviz.data.options import ReadOptions
+from lapviz.data.provenance import Origin, Recipe
+from lapviz.spectral.monitor import Monitor
+from lapviz.ui.document import Document, State
 from lapviz.ui.tasks import Tasks
 
 # These are always in view and suit any data; the rest go back to automatic.
@@ -22,22 +26,27 @@ def _cook(recipe: Recipe) -> Dataset:
 class Sources:
     def __init__(self, document: Document, tasks: Tasks) -> None:
         self._document, self._tasks = document, tasks
+        self.last_tried: Origin | None = None  # a file, even if it could not be read
 
-    def open_file(self, path: str) -> None:
-        self._tasks.start(lambda monitor: read_dataset(path, monitor=monitor), self.adopt)
+    def open_file(self, path: str, kind: str | None = None, **options: Any) -> None:
+        def read(monitor: Monitor) -> Dataset:
+            return read_dataset(path, kind=kind, options=ReadOptions(**options), monitor=monitor)
+
+        origin = self.last_tried = Origin(path, {"kind": kind, **options})
+        self._tasks.start(read, lambda data: self.adopt(data, origin))
 
     def open_example(self, name: str) -> None:
-        recipe = Recipe(name)
+        recipe, self.last_tried = Recipe(name), None
         self._tasks.start(lambda _: _cook(recipe), lambda data: self.adopt(data, recipe))
 
     def clear(self) -> None:
         self._tasks.cancel()
         self.adopt(blank(), action="clearing")
 
-    def adopt(self, data: Dataset, recipe: Recipe | None = None, action: str = "") -> None:
+    def adopt(self, data: Dataset, source: Recipe | Origin | None = None, action: str = "") -> None:
         lasting = {name: getattr(self._document.settings, name) for name in _LASTING_SETTINGS}
         settings = settings_for(data, **{**lasting, **data.preset})
-        self._document.change(State(data, settings, recipe), action or f"opening {data.name}")
+        self._document.change(State(data, settings, source), action or f"opening {data.name}")
 
     def remake_example(self, recipe: Recipe, gesture: object) -> None:
         def deliver(data: Dataset) -> None:
@@ -51,7 +60,7 @@ class Sources:
         self._tasks.start(lambda _: _cook(recipe), deliver)
 
     def choose_columns(self, features: Sequence[str], label: str) -> None:
-        data = self._document.data
+        data, self.last_tried = self._document.data, None
 
         def deliver(chosen: Dataset) -> None:
             if self._document.data is data:

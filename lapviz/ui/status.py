@@ -4,7 +4,7 @@ import time
 import traceback
 from html import escape
 
-from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer, Signal
 from PySide6.QtWidgets import (
     QApplication,
     QHBoxLayout,
@@ -17,15 +17,18 @@ from PySide6.QtWidgets import (
 )
 
 from lapviz.data.notice import Notice
+from lapviz.data.provenance import Origin
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.monitor import Cancelled
 from lapviz.ui import theme
 from lapviz.ui.notation import duration
+from lapviz.ui.queries import ComponentsApart
 from lapviz.ui.widgets.controls import Button, muted
 from lapviz.ui.workbench import Workbench
 
 # Progress appears only for work that lasts longer than this, or it would flicker.
 _QUICK_SECONDS = 0.3
+_SPACING = 6
 _CONTROL_NAMES = {"epsilon": "ε", "sigma": "σ", "scale": "scaling"}
 # Notices that tell what was done, rather than warn.
 _INFORMATIVE = ("read-as", "standardized")
@@ -43,6 +46,8 @@ def offer(notice: Notice) -> str | None:
     """What the link after a notice says."""
     if notice.code == "components-collapse":
         return "Embed apart"
+    if notice.code in ("outliers", "isolated-nodes"):
+        return "Select"
     if notice.setting is None:
         return None
     name = _CONTROL_NAMES.get(notice.setting, notice.setting)
@@ -57,16 +62,21 @@ def offer(notice: Notice) -> str | None:
 
 class StatusLine(QWidget):
     remedy_chosen = Signal(object)  # a Notice
+    reading_options_wanted = Signal(object)  # an Origin
     ticked = Signal()  # ten times a second during work
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
         self._news: Exception | str | None = None  # stands until the document next changes
+        self._unread: Origin | None = None  # the file that the news is about
         self._notices: list[Notice] = []
         self._busy_since = 0.0
         self.messages = self._rich_label()
-        self.messages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.messages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.messages.setText("two<br>lines")
+        self.messages.setFixedHeight(self.messages.heightForWidth(1000))
+        self.messages.installEventFilter(self)
         self.more_button = Button("More", "Show every message in full.")
         self.activity = muted("")
         self.activity.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -78,6 +88,7 @@ class StatusLine(QWidget):
 
         layout = QHBoxLayout(self)
         layout.setContentsMargins(6, 0, 6, 0)
+        layout.setSpacing(_SPACING)
         layout.addWidget(self.messages, 1)
         for part in (
             self.more_button,
@@ -87,7 +98,7 @@ class StatusLine(QWidget):
             self.resume_button,
         ):
             layout.addWidget(part)
-        self.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 6)
+        self.setFixedHeight(self.messages.height() + 4)
 
         self._ticks = QTimer(self, interval=100)
         self._ticks.timeout.connect(self._tick)
@@ -95,6 +106,7 @@ class StatusLine(QWidget):
         self.cancel_button.clicked.connect(bench.cancel)
         self.resume_button.clicked.connect(bench.live.restart)
         bench.complained.connect(self._announce)
+        bench.reading.failed.connect(self._announce_unread)
         bench.remarked.connect(self._announce)
         bench.document.changed.connect(self._forget_news)
         bench.live.updated.connect(self.refresh)
@@ -108,18 +120,29 @@ class StatusLine(QWidget):
         return None if isinstance(error, Cancelled) else error
 
     def refresh(self) -> None:
-        notices = self._bench.live.snapshot.notices
+        snapshot = self._bench.live.snapshot
+        mended = (
+            "components-collapse"
+            if ComponentsApart in map(type, snapshot.request.queries)
+            else None
+        )
+        notices = [notice for notice in snapshot.notices if notice.code != mended]
         self._notices = sorted(notices, key=lambda notice: notice.code in _INFORMATIVE)
         if (text := " &nbsp; ".join(self._paragraphs())) != self.messages.text():
             self.messages.setText(text)
             self._fit_messages()
         self._show_progress()
 
-    def resizeEvent(self, event: object) -> None:
-        self._fit_messages()
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._fit_messages()
+        return False
 
     def _fit_messages(self) -> None:
-        overflows = self.messages.heightForWidth(self.messages.width()) > self.height()
+        # Judged without the button, which would otherwise keep itself needed.
+        button = self.more_button.width() + _SPACING if self.more_button.isVisible() else 0
+        room = self.messages.size()
+        overflows = self.messages.heightForWidth(room.width() + button) > room.height()
         self.messages.setAlignment(
             Qt.AlignmentFlag.AlignTop if overflows else Qt.AlignmentFlag.AlignVCenter
         )
@@ -137,13 +160,24 @@ class StatusLine(QWidget):
             paragraphs.append(f'<span style="color: {colour}">{escape(text)}</span>{anchor}')
 
         if error := self.error:
-            expected = isinstance(error, InputError | MemoryError)
-            add(explanation(error), colours.error, None if expected else "Copy details", "details")
+            if not isinstance(error, InputError | MemoryError):
+                add(explanation(error), colours.error, "Copy details", "details")
+            else:
+                add(
+                    explanation(error),
+                    colours.error,
+                    "Reading options" if self._unread else None,
+                    "unread",
+                )
         elif isinstance(self._news, str):
             add(self._news, colours.text)
+        of_file = [each for each in self._notices if each in self._bench.document.data.notices]
         for place, notice in enumerate(self._notices):
             colour = colours.muted if notice.code in _INFORMATIVE else colours.warning
-            add(notice.message, colour, offer(notice), place)
+            if notice in of_file[:1] and self._bench.document.state.origin:
+                add(notice.message, colour, "Reading options", "read")
+            else:
+                add(notice.message, colour, offer(notice), place)
         return paragraphs
 
     def _rich_label(self) -> QLabel:
@@ -169,15 +203,22 @@ class StatusLine(QWidget):
     def _follow_link(self, target: str) -> None:
         if target == "details" and self.error:
             QApplication.clipboard().setText("".join(traceback.format_exception(self.error)))
+        elif target in ("read", "unread"):
+            origin = self._unread if target == "unread" else self._bench.document.state.origin
+            self.reading_options_wanted.emit(origin)
         elif target.isdigit() and int(target) < len(self._notices):
             self.remedy_chosen.emit(self._notices[int(target)])
 
     def _announce(self, news: Exception | str) -> None:
-        self._news = news
+        self._news, self._unread = news, None
+        self.refresh()
+
+    def _announce_unread(self, error: Exception) -> None:
+        self._news, self._unread = error, self._bench.sources.last_tried
         self.refresh()
 
     def _forget_news(self) -> None:
-        self._news = None
+        self._news = self._unread = None
 
     def _tick(self) -> None:
         self._show_progress()

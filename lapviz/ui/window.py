@@ -58,6 +58,7 @@ class Window(QMainWindow):
         self.constraint.chosen.connect(self._choose_constraint)
         self.board.data.open_wanted.connect(self.files.ask_to_open)
         self.status.remedy_chosen.connect(self.board.mend)
+        self.status.reading_options_wanted.connect(self.files.show_reading_options)
         self.status.ticked.connect(self.board.refresh)
         self.bench.document.changed.connect(self._show_document)
         self._show_document()

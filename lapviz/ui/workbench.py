@@ -17,6 +17,7 @@ from lapviz.ui.tasks import Tasks
 
 class Workbench(QObject):
     complained = Signal(object)  # an exception to tell the user about
+    data_replaced = Signal()  # by other nodes altogether, not by an edit
     remarked = Signal(str)  # good news
 
     def __init__(self, state: State, parent: QObject) -> None:
@@ -69,3 +70,4 @@ class Workbench(QObject):
         if self.document.data.lineage is not self._lineage:
             self._lineage = self.document.data.lineage
             self.focus.clear()
+            self.data_replaced.emit()

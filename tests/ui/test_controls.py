@@ -132,6 +132,7 @@ def test_cluster_count_and_plain_kmeans(window, settle):
     settle(window)
     changed = (np.abs(node_colours(panel.plot) - spectral).sum(axis=1) > 150).mean()
     assert 0.15 < changed < 0.35
+    assert f"k-means, ARI {shown}" in panel.caption.text
     click(panel.method.buttons["spectral"])
     type_number(panel.count, "5")
     assert len(set(settle(window).labels)) == 5
@@ -161,7 +162,7 @@ def test_example_controls(window, settle):
     assert window.bench.document.history.count() == steps + 1
 
 
-def test_clicking_an_eigenvalue_shows_its_eigenvector(window):
+def test_clicking_an_eigenvalue_shows_its_eigenvector(window, settle):
     panel = window.board.spectrum
     click(panel.values, panel.values.place_of(4))
     assert panel.caption.text.startswith("λ₅")
@@ -170,6 +171,9 @@ def test_clicking_an_eigenvalue_shows_its_eigenvector(window):
     assert np.corrcoef(redness, window.result.eigenvectors[:, 4])[0, 1] > 0.9
     key(window, Qt.Key.Key_Left)
     assert panel.caption.text.startswith("λ₄")
+    window.bench.sources.open_example("blobs")
+    settle(window)
+    assert panel.caption.text.startswith("λ₂")
 
 
 def test_embedding_on_chosen_eigenvectors_in_each_dimension(window, settle):
@@ -209,6 +213,7 @@ def test_a_notice_links_to_its_remedy(open_window, two_grids, settle):
     settle(window)
     assert np.ptp(plot.positions[:25], axis=0).min() > 0.1
     assert np.ptp(plot.positions[25:], axis=0).min() > 0.1
+    assert "collapses" not in window.status.messages.text()
     window.status.messages.linkActivated.emit(str(codes.index("disconnected")))
     assert window.board.graph.k.slider.hasFocus()
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 
 import lapviz
 from tests.ui.driving import (
@@ -146,3 +146,58 @@ def test_every_size_from_nothing_up_draws_without_error(window, settle):
         assert window.status.error is None
         for panel in window.board.panels:
             assert inked(panel.plot) > 20
+
+
+def test_the_first_point_stays_under_the_mouse(window, settle):
+    click(window.board.data.clear_button)
+    settle(window)
+    plot = use(window, "pen")
+    click(plot, (20, 15))
+    settle(window)
+    assert pixels_of(plot)[0] == pytest.approx((20, 15), abs=1)
+
+
+def test_a_dialog_ends_the_stroke_whose_release_it_swallows(window, qtbot):
+    plot = use(window, "spray")
+    press(plot, (30, 30))
+    key(window, Qt.Key.Key_O, CONTROL)
+    qtbot.waitUntil(lambda: not plot.is_dragged)
+    assert not [timer for timer in plot.findChildren(QTimer) if timer.isActive()]
+    release(plot, (30, 30))
+
+
+def test_undo_ends_a_drag(open_window, two_grids):
+    window = open_window(two_grids)
+    plot = use(window, "move")
+    start = pixels_of(plot)[0]
+    press(plot, start)
+    move(plot, start + 20)
+    undo(window)
+    move(plot, start + 30)
+    release(plot, start + 30)
+    assert np.array_equal(window.bench.document.data.points, two_grids)
+
+
+def test_drawn_points_stay_in_view_when_the_plot_shrinks(window, settle, qtbot):
+    plot = use(window, "pen")
+    click(plot, (100, 4))
+    settle(window)
+    height = plot.height()
+    click(window.board.data.options_button)
+    qtbot.waitUntil(lambda: plot.height() < height)
+    assert (pixels_of(plot) >= 0).all()
+
+
+def test_an_outlier_is_ringed_and_the_view_closes_in_once_it_is_deleted(
+    open_window, two_grids, settle
+):
+    window = open_window(np.vstack([two_grids, [[900.0, 700.0]]]), k=4, scale="none")
+    plot = window.board.graph.plot
+    x, y = pixels_of(plot)[-1].astype(int)
+    around = picture(plot)[y - 9 : y + 10, x - 9 : x + 10]
+    assert ((around[..., 0] > 150) & (around[..., 1] < 90)).sum() > 15
+    codes = [notice.code for notice in window.result.notices]
+    window.status.messages.linkActivated.emit(str(codes.index("outliers")))
+    key(window, Qt.Key.Key_Delete)
+    assert np.array_equal(settle(window).data.points, two_grids)
+    assert np.ptp(pixels_of(plot)[:, 0]) > 0.7 * plot.frame().width

@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 import lapviz
+from lapviz.ui.reading_options import ReadingOptions
 from tests.ui.driving import LEFT, PLAIN, choose, click, inked, undo
 
 
@@ -130,3 +131,30 @@ def test_degenerate_data_draws_and_names_the_cause(open_window, points, settings
     assert cause in window.status.messages.text()
     for panel in window.board.panels:
         assert inked(panel.plot) > 20, panel.name
+
+
+def test_reading_options_rescue_a_file(window, tmp_path, settle):
+    path = tmp_path / "odd.txt"
+    path.write_text("".join(f"{n}.5~{n * n}.25\n" for n in range(12)))
+    drop(window.board.data.plot, path)
+    assert settle(window).data.name == "moons"
+    assert "Reading options" in window.status.messages.text()
+    window.status.messages.linkActivated.emit("unread")
+    sheet = window.findChild(ReadingOptions)
+    QTest.keyClicks(sheet.inputs["separator"], "~")
+    QTest.mouseClick(sheet.read_button, LEFT)
+    assert settle(window).data.points[3].tolist() == [3.5, 9.25]
+    assert window.bench.document.state.origin.options["separator"] == "~"
+
+
+def test_escape_leaves_the_features_as_they_were(open_window, table):
+    window = open_window(lapviz.load(table))
+    columns = window.board.data.columns
+    click(window.board.data.options_button)
+    click(columns.features)
+    first = columns.checklist.visualItemRect(columns.checklist.item(0)).center()
+    QTest.mouseClick(columns.checklist.viewport(), LEFT, pos=first)
+    QTest.keyClick(columns.menu, Qt.Key.Key_Escape)
+    assert not columns.menu.isVisible()
+    assert not window.busy
+    assert len(window.result.data.features) == 3

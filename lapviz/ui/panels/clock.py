@@ -18,6 +18,7 @@ class HeatClock(QObject):
         super().__init__(parent)
         self._time = 0.0
         self.speed = 1.0
+        self.waiting = False  # for temperatures to show; playback then stands still
         self.span = (0.01, 100.0)  # where the fastest mode begins to fade, and the slowest ends
         self._frames = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._frames.timeout.connect(self._advance)
@@ -70,6 +71,6 @@ class HeatClock(QObject):
 
     def _advance(self) -> None:
         seconds = min(self._since_frame.restart() / 1000, 0.25)
-        self.seek(self.position + seconds * self.speed / _SWEEP_SECONDS)
+        self.seek(self.position + (0 if self.waiting else seconds * self.speed / _SWEEP_SECONDS))
         if self.position >= 1:
             self.pause()

@@ -102,11 +102,18 @@ class ClustersPanel(Panel):
         elif not (self.live.busy and snapshot.request.in_gesture):
             # During a drag it is renewed a few times a second, and must not blink in between.
             self._baseline_ari = None
-        if ari is not None:
-            text += f", ARI {_score(ari)}"
-            if self._baseline_ari is not None:
-                text += f" (plain k-means {_score(self._baseline_ari)})"
+        if self.method.value == "kmeans":
+            text = counted(count, "cluster") + " by plain k-means"
+            text += _scores(self._baseline_ari, "spectral", ari)
+        else:
+            text += _scores(ari, "plain k-means", self._baseline_ari)
         self.caption.set_text(text)
+
+
+def _scores(shown: float | None, other_name: str, other: float | None) -> str:
+    if shown is None:
+        return ""
+    return f", ARI {_score(shown)}" + ("" if other is None else f" ({other_name} {_score(other)})")
 
 
 def _score(ari: float) -> str:

@@ -1,6 +1,7 @@
 """The data panel's choice of columns: features, label, and the two to draw on."""
 
 from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
@@ -34,7 +35,11 @@ class ColumnControls(QObject):
         self.checklist.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self.menu = self._checklist_menu()
         self.features.clicked.connect(self._open_checklist)
-        self.menu.aboutToHide.connect(self._choose_features)
+        self.apply_button.clicked.connect(self._choose_features)
+        space = QShortcut(
+            QKeySequence("Space"), self.checklist, context=Qt.ShortcutContext.WidgetShortcut
+        )
+        space.activated.connect(self._toggle_current)
         self.checklist.itemPressed.connect(self._toggle)
         self.label.chosen.connect(self._choose_label)
         self.x.chosen.connect(self._choose_axes)
@@ -84,6 +89,10 @@ class ColumnControls(QObject):
         ticked = item.checkState() == Qt.CheckState.Checked
         item.setCheckState(Qt.CheckState.Unchecked if ticked else Qt.CheckState.Checked)
 
+    def _toggle_current(self) -> None:
+        if item := self.checklist.currentItem():
+            self._toggle(item)
+
     def _open_checklist(self) -> None:
         data = self._bench.document.data
         if data.table is None:
@@ -97,6 +106,7 @@ class ColumnControls(QObject):
                 Qt.CheckState.Checked if name in data.features else Qt.CheckState.Unchecked
             )
         self.menu.popup(self.features.mapToGlobal(self.features.rect().bottomLeft()))
+        self.checklist.setFocus()
 
     def _choose_features(self) -> None:
         data = self._bench.document.data

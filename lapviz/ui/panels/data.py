@@ -42,6 +42,7 @@ class DataPanel(Panel):
         self.plot: DataPlot = DataPlot("Data", self.bench.focus)
         self.plot.most_named = MANY_NAMES
         self.add_picture(self.plot)
+        self.document.changed.connect(self._end_overtaken_stroke)
         self._build_sources()
         self._build_tools()
         self._build_recipe()
@@ -103,6 +104,10 @@ class DataPanel(Panel):
     def use_tool(self, name: str) -> None:
         self.tool_buttons[name].setChecked(True)
         self.plot.use_tool(self._tools.get(name))
+
+    def _end_overtaken_stroke(self, in_gesture: bool) -> None:
+        if not in_gesture:
+            self.plot.end_drag()
 
     def _open_example(self, name: str | None) -> None:
         if name is not None:

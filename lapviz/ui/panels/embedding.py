@@ -73,6 +73,9 @@ class EmbeddingPanel(Panel):
     def _shown_dimensions(self) -> int:
         return min(self.document.settings.dimensions, 3)
 
+    def start_over(self) -> None:
+        self.vectors = [1, 2, 3]
+
     def _choose_dimensions(self, dimensions: int) -> None:
         self.bench.set(dimensions=dimensions)
 

@@ -9,6 +9,7 @@ from lapviz.analysis.stages import Graph
 from lapviz.data.wording import counted
 from lapviz.spectral.arrays import Ints
 from lapviz.ui import theme
+from lapviz.ui.focus import NO_NODES
 from lapviz.ui.notation import number
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.panels.sweep import SweepStrip
@@ -23,6 +24,7 @@ from lapviz.ui.widgets.sliders import NumberControl
 
 _KERNELS = {None: "Automatic", "local": "Local σᵢ", "gaussian": "Gaussian", "binary": "Binary"}
 _MOST_NEIGHBOURS_SHOWN = 300
+_MOST_RINGED = 200
 
 
 class GraphPanel(Panel):
@@ -33,9 +35,10 @@ class GraphPanel(Panel):
     )
 
     def build(self) -> None:
+        self._adrift: Ints = NO_NODES  # isolated nodes and outliers, by index
         self.plot: DataPlot = DataPlot("Similarity graph", self.bench.focus)
         self.plot.points.scale = 0.7  # leaves room to see the edges
-        self.plot.underlay = self._paint_neighbourhood
+        self.plot.underlay = self._paint_marks
         self.plot.remark = self._remark
         self.plot.thinning_changed.connect(self._describe)
         self.add_picture(self.plot)
@@ -70,7 +73,7 @@ class GraphPanel(Panel):
             "How many nearest neighbours each point chooses. More joins the graph more tightly.",
             (1, 50),
             whole=True,
-            automatic="Use 10 neighbours, or √n for fewer than 100 points.",
+            automatic="Use 10 neighbours: about √n below 100 points, and more along a long curve.",
         )
         self.epsilon = NumberControl(
             "ε",
@@ -158,6 +161,8 @@ class GraphPanel(Panel):
                 snapshot.component_colours,
                 "component\nsizes",
             )
+        adrift = np.union1d(graph.outliers, np.flatnonzero(graph.degrees == 0))
+        self._adrift = adrift if len(adrift) <= _MOST_RINGED else adrift[:0]
         self.plot.show_data(snapshot.data, snapshot.plane, colouring, snapshot.edges)
         self.legend.describe(colouring)
         self._describe()
@@ -182,8 +187,9 @@ class GraphPanel(Panel):
                 counted(graph.edge_count, "edge"),
                 counted(len(graph.component_sizes), "component"),
             )
+            ringed = f", {len(self._adrift)} adrift (ringed)" if len(self._adrift) else ""
             self.caption.set_text(
-                f"{edges}{' (a sample is drawn)' if self.plot.edges.thinned else ''}, {parts}"
+                f"{edges}{' (a sample is drawn)' if self.plot.edges.thinned else ''}, {parts}{ringed}"
             )
 
     def _remark(self, index: int) -> str:
@@ -193,6 +199,15 @@ class GraphPanel(Panel):
         neighbours = counted(int(np.diff(graph.weights.indptr[index : index + 2])[0]), "neighbour")
         reach = _reach(graph, index)
         return f"{neighbours}, {reach[0]} = {number(reach[1])}" if reach else neighbours
+
+    def _paint_marks(self, painter: QPainter, frame: Frame) -> None:
+        painter.setPen(QPen(QColor(theme.active().error), 1.3))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        ring = self.plot.points.radius(frame) + 3
+        if self.plot.data is not None:
+            for x, y in frame.to_pixels(self.plot.positions[self._adrift]).tolist():
+                painter.drawEllipse(QPointF(x, y), ring, ring)
+        self._paint_neighbourhood(painter, frame)
 
     def _paint_neighbourhood(self, painter: QPainter, frame: Frame) -> None:
         index = self.plot.index_of(self.bench.focus.hovered)

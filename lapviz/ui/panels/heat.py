@@ -48,7 +48,6 @@ class HeatPanel(Panel):
     def build(self) -> None:
         self.query = Heat()
         self.temperatures: Floats | None = None
-        self._lineage = self.document.data.lineage
         self.clock = HeatClock(self)
         self.clock.moved.connect(self._show_time)
         self.clock.playing_changed.connect(self._show_playing)
@@ -135,11 +134,15 @@ class HeatPanel(Panel):
         self.live.ask(query)
         self.clock.reset()
 
-    def show_document(self) -> None:
-        if self.document.data.lineage is not self._lineage:
-            self._lineage = self.document.data.lineage
-            self.start.set_value("random")
-            self._begin(Heat())
+    def start_over(self) -> None:
+        self.start.set_value("random")
+        self._begin(Heat())
+
+    def refresh(self) -> None:
+        self.clock.waiting = self._diffusion(self.live.snapshot) is None
+        if self.clock.waiting and self.clock.playing and not self.live.busy:
+            self.clock.pause()
+        super().refresh()
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         if self.clock.time == 0:
@@ -173,12 +176,14 @@ class HeatPanel(Panel):
     def _draw_frame(self, snapshot: Snapshot) -> None:
         data, time, diffusion = snapshot.data, self.clock.time, self._diffusion(snapshot)
         if time == 0:
-            self.temperatures = deviation = self._initial
-            colouring = self._colouring(self.temperatures, np.zeros(1), deviation)
+            self.temperatures = self._initial
+            colouring = self._colouring(self.temperatures, None)
         elif diffusion:
             deviation = diffusion.deviation(time)
-            self.temperatures = diffusion.equilibrium + deviation
-            colouring = self._colouring(self.temperatures, diffusion.equilibrium, deviation)
+            # Rounding may undershoot, and no start here is below 0.
+            self.temperatures = np.maximum(diffusion.equilibrium + deviation, 0.0)
+            levels = diffusion.equilibrium - diffusion.equilibrium[0]
+            colouring = self._colouring(self.temperatures, levels - levels.mean() + deviation)
         else:
             return
         assert snapshot.plane
@@ -190,17 +195,16 @@ class HeatPanel(Panel):
             f"t = {number(time)}, total heat {total}  ·  {_HINTS[self.start.value]}"
         )
 
-    def _colouring(self, temperatures: Floats, equilibrium: Floats, deviation: Floats) -> Colouring:
+    def _colouring(self, temperatures: Floats, above_mean: Floats | None) -> Colouring:
+        low, high = float(temperatures.min()), float(temperatures.max())
         if self.scale.value == "fixed":
             return continuous(temperatures, "plasma", "h", (0.0, 1.0))
-        if np.ptp(temperatures) > 0.02 * temperatures.max() or not deviation.any():
-            return continuous(temperatures, "plasma", "h")
+        if above_mean is None or high - low > 0.02 * high or not above_mean.any():
+            return continuous(
+                temperatures, "plasma", "h", (low if low > 1e-3 * high else 0.0, high)
+            )
         # Late on the temperatures agree in their leading digits, which would hide the profile.
-        return continuous(
-            equilibrium - equilibrium.mean() + deviation if np.ptp(equilibrium) else deviation,
-            "plasma",
-            "h − mean",
-        )
+        return continuous(above_mean, "plasma", "h − mean")
 
     def _draw_strip(self, snapshot: Snapshot, colouring: Colouring) -> None:
         assert colouring.values is not None

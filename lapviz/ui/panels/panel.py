@@ -55,6 +55,7 @@ class Panel(QFrame):
         self._canvases: list[Canvas] = self.findChildren(Canvas)
         self.options_button.toggled.connect(self._drawer.setVisible)
         self.enlarge_button.clicked.connect(self.enlarge_toggled)
+        bench.data_replaced.connect(self.start_over)
         self.document.changed.connect(self.show_document)
         self.live.updated.connect(self.refresh)
         bench.complained.connect(self.show_document)
@@ -80,6 +81,9 @@ class Panel(QFrame):
                 control.show_setting(value)
             else:
                 control.set_value(value)
+
+    def start_over(self) -> None:
+        """Other data has been opened: forget the choices made for the last."""
 
     def clear(self) -> None:
         for plot in self.findChildren(NodePlot):

@@ -5,7 +5,7 @@ from lapviz.ui.notation import number
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.colouring import diverging
 from lapviz.ui.plots.data_plot import DataPlot
-from lapviz.ui.plots.eigenvalue_plot import EigenvaluePlot
+from lapviz.ui.plots.eigenvalue_plot import EigenvaluePlot, has_gap
 from lapviz.ui.snapshot import Snapshot
 from lapviz.ui.widgets.controls import Choice, Segments
 
@@ -46,6 +46,9 @@ class SpectrumPanel(Panel):
         self.chosen = index
         self.redraw()
 
+    def start_over(self) -> None:
+        self.chosen = 1
+
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         return snapshot.plane, snapshot.eigenpairs
 
@@ -59,7 +62,7 @@ class SpectrumPanel(Panel):
         self.plot.show_data(snapshot.data, snapshot.plane, colouring)
         self.legend.describe(colouring)
         text = f"{value_name(pairs.constraint, index)} = {number(pairs.values[index], 4)}"
-        if pairs.gap_after < len(pairs.values):
+        if has_gap(pairs):
             text += f", largest gap after {value_name(pairs.constraint, pairs.gap_after - 1)}"
         self.caption.set_text(text + "  ·  click an eigenvalue")
 

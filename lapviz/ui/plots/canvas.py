@@ -186,3 +186,4 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             )
             if escape(text) != self.getAxis(side).labelText:
                 self.getAxis(side).setLabel(escape(text))
+                self.getAxis(side).resizeEvent()  # pyqtgraph centres a label only on a resize

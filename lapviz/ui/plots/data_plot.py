@@ -1,21 +1,25 @@
 """A plot of the nodes where the data puts them. All such plots zoom together."""
 
 from lapviz.data.dataset import Dataset
+from lapviz.spectral.arrays import Floats
 from lapviz.ui.focus import Focus
 from lapviz.ui.plane import Plane
 from lapviz.ui.plots.colouring import Colouring
 from lapviz.ui.plots.edges import Edges
-from lapviz.ui.plots.frame import Extent, bounds, contains
+from lapviz.ui.plots.frame import Extent, bounds, contains, tight_bounds
 from lapviz.ui.plots.node_plot import NodePlot
 
 _PADDING = 0.06
+_FEW = 10
 
 
 class DataPlot(NodePlot):
     def __init__(self, name: str, focus: Focus) -> None:
         super().__init__(name, focus)
         self.plane: Plane | None = None
-        self._zoomed_in = False
+        self._zoomed_in = self._fit_due = False
+        self.drag_ended.connect(self._keep_in_view)
+        self.view.sigResized.connect(self._keep_in_view)
         self.zoomed.connect(self._share_zoom)
         self.reset_wanted.connect(self._share_reset)
         focus.zoomed.connect(self._follow_zoom)
@@ -28,13 +32,21 @@ class DataPlot(NodePlot):
         self.set_nodes(data, plane.positions, colouring, edges)
         if earlier is None or earlier.identity != plane.identity:
             self.fit()
-        elif plane is not earlier and len(data) and not self._zoomed_in and not self.is_dragged:
-            extent = bounds(plane.positions)
-            if not contains(self.frame().extent, extent):
-                self.look_at(extent, _PADDING)
+        elif plane is not earlier:
+            # Removing a far outlier would leave the rest as a speck.
+            shrunk = _FEW < len(data) < len(earlier.positions)
+            self._fit_due |= shrunk and _span(plane.positions) < 0.1 * _span(earlier.positions)
+            self._keep_in_view()
+
+    def _keep_in_view(self) -> None:
+        if self._zoomed_in or self.is_dragged or not len(self.positions):
+            return
+        if self._fit_due or not contains(self.frame().extent, tight_bounds(self.positions)):
+            self._fit_due = False
+            self.look_at(bounds(self.positions), _PADDING)
 
     def fit(self) -> None:
-        self._zoomed_in = False
+        self._zoomed_in = self._fit_due = False
         if self.plane is not None:
             x, y = self.plane.units
             self.view.setAspectLocked(True, y / x)
@@ -53,3 +65,8 @@ class DataPlot(NodePlot):
         else:
             self._zoomed_in = True
             self.look_at(extent)
+
+
+def _span(points: Floats) -> float:
+    left, right, bottom, top = tight_bounds(points)
+    return max(right - left, top - bottom)

@@ -15,6 +15,14 @@ from lapviz.ui.plots.canvas import Canvas, paint_tag
 from lapviz.ui.plots.frame import Frame
 
 
+def has_gap(pairs: Eigenpairs) -> bool:
+    """False if the gap lies beyond the values at hand, or the values around it are equal."""
+    after = pairs.gap_after
+    return (
+        0 < after < len(pairs.values) and pairs.values[after - 1] < (1 - 1e-6) * pairs.values[after]
+    )
+
+
 class EigenvaluePlot(Canvas):
     picked = Signal(int)  # an index from 0
 
@@ -44,6 +52,9 @@ class EigenvaluePlot(Canvas):
             self.look_at(
                 (0.4, count + 0.6, self._floor - 0.1 * height, self._floor + 1.14 * height)
             )
+        else:
+            for side in ("left", "bottom"):
+                self.getAxis(side).setTicks([[]])
         self.redraw()
 
     def _scale(self, values: Floats, logarithmic: bool) -> None:
@@ -71,7 +82,8 @@ class EigenvaluePlot(Canvas):
         colours, count = theme.active(), len(self._heights)
         tops = frame.to_pixels(np.column_stack([np.arange(1, count + 1), self._heights]))
         floor = frame.to_pixels(np.array([0, self._floor]))[1]
-        self._paint_gap(painter, frame, tops, self.pairs.gap_after)
+        if has_gap(self.pairs):
+            self._paint_gap(painter, frame, tops, self.pairs.gap_after)
         radius = min(4.0, frame.zoom[0] * 0.36)
         for index, (x, y) in enumerate(tops.tolist()):
             lit = index in (self.chosen, self._hovered)
@@ -89,8 +101,6 @@ class EigenvaluePlot(Canvas):
             paint_tag(painter, frame, QPointF(*tops[self._hovered]), text)
 
     def _paint_gap(self, painter: QPainter, frame: Frame, tops: Floats, after: int) -> None:
-        if not 0 < after < len(tops):
-            return
         left, right = tops[after - 1, 0], tops[after, 0]
         painter.fillRect(
             QRectF(left, 0, right - left, frame.height),

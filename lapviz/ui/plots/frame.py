@@ -36,12 +36,16 @@ class Frame:
         return np.asarray(pixels / self.zoom + (self.extent[0], self.extent[3]))
 
 
+def tight_bounds(points: Floats) -> Extent:
+    x, y = points.T
+    return float(x.min()), float(x.max()), float(y.min()), float(y.max())
+
+
 def bounds(points: Floats) -> Extent:
     """The smallest extent around the points, widened where it would have no size."""
     if not len(points):
         return (-1.5, 1.5, -1.0, 1.0)
-    low = np.array([points[:, 0].min(), points[:, 1].min()])
-    high = np.array([points[:, 0].max(), points[:, 1].max()])
+    low, high = np.reshape(tight_bounds(points), (2, 2)).T
     size, magnitude = high - low, np.maximum(np.abs(low), np.abs(high))
     flat = size <= 1e-13 * magnitude
     spare = max(magnitude.max(), 1.0) if flat.all() else size.max() * 0.05

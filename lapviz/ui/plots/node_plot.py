@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QEasingCurve, QEvent, QPointF, QRectF, Qt, QVariantAnimation, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QWheelEvent
+from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QPen, QWheelEvent
 
 from lapviz.analysis.memo import Memo
 from lapviz.data.dataset import Dataset
@@ -34,6 +34,7 @@ class NodePlot(Canvas):
 
     node_clicked = Signal(int)  # the node's id
     zoomed = Signal()  # by the user
+    drag_ended = Signal()
     reset_wanted = Signal()
     thinning_changed = Signal()  # whether all edges in view are drawn
 
@@ -234,6 +235,8 @@ class NodePlot(Canvas):
             self.reset_wanted.emit()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._dragging and not event.buttons() & self._dragging[1]:
+            self.end_drag()
         self._mouse = self.pixel_of(event)
         if self._dragging:
             self._dragging[0].drag(self._mouse)
@@ -243,8 +246,18 @@ class NodePlot(Canvas):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._dragging and event.button() == self._dragging[1]:
+            self._mouse = self.pixel_of(event)
+            self.end_drag()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        # A dialog or another window takes the release with it.
+        self.end_drag()
+
+    def end_drag(self) -> None:
+        if self._dragging and self._mouse is not None:
             tool, self._dragging = self._dragging[0], None
-            tool.release(self.pixel_of(event))
+            tool.release(self._mouse)
+            self.drag_ended.emit()
             self.redraw()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -23,7 +23,7 @@ _UNSELECTED_OPACITY = 56
 def dot_radius(count: int, frame: Frame, scale: float = 1.0) -> float:
     """Large for a few points, small for a crowd; in steps, so that drawing doesn't shimmer."""
     room = math.sqrt(frame.width * frame.height / max(count, 1))
-    return min(max(round(math.sqrt(room) * 0.76 * scale * 4) / 4, 0.75), 7.0)
+    return min(max(round(math.sqrt(room) * 0.76 * scale * 4) / 4, 1.0), 7.0)
 
 
 @lru_cache(maxsize=32)

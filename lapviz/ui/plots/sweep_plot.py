@@ -23,8 +23,9 @@ class SweepPlot(Canvas):
         self.view.setMouseEnabled(False, False)
         self.name_axes("", "")
         self.getAxis("left").setTicks(
-            [[(0, "0"), (0.5, "gap"), (1, "1"), (sum(_BAND) / 2, "parts")]]
+            [[(0, "0"), (0.5, "eigengap"), (1, "1"), (sum(_BAND) / 2, "components")]]
         )
+        self.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("components") + 8)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.sweep: Sweep | None = None
         self.present: float | None = None
@@ -39,6 +40,8 @@ class SweepPlot(Canvas):
             self.getAxis("bottom").setTicks(
                 [[(np.log(value), number(value, 2)) for value in marks]]
             )
+        elif sweep is None:
+            self.getAxis("bottom").setTicks([[]])
         self.sweep, self.present = sweep, present
         self.redraw()
 

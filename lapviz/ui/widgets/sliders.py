@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QFocusEvent, QMouseEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QSizePolicy, QSlider, QStyle, QWidget
 
 from lapviz.ui.widgets.controls import Button, explain
@@ -43,6 +43,8 @@ class Slider(QSlider):
             self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not event.buttons() & Qt.MouseButton.LeftButton:
+            self.gesture = None
         if self.gesture is not None:
             along = round(event.position().x() - _HANDLE_WIDTH / 2)
             track = self.width() - _HANDLE_WIDTH
@@ -50,6 +52,11 @@ class Slider(QSlider):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.gesture = None
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        # A dialog or another window takes the release with it.
+        self.gesture = None
+        super().focusOutEvent(event)
 
     def _announce(self, position: int) -> None:
         self.moved.emit(position, self.gesture)
@@ -78,7 +85,7 @@ class NumberControl(QWidget):
         self.slider = Slider(symbol, tip)
         self.box = QLineEdit(alignment=Qt.AlignmentFlag.AlignCenter)
         explain(self.box, symbol, tip)
-        widest = "0000000" if logarithmic else "000" if whole else "00000"
+        widest = "0000000" if logarithmic else "0000" if whole else "00000"
         self.box.setFixedWidth(self.fontMetrics().horizontalAdvance(widest) + 8)
         self.auto = Button("auto", automatic or "", checkable=True)
         self.auto.setObjectName("auto")

@@ -164,8 +164,10 @@ def _free_of_outlier_clusters(trials: list[_Trial], agreement: Floats) -> Bools:
 def _reason(trial: _Trial, agreement: Floats) -> str:
     recipe, others = trial.recipe, int(np.sum(agreement >= _ALIKE)) - 1
     kernel = "Gaussian" if recipe.kernel == "gaussian" else recipe.kernel
+    support = f"Of the other graphs tried, {others} of {len(agreement) - 1} found much the same."
+    if not others:
+        support = "No other graph tried found the same, so don't rely on these clusters."
     return (
         f"Chose {GRAPH_TYPES[recipe.graph].title} with k = {recipe.k} and the {kernel} kernel, "
-        f"for the cleanest stable cut into {counted(len(trial.clustering.sizes), 'cluster')}. "
-        f"Of the other graphs tried, {others} of {len(agreement) - 1} found much the same."
+        f"for the cleanest cut into {counted(len(trial.clustering.sizes), 'cluster')}. {support}"
     )

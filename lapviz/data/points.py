@@ -55,7 +55,7 @@ def points_from_table(
         emptiest = chosen[gaps.sum(axis=1).argmax()]
         raise InputError(
             f"Every row lacks a feature, most often {quoted(emptiest.header)}. "
-            "Choose other features, or set missing to fill."
+            "Choose other features, or set “missing” to “fill”."
         )
 
     data = Dataset(
@@ -146,7 +146,7 @@ def _gap_notices(
         yield Notice(
             "rows-dropped",
             f"Left out {counted(int(dropped), 'row')} with no number in {choices(lacking, 2)}."
-            + (" Set missing to fill to keep them." if partial else ""),
+            + (" To keep such rows, set “missing” to “fill”." if partial else ""),
         )
     if filled := np.count_nonzero(gaps[:, kept]):
         message = f"Filled {counted(int(filled), 'missing value')} with the column's median."

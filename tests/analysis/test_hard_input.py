@@ -146,7 +146,7 @@ def test_no_component_is_split_while_others_are_merged(clusters, constraint):
 
 
 def test_more_components_than_eigenvectors():
-    triangles = sparse.block_diag([1 - np.eye(3)] * 50, format="csr")
+    triangles = sparse.block_diag([sparse.coo_array(1 - np.eye(3))] * 50, format="csr")
     assert analyze(triangles).clustering.sizes.tolist() == [3] * 50
     labels = analyze(triangles, clusters=4).labels.reshape(50, 3)
     assert (labels == labels[:, :1]).all()

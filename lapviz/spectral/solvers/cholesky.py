@@ -74,7 +74,7 @@ def factorize(matrix: Matrix, shift: float, *, dense: bool, monitor: Monitor) ->
 
 
 def sparse_ldl(matrix: Sparse, shift: float) -> Any:
-    lower = sparse.tril(matrix, format="csr")
+    lower = sparse.tril(sparse.coo_array(matrix), format="csr")
     lower.setdiag(lower.diagonal() + shift)
     return qdldl.Solver(lower.T, upper=True)
 

@@ -187,10 +187,9 @@ class GraphPanel(Panel):
                 counted(graph.edge_count, "edge"),
                 counted(len(graph.component_sizes), "component"),
             )
+            sampled = " (a sample is drawn)" if self.plot.edges.thinned else ""
             ringed = f", {len(self._adrift)} adrift (ringed)" if len(self._adrift) else ""
-            self.caption.set_text(
-                f"{edges}{' (a sample is drawn)' if self.plot.edges.thinned else ''}, {parts}{ringed}"
-            )
+            self.caption.set_text(f"{edges}{sampled}, {parts}{ringed}")
 
     def _remark(self, index: int) -> str:
         assert self.drawn

@@ -5,6 +5,7 @@ from copy import deepcopy
 
 import numpy as np
 import pytest
+import scipy.linalg
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
@@ -204,7 +205,7 @@ def test_far_outliers_are_named_and_join_the_nearest_cluster(chosen, size, const
 
 @pytest.mark.parametrize("constraint", CONSTRAINTS)
 def test_a_faint_tail_of_a_given_graph_takes_no_cluster(constraint):
-    weights = sparse.block_diag([1 - np.eye(8)] * 2 + [np.zeros((4, 4))]).toarray()
+    weights = scipy.linalg.block_diag(1 - np.eye(8), 1 - np.eye(8), np.zeros((4, 4)))
     weights[[0, 15, 16, 18], [8, 16, 17, 19]] = 0.1, 1e-9, 1e-20, 1e-9
     result = analyze(sparse.csr_array(weights + weights.T), clusters=3, constraint=constraint)
     assert same_partition(result.labels, np.repeat([0, 1, 2], [8, 10, 2]))

@@ -20,7 +20,11 @@ def locate(widget, pixel=None):
     else:
         point = QPoint(*map(round, pixel))
     assert widget.isVisible()
-    return widget.window().windowHandle(), widget.mapTo(widget.window(), point)
+    window = widget.window()
+    # QTest can't send an event from outside the window.
+    inside = np.subtract(window.size().toTuple(), 1)
+    x, y = np.clip(widget.mapTo(window, point).toTuple(), 1, inside)
+    return window.windowHandle(), QPoint(int(x), int(y))
 
 
 def move(widget, pixel=None):
@@ -45,10 +49,12 @@ def click(widget, pixel=None):
 
 
 def drag(widget, path, button=LEFT, modifier=PLAIN):
-    press(widget, path[0], button, modifier)
-    for pixel in path[1:]:
-        move(widget, pixel)
-    release(widget, path[-1], button, modifier)
+    # Located beforehand: the hand goes on even if the widget moves or hides meanwhile.
+    (handle, point), *rest = [locate(widget, pixel) for pixel in path]
+    QTest.mousePress(handle, button, modifier, point)
+    for _, point in rest:
+        QTest.mouseMove(handle, point)
+    QTest.mouseRelease(handle, button, modifier, point)
 
 
 def key(window, code, modifier=PLAIN):

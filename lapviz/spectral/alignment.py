@@ -31,8 +31,11 @@ def aligning_rotation(vectors: Floats, earlier: Floats, groups: list[Ints]) -> F
     """
     overlap = _unit_columns(vectors).T @ _unit_columns(earlier)
     rotation = np.eye(vectors.shape[1])
+    alone = np.array([group[0] for group in groups if len(group) == 1], dtype=np.int64)
+    closest = overlap[alone, np.abs(overlap[alone]).argmax(axis=1)]
+    rotation[alone, alone] = np.where(closest < 0, -1.0, 1.0)
     for group in groups:
-        if len(group) > earlier.shape[1]:
+        if not 1 < len(group) <= earlier.shape[1]:
             continue
         likeness = np.linalg.norm(overlap[group], axis=0)
         partners = np.sort(np.argsort(-likeness, kind="stable")[: len(group)])

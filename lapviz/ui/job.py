@@ -22,6 +22,7 @@ from lapviz.ui.worker import Ticket
 
 # During a drag, a query that can wait starts only once the hand has been still this long.
 _LULL_SECONDS = 0.08
+_BRISK_SECONDS = 0.04
 
 
 class AnalysisJob:
@@ -33,6 +34,7 @@ class AnalysisJob:
         self._memos: defaultdict[str, Memo[Any]] = defaultdict(Memo)
         self._answered: dict[type, tuple[Query[Any], tuple[object, ...], Any]] = {}
         self._last_plane: tuple[Dataset, Plane] | None = None
+        self._last_seconds = 0.0
         self._answered_at: dict[type, float] = {}
 
     def run(self, request: Request, ticket: Ticket) -> None:
@@ -47,9 +49,13 @@ class AnalysisJob:
         stages = self._pipeline.stages(
             data, request.settings, eigenpairs=request.eigenpairs, monitor=ticket
         )
+        # Waking the GUI thread for each stage of a brisk drag would only slow the next.
+        brisk = request.in_gesture and self._last_seconds < _BRISK_SECONDS
         for stage in stages:
             snapshot = self._with_known_answers(self._with_stage(snapshot, stage, ticket))
-            ticket.publish(snapshot)
+            if snapshot.result or not brisk or ticket.age > _BRISK_SECONDS:
+                ticket.publish(snapshot)
+        self._last_seconds = ticket.age
         self._answer_queries(snapshot, ticket)
 
     def _plane(self, request: Request, ticket: Ticket) -> Plane:

@@ -76,8 +76,12 @@ class LiveAnalysis(QObject):
 
     def ask(self, query: Query[Any]) -> None:
         """Keep `query` answered from now on, in place of any other of its type."""
-        if query not in self.request.queries:
-            self._wish(queries=(*self._queries_but(type(query)), query))
+        queries = (*self._queries_but(type(query)), query)
+        if query in self.request.queries:
+            # The answer stands; only its urgency can have changed.
+            self.request = replace(self.request, queries=queries)
+        else:
+            self._wish(queries=queries)
 
     def withdraw(self, kind: type[Query[Any]]) -> None:
         self.request = replace(self.request, queries=self._queries_but(kind))

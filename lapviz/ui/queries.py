@@ -1,7 +1,7 @@
 """The work that panels need beyond the result. `answer` runs on the worker thread."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -27,9 +27,11 @@ class Heat(Query[Diffusion]):
 
     hot: frozenset[int] | None = None
     seed: int = 0
+    # At t = 0 the picture needs no solution.
+    under_way: bool = field(default=False, compare=False)
 
     def longest_delay(self) -> float:
-        return _TURN_SECONDS
+        return _TURN_SECONDS if self.under_way else math.inf
 
     def initial(self, ids: Ints) -> Floats:
         if self.hot is None:

@@ -182,7 +182,13 @@ class DataPanel(Panel):
         assert snapshot.plane
         assert snapshot.label_colours
         self.columns.show_plane(snapshot.data, snapshot.plane)
-        if snapshot.data is self.document.data or not self._follows(snapshot.data):
+        shown = self.plot.plane
+        drawn_ahead = (
+            self._follows(snapshot.data)
+            and shown is not None
+            and shown.identity == snapshot.plane.identity
+        )
+        if not drawn_ahead:
             self._show(snapshot.data, snapshot.plane, snapshot.label_colours)
 
     def refresh(self) -> None:

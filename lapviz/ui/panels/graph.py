@@ -223,7 +223,7 @@ class GraphPanel(Panel):
         ends = frame.to_pixels(plane.positions[_strongest_neighbours(graph, index)])
         painter.setPen(QPen(QColor(accent), 1.3 if len(ends) < 40 else 0))
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        draw_lines(painter, np.broadcast_to(centre, ends.shape), ends)
+        draw_lines(painter, np.stack([np.broadcast_to(centre, ends.shape), ends], axis=1))
         ring = self.plot.points.radius(frame) + 0.6
         for x, y in ends.tolist():
             painter.drawEllipse(QPointF(x, y), ring, ring)

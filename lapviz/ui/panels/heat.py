@@ -168,6 +168,7 @@ class HeatPanel(Panel):
         self.temperatures = None
 
     def _show_time(self) -> None:
+        self.live.ask(replace(self.query, under_way=self.clock.time > 0))
         self._place_slider()
         self.refresh()
         if self.drawn:

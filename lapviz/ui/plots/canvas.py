@@ -101,6 +101,8 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setAcceptDrops(False)
+        # It paints its own background, so the card behind it need not.
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.message = ""  # shown over the content, which it veils
         self._axis_names: tuple[str | None, str | None] = ("", "")
         self._surface = _Surface(self)

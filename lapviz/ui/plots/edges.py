@@ -46,19 +46,19 @@ def sample_edges(weights: Sparse) -> Edges:
     # When not all can be drawn, an edge's chance is in proportion to its weight.
     order = np.argsort(random.random(len(once)) / np.maximum(strength, 1e-12))
     once, strength = once[order], strength[order]
-    shades = np.minimum((strength * SHADES).astype(np.int64), SHADES - 1)
-    return Edges(sources[once], weights.indices[entries[once]], shades, complete)
+    shades = np.minimum((strength * SHADES).astype(np.uint8), SHADES - 1)
+    return Edges(sources[once], weights.indices[entries[once]].astype(np.intp), shades, complete)
 
 
-def draw_lines(painter: QPainter, starts: Floats, ends: Floats) -> None:
-    """Hands Qt the array itself as its QLineF[], which is far quicker than a list or a path."""
-    lines = np.ascontiguousarray(np.hstack([starts, ends]), dtype=np.float64)
+def draw_lines(painter: QPainter, lines: Floats) -> None:
+    """`lines` is (m, 2, 2). Qt reads it in place as QLineF[], far quicker than a list or a path."""
+    lines = np.ascontiguousarray(lines, dtype=np.float64)
     if len(lines):
         painter.drawLines(cast(QLineF, wrapInstance(lines.ctypes.data, QLineF)), len(lines))
 
 
 def _occupied_area(pixels: Floats) -> float:
-    cells = np.clip(pixels // _CELL, 0, 255).astype(np.int64)
+    cells = np.clip(pixels / _CELL, 0, 255).astype(np.int64)
     return max(int(np.count_nonzero(np.bincount(cells[:, 0] * 256 + cells[:, 1]))), 1) * _CELL**2
 
 
@@ -90,24 +90,22 @@ class EdgeLayer:
         shown, ink = self._affordable(edges, pixels, frame, dot_radius)
         # The more ink on the area the nodes take up, the paler each line, so that dense parts
         # still show their structure.
-        crowding = ink / _occupied_area(pixels[edges.sources[shown]])
+        crowding = ink / _occupied_area(pixels.take(edges.sources[shown], 0))
         boldest = float(np.clip(0.5 / max(crowding, 1e-9) ** 0.8, 0.06, 0.85))
         pixels = pixels * frame.density
         # Qt's quick line drawing is for pens one device pixel wide; opacity makes up for it.
         width = 1.5 * frame.density if len(shown) < 300 else 1.0
         boldest = min(1.0, boldest * max(1.0, frame.density / width))
         shades = edges.shades[shown]
+        shown = shown[np.argsort(shades, kind="stable")]
+        lines = pixels.take(np.column_stack([edges.sources[shown], edges.targets[shown]]), 0)
+        by_shade = np.split(lines, np.cumsum(np.bincount(shades, minlength=SHADES))[:-1])
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for shade in range(SHADES):
-                these = shown[shades == shade]
+            for shade, these in enumerate(by_shade):
                 opacity = boldest * (shade + 2) / (SHADES + 1)
                 painter.setPen(QPen(theme.faded(theme.active().edge, opacity), width))
-                draw_lines(
-                    painter,
-                    pixels.take(edges.sources[these], 0),
-                    pixels.take(edges.targets[these], 0),
-                )
+                draw_lines(painter, these)
         image.setDevicePixelRatio(frame.density)
         return image
 
@@ -122,7 +120,8 @@ class EdgeLayer:
         shown = in_view[:_MOST_DRAWN]
         starts, ends = edges.sources[shown], edges.targets[shown]
         lengths = np.minimum(
-            np.hypot(x[starts] - x[ends], y[starts] - y[ends]), frame.width + frame.height
+            np.sqrt((x[starts] - x[ends]) ** 2 + (y[starts] - y[ends]) ** 2),
+            frame.width + frame.height,
         )
         ink = np.cumsum(lengths)
         count = int(np.searchsorted(ink, _MOST_INK))

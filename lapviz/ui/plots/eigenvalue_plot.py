@@ -14,6 +14,8 @@ from lapviz.ui.notation import number
 from lapviz.ui.plots.canvas import Canvas, paint_tag
 from lapviz.ui.plots.frame import Frame
 
+_SLACK = 0.06
+
 
 def has_gap(pairs: Eigenpairs) -> bool:
     """False if the gap lies beyond the values at hand, or the values around it are equal."""
@@ -36,42 +38,45 @@ class EigenvaluePlot(Canvas):
         self.chosen = 1
         self._heights: Floats = np.empty(0)
         self._floor = 0.0
+        # What the axes were set for: the count and scale, and the least and greatest value.
+        self._form, self._span = (-1, False), (1.0, 1.0)
         self._hovered: int | None = None
 
     def show_values(
         self, pairs: Eigenpairs | None, chosen: int = 1, logarithmic: bool = False
     ) -> None:
         self.pairs, self.chosen = pairs, chosen
-        if pairs is not None:
-            self._scale(pairs.values, logarithmic and pairs.values[-1] > 0)
-            count = len(pairs.values)
-            step = 1 if count <= 20 else 5
-            ticks = [(n, str(n)) for n in range(1, count + 1) if n == 1 or n % step == 0]
-            self.getAxis("bottom").setTicks([ticks])
-            height = float(self._heights[-1]) - self._floor or 1.0
-            self.look_at(
-                (0.4, count + 0.6, self._floor - 0.1 * height, self._floor + 1.14 * height)
-            )
-        else:
-            for side in ("left", "bottom"):
-                self.getAxis(side).setTicks([[]])
+        values = np.empty(0) if pairs is None else pairs.values
+        positive = values[values > 0]
+        logarithmic = logarithmic and len(positive) > 0
+        span = (float(positive[0]), float(positive[-1])) if len(positive) else (1.0, 1.0)
+        # Small changes leave the axes as they are.
+        drift = max(
+            abs(math.log(new) - math.log(old)) for new, old in zip(span, self._span, strict=True)
+        )
+        if (len(values), logarithmic) != self._form or drift > _SLACK:
+            self._form, self._span = (len(values), logarithmic), span
+            self._set_axes()
+        self._heights = np.full(len(values), self._floor)
+        self._heights[values > 0] = np.log10(positive) if logarithmic else positive
         self.redraw()
 
-    def _scale(self, values: Floats, logarithmic: bool) -> None:
-        self._floor, self._heights, ticks = 0.0, values, None
+    def _set_axes(self) -> None:
+        count, logarithmic = self._form
+        self._floor, top = 0.0, self._span[1]
+        marks: list[list[tuple[float, str]]] | None = None if count else [[]]
         if logarithmic:
-            low, high = np.log10(values[values > 0][[0, -1]]).tolist()
+            low, top = np.log10(self._span).tolist()
             # Zero has no place on this scale, so it lies on a floor a little below the rest.
-            self._floor = low - max(0.3 * (high - low), 0.3)
-            self._heights = np.log10(np.where(values > 0, values, 1.0))
-            self._heights[values <= 0] = self._floor
-            ticks = [
-                [
-                    (self._floor, "0"),
-                    *((math.log10(t), number(t, 2)) for t in _round_steps(low, high)),
-                ]
-            ]
-        self.getAxis("left").setTicks(ticks)
+            self._floor = low - max(0.3 * (top - low), 0.3)
+            steps = ((math.log10(step), number(step, 2)) for step in _round_steps(low, top))
+            marks = [[(self._floor, "0"), *steps]]
+        self.getAxis("left").setTicks(marks)
+        every = 1 if count <= 20 else 5
+        indices = [(n, str(n)) for n in range(1, count + 1) if n == 1 or n % every == 0]
+        self.getAxis("bottom").setTicks([indices])
+        height = top - self._floor
+        self.look_at((0.4, count + 0.6, self._floor - 0.1 * height, top + 0.16 * height))
 
     def place_of(self, index: int) -> Floats:
         return self.frame().to_pixels(np.array([index + 1, self._heights[index]]))

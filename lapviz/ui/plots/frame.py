@@ -30,7 +30,11 @@ class Frame:
         return max(1, round(self.width * self.density)), max(1, round(self.height * self.density))
 
     def to_pixels(self, points: Floats) -> Floats:
-        return np.asarray((points - (self.extent[0], self.extent[3])) * self.zoom)
+        pixels = np.empty(points.shape)
+        # By columns: NumPy is slow to broadcast along an axis of two.
+        for axis, (origin, zoom) in enumerate(zip(self.extent[::3], self.zoom, strict=True)):
+            pixels[..., axis] = (points[..., axis] - origin) * zoom
+        return pixels
 
     def to_data(self, pixels: Floats) -> Floats:
         return np.asarray(pixels / self.zoom + (self.extent[0], self.extent[3]))

@@ -15,6 +15,7 @@ from lapviz.ui.plots.colouring import Colouring
 from lapviz.ui.plots.frame import Frame
 
 _PHASES = 4  # discs are placed to a quarter of a pixel
+_BATCH = 1_000_000  # pixels stamped in one step
 _RIMMED_FROM = 2.4
 _RIM_COVERAGE = 176
 _UNSELECTED_OPACITY = 56
@@ -64,7 +65,7 @@ def rasterise(centres: Floats, order: Ints, radius: float, width: int, height: i
     stride = width + 2 * margin
     x, y = centres[order, 0], centres[order, 1]
     seen = (x > -radius) & (x < width + radius) & (y > -radius) & (y < height + radius)
-    order = order[seen]
+    order = order[seen].astype(np.int32)
     x, y = (((along[seen] + margin) * _PHASES).astype(np.int64) for along in (x, y))
     cell, phase = y // _PHASES * stride + x // _PHASES, y % _PHASES * _PHASES + x % _PHASES
 
@@ -76,29 +77,34 @@ def rasterise(centres: Floats, order: Ints, radius: float, width: int, height: i
         on_top = owner[cell] == order
         order, cell, phase = order[on_top], cell[on_top], phase[on_top]
     offsets = dy * stride + dx
-    if radius >= _RIMMED_FROM and len(order) * len(offsets) < 1_000_000:
-        # Disc by disc: where a soft rim lies over another disc, it stays paler and outlines it.
-        alpha = coverage[phase]
-        covered = alpha > 0
-        targets = (cell[:, None] + offsets)[covered]
-        owner[targets] = np.repeat(order, covered.sum(axis=1))
-        alpha = alpha[covered]
-        cover[targets] = alpha
-        over_another = targets[alpha > _RIM_COVERAGE]
-        cover[over_another] = np.maximum(cover[over_another], _RIM_COVERAGE)
+    if radius >= _RIMMED_FROM and len(order) * len(offsets) < _BATCH:
+        _stamp_outlined(owner, cover, order, cell[:, None] + offsets, coverage.take(phase, axis=0))
     else:
         # Rims first and centres last, since outlines would wash a crowd out.
-        for offset, alphas in zip(offsets, coverage.T, strict=True):
-            alpha = alphas[phase]
-            inked = np.flatnonzero(alpha > 0) if not alphas.all() else slice(None)
-            targets = cell[inked] + offset
-            owner[targets] = order[inked]
-            cover[targets] = np.maximum(cover[targets], alpha[inked])
+        step = max(1, _BATCH // max(len(order), 1))
+        for start in range(0, len(offsets), step):
+            part = slice(start, start + step)
+            alpha = coverage.T[part].take(phase, axis=1).ravel()
+            inked = np.flatnonzero(alpha > 0)
+            targets = (offsets[part, None] + cell).take(inked)
+            owner[targets] = np.tile(order, len(offsets[part])).take(inked)
+            np.maximum.at(cover, targets, alpha.take(inked))
 
-    inside = cover.reshape(-1, stride)[margin:-margin, margin:-margin]
-    pixels = np.flatnonzero(inside > 0)
-    padded = pixels + (pixels // width) * 2 * margin + margin * stride + margin
-    return PixelMap(pixels, owner[padded], cover[padded])
+    pixels = np.flatnonzero(cover.reshape(-1, stride)[margin:-margin, margin:-margin] > 0)
+    padded = pixels + pixels // width * (2 * margin) + (margin * stride + margin)
+    return PixelMap(pixels, owner.take(padded), cover.take(padded))
+
+
+def _stamp_outlined(
+    owner: Ints, cover: NDArray[np.uint8], nodes: Ints, targets: Ints, alpha: NDArray[np.uint8]
+) -> None:
+    """Disc by disc: where a soft rim lies over another disc, it stays paler and outlines it."""
+    inked = np.flatnonzero(alpha > 0)
+    owners = np.repeat(nodes, alpha.shape[1]).take(inked)
+    targets, alpha = targets.take(inked), alpha.take(inked)
+    owner[targets], cover[targets] = owners, alpha
+    solid = targets.compress(alpha > _RIM_COVERAGE)
+    cover[solid] = np.maximum(cover.take(solid), _RIM_COVERAGE)
 
 
 class PointLayer:

@@ -119,12 +119,30 @@ def test_colours_stay_when_the_smaller_cluster_becomes_the_larger(open_window, t
     assert np.array_equal(node_colours(plot)[-1], colour)
 
 
-def test_points_glide_to_their_new_places(window, qtbot, settle):
+def test_points_glide_to_their_new_places(window, settle, monkeypatch):
     plot = window.board.embedding.plot
-    before = pixels_of(plot)
+    before, placed, place = pixels_of(plot), [], plot.points.place
+
+    def note_and_place(positions, *order):
+        placed.append(positions)
+        place(positions, *order)
+
+    monkeypatch.setattr(plot.points, "place", note_and_place)
     choose(window.board.embedding.axes[0], "w₅")
-    assert plot.frame().to_pixels(plot.points.positions) == pytest.approx(before, abs=30)
     settle(window)
-    assert plot.points.positions is plot.positions
+    start = next(positions for positions in placed if positions is not plot.positions)
+    assert plot.frame().to_pixels(start) == pytest.approx(before, abs=2)
+    assert placed[-1] is plot.positions
     assert np.abs(pixels_of(plot) - before).max() > 60
     assert inked(plot) > 300
+
+
+def test_a_full_graph_shows_no_fog_where_its_weights_vanish(open_window, two_grids, settle):
+    window = open_window(two_grids, graph="full", sigma=1.0)
+    plot = window.board.graph.plot
+    between = pixels_of(plot).mean(axis=0)
+    assert (colours_at(plot, between) == 255).all()
+    assert "not all drawn" in window.board.graph.caption.text
+    window.set(sigma=8.0)
+    settle(window)
+    assert (colours_at(plot, between) < 240).all()

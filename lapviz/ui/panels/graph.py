@@ -16,7 +16,7 @@ from lapviz.ui.panels.sweep import SweepStrip
 from lapviz.ui.plane import Plane
 from lapviz.ui.plots.colouring import by_group, continuous
 from lapviz.ui.plots.data_plot import DataPlot
-from lapviz.ui.plots.edges import draw_lines
+from lapviz.ui.plots.edges import DENSE, FAINT, draw_lines
 from lapviz.ui.plots.frame import Frame
 from lapviz.ui.snapshot import Snapshot
 from lapviz.ui.widgets.controls import Button, Choice
@@ -38,7 +38,7 @@ class GraphPanel(Panel):
         self._adrift: Ints = NO_NODES  # isolated nodes and outliers, by index
         self.plot: DataPlot = DataPlot("Similarity graph", self.bench.focus)
         self.plot.points.scale = 0.7  # leaves room to see the edges
-        self.plot.underlay = self._paint_marks
+        self.plot.overlay = self._paint_marks
         self.plot.remark = self._remark
         self.plot.thinning_changed.connect(self._describe)
         self.add_picture(self.plot)
@@ -187,7 +187,7 @@ class GraphPanel(Panel):
                 counted(graph.edge_count, "edge"),
                 counted(len(graph.component_sizes), "component"),
             )
-            sampled = " (a sample is drawn)" if self.plot.edges.thinned else ""
+            sampled = " (not all drawn)" if self.plot.edges.thinned else ""
             ringed = f", {len(self._adrift)} adrift (ringed)" if len(self._adrift) else ""
             self.caption.set_text(f"{edges}{sampled}, {parts}{ringed}")
 
@@ -214,19 +214,21 @@ class GraphPanel(Panel):
             return
         graph, plane, accent = self.drawn.graph, self.drawn.plane, theme.active().accent
         centre = frame.to_pixels(plane.positions[index])
-        if reach := _reach(graph, index):
-            painter.setPen(QPen(QColor(accent), 1.2, Qt.PenStyle.DashLine))
-            painter.setBrush(theme.faded(accent, 0.1))
-            _paint_ball(
-                painter, frame, plane, QPointF(*centre), reach[1], self.drawn.settings.metric
-            )
         ends = frame.to_pixels(plane.positions[_strongest_neighbours(graph, index)])
         painter.setPen(QPen(QColor(accent), 1.3 if len(ends) < 40 else 0))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         draw_lines(painter, np.stack([np.broadcast_to(centre, ends.shape), ends], axis=1))
-        ring = self.plot.points.radius(frame) + 0.6
+        painter.setPen(QPen(QColor(theme.active().card), 0.8))
+        painter.setBrush(QColor(accent))
+        ring = self.plot.points.radius(frame) + 0.8
         for x, y in ends.tolist():
             painter.drawEllipse(QPointF(x, y), ring, ring)
+        if reach := _reach(graph, index):
+            painter.setPen(QPen(QColor(theme.active().text), 1.2, Qt.PenStyle.DashLine))
+            painter.setBrush(theme.faded(accent, 0.1))
+            _paint_ball(
+                painter, frame, plane, QPointF(*centre), reach[1], self.drawn.settings.metric
+            )
 
 
 def _reach(graph: Graph, index: int) -> tuple[str, float] | None:
@@ -240,7 +242,10 @@ def _reach(graph: Graph, index: int) -> tuple[str, float] | None:
 
 def _strongest_neighbours(graph: Graph, index: int) -> Ints:
     start, end = graph.weights.indptr[index : index + 2]
-    strongest = np.argsort(-graph.weights.data[start:end])[:_MOST_NEIGHBOURS_SHOWN]
+    weights = graph.weights.data[start:end]
+    strongest = np.argsort(-weights)[:_MOST_NEIGHBOURS_SHOWN]
+    if len(weights) > DENSE:
+        strongest = strongest[weights[strongest] >= FAINT * weights.max()]
     return np.asarray(graph.weights.indices[start:end][strongest])
 
 

@@ -14,6 +14,8 @@ from lapviz.ui.plots.frame import Frame
 
 SHADES = 6
 _CELL = 16.0
+DENSE = 40  # neighbours a node
+FAINT = 0.01  # of the greatest weight
 _MOST_KEPT = 300_000
 # What one picture may cost, in edges and in their total length in pixels.
 _MOST_DRAWN = 20_000
@@ -43,6 +45,9 @@ def sample_edges(weights: Sparse) -> Edges:
         sources = np.searchsorted(weights.indptr, entries, side="right") - 1
     once = np.flatnonzero(sources < weights.indices[entries])
     strength = weights.data[entries[once]] / (weights.data.max() if weights.nnz else 1.0)
+    if weights.nnz > DENSE * weights.shape[0] and (strength < FAINT).any():
+        # Even the palest lines add up to a fog that would hide the weights that count.
+        once, strength, complete = once[strength >= FAINT], strength[strength >= FAINT], False
     # When not all can be drawn, an edge's chance is in proportion to its weight.
     order = np.argsort(random.random(len(once)) / np.maximum(strength, 1e-12))
     once, strength = once[order], strength[order]

@@ -51,7 +51,7 @@ class EmbeddingPlot(NodePlot):
         self._edges: Edges | None = None
         self._rotate = Rotate(self)
         self._zoomed_in = False
-        self.underlay = self._paint_tripod
+        self.overlay = self._paint_tripod
         self.zoomed.connect(self._hold_view)
         self.reset_wanted.connect(self.fit)
 

@@ -45,8 +45,8 @@ class NodePlot(Canvas):
         self.positions: Floats = np.empty((0, 2))
         self.points = PointLayer()
         self.edges = EdgeLayer()
-        # Painted beneath the points.
-        self.underlay: Callable[[QPainter, Frame], None] | None = None
+        # Painted over the points.
+        self.overlay: Callable[[QPainter, Frame], None] | None = None
         # What to say of the node under the mouse, besides its name and value.
         self.remark: Callable[[int], str] | None = None
         self.most_named = 12
@@ -155,9 +155,9 @@ class NodePlot(Canvas):
         )
         if self.edges.thinned != thinned:
             self.thinning_changed.emit()
-        if self.underlay:
-            self.underlay(painter, frame)
         self.points.paint(painter, frame)
+        if self.overlay:
+            self.overlay(painter, frame)
         self._paint_names(painter, frame)
         self._paint_hover(painter, frame)
         if self._mouse is not None:

@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
 from lapviz.data.edits import remove_nodes
 from lapviz.data.examples import EXAMPLES
@@ -66,6 +66,10 @@ def _edit(window: Window, menu: QMenu) -> None:
         if len(indices):
             document.edit(remove_nodes(document.data, indices), "deleting")
 
+    def paste() -> None:
+        window.bench.sources.open_pasted(QApplication.clipboard().text())
+
+    _add(menu, "&Paste as new data", paste, Key.Paste)
     _add(menu, "Select &all", lambda: focus.select(document.data.ids), Key.SelectAll)
     _add(menu, "Select &none", lambda: focus.select(NO_NODES), "Ctrl+Shift+A")
     _add(menu, "&Delete selected points", delete_selection, Key.Delete)

@@ -8,7 +8,7 @@ from lapviz.analysis.settings import settings_for
 from lapviz.data.dataset import Dataset
 from lapviz.data.edits import blank
 from lapviz.data.examples import example
-from lapviz.data.load import choose_columns, read_dataset
+from lapviz.data.load import choose_columns, read_dataset, read_pasted
 from lapviz.data.options import ReadOptions
 from lapviz.data.provenance import Origin, Recipe
 from lapviz.spectral.monitor import Monitor
@@ -34,6 +34,10 @@ class Sources:
 
         origin = self.last_tried = Origin(path, {"kind": kind, **options})
         self._tasks.start(read, lambda data: self.adopt(data, origin))
+
+    def open_pasted(self, text: str) -> None:
+        self.last_tried = None
+        self._tasks.start(lambda monitor: read_pasted(text, monitor=monitor), self.adopt)
 
     def open_example(self, name: str) -> None:
         recipe, self.last_tried = Recipe(name), None

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 import lapviz
 from lapviz.ui.reading_options import ReadingOptions
-from tests.ui.driving import LEFT, PLAIN, choose, click, inked, undo
+from tests.ui.driving import CONTROL, LEFT, PLAIN, choose, click, drag, inked, key, undo
 
 
 def drop(widget, path):
@@ -158,3 +158,19 @@ def test_escape_leaves_the_features_as_they_were(open_window, table):
     assert not columns.menu.isVisible()
     assert not window.busy
     assert len(window.result.data.features) == 3
+
+
+def test_pasted_cells_open_as_data(window, settle):
+    QApplication.clipboard().setText("x\ty\n1.5\t2\n3\t4.5\n5\t1\n")
+    key(window, Qt.Key.Key_V, CONTROL)
+    assert settle(window).data.points.tolist() == [[1.5, 2], [3, 4.5], [5, 1]]
+
+
+def test_an_exported_drawing_opens_with_the_same_points(window, tmp_path, settle):
+    click(window.board.data.clear_button)
+    settle(window)
+    drag(window.board.data.plot, [(40, 40), (120, 90)])
+    drawn = settle(window).data.points
+    window.files.export_results(str(tmp_path / "drawing.csv"))
+    settle(window)
+    assert np.array_equal(lapviz.load(tmp_path / "drawing.csv").points, drawn)

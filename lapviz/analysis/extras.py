@@ -13,8 +13,8 @@ from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.kmeans import kmeans
 from lapviz.spectral.laplacian import masses
 from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.pca import peak_signs
 from lapviz.spectral.search import blocks
+from lapviz.spectral.signs import peak_signs
 
 # Components up to this size are solved densely, all those of one size in one call.
 _SMALL = 48

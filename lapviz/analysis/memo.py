@@ -6,6 +6,10 @@ from typing import Generic, TypeVar
 T = TypeVar("T")
 
 
+def same_objects(these: tuple[object, ...], those: tuple[object, ...]) -> bool:
+    return len(these) == len(those) and all(a is b for a, b in zip(these, those, strict=True))
+
+
 class Memo(Generic[T]):
     """The last output of one stage. A computation that raises leaves it as it was."""
 
@@ -16,8 +20,7 @@ class Memo(Generic[T]):
         """`sources` are compared by identity, and kept alive for that; `options` by value."""
         if self._entry is not None:
             old_sources, old_options, output = self._entry
-            same = all(old is new for old, new in zip(old_sources, sources, strict=True))
-            if same and old_options == options:
+            if same_objects(old_sources, sources) and old_options == options:
                 return output
         output = compute()
         self._entry = (sources, options, output)

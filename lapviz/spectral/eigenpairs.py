@@ -10,6 +10,7 @@ from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.laplacian import check_weights, components, degrees, masses
 from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.signs import fix_signs
 from lapviz.spectral.solvers.blocks import product
 from lapviz.spectral.solvers.islands import positive_pairs
 from lapviz.spectral.solvers.problem import column_norms, tolerance
@@ -17,7 +18,6 @@ from lapviz.spectral.solvers.threads import threads_for
 
 MAX_VECTOR_ENTRIES = 200_000_000
 ORTHOGONALITY = 1e-6
-TIE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,14 +113,3 @@ def verify(
     overlap = np.abs(unit.T @ unit - np.eye(len(values))).max()
     passed = (errors <= 2 * tolerance(values / scale)).all() and overlap <= ORTHOGONALITY
     return bool(passed), float(errors.max())
-
-
-def fix_signs(vectors: Floats) -> None:
-    """Make each column's entry of largest magnitude positive; the first such entry on a tie."""
-    sizes = np.abs(vectors)
-    largest = sizes.max(axis=0)
-    first = (sizes >= (1 - TIE) * largest).argmax(axis=0), np.arange(vectors.shape[1])
-    vectors *= np.sign(vectors[first])
-    # Where rounding tipped a tie to the negative side, level it, so the rule holds to the digit.
-    vectors[first] = np.maximum(vectors[first], -vectors.min(axis=0))
-    vectors += 0.0  # no −0

@@ -5,9 +5,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
-from lapviz.spectral.eigenpairs import fix_signs
 from lapviz.spectral.laplacian import components, edge_sources
 from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.signs import fix_signs
 from lapviz.spectral.solvers.blocks import subgraph
 from lapviz.spectral.solvers.forces import Places, affordable_steps, relax
 from lapviz.spectral.solvers.threads import threads_for

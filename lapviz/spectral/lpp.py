@@ -9,8 +9,8 @@ from lapviz.spectral.arrays import Floats, Sparse
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.laplacian import degrees, laplacian, masses
 from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.pca import peak_signs
 from lapviz.spectral.search import blocks
+from lapviz.spectral.signs import peak_signs
 
 # The expanded features are held a few times over, and their smaller side is diagonalised.
 MAX_EXPANDED_ENTRIES = 50_000_000

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lapviz.spectral.arrays import Floats
+from lapviz.spectral.signs import peak_signs
 
 
 def principal_components(points: Floats, count: int) -> tuple[Floats, Floats, Floats]:
@@ -27,10 +28,3 @@ def principal_components(points: Floats, count: int) -> tuple[Floats, Floats, Fl
     axes[:found] = (leading * peak_signs(leading)).T
     explained[:found] = variances[::-1][:found] / variances.sum()
     return centred @ axes.T, axes, explained
-
-
-def peak_signs(columns: Floats) -> Floats:
-    """The sign of each column's entry of largest magnitude; of the first such entry on a tie."""
-    sizes = np.abs(columns)
-    peaks = np.argmax(sizes >= sizes.max(axis=0) * (1 - 1e-9), axis=0)
-    return np.where(columns[peaks, np.arange(columns.shape[1])] < 0, -1.0, 1.0)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from lapviz.analysis.memo import Memo
+from lapviz.analysis.memo import Memo, same_objects
 from lapviz.analysis.pipeline import Pipeline
 from lapviz.analysis.result import Result
 from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
@@ -16,7 +16,7 @@ from lapviz.spectral.errors import InputError
 from lapviz.ui.plane import Plane, find_plane
 from lapviz.ui.plots.colouring import by_label
 from lapviz.ui.plots.edges import sample_edges
-from lapviz.ui.snapshot import Query, Request, Snapshot, same_objects
+from lapviz.ui.snapshot import Query, Request, Snapshot
 from lapviz.ui.steadiness import Steadiness
 from lapviz.ui.worker import Ticket
 

@@ -27,6 +27,7 @@ class Plane:
     # How far along x and y one unit of the graph's distance reaches.
     units: tuple[float, float] = (1.0, 1.0)
     columns: tuple[int, int] | None = None
+    scale: str = "none"  # of the features, as resolved
 
 
 def find_plane(
@@ -58,6 +59,7 @@ def find_plane(
         (data.lineage, data.features, columns, features.scale),
         (float(features.divisors[x]), float(features.divisors[y])),
         columns,
+        features.scale,
     )
 
 
@@ -72,7 +74,7 @@ def _on_components(
             positions[now], earlier[1].positions[before], each_alone
         )
     x, y = f"principal component 1 ({explained[0]:.0%})", f"component 2 ({explained[1]:.0%})"
-    return Plane(positions, "components", (x, y), (data.lineage, data.features, scale))
+    return Plane(positions, "components", (x, y), (data.lineage, data.features, scale), scale=scale)
 
 
 def _laid_out(data: Dataset, earlier: tuple[Dataset, Plane] | None, monitor: Monitor) -> Plane:

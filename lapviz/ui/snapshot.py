@@ -89,7 +89,3 @@ class Snapshot:
             return tuple(self.result.notices)
         stages = (self.data, self.graph, self.eigenpairs, self.embedding, self.clustering)
         return tuple(notice for stage in stages if stage is not None for notice in stage.notices)
-
-
-def same_objects(these: tuple[object, ...], those: tuple[object, ...]) -> bool:
-    return len(these) == len(those) and all(a is b for a, b in zip(these, those, strict=True))

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
+from lapviz.analysis.wording import SYMBOLS
 from lapviz.data.notice import Notice
 from lapviz.data.provenance import Origin
 from lapviz.spectral.errors import InputError
@@ -29,7 +30,7 @@ from lapviz.ui.workbench import Workbench
 # Progress appears only for work that lasts longer than this, or it would flicker.
 _QUICK_SECONDS = 0.3
 _SPACING = 6
-_CONTROL_NAMES = {"epsilon": "ε", "sigma": "σ", "scale": "scaling"}
+_CONTROL_NAMES = {**SYMBOLS, "scale": "scaling"}
 # Notices that tell what was done, rather than warn.
 _INFORMATIVE = ("read-as", "standardized")
 

@@ -94,18 +94,16 @@ class ClustersPanel(Panel):
         count, ari = len(snapshot.clustering.sizes), snapshot.clustering.ari
         if self.document.settings.clusters is None:
             self.count.show_value(count)
-        text = counted(count, "cluster") + (
-            " by the eigengap" if snapshot.settings.clusters is None else ""
-        )
         if baseline := snapshot.answer_to(PlainKMeans):
             self._baseline_ari = baseline[0].ari
         elif not (self.live.busy and snapshot.request.in_gesture):
             # During a drag it is renewed a few times a second, and must not blink in between.
             self._baseline_ari = None
+        text = counted(count, "cluster")
         if self.method.value == "kmeans":
-            text = counted(count, "cluster") + " by plain k-means"
-            text += _scores(self._baseline_ari, "spectral", ari)
+            text += " by plain k-means" + _scores(self._baseline_ari, "spectral", ari)
         else:
+            text += " by the eigengap" if snapshot.settings.clusters is None else ""
             text += _scores(ari, "plain k-means", self._baseline_ari)
         self.caption.set_text(text)
 

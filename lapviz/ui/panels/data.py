@@ -193,23 +193,18 @@ class DataPanel(Panel):
 
     def refresh(self) -> None:
         super().refresh()
-        graph = self.live.snapshot.graph
-        if graph and self.plot.data is not None:
-            self._describe(self.plot.data, graph.features.scale)
         if self.plot.data is self.document.data or self._follows(self.document.data):
             drawing = self.plot.is_dragged or len(self.document.data)
             self.plot.set_message("" if drawing else "Draw points here, or drop a CSV file")
 
     def _show(self, data: Dataset, plane: Plane, colouring: Colouring) -> None:
-        same_plane = self.plot.plane is not None and self.plot.plane.identity == plane.identity
         self.plot.name_axes(*plane.names)
         self.plot.show_data(data, plane, colouring)
         self.plot.set_message("")
         self.legend.describe(colouring)
-        self._describe(data, self._scale_used if same_plane else "none")
+        self._describe(data, plane.scale)
 
     def _describe(self, data: Dataset, scale: str) -> None:
-        self._scale_used = scale
         if data.points is None:
             placed = "a force layout" if data.distances is None else "their distances"
             text = f"{counted(len(data), 'node')}, placed by {placed}"

@@ -7,11 +7,12 @@ from typing import ClassVar
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
+from lapviz.analysis.memo import same_objects
 from lapviz.spectral.monitor import Cancelled
 from lapviz.ui.plots.canvas import Canvas
 from lapviz.ui.plots.legend import Legend
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.snapshot import Snapshot, same_objects
+from lapviz.ui.snapshot import Snapshot
 from lapviz.ui.widgets.controls import Caption, Choice, IconButton, Segments, explain, row
 from lapviz.ui.widgets.sliders import NumberControl
 from lapviz.ui.workbench import Workbench

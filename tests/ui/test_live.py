@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 import lapviz
 from lapviz.analysis.pipeline import Pipeline
+from lapviz.data.edits import move_points
 from tests.ui.driving import click, inked, undo
 
 
@@ -154,3 +155,34 @@ def test_closing_during_a_solve_exits_with_status_0(solve):
     done = subprocess.run(command, capture_output=True, text=True, timeout=90)
     assert (done.returncode, done.stdout) == (0, "busy True\n"), done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_rescaled_plane_that_arrives_late_does_not_hide_an_edit(
+    window, qtbot, settle, monkeypatch
+):
+    document, gesture = window.bench.document, object()
+    scaling, proceed, features = threading.Event(), threading.Event(), Pipeline.features
+
+    def held(*arguments):
+        scaling.set()
+        proceed.wait(30)
+        return features(*arguments)
+
+    def shown_at_once(pipeline, data, *arguments, **options):
+        # The outdated job stays until its plane has been drawn.
+        if data is not document.data:
+            drawn.wait(30)
+        return stages(pipeline, data, *arguments, **options)
+
+    drawn, stages = threading.Event(), Pipeline.stages
+    monkeypatch.setattr(Pipeline, "features", held)
+    monkeypatch.setattr(Pipeline, "stages", shown_at_once)
+    monkeypatch.setattr("lapviz.ui.live._DRAG_PATIENCE_SECONDS", 60)
+    window.set(scale="standard")
+    qtbot.waitUntil(scaling.is_set)
+    document.edit(move_points(document.data, [0], [[0.3, 0.3]]), "moving", gesture)
+    proceed.set()
+    qtbot.waitUntil(lambda: "standardised" in window.board.data.caption.text)
+    drawn.set()
+    settle(window)
+    assert window.board.data.plot.positions[0].tolist() == [0.3, 0.3]

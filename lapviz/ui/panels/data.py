@@ -190,6 +190,8 @@ class DataPanel(Panel):
         )
         if not drawn_ahead:
             self._show(snapshot.data, snapshot.plane, snapshot.label_colours)
+            # The snapshot may be older than the last edit.
+            self._show_edit_at_once(self.document.data)
 
     def refresh(self) -> None:
         super().refresh()

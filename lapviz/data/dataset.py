@@ -17,6 +17,15 @@ if TYPE_CHECKING:
     from lapviz.data.table import Table
 
 
+@dataclass(frozen=True, eq=False)
+class Photograph:
+    """The picture whose pixels are the nodes: id = row × columns + column, rows from the top."""
+
+    full: NDArray[np.uint8]  # (height, width, 3) as it is shown
+    rows: int  # of nodes, after scaling down
+    columns: int
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Dataset:
     """Never changed in place: an edit makes a new one, so caches can compare by identity.
@@ -36,6 +45,9 @@ class Dataset:
     label: str | None = None  # the name of the column that `labels` came from
     labels: NDArray[Any] | None = None  # (n,) text; "" where unknown
     names: NDArray[Any] | None = None  # (n,) text
+    layout: Floats | None = None  # (n, 2) where to draw the nodes; it changes no result
+    pictures: NDArray[np.uint8] | None = None  # (n, height, width, 1 or 3) for the kind "images"
+    photograph: Photograph | None = None  # for the kind "image"
     table: Table | None = None  # the rows as they were read, those left out included
     dropped_rows: int = 0
     notices: tuple[Notice, ...] = ()

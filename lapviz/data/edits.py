@@ -62,6 +62,8 @@ def remove_nodes(data: Dataset, indices: ArrayLike) -> Dataset:
         distances=None if data.distances is None else data.distances[np.ix_(kept, kept)],
         labels=None if data.labels is None else data.labels[kept],
         names=None if data.names is None else data.names[kept],
+        layout=None if data.layout is None else data.layout[kept],
+        pictures=None if data.pictures is None else data.pictures[kept],
     )
 
 

@@ -18,6 +18,7 @@ from lapviz.data.matrix import (
     network_from_square,
     refuse_broken_square,
 )
+from lapviz.data.media import MEDIA_PATTERNS, read_media
 from lapviz.data.network import Network, network_dataset
 from lapviz.data.options import GUESS, KINDS, ReadOptions
 from lapviz.data.points import Features, Label, points_from_table
@@ -30,11 +31,8 @@ from lapviz.spectral.monitor import UNWATCHED, Monitor
 FILE_PATTERNS = (
     *(f"*{suffix}" for known in FORMATS for suffix in known.suffixes),
     *("*.gz", "*.bz2", "*.xz", "*.zip"),
+    *MEDIA_PATTERNS,
 )
-
-_OTHER_KINDS = ("images", "image", "text")
-_PICTURES = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp")
-_KINDS_READ = f"This version reads {', '.join(KINDS[:-1])} and {KINDS[-1]}"
 
 
 def load(
@@ -46,7 +44,7 @@ def load(
 ) -> Dataset:
     """Read a table, a graph or a square matrix. What is left as None is guessed.
 
-    kind: "points", "edges", "similarity" or "distance".
+    kind: "points", "edges", "similarity", "distance", "images", "image" or "text".
     label: the class column or node attribute, by header or by number from 1; "" for none.
     features: the columns to use, as a list or a comma-separated string. For an edge list:
         the source, the target and, if any, the weight.
@@ -70,14 +68,12 @@ def read_dataset(
     monitor: Monitor = UNWATCHED,
 ) -> Dataset:
     """`load`, with progress and cancelling. Safe on any thread."""
-    if kind in _OTHER_KINDS:
-        raise InputError(f"{_KINDS_READ}, not {kind}. Give a table of features instead.")
     if kind is not None and kind not in KINDS:
-        raise InputError(f"There is no kind {quoted(kind)}. {_KINDS_READ}.")
+        raise InputError(f"There is no kind {quoted(kind)}. Choose from {', '.join(KINDS)}.")
     with _opening(path) as name:
+        if (media := read_media(path, name, kind, label, features, options, monitor)) is not None:
+            return media
         content, suffix = read_file(path, monitor)
-        if suffix in _PICTURES:
-            raise InputError(f"It is a picture. {_KINDS_READ}: give a table instead.")
         source = Source(content=content, suffix=suffix, kind=kind, options=options, monitor=monitor)
         return _read(source, name, label, features)
 

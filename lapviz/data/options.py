@@ -5,7 +5,7 @@ from typing import Any
 
 from lapviz.spectral.errors import InputError
 
-KINDS = ("points", "edges", "similarity", "distance")
+KINDS = ("points", "edges", "similarity", "distance", "images", "image", "text")
 
 
 def _option(help: str, type: type = str, choices: tuple[str, ...] | None = None) -> Any:

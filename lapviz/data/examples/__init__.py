@@ -1,17 +1,14 @@
-"""The built-in datasets.
-
-A shape draws its positions first and its noise afterwards, at unit size, so that with one seed a
-change of noise moves the same points continuously.
-"""
+"""The built-in datasets."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from lapviz.data.dataset import Dataset
+from lapviz.data.examples import graphs, shapes
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.limits import MAX_NODES
@@ -22,7 +19,7 @@ Shape = Callable[[int, np.random.Generator], tuple[Floats, Ints | None]]
 
 @dataclass(frozen=True, kw_only=True)
 class Example:
-    """Either generated from a `shape`, or `bundled` with scikit-learn and fixed."""
+    """Generated from a `shape`; or else fixed, and `bundled` with scikit-learn or from `make`."""
 
     title: str
     description: str
@@ -32,59 +29,11 @@ class Example:
     shape: Shape | None = None
     classes: tuple[str, ...] = ()
     bundled: str | None = None
+    make: Callable[[], Dataset] | None = None
     label: str = "group"
     preset: Mapping[str, Any] = field(default_factory=lambda: {"scale": "none"})
-
-
-def _spread(counts: list[int], rng: np.random.Generator) -> tuple[Floats, Ints]:
-    """Positions in [0, 1) for each group, one to each equal step, so that chance leaves no gap."""
-    steps = [(np.arange(count) + rng.random(count)) / max(count, 1) for count in counts]
-    return np.concatenate(steps), np.repeat(np.arange(len(counts)), counts)
-
-
-def _shares(size: int, groups: int) -> list[int]:
-    return [(size + groups - 1 - group) // groups for group in range(groups)]
-
-
-def _polar(radius: Floats, angle: Floats) -> Floats:
-    return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
-
-
-def _moons(size: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
-    along, group = _spread(_shares(size, 2), rng)
-    arc = _polar(np.ones(size), np.pi * along)
-    return np.where(group[:, None] == 0, arc, [1.0, 0.4] - arc), group
-
-
-def _circles(size: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
-    inner = size // 3
-    along, group = _spread([size - inner, inner], rng)
-    return _polar(np.where(group == 0, 1.0, 0.4), 2 * np.pi * along), group
-
-
-def _spirals(size: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
-    along, group = _spread(_shares(size, 2), rng)
-    # Arc length grows with the square of the radius, so the root spaces the points evenly.
-    radius = np.sqrt(0.03 + 0.97 * along)
-    return _polar(radius, 3 * np.pi * radius + np.pi * group), group
-
-
-def _blobs(size: int, rng: np.random.Generator) -> tuple[Floats, Ints]:
-    group = np.repeat(np.arange(3), _shares(size, 3))
-    centres = _polar(np.ones(size), np.pi / 2 + 2 * np.pi / 3 * group)
-    # Some width of their own, so that zero noise doesn't leave three piles of identical points.
-    return centres + 0.05 * rng.standard_normal((size, 2)), group
-
-
-def _swiss_roll(size: int, rng: np.random.Generator) -> tuple[Floats, None]:
-    first, last = 1.5 * np.pi, 4.5 * np.pi
-    along, _ = _spread([size], rng)
-    angle = np.sqrt(first**2 + (last**2 - first**2) * along)
-    # A sheet under half as wide as long has its two lowest modes both along the length, and its
-    # eigenmap is a parabola. This one is about 89 long and 60 wide.
-    golden_steps = np.arange(size) * (np.sqrt(5) - 1) / 2
-    across = (golden_steps + rng.random(size) / np.sqrt(size)) % 1
-    return np.column_stack([_polar(angle, angle), 60 * across]), None
+    # The panels and view options that show its point, by the keys of the window's view memory.
+    view: Mapping[str, Any] = field(default_factory=dict)
 
 
 EXAMPLES: dict[str, Example] = {
@@ -94,7 +43,7 @@ EXAMPLES: dict[str, Example] = {
         size=400,
         noise=0.1,  # just enough for a few edges between the moons
         max_noise=0.35,
-        shape=_moons,
+        shape=shapes.moons,
         classes=("upper", "lower"),
     ),
     "circles": Example(
@@ -103,7 +52,7 @@ EXAMPLES: dict[str, Example] = {
         size=450,
         noise=0.06,
         max_noise=0.25,
-        shape=_circles,
+        shape=shapes.circles,
         classes=("outer", "inner"),
     ),
     "spirals": Example(
@@ -112,7 +61,7 @@ EXAMPLES: dict[str, Example] = {
         size=600,
         noise=0.025,
         max_noise=0.12,
-        shape=_spirals,
+        shape=shapes.spirals,
         classes=("first", "second"),
     ),
     "blobs": Example(
@@ -121,7 +70,7 @@ EXAMPLES: dict[str, Example] = {
         size=300,
         noise=0.28,
         max_noise=1.0,
-        shape=_blobs,
+        shape=shapes.blobs,
         classes=("top", "left", "right"),
     ),
     "swiss-roll": Example(
@@ -130,7 +79,7 @@ EXAMPLES: dict[str, Example] = {
         size=2000,
         noise=0.1,
         max_noise=2.0,
-        shape=_swiss_roll,
+        shape=shapes.swiss_roll,
     ),
     "iris": Example(
         title="Iris flowers",
@@ -146,6 +95,30 @@ EXAMPLES: dict[str, Example] = {
         label="digit",
         preset={"scale": "none", "clusters": 10},
     ),
+    "three-nodes": Example(
+        title="Three nodes",
+        description="A path with weights 0.2 and 0.8, small enough to check every matrix by hand.",
+        make=graphs.three_nodes,
+        preset={"clusters": 2},
+    ),
+    "chain": Example(
+        title="Chain",
+        description="Seven scrambled nodes in a chain. Late heat and u₂ both put them in order.",
+        make=graphs.chain,
+        preset={"constraint": "ordinary", "dimensions": 1, "clusters": 2},
+    ),
+    "two-groups": Example(
+        title="Two groups",
+        description="Seven nodes in two unconnected groups, each with a temperature of its own.",
+        make=graphs.two_groups,
+        preset={"constraint": "ordinary", "dimensions": 1},
+    ),
+    "grid": Example(
+        title="Uneven grid",
+        description="A 7 × 7 grid with a denser half, which the ordinary constraint squeezes.",
+        make=graphs.grid,
+        preset={"clusters": 2},
+    ),
 }
 
 
@@ -159,7 +132,8 @@ def example(
     if recipe.shape is None:
         if size is not None or noise is not None:
             raise InputError(f"The {name} example is fixed data: leave out size and noise.")
-        return _bundled(name, recipe)
+        data = _bundled(name, recipe) if recipe.make is None else recipe.make()
+        return replace(data, name=name, preset={**data.preset, **recipe.preset})
     size = recipe.size if size is None else size
     noise = recipe.noise if noise is None else noise
     if not isinstance(size, Integral) or not 1 <= size <= MAX_NODES:
@@ -193,5 +167,4 @@ def _bundled(name: str, recipe: Example) -> Dataset:
         features=tuple(bunch.feature_names),
         label=recipe.label,
         labels=np.array([str(target) for target in bunch.target_names])[bunch.target],
-        preset=dict(recipe.preset),
     )

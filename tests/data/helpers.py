@@ -78,3 +78,19 @@ def ods(rows):
             "</office:spreadsheet></office:body></office:document-content>",
         }
     )
+
+
+def contents(table):
+    """Everything in a table, in a form that can be compared."""
+    columns = [
+        (
+            column.header,
+            None if column.cells is None else list(column.cells),
+            None if column.numbers is None else list(map(repr, column.numbers.tolist())),
+            column.strays.tolist(),
+            column.decimal,
+            column.role,
+        )
+        for column in table.columns
+    ]
+    return columns, table.description, table.notices, table.preamble, table.fill

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,16 +17,22 @@ from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.scores import adjusted_rand_index
 
 
+class Rows(NamedTuple):
+    """What k-means is given."""
+
+    vectors: Floats
+    masses: Floats
+    component: Ints
+    order: Ints | None
+    of_node: Ints  # (n,) the row that decides each node's cluster
+
+
 def find_clusters(
     graph: Graph, eigenpairs: Eigenpairs, count: int, seed: int, monitor: Monitor
 ) -> Clustering:
     """Not yet scored: the known labels are out of reach here."""
     monitor.report("Clustering")
-    labels = _partition(graph, eigenpairs, min(count, graph.distinct_nodes), seed, monitor)
-    if graph.space is not None:
-        # The graph may tell copies of a point apart, but only by their row numbers.
-        labels = labels[graph.space.first][graph.space.place]
-    labels, sizes = largest_first(labels)
+    labels, sizes = largest_first(_partition(graph, eigenpairs, count, seed, monitor))
     notices = tuple(_notices(graph, count, len(sizes)))
     return Clustering(labels=labels, sizes=sizes, ari=None, notices=notices)
 
@@ -50,36 +57,52 @@ def doubted(clustering: Clustering, eigenpairs: Eigenpairs) -> Clustering:
     return replace(clustering, notices=(*clustering.notices, notice))
 
 
-def _partition(
-    graph: Graph, eigenpairs: Eigenpairs, count: int, seed: int, monitor: Monitor
-) -> Ints:
-    if count == graph.distinct_nodes:
-        return np.arange(len(graph.degrees))
-    if count == len(graph.component_sizes):
-        return graph.component
-    if count < len(graph.component_sizes):
-        return merge_components(graph.component, count, graph.space, monitor)
+def rows_to_cluster(graph: Graph, eigenpairs: Eigenpairs, count: int) -> Rows | None:
+    """None where the clusters follow from the graph alone."""
+    if not len(graph.component_sizes) < count < graph.distinct_nodes:
+        return None
     if (core := eigenpairs.core) is not None and count < len(core.nodes):
         places = None if graph.space is None else graph.space.place[core.nodes]
-        return spectral_clusters(
+        return Rows(
             core.eigenpairs.vectors[:, :count],
             np.ones(len(core.nodes)),
             graph.component[core.nodes],
-            order=None if places is None else np.argsort(places, kind="stable"),
-            seed=seed,
-            monitor=monitor,
-        )[core.group]
+            None if places is None else np.argsort(places, kind="stable"),
+            _shared_by_copies(graph, core.group),
+        )
     vectors = eigenpairs.vectors[:, :count]
     if eigenpairs.constraint == "generalized" and len(graph.faint):
         vectors = _settle_outliers(graph, vectors, eigenpairs.values[:count])
-    return spectral_clusters(
+    return Rows(
         vectors,
         masses(graph.degrees, eigenpairs.constraint),
         graph.component,
-        order=None if graph.space is None else np.argsort(graph.space.place, kind="stable"),
-        seed=seed,
-        monitor=monitor,
+        None if graph.space is None else np.argsort(graph.space.place, kind="stable"),
+        _shared_by_copies(graph, np.arange(len(vectors))),
     )
+
+
+def _partition(
+    graph: Graph, eigenpairs: Eigenpairs, count: int, seed: int, monitor: Monitor
+) -> Ints:
+    if rows := rows_to_cluster(graph, eigenpairs, count):
+        return spectral_clusters(
+            rows.vectors, rows.masses, rows.component, order=rows.order, seed=seed, monitor=monitor
+        )[rows.of_node]
+    if count >= graph.distinct_nodes:
+        labels: Ints = np.arange(len(graph.degrees))
+    elif count == len(graph.component_sizes):
+        labels = graph.component
+    else:
+        labels = merge_components(graph.component, count, graph.space, monitor)
+    return _shared_by_copies(graph, labels)
+
+
+def _shared_by_copies(graph: Graph, values: Ints) -> Ints:
+    """The graph may tell copies of a point apart, but only by their row numbers."""
+    if graph.space is None or graph.distinct_nodes == len(values):
+        return values
+    return values[graph.space.first][graph.space.place]
 
 
 def _settle_outliers(graph: Graph, vectors: Floats, values: Floats) -> Floats:

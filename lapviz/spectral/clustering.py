@@ -1,9 +1,12 @@
 """Spectral clustering: k-means on the normalised rows of the first eigenvectors."""
 
+from collections.abc import Iterator
+from itertools import zip_longest
+
 import numpy as np
 
 from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.kmeans import kmeans
+from lapviz.spectral.kmeans import kmeans, kmeans_steps
 from lapviz.spectral.metrics import Space
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.search import blocks
@@ -31,20 +34,56 @@ def spectral_clusters(
     Rows of different components are at right angles, so each component is clustered alone; that
     way k-means can't split one while it merges two others. It meets the nodes in `order`.
     """
+    labels = component.astype(np.int64)
+    for nodes, numbers in _components_to_split(vectors, masses, component, order):
+        labels[nodes] = numbers[kmeans(normalize_rows(vectors[nodes]), len(numbers), seed, monitor)]
+    return labels
+
+
+def spectral_steps(
+    vectors: Floats,
+    masses: Floats,
+    component: Ints,
+    *,
+    order: Ints | None = None,
+    seed: int = 0,
+    monitor: Monitor = UNWATCHED,
+) -> Iterator[tuple[Floats, Ints]]:
+    """Centres and labels at each k-means step of `spectral_clusters`, all components in step."""
+    rows, labels = normalize_rows(vectors), component.astype(np.int64)
+    centres = cluster_means(rows, labels, vectors.shape[1])
+    runs = [
+        (nodes, numbers, kmeans_steps(normalize_rows(vectors[nodes]), len(numbers), seed, monitor))
+        for nodes, numbers in _components_to_split(vectors, masses, component, order)
+    ]
+    for steps in zip_longest(*(run for _, _, run in runs)):
+        for (nodes, numbers, _), step in zip(runs, steps, strict=True):
+            if step is not None:
+                centres[numbers], labels[nodes] = step[0], numbers[step[1]]
+        yield centres.copy(), labels.copy()
+
+
+def cluster_means(rows: Floats, labels: Ints, count: int) -> Floats:
+    """(count, d), with 0 for a cluster without members."""
+    sums = np.column_stack([np.bincount(labels, column, count) for column in rows.T])
+    return np.asarray(sums / np.maximum(np.bincount(labels, minlength=count), 1)[:, None])
+
+
+def _components_to_split(
+    vectors: Floats, masses: Floats, component: Ints, order: Ints | None
+) -> Iterator[tuple[Ints, Ints]]:
+    """The nodes of each component that has several clusters, and the numbers of those."""
     shares = np.sum((vectors * np.sqrt(masses)[:, None]) ** 2, axis=1)
     if order is None:
         # Like the partition itself, this depends on neither the row order nor the basis.
         order = np.argsort(shares, kind="stable")
-    labels = component.astype(np.int64)
     totals = np.bincount(component, shares).astype(np.float64)
     counts = _clusters_per_component(totals, vectors.shape[1])
     unused = len(counts)
     for index in np.flatnonzero(counts > 1):
-        nodes = order[component[order] == index]
-        parts = kmeans(normalize_rows(vectors[nodes]), int(counts[index]), seed, monitor)
-        labels[nodes] = np.where(parts == 0, index, unused + parts - 1)
-        unused += counts[index] - 1
-    return labels
+        further = np.arange(unused, unused + counts[index] - 1)
+        yield order[component[order] == index], np.append(index, further)
+        unused += len(further)
 
 
 def _clusters_per_component(shares: Floats, total: int) -> Ints:

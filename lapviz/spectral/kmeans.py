@@ -1,6 +1,7 @@
 """Seeded k-means. The restarts run side by side, as the first axis of every array."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -18,26 +19,55 @@ _SETTLED = 1e-5
 
 def kmeans(points: Floats, count: int, seed: int = 0, monitor: Monitor = UNWATCHED) -> Ints:
     """A label below `count` for each point. Fewer distinct points than that use fewer labels."""
-    if count == 1 or not (points != points[0]).any():
-        return np.zeros(len(points), dtype=np.int64)
-    points = points - points.mean(axis=0)
-    points /= np.abs(points).max()
+    points, _, _ = _centred(points)
+    return _nearest_centres(points, _winning_path(points, count, seed, monitor)[-1], monitor)
+
+
+def kmeans_steps(
+    points: Floats, count: int, seed: int = 0, monitor: Monitor = UNWATCHED
+) -> Iterator[tuple[Floats, Ints]]:
+    """The centres, and each point's nearest, from the seeding to the labels of `kmeans`."""
+    points, origin, unit = _centred(points)
+    for centres in _winning_path(points, count, seed, monitor):
+        yield origin + unit * centres, _nearest_centres(points, centres, monitor)
+
+
+def _centred(points: Floats) -> tuple[Floats, Floats, float]:
+    """The points within ±1 of 0, and the origin and unit that put them there."""
+    if not (points != points[0]).any():
+        return np.zeros_like(points), points[0], 1.0
+    origin = points.mean(axis=0)
+    points = points - origin
+    unit = float(max(points.max(), -points.min()))
+    points /= unit
+    return points, origin, unit
+
+
+def _winning_path(points: Floats, count: int, seed: int, monitor: Monitor) -> list[Floats]:
+    """The (count, d) centres of the best restart, before each step and after the last."""
+    if count == 1 or not points.any():
+        return [np.zeros((count, points.shape[1]))]
     random = np.random.default_rng(seed)
     sample = points
     if len(points) > max(_SAMPLE, 20 * count):
         sample = points[random.choice(len(points), max(_SAMPLE, 20 * count), replace=False)]
-    centres = lloyd(sample, kmeans_plus_plus(sample, count, RESTARTS, random, monitor), monitor)
-    if sample is not points:
-        # The sample can miss a small, distant cluster; seeding on all the points does not.
-        rival = kmeans_plus_plus(points, count, 1, random, monitor)
-        centres = lloyd(points, np.concatenate([centres, rival]), monitor, steps=2)
-        centres = lloyd(points, centres, monitor)
-    return np.concatenate(
-        [
-            _squared_distances(points[rows], centres)[0].argmin(axis=0)
-            for rows in blocks(np.arange(len(points)), count)
-        ]
-    )
+    _, path = lloyd(sample, kmeans_plus_plus(sample, count, RESTARTS, random, monitor), monitor)
+    if sample is points:
+        return path
+    # The sample can miss a small, distant cluster; seeding on all the points does not.
+    rival = kmeans_plus_plus(points, count, 1, random, monitor)[0]
+    winner, trial = lloyd(points, np.stack([path[-1], rival]), monitor, steps=2)
+    path = trial if winner else path[:-1] + trial
+    return path[:-1] + lloyd(points, path[-1][None], monitor)[1]
+
+
+def _nearest_centres(points: Floats, centres: Floats, monitor: Monitor) -> Ints:
+    labels = np.empty(len(points), dtype=np.int64)
+    for rows in blocks(np.arange(len(points)), len(centres)):
+        monitor.check()
+        span = slice(rows[0], rows[-1] + 1)
+        labels[span] = _squared_distances(points[span], centres[None])[0].argmin(axis=0)
+    return labels
 
 
 def kmeans_plus_plus(
@@ -62,22 +92,27 @@ def kmeans_plus_plus(
     return points[np.stack(chosen, axis=1)]
 
 
-def lloyd(points: Floats, centres: Floats, monitor: Monitor, steps: int = _MAX_STEPS) -> Floats:
-    """Move centres to the means of their points until they rest; keep the best restart."""
+def lloyd(
+    points: Floats, centres: Floats, monitor: Monitor, steps: int = _MAX_STEPS
+) -> tuple[int, list[Floats]]:
+    """Move centres to the means of their points until they rest. The best restart, and its path."""
+    paths = [[start] for start in centres]
     centres = centres.copy()
     norms = np.einsum("ij,ij->i", points, points)
     inertia = np.full(len(centres), np.inf)
     moving = np.arange(len(centres))
     for _ in range(steps):
         centres[moving], now = _lloyd_step(points, norms, centres[moving], monitor)
+        for restart in moving:
+            paths[restart].append(centres[restart].copy())
         gain = inertia[moving] - now
         inertia[moving] = now
         moving = moving[gain > _SETTLED * np.abs(now)]
         if not len(moving):
             break
     # Among restarts that are equal but for rounding, the first.
-    best = np.argmax(inertia <= inertia.min() + 1e-10 * norms.sum())
-    return centres[best : best + 1]
+    best = int(np.argmax(inertia <= inertia.min() + 1e-10 * norms.sum()))
+    return best, paths[best]
 
 
 def _lloyd_step(

@@ -1,0 +1,88 @@
+"""The inside of the clustering stage, for showing: U, T and every step of k-means."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lapviz.analysis.clusters import find_clusters, rows_to_cluster
+from lapviz.analysis.stages import Eigenpairs, Graph
+from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.clustering import cluster_means, largest_first, normalize_rows, spectral_steps
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ClusterSteps:
+    """Step 0 is the seeding of the restart that won; the last assignment is the result's labels.
+
+    Where k-means played no part there is one step, with the clusters' means for centres, and
+    no more columns than there are known eigenvectors.
+    """
+
+    vectors: Floats  # U, (n, C). A node that follows another, as a copy does, has that one's row
+    normalised: Floats  # T, (n, C)
+    centres: tuple[Floats, ...]  # each (C, C); row c is the centre of cluster c
+    assignments: tuple[Ints, ...]  # each (n,): the nearest centre in the node's component
+    remark: str  # empty if k-means found the clusters
+
+
+def cluster_steps(
+    graph: Graph, eigenpairs: Eigenpairs, count: int, seed: int, monitor: Monitor = UNWATCHED
+) -> ClusterSteps:
+    """How `find_clusters` comes to its labels, given the same arguments."""
+    monitor.report("Retracing k-means")
+    rows = rows_to_cluster(graph, eigenpairs, count)
+    if rows is None:
+        return _without_kmeans(graph, eigenpairs, count, monitor)
+    small = np.min_scalar_type(-count)
+    centres: list[Floats] = []
+    found: list[Ints] = []
+    for at, labels in spectral_steps(
+        rows.vectors, rows.masses, rows.component, order=rows.order, seed=seed, monitor=monitor
+    ):
+        if centres and np.array_equal(at, centres[-1]):
+            continue
+        centres.append(at)
+        found.append(labels[rows.of_node].astype(small))
+    number = _final_numbers(found[-1], count).astype(small)
+    vectors = rows.vectors[rows.of_node]
+    return ClusterSteps(
+        vectors=vectors,
+        normalised=normalize_rows(vectors),
+        centres=tuple(at[np.argsort(number)] for at in centres),
+        assignments=tuple(number[labels] for labels in found),
+        remark="",
+    )
+
+
+def _final_numbers(labels: Ints, count: int) -> Ints:
+    """Each centre's number in the result. Those that end without members come last."""
+    number = np.full(count, -1)
+    number[labels], sizes = largest_first(labels)
+    number[number < 0] = np.arange(len(sizes), count)
+    return number
+
+
+def _without_kmeans(
+    graph: Graph, eigenpairs: Eigenpairs, count: int, monitor: Monitor
+) -> ClusterSteps:
+    clustering = find_clusters(graph, eigenpairs, count, 0, monitor)
+    found = len(clustering.sizes)
+    vectors = eigenpairs.vectors[:, :found]
+    normalised = normalize_rows(vectors)
+    if count == 1:
+        remark = "With one cluster, k-means has nothing to decide."
+    elif count >= graph.distinct_nodes:
+        noun = "node" if graph.space is None else "distinct point"
+        remark = f"Each {noun} is a cluster of its own, so k-means is not needed."
+    elif count == len(graph.component_sizes):
+        remark = "The clusters are the graph's components, so k-means is not needed."
+    else:
+        remark = "There are more components than clusters: whole ones are merged, without k-means."
+    return ClusterSteps(
+        vectors=vectors,
+        normalised=normalised,
+        centres=(cluster_means(normalised, clustering.labels, found),),
+        assignments=(clustering.labels.astype(np.min_scalar_type(-found)),),
+        remark=remark,
+    )

@@ -1,6 +1,7 @@
 """The lowest eigenpairs of Lu = γu (ordinary) or Lw = λDw (generalized)."""
 
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -11,13 +12,16 @@ from lapviz.spectral.errors import InputError
 from lapviz.spectral.laplacian import check_weights, components, degrees, masses
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.signs import fix_signs
-from lapviz.spectral.solvers.blocks import product
+from lapviz.spectral.solvers.blocks import add_product, product_runs
+from lapviz.spectral.solvers.detached import detached
 from lapviz.spectral.solvers.islands import positive_pairs
 from lapviz.spectral.solvers.problem import column_norms, tolerance
-from lapviz.spectral.solvers.threads import threads_for
+from lapviz.spectral.solvers.threads import in_parallel, threads_for
 
 MAX_VECTOR_ENTRIES = 200_000_000
 ORTHOGONALITY = 1e-6
+# With more edges or eigenvector entries than this, one step could keep Cancel waiting.
+DETACHED_ENTRIES = 300_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +71,11 @@ def solve_spectrum(
     weights: Sparse, count: int, constraint: str, *, monitor: Monitor = UNWATCHED
 ) -> Spectrum:
     """`spectrum` for weights already checked and 1 ≤ count ≤ n. The caller reads `converged`."""
+    long = weights.nnz > DETACHED_ENTRIES or weights.shape[0] * count > DETACHED_ENTRIES
+    return detached(partial(checked_pairs, weights, count, constraint), monitor, when=long)
+
+
+def checked_pairs(weights: Sparse, count: int, constraint: str, monitor: Monitor) -> Spectrum:
     degree = degrees(weights)
     mass = masses(degree, constraint)
     component, sizes = components(weights)
@@ -104,12 +113,18 @@ def verify(
     """Check the finished pairs against the graph as given, whatever the solvers made of it."""
     rate, root = degree / mass, np.sqrt(mass)[:, None]
     scale = max(float(rate.max()), 1e-290)  # smaller numbers have too few digits to check
-    unit = vectors * root
-    defect = product(weights, vectors, monitor) / root
-    defect -= (rate[:, None] - values) * unit
-    defect /= scale
-    monitor.check()
-    errors = column_norms(defect)
-    overlap = np.abs(unit.T @ unit - np.eye(len(values))).max()
+
+    def measure(rows: slice) -> tuple[Floats, Floats]:
+        unit = vectors[rows] * root[rows]
+        defect = np.zeros(unit.shape)
+        add_product(weights, vectors, rows, defect)
+        defect /= root[rows]
+        defect -= (rate[rows, None] - values) * unit
+        defect /= scale
+        return column_norms(defect) ** 2, unit.T @ unit
+
+    parts = in_parallel(measure, product_runs(weights, vectors), monitor)
+    errors = np.sqrt(sum(squares for squares, _ in parts))
+    overlap = np.abs(sum(gram for _, gram in parts) - np.eye(len(values))).max()
     passed = (errors <= 2 * tolerance(values / scale)).all() and overlap <= ORTHOGONALITY
     return bool(passed), float(errors.max())

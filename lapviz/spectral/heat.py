@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from math import inf
 from numbers import Real
 from typing import Any
@@ -12,6 +13,7 @@ from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.laplacian import check_weights, components, degrees, masses
 from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.solvers.detached import detached
 from lapviz.spectral.solvers.flow import Flow, capacity_shares
 from lapviz.spectral.solvers.islands import positive_pairs
 from lapviz.spectral.solvers.modes import HORIZON
@@ -22,6 +24,8 @@ CONSTRAINTS = {"unit": "ordinary", "degree": "generalized"}
 # The time range runs from FIRST over the fastest rate to LAST over the slowest.
 FIRST, LAST = 0.02, 8.0
 RANGE_WITHOUT_EDGES = (0.01, 10.0)
+# With more nodes than this, one step could keep Cancel waiting.
+DETACHED_NODES = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +98,11 @@ def solve_heat(
     weights: Sparse, initial: Floats, capacity: str, *, monitor: Monitor = UNWATCHED
 ) -> Diffusion:
     """`diffuse` for input already checked."""
-    initial = np.array(initial, dtype=np.float64)
+    work = partial(expand, weights, np.array(initial, dtype=np.float64), capacity)
+    return detached(work, monitor, when=weights.shape[0] > DETACHED_NODES)
+
+
+def expand(weights: Sparse, initial: Floats, capacity: str, monitor: Monitor) -> Diffusion:
     capacities = masses(degrees(weights), CONSTRAINTS[capacity])
     component, _ = components(weights)
     equilibrium = component_means(initial, capacities, component)

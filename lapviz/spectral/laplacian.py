@@ -47,7 +47,9 @@ def _as_csr(weights: Any) -> Sparse:
                 "The weights are not a matrix of numbers: give a square array or sparse matrix."
             ) from error
     _check_form(weights)
-    matrix = sparse.csr_array(weights.astype(np.float64, copy=False), copy=True)
+    matrix = sparse.csr_array(weights.astype(np.float64, copy=False))
+    # Transposing twice is the quickest way to sort each row.
+    matrix = matrix.copy() if matrix.has_sorted_indices else matrix.tocsc().tocsr()
     matrix.sum_duplicates()
     return matrix
 
@@ -72,9 +74,11 @@ def _check_form(weights: Any) -> None:
 
 
 def _symmetrized(matrix: Sparse) -> Sparse:
-    mirror = matrix.T.tocsr()
-    if (matrix != mirror).nnz == 0:
+    columns = matrix.tocsc()
+    parts = "indptr", "indices", "data"
+    if all(np.array_equal(getattr(matrix, part), getattr(columns, part)) for part in parts):
         return matrix
+    mirror = columns.T
     larger = matrix.maximum(mirror)
     excess = (abs(matrix - mirror) - ROUNDING * larger).tocoo()
     # Cancellation leaves one-sided dust where a similarity should be 0.

@@ -1,5 +1,7 @@
 """Positions in the plane for nodes that have none."""
 
+from functools import partial
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
@@ -9,6 +11,7 @@ from lapviz.spectral.laplacian import components, edge_sources
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.signs import fix_signs
 from lapviz.spectral.solvers.blocks import subgraph
+from lapviz.spectral.solvers.detached import detached
 from lapviz.spectral.solvers.forces import Places, affordable_steps, relax
 from lapviz.spectral.solvers.threads import threads_for
 
@@ -18,10 +21,16 @@ WEAKEST_SPRING = 0.03
 GAP = 1.2
 ASPECT = 1.4
 DIRECT_SCALING_NODES = 400
+# With more edges than this, one step could keep Cancel waiting.
+DETACHED_ENTRIES = 100_000
 
 
 def force_layout(weights: Sparse, *, seed: int = 0, monitor: Monitor = UNWATCHED) -> Floats:
     """(n, 2) positions at which edges pull and nodes repel, with the components side by side."""
+    return detached(partial(lay_out, weights, seed), monitor, when=weights.nnz > DETACHED_ENTRIES)
+
+
+def lay_out(weights: Sparse, seed: int, monitor: Monitor) -> Floats:
     generator = np.random.default_rng(seed)
     component, sizes = components(weights)
     springs = stiffness(thinned(weights, component, generator, monitor))

@@ -8,9 +8,11 @@ from typing import Any, TypeAlias
 import numpy as np
 import qdldl
 from scipy import sparse
+from scipy.linalg.lapack import dpbtrf, dpbtrs
 from scipy.sparse.csgraph import breadth_first_order
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.spectral.laplacian import edge_sources
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.problem import RESOLUTION, Matrix
 
@@ -18,6 +20,9 @@ Operator: TypeAlias = Callable[[Floats], Floats]
 
 DENSE_NODES = 10_000
 PANEL = 128
+# A band this narrow is factorised sooner than a better order is found. LAPACK's band routines hold
+# the GIL, so the work is bounded too.
+BAND_WIDTH, BAND_WORK = 90, 6e7
 # Costs count multiplications by one entry of a sparse matrix. Dearer factors don't fit in memory.
 AFFORDABLE = 3e10
 
@@ -32,6 +37,7 @@ class Structure:
     factorize: float  # of factorising it,
     solve: float  # and of one solve with the factor
     dense: bool  # whether that factor is a dense one
+    banded: bool = False  # or a narrow band, in `order`
 
 
 def structure(matrix: Matrix) -> Structure:
@@ -43,7 +49,7 @@ def structure(matrix: Matrix) -> Structure:
     order = sweep(matrix)
     rank = np.empty(n, dtype=matrix.indices.dtype)
     rank[order] = np.arange(n)
-    reach = np.maximum.reduceat(rank[matrix.indices], matrix.indptr[:-1]) - rank
+    reach = np.maximum.reduceat(rank.take(matrix.indices), matrix.indptr[:-1]) - rank
     front = max(1.0, float(np.sqrt(np.mean(np.square(reach, dtype=float)))))
     # Cutting one node out of each cycle leaves a tree, which has no fill.
     width = min(front, max(0, (matrix.nnz - n) // 2 - n) + 2)
@@ -53,7 +59,9 @@ def structure(matrix: Matrix) -> Structure:
     if n <= DENSE_NODES and dense_factorize + 50 * dense_solve < factorize:
         return Structure(order, n / front, matrix.nnz, dense_factorize, dense_solve, dense=True)
     solve = 2.5 * width**2 + 5 * matrix.nnz
-    return Structure(order, n / front, matrix.nnz, factorize, solve, dense=False)
+    band = int(reach.max())
+    banded = band <= BAND_WIDTH and n * (band**2 + 1000) <= BAND_WORK
+    return Structure(order, n / front, matrix.nnz, factorize, solve, dense=False, banded=banded)
 
 
 def sweep(matrix: Sparse) -> Ints:
@@ -74,9 +82,32 @@ def factorize(matrix: Matrix, shift: float, *, dense: bool, monitor: Monitor) ->
 
 
 def sparse_ldl(matrix: Sparse, shift: float) -> Any:
-    lower = sparse.tril(sparse.coo_array(matrix), format="csr")
-    lower.setdiag(lower.diagonal() + shift)
-    return qdldl.Solver(lower.T, upper=True)
+    """The matrix must store its whole diagonal."""
+    matrix = sparse.csr_array(matrix) if isinstance(matrix, np.ndarray) else matrix
+    rows = edge_sources(matrix)
+    lower = np.flatnonzero(matrix.indices <= rows)
+    data, columns = matrix.data.take(lower), matrix.indices.take(lower)
+    data[columns == rows.take(lower)] += shift
+    # The rows of the lower triangle are the columns of the upper.
+    upper = sparse.csc_matrix((data, columns, np.searchsorted(lower, matrix.indptr)), matrix.shape)
+    return qdldl.Solver(upper, upper=True)
+
+
+def band_cholesky(matrix: Sparse, shift: float, order: Ints) -> Operator:
+    """b ↦ (A + shift·I)⁻¹b, where this order of the nodes keeps A near its diagonal."""
+    n, order = len(order), order.astype(np.intp)
+    rank = np.empty_like(order)
+    rank[order] = np.arange(n)
+    rows, columns = np.repeat(rank, np.diff(matrix.indptr)), rank.take(matrix.indices)
+    width = int((columns - rows).max())
+    band = np.zeros((n, width + 1))
+    band.ravel()[(np.maximum(rows, columns) + 1) * width + np.minimum(rows, columns)] = matrix.data
+    band[:, -1] += shift
+    factor, failed = dpbtrf(band.T, overwrite_ab=True)
+    if failed:  # rounding has made a pivot negative, which LDLᵀ doesn't mind
+        solve: Operator = sparse_ldl(matrix, shift).solve
+        return solve
+    return lambda right: dpbtrs(factor, right.take(order), overwrite_b=True)[0].take(rank)
 
 
 def just_below_second(matrix: Sparse, monitor: Monitor) -> float:

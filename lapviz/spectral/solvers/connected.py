@@ -7,11 +7,19 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats, Sparse
+from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.laplacian import degrees
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import edge_blocks, subgraph
-from lapviz.spectral.solvers.cholesky import AFFORDABLE, Structure, just_below_second, structure
+from lapviz.spectral.solvers.cholesky import (
+    AFFORDABLE,
+    Structure,
+    band_cholesky,
+    factorize,
+    just_below_second,
+    structure,
+)
+from lapviz.spectral.solvers.detached import detached
 from lapviz.spectral.solvers.lanczos import OutOfSteps, lanczos, polynomial_transform
 from lapviz.spectral.solvers.light_nodes import unscaled_vectors
 from lapviz.spectral.solvers.lobpcg import multilevel_lobpcg
@@ -29,9 +37,10 @@ Method: TypeAlias = Callable[[Matrix, Floats, int, Monitor], Pairs]
 
 DENSE_NODES = 180
 DENSE_FALLBACK_NODES = 2500
+PROMPT_DENSE_NODES = 500
 # Above this size, numbering neighbours close together pays for itself in cache hits.
 REORDER_NODES = 20_000
-# Above this cost, a sparse factorisation would keep Cancel waiting.
+# Above this cost, a sparse factorisation is slow, and has to be left behind on Cancel.
 PROMPT = 1.2e8
 # A graph this many edges long has eigenvalues that only a factorisation resolves.
 LONG = 4000
@@ -57,17 +66,33 @@ def connected_pairs(weights: Sparse, mass: Floats, wanted: int, monitor: Monitor
 def iterate(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> tuple[Pairs, Floats]:
     shape = structure(matrix)
     plan = methods(shape, wanted)
-    if len(null) <= REORDER_NODES or not sparse.issparse(matrix):
+    follow = partial(follow_plan, plan, shape, matrix, null, wanted)
+    return detached(follow, monitor, when=not shape.dense and shape.factorize > PROMPT)
+
+
+def follow_plan(
+    plan: list[Method],
+    shape: Structure,
+    matrix: Matrix,
+    null: Floats,
+    wanted: int,
+    monitor: Monitor,
+) -> tuple[Pairs, Floats]:
+    if len(null) <= REORDER_NODES or shape.banded or not sparse.issparse(matrix):
         return first_to_converge(plan, matrix, null, wanted, monitor)
     matrix = subgraph(matrix, shape.order, monitor)
     pairs, errors = first_to_converge(plan, matrix, null[shape.order], wanted, monitor)
-    return Pairs(pairs.values, pairs.vectors[np.argsort(shape.order)]), errors
+    rank = np.empty_like(shape.order)
+    rank[shape.order] = np.arange(len(rank))
+    return Pairs(pairs.values, pairs.vectors.take(rank, axis=0)), errors
 
 
 def methods(shape: Structure, wanted: int) -> list[Method]:
     """What to try, in order. Factorising wins on thin graphs, and polynomials on thick ones."""
     n = len(shape.order)
-    inverse = partial(inverse_lanczos, dense=shape.dense)
+    inverse = partial(
+        inverse_lanczos, dense=shape.dense, band=shape.order if shape.banded else None
+    )
     factoring = shape.factorize + (3 * wanted + 30) * shape.solve
     cycling = 6 * (wanted + 4) * (2 * shape.multiply + 100 * n) + 3e7
     prompt = shape.dense or shape.factorize <= PROMPT or shape.depth >= LONG
@@ -109,22 +134,34 @@ def direct(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs
     array = matrix.toarray() if sparse.issparse(matrix) else matrix
     monitor.check()
     # NumPy's eigh releases the GIL; SciPy's does not.
-    values, vectors = np.linalg.eigh(array - np.outer(null, null))
+    array = array - np.outer(null, null)
+    long = len(array) > PROMPT_DENSE_NODES
+    values, vectors = detached(lambda _: np.linalg.eigh(array), monitor, when=long)
     return Pairs(values[1 : wanted + 1], vectors[:, 1 : wanted + 1])
 
 
 def inverse_lanczos(
-    matrix: Matrix, null: Floats, wanted: int, monitor: Monitor, *, dense: bool
+    matrix: Matrix,
+    null: Floats,
+    wanted: int,
+    monitor: Monitor,
+    *,
+    dense: bool,
+    band: Ints | None = None,
 ) -> Pairs:
     """The shift is just large enough to keep A definite despite rounding."""
-    transform = shift_invert(matrix, RESOLUTION, dense=dense, monitor=monitor)
+    if band is None:
+        solve = factorize(matrix, RESOLUTION, dense=dense, monitor=monitor)
+    else:
+        solve = band_cholesky(matrix, RESOLUTION, band)
+    transform = shift_invert(solve, RESOLUTION)
     return lanczos(matrix, null, wanted, transform, 500 + 50 * wanted, monitor)
 
 
 def shifted_lanczos(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs:
     """For eigenvalues that crowd together far from 0, as when a hub is joined to every node."""
     shift = -just_below_second(matrix, monitor)
-    transform = shift_invert(matrix, shift, dense=False, monitor=monitor)
+    transform = shift_invert(factorize(matrix, shift, dense=False, monitor=monitor), shift)
     return lanczos(matrix, null, wanted, transform, 500 + 50 * wanted, monitor)
 
 

@@ -11,7 +11,7 @@ from scipy import sparse
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.laplacian import components, degrees, edge_sources, totals
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.blocks import edge_blocks, row_blocks, subgraph
+from lapviz.spectral.solvers.blocks import edge_blocks, map_blocks, stacked, subgraph
 from lapviz.spectral.solvers.connected import connected_pairs
 from lapviz.spectral.solvers.problem import RESOLUTION, Pairs
 
@@ -49,13 +49,14 @@ def without_negligible_edges(
     floor = RESOLUTION * scale * mass / np.maximum(np.diff(weights.indptr), 1)
     if weights.data.min() >= floor.max():
         return weights
-    parts = []
-    for rows, block in row_blocks(weights, monitor):
+
+    def heavy(rows: slice, block: Sparse) -> Sparse:
         part = block.copy()
         part.data[part.data < np.minimum(floor[rows][edge_sources(part)], floor[part.indices])] = 0
         part.eliminate_zeros()
-        parts.append(part)
-    return parts[0] if len(parts) == 1 else sparse.vstack(parts, format="csr")
+        return part
+
+    return stacked(map_blocks(heavy, weights, monitor))
 
 
 def quotient(weights: Sparse, group: Ints, monitor: Monitor) -> Sparse:

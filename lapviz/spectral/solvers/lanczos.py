@@ -5,20 +5,22 @@ a repeated eigenvalue without any sign of it in the residuals.
 """
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
-from math import sqrt
+from math import ceil, log10, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from lapviz.spectral.arrays import Floats
 from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.solvers.blocks import product
 from lapviz.spectral.solvers.cholesky import Operator
 from lapviz.spectral.solvers.problem import (
     RESOLUTION,
     Matrix,
     Pairs,
     rayleigh_ritz,
-    residuals,
     tolerance,
 )
 from lapviz.spectral.solvers.transforms import Transform, chebyshev_filter, reflection
@@ -29,6 +31,16 @@ SURVEY_STEPS = 30
 
 class OutOfSteps(Exception):
     """The solver has used up its allowance without converging."""
+
+
+class Krylov(NamedTuple):
+    """Where a run of Lanczos has ended: f(A)yᵢ = θᵢyᵢ + errorᵢ·following for each Ritz pair."""
+
+    rows: Floats  # an orthonormal basis of the Ritz vectors and of those locked before the run
+    images: Floats  # θ, descending
+    errors: Floats
+    converged: int  # how many of them were taken as eigenpairs
+    following: Floats
 
 
 def lanczos(
@@ -44,21 +56,22 @@ def lanczos(
             raise OutOfSteps
         return transform.apply(vector)
 
-    found = Pairs(np.empty(0), np.empty((len(null), 0)))
+    found, bar = Pairs(np.empty(0), np.empty((len(null), 0))), -np.inf
     for _ in range(2 * wanted + 2):
         locked = np.vstack([null, found.vectors.T])
+        count = wanted - len(found.values) or wanted
+        size = basis_size(matrix, len(locked), count)
+        new, krylov = thick_restart(apply, transform.slack, locked, count, bar, size, generator)
+        new -= np.outer(null, null @ new)
+        found, errors = rayleigh_ritz(matrix, np.hstack([found.vectors, new]), monitor)
+        accepted = errors <= tolerance(found.values) / 2
+        found = found.lowest(int(np.cumprod(accepted[:wanted]).sum()))
         if len(found.values) < wanted:
-            count, bar = wanted - len(found.values), -np.inf
-        elif misses_a_copy(apply, transform.image, found.values, locked, generator):
-            count, bar = wanted, float(transform.image(found.values)[-1])
+            bar = -np.inf
+        elif misses_a_copy(apply, transform.image, found.values, krylov, generator):
+            bar = float(transform.image(found.values)[-1])
         else:
             return found
-        size = basis_size(matrix, len(locked), count)
-        new = thick_restart(apply, transform.slack, locked, count, bar, size, generator)
-        new -= np.outer(null, null @ new)
-        found = rayleigh_ritz(matrix, np.hstack([found.vectors, new]), monitor).lowest(wanted)
-        accepted = residuals(matrix, found, monitor) <= tolerance(found.values) / 2
-        found = found.lowest(int(np.cumprod(accepted).sum()))
     raise OutOfSteps
 
 
@@ -77,7 +90,7 @@ def thick_restart(
     bar: float,
     size: int,
     generator: np.random.Generator,
-) -> Floats:
+) -> tuple[Floats, Krylov]:
     """Eigenvectors orthogonal to the rows of `locked`: the top `count`, or those above `bar`."""
     fixed, n = locked.shape
     rows = np.empty((fixed + size + 1, n))
@@ -97,17 +110,21 @@ def thick_restart(
         images, rotation = np.linalg.eigh(projected[:length, :length])
         images, rotation = images[::-1], rotation[:, ::-1]
         top = min(count, max(1, int((images > bar).sum())))
-        errors = coupling * rotation[-1, :top]
-        if (np.abs(errors) <= slack(images[:top])).all():
+        errors = coupling * rotation[-1]
+        excess = float((np.abs(errors[:top]) / slack(images[:top])).max())
+        if excess <= 1:
             # One more step of the power method, for free: f(A)y = θy + error·(the next vector).
-            polish = np.divide(errors, images[:top], out=np.zeros(top), where=images[:top] > 0)
-            return np.asarray(basis[: length + 1].T @ np.vstack([rotation[:, :top], polish]))
+            polish = np.divide(errors, images, out=np.zeros(length), where=images > 0)
+            vectors = basis[: length + 1].T @ np.vstack([rotation, polish])[:, :top]
+            return vectors, Krylov(rows[: fixed + length], images, errors, top, basis[length])
         if length == size:
             length = count + (size - count) // 3
             basis[:length] = np.ascontiguousarray(rotation[:, :length].T) @ basis[:size]
             basis[length] = basis[size]
             projected[:length, :length] = np.diag(images[:length])
-        target = min(size, length + (max(8, length // 8) if n < 3000 else 3))
+        # Towards the end each step gains about a digit.
+        stride = min(ceil(log10(min(1e99, excess))), max(8, length // 8) if n < 3000 else 3)
+        target = min(size, length + stride)
 
 
 def orthonormalize(vector: Floats, rows: Floats) -> tuple[Floats, float]:
@@ -152,9 +169,13 @@ def recurrence(
 
 
 def misses_a_copy(
-    apply: Operator, image: Operator, values: Floats, locked: Floats, generator: np.random.Generator
+    apply: Operator, image: Operator, values: Floats, krylov: Krylov, generator: np.random.Generator
 ) -> bool:
-    """Whether a value below the last one occurs again outside the span of `locked`.
+    """Whether a value below the last one occurs more often than it has been found.
+
+    The search leaves out the whole Krylov space, which holds the next few eigenvectors too and so
+    widens the gap. By Sylvester's law of inertia it loses nothing if it uses the Schur complement
+    at the bar, which differs from f(A) only along the following Lanczos vector.
 
     The k-th Lanczos vector is pₖ(f(A)) times the start, and has length 1. While pₖ has no root
     above the bar, the start's part along any eigenvector above it is therefore at most 1/pₖ(bar);
@@ -165,12 +186,20 @@ def misses_a_copy(
     if len(lower) == 0:
         return False
     bar = image(lower + margin)[-1]
+    below = krylov.images < bar
+    if not below[krylov.converged :].all():
+        return True
+    lift = (krylov.errors[below] ** 2 / (bar - krylov.images[below])).sum() * krylov.following
+
+    def complement(vector: Floats) -> Floats:
+        return np.asarray(apply(vector) + (krylov.following @ vector) * lift)
+
     previous, current, last_beta = 0.0, 1.0, 0.0
-    for alpha, beta in recurrence(apply, locked, generator):
+    for alpha, beta in recurrence(complement, krylov.rows, generator):
         following = (bar - alpha) * current - last_beta * previous
         if following <= 0:
             return True
-        if following * MISS_PROBABILITY > beta * sqrt(locked.shape[1]):
+        if following * MISS_PROBABILITY > beta * sqrt(len(lift)):
             break
         previous, current, last_beta = current, following / beta, beta
     return False
@@ -179,18 +208,16 @@ def misses_a_copy(
 def polynomial_transform(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Transform:
     """A Chebyshev filter placed by Lanczos quadrature, which tells where the eigenvalues lie."""
     n = len(null)
-    if matrix.size > 100 * n:  # a product costs more than an orthogonalisation
-        return reflection(matrix)
-    coefficients = []
-    steps = recurrence(lambda vector: matrix @ vector, null[None], np.random.default_rng(1))
-    for pair in islice(steps, SURVEY_STEPS):
-        monitor.check()
-        coefficients.append(pair)
-    alphas, betas = np.transpose(coefficients)
+    # There a product costs more than an orthogonalisation.
+    if isinstance(matrix, np.ndarray) or matrix.size > 100 * n:
+        return reflection(matrix, monitor)
+    multiply = partial(product, matrix, monitor=monitor)
+    steps = recurrence(multiply, null[None], np.random.default_rng(1))
+    alphas, betas = np.transpose(list(islice(steps, SURVEY_STEPS)))
     nodes, vectors = np.linalg.eigh(np.diag(alphas) + np.diag(betas[:-1], -1))
     # At least the weight of the earlier nodes lies below each node (Chebyshev–Markov–Stieltjes).
     beyond = int(np.searchsorted(n * np.cumsum(vectors[0] ** 2), 3 * wanted + 20)) + 1
     top = nodes[-1] + abs(betas[-1] * vectors[-1, -1])
     if beyond >= len(nodes) or not 0 < nodes[beyond] < 0.7 * top:
-        return reflection(matrix)
+        return reflection(matrix, monitor)
     return chebyshev_filter(matrix, nodes[beyond], top, monitor)

@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats
+from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.blocks import product
+from lapviz.spectral.solvers.blocks import add_product, product
 from lapviz.spectral.solvers.light_nodes import light_nodes
 from lapviz.spectral.solvers.multigrid import Level, multigrid
 from lapviz.spectral.solvers.problem import (
@@ -21,90 +21,170 @@ from lapviz.spectral.solvers.problem import (
     aim,
     column_norms,
     orthonormalizer,
-    rayleigh_ritz,
     tolerance,
 )
+from lapviz.spectral.solvers.threads import in_parallel, threads_for
 
 ITERATIONS = 300
 COARSE_ITERATIONS = 4
-ROWS = 4096
+# Sparse products are quickest with a multiple of this many vectors.
+LANES = 4
+# Orthogonalising through the Gram matrix magnifies rounding errors by the square of this at most.
+GROWTH = 30
 
 
 def multilevel_lobpcg(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs:
     """The lowest pairs orthogonal to `null`, or the best found in the iterations allowed."""
-    hierarchy = multigrid(sparse.csr_array(matrix), null, monitor)
-    generator = np.random.default_rng(0)
-    width = wanted + max(3, wanted // 4)
-    pairs = hierarchy.coarsest.lowest(width)
-    for depth, level in reversed(list(enumerate(hierarchy.levels))):
-        precondition = partial(hierarchy.cycle, monitor=monitor, depth=depth)
-        start = refined(pairs, level, min(width, len(level.null) // 4), generator)
-        iterations = COARSE_ITERATIONS if depth else ITERATIONS
-        pairs = lobpcg(
-            level.matrix, level.null, start, wanted, precondition, iterations, monitor=monitor
-        )
+    with threads_for(0):  # the cores are busy with runs of rows
+        hierarchy = multigrid(sparse.csr_array(matrix), null, monitor)
+        generator = np.random.default_rng(0)
+        width = whole_lanes(wanted + max(3, wanted // 4))
+        pairs = hierarchy.coarsest.lowest(width)
+        for depth, level in reversed(list(enumerate(hierarchy.levels))):
+            start = refined(pairs, level, min(width, len(level.null) // 4), generator, monitor)
+            block = Block(level, start, monitor)
+            cycle = partial(hierarchy.cycle, monitor=monitor, depth=depth)
+            pairs = lobpcg(block, wanted, cycle, COARSE_ITERATIONS if depth else ITERATIONS)
     return pairs.lowest(wanted)
 
 
-def refined(coarse: Pairs, level: Level, width: int, generator: np.random.Generator) -> Floats:
+def whole_lanes(count: int) -> int:
+    return -(-count // LANES) * LANES
+
+
+def refined(
+    coarse: Pairs, level: Level, width: int, generator: np.random.Generator, monitor: Monitor
+) -> Floats:
     """A start on this level, with noise where it may have low modes that the coarser one lacks.
 
     Those vary within a group of nodes, so their eigenvalue is not far below the diagonal there.
     """
     kept = min(width, len(coarse.values))
     highest = max(coarse.values[kept - 1], RESOLUTION) if kept == width else np.inf
-    exposure = np.minimum(1, highest / np.maximum(level.matrix.diagonal(), RESOLUTION)) ** 2
-    start = generator.standard_normal((len(exposure), width))
-    start *= exposure[:, None] / max(1, float(np.linalg.norm(exposure)))
-    start[:, :kept] += level.prolong @ coarse.vectors[:, :kept]
+    exposure = np.minimum(1, highest / level.diagonal) ** 2
+    start = generator.random((len(exposure), width))
+    start -= 0.5
+    start *= exposure[:, None] * (3.5 / max(1, float(np.linalg.norm(exposure))))
+    start[:, :kept] += product(level.prolong, coarse.vectors[:, :kept], monitor)
     return start
 
 
 def lobpcg(
-    matrix: Matrix,
-    null: Floats,
-    start: Floats,
-    wanted: int,
-    precondition: Callable[[Floats], Floats],
-    iterations: int,
-    *,
-    monitor: Monitor,
+    block: "Block", wanted: int, cycle: Callable[[Floats], Floats], iterations: int
 ) -> Pairs:
-    """Each step takes the best vectors from the present ones X, the last step P and corrections W.
-
-    The basis [null, X, P, W] is kept orthonormal, so only W has to be multiplied by A to extend
-    the projected matrix.
-    """
-    values, vectors = rayleigh_ritz(
-        matrix, orthonormal_rest(start, null[:, None], monitor), monitor
-    )
-    width = len(values)
-    basis = np.empty((len(null), 1 + 3 * width))
-    basis[:, 0], basis[:, 1 : 1 + width] = null, vectors
-    projected, light = np.diag(values), light_nodes(null**2)
+    """Each step picks the best of the present vectors X, the last step P and corrections W."""
+    light = light_nodes(block.level.null**2)
     for _ in range(iterations):
-        residual = product(matrix, vectors, monitor)
-        residual -= vectors * values
+        errors, push = block.residuals()
         # Light nodes are solved for again later, which must not cost vectors their orthogonality.
-        delicate = np.square(vectors[light]).sum() > 1e-6
-        active = column_norms(residual) > (aim(values) if delicate else tolerance(values) / 2)
-        if not active[:wanted].any():
+        delicate = np.square(block.vectors[light]).sum() > 1e-6
+        excess = errors / (aim(block.values) if delicate else tolerance(block.values) / 2)
+        if (excess[:wanted] <= 1).all():
             break
-        known = 1 + len(projected)
-        residual = precondition(residual if active.all() else residual.compress(active, axis=1))
-        corrections = orthonormal_rest(residual, basis[:, :known], monitor)
-        end = known + corrections.shape[1]
-        basis[:, known:end] = corrections
-        border = basis[:, 1:end].T @ product(matrix, corrections, monitor)
-        projected = np.block([[projected, border[: known - 1]], [border.T]])
-        values, rotation = next_basis(projected, width)
-        projected = rotation.T @ projected @ rotation
-        for first in range(0, len(null), ROWS):
-            monitor.check()
-            rows = basis[first : first + ROWS]
-            rows[:, 1 : 1 + len(projected)] = rows[:, 1:end] @ rotation
-            vectors[first : first + ROWS] = rows[:, 1 : 1 + width]
-    return Pairs(values, vectors)
+        active = worst(excess)
+        push = cycle(push if len(active) == len(excess) else push.take(active, axis=1))
+        block.improve(push)
+    return Pairs(block.values, block.vectors)
+
+
+def worst(excess: Floats) -> Ints:
+    """The pairs that have not converged, and as many of the next worst as fill the lanes."""
+    return np.sort(np.argsort(-excess, kind="stable")[: whole_lanes(int((excess > 1).sum()))])
+
+
+class Block:
+    """Ritz pairs of one level, in an orthonormal basis [null, X, P] that corrections W extend.
+
+    All that concerns a run of rows is done at once, while it is in the cache.
+    """
+
+    def __init__(self, level: Level, start: Floats, monitor: Monitor) -> None:
+        """Takes over the memory of `start`."""
+        self.level, self._monitor = level, monitor
+        n, self._width = start.shape
+        self._basis = np.empty((n, 1 + 3 * self._width))
+        self._basis[:, 0] = level.null
+        self._projected = np.zeros((1, 1))  # A in the basis
+        # X, and in its turn W, since sparse products need them contiguous.
+        self._memory = start.reshape(-1)
+        self.improve(start)
+
+    def residuals(self) -> tuple[Floats, Floats]:
+        """The length of each AX − XΛ, and those vectors as the multigrid cycle takes them."""
+        level, minus_values = self.level, np.diag(-self.values)
+        push = np.empty(self.vectors.shape, dtype=level.damping.dtype)
+
+        def squares(rows: slice) -> Floats:
+            defect = self.vectors[rows] @ minus_values
+            add_product(level.matrix, self.vectors, rows, defect)
+            push[rows] = defect
+            push[rows] *= level.damping[rows]
+            return column_norms(defect) ** 2
+
+        return np.sqrt(sum(in_parallel(squares, level.runs, self._monitor))), push
+
+    def improve(self, corrections: Floats) -> None:
+        """Rayleigh–Ritz with these vectors added to the basis."""
+        known = len(self._projected)
+        for _ in range(3):
+            end = known + corrections.shape[1]
+            gram, border = self._extend(corrections)
+            overlap = gram[:known]
+            change = orthonormalizer(gram[known:] - overlap.T @ overlap)
+            rest = np.vstack([-overlap @ change, change])
+            growth = np.abs(change) * np.sqrt(gram[known:].diagonal())[:, None]
+            if change.shape[1] == len(change) and growth.max(initial=0) < GROWTH:
+                break
+            corrections = self._orthonormal_rest(overlap)
+        projected = np.block([[self._projected, border[:known]], [border.T]])
+        frame = np.hstack([np.eye(end, known)[:, 1:], rest])
+        self.values, rotation = next_basis(frame.T @ projected @ frame, self._width)
+        rotation = np.hstack([np.eye(end, 1), frame @ rotation])
+        self._projected = rotation.T @ projected @ rotation
+        self._rotate(rotation)
+
+    def _contiguous(self, columns: int) -> Floats:
+        return self._memory[: len(self._basis) * columns].reshape(len(self._basis), columns)
+
+    def _extend(self, corrections: Floats) -> tuple[Floats, Floats]:
+        """Put W after the basis B, and return [B, W]ᵀW and [B, W]ᵀAW."""
+        known, level = len(self._projected), self.level
+        end, added = known + corrections.shape[1], self._contiguous(corrections.shape[1])
+
+        def store(rows: slice) -> None:
+            added[rows] = corrections[rows]
+
+        def project(rows: slice) -> Floats:
+            basis, image = self._basis[rows, :end], np.zeros(added[rows].shape)
+            basis[:, known:] = added[rows]
+            add_product(level.matrix, added, rows, image)
+            return np.array([basis.T @ added[rows], basis.T @ image])
+
+        in_parallel(store, level.runs, self._monitor)
+        gram, border = np.sum(in_parallel(project, level.runs, self._monitor), axis=0)
+        return gram, border
+
+    def _orthonormal_rest(self, overlap: Floats) -> Floats:
+        """What W adds to the basis, worked out on the vectors themselves."""
+        known, added = len(overlap), self._contiguous(overlap.shape[1])
+
+        def subtract(rows: slice) -> Floats:
+            added[rows] -= self._basis[rows, :known] @ overlap
+            return added[rows].T @ added[rows]
+
+        gram = np.sum(in_parallel(subtract, self.level.runs, self._monitor), axis=0)
+        return added @ orthonormalizer(gram)
+
+    def _rotate(self, rotation: Floats) -> None:
+        end, kept = rotation.shape
+        self.vectors = self._contiguous(len(self.values))
+        rotation = np.ascontiguousarray(rotation[:, 1:])
+
+        def rotate(rows: slice) -> None:
+            self._basis[rows, 1:kept] = turned = self._basis[rows, :end] @ rotation
+            self.vectors[rows] = turned[:, : len(self.values)]
+
+        in_parallel(rotate, self.level.runs, self._monitor)
 
 
 def next_basis(projected: Floats, width: int) -> tuple[Floats, Floats]:
@@ -112,18 +192,3 @@ def next_basis(projected: Floats, width: int) -> tuple[Floats, Floats]:
     values, rotation = np.linalg.eigh(projected)
     steps = np.linalg.qr(rotation[:width, width:].T).Q
     return values[:width], np.hstack([rotation[:, :width], rotation[:, width:] @ steps])
-
-
-def orthonormal_rest(vectors: Floats, basis: Floats, monitor: Monitor) -> Floats:
-    """An orthonormal basis for what the vectors add to an orthonormal basis. Overwrites them."""
-    for _ in range(3):
-        monitor.check()
-        lengths = column_norms(vectors)
-        vectors -= basis @ (basis.T @ vectors)
-        monitor.check()
-        change = orthonormalizer(vectors)
-        vectors = vectors @ change
-        # Rounding errors have grown by this much; if that is little, once is enough.
-        if np.abs(change * lengths[:, None]).max(initial=0) < 100:
-            break
-    return vectors

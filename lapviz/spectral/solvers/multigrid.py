@@ -1,29 +1,44 @@
 """Smoothed-aggregation multigrid: ever coarser copies of a graph, and a rough inverse from them."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Bools, Floats, Ints, Sparse
-from lapviz.spectral.laplacian import edge_sources
+from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.blocks import product, row_blocks
+from lapviz.spectral.solvers.aggregation import aggregate
+from lapviz.spectral.solvers.blocks import (
+    PRODUCT_ENTRIES,
+    add_product,
+    adder,
+    map_blocks,
+    product,
+    row_runs,
+    rows_of,
+    stacked,
+)
 from lapviz.spectral.solvers.problem import RESOLUTION, Pairs
+from lapviz.spectral.solvers.threads import in_parallel
 
 COARSEST = 400
-STRONG = 0.3
 MAX_PARENTS = 8
-SWEEPS = 2
+POWER_STEPS = 8
+# Jacobi steps of these lengths, over the spectral radius, make a Chebyshev polynomial.
+SWEEPS = (1.05, 2.9)
+PROLONGATION_STEP = 4 / 3
 
 
 @dataclass(frozen=True)
 class Level:
     matrix: Sparse
     null: Floats
+    diagonal: Floats
+    runs: list[slice]
     # The rest serve the cycle, and on the finest level are in single precision.
-    smoother: Sparse  # I − damping·A, one Jacobi step
-    damping: Floats  # (n, 1)
+    damping: Floats  # (n, 1): 1/ρAᵢᵢ, with ρ the spectral radius of diag(A)⁻¹A
+    smoother: Sparse  # −damping·A
     prolong: Sparse  # from the next coarser level
     restrict: Sparse  # to it, from damping × the residual
 
@@ -33,30 +48,41 @@ class Multigrid:
     levels: list[Level]  # finest first
     coarsest: Pairs  # all the eigenpairs of the level after the last, but the null one
 
-    def cycle(self, right: Floats, monitor: Monitor, depth: int = 0) -> Floats:
-        """About A⁻¹ times each column: smooth, correct from the coarser level, smooth again."""
+    def solve(self, right: Floats, monitor: Monitor, depth: int) -> Floats:
+        """About A⁻¹ times each column."""
         if depth == len(self.levels):
             values, vectors = self.coarsest
-            return (vectors / np.maximum(values, RESOLUTION)) @ (vectors.T @ right)
+            return vectors @ (vectors.T @ right / np.maximum(values, RESOLUTION)[:, None])
+        return self.cycle(self.levels[depth].damping * right, monitor, depth)
+
+    def cycle(self, push: Floats, monitor: Monitor, depth: int) -> Floats:
+        """`solve`, given damping × each column: smooth, correct from the coarser level, smooth."""
         level = self.levels[depth]
-        push = np.multiply(level.damping, right, dtype=level.damping.dtype)
+        x, spare = SWEEPS[0] * push, np.empty_like(push)
 
-        def smooth(guess: Floats, times: int) -> Floats:
-            for _ in range(times):
-                guess = product(level.smoother, guess, monitor)
-                guess += push
-            return guess
+        def jacobi(step: float | None, rows: slice) -> None:
+            change = spare[rows]
+            change[:] = push[rows]
+            add_product(level.smoother, x, rows, change)
+            if step is not None:
+                change *= step
+                change += x[rows]
 
-        x = smooth(push, SWEEPS - 1)
+        def smooth(steps: tuple[float, ...]) -> None:
+            nonlocal x, spare
+            for step in steps:
+                in_parallel(partial(jacobi, step), level.runs, monitor)
+                x, spare = spare, x
+
+        smooth(SWEEPS[1:])
         # A level much cheaper than the one above goes round twice, so errors don't pile up.
         cheap = depth > 0 and 4 * level.matrix.nnz < self.levels[depth - 1].matrix.nnz
         for _ in range(2 if cheap else 1):
-            change = smooth(x, 1)
-            change -= x
-            coarse = self.cycle(product(level.restrict, change, monitor), monitor, depth + 1)
-            x = x + product(level.prolong, coarse.astype(x.dtype), monitor)
-            x = smooth(x, SWEEPS)
-        return x.astype(np.float64, copy=False)
+            in_parallel(partial(jacobi, None), level.runs, monitor)
+            coarse = self.solve(product(level.restrict, spare, monitor), monitor, depth + 1)
+            adder(level.prolong, level.runs, monitor)(coarse.astype(x.dtype, copy=False), x)
+            smooth(SWEEPS[::-1])
+        return x
 
 
 def multigrid(matrix: Sparse, null: Floats, monitor: Monitor) -> Multigrid:
@@ -67,98 +93,60 @@ def multigrid(matrix: Sparse, null: Floats, monitor: Monitor) -> Multigrid:
     while len(null) > COARSEST:
         group = aggregate(matrix, null, generator, monitor)
         coarse_null = np.sqrt(np.bincount(group, null**2))
-        damping = jacobi_damping(matrix, generator, monitor)
+        diagonal = np.maximum(matrix.diagonal(), RESOLUTION)
+        damping = 1 / (spectral_radius(matrix, diagonal, generator, monitor) * diagonal)
         prolong = prolongation(matrix, group, null / coarse_null[group], damping, monitor)
         restrict = prolong.T.tocsr()
+        kind = np.float64 if levels else np.float32
+        undamped = restrict.data / damping.take(restrict.indices)
         levels.append(
-            level_of(matrix, null, damping, prolong, np.float64 if levels else np.float32)
+            Level(
+                matrix,
+                null,
+                diagonal,
+                row_runs(matrix, PRODUCT_ENTRIES),
+                damping[:, None].astype(kind),
+                with_data(matrix, scaled_rows(matrix, -damping, monitor, kind)),
+                with_data(prolong, prolong.data.astype(kind)),
+                with_data(restrict, undamped.astype(kind)),
+            )
         )
         matrix = sparse_product(restrict, sparse_product(matrix, prolong, monitor), monitor)
+        # A product drops its zeros, but the whole diagonal must be stored.
+        if not matrix.diagonal().all():
+            matrix = matrix + 1e-300 * sparse.eye_array(len(coarse_null), format="csr")
         null = coarse_null
     values, vectors = np.linalg.eigh(matrix.toarray() - np.outer(null, null))
-    return Multigrid(levels, Pairs(values[1:], vectors[:, 1:]))
+    return Multigrid(levels, Pairs(values[1:], np.ascontiguousarray(vectors[:, 1:])))
 
 
-def level_of(matrix: Sparse, null: Floats, damping: Floats, prolong: Sparse, kind: type) -> Level:
-    smoother = sparse.eye_array(len(null), format="csr") - sparse.diags_array(damping) @ matrix
-    restrict = (sparse.diags_array(1 / damping) @ prolong).T.tocsr()
-    parts = smoother, damping[:, None], prolong, restrict
-    return Level(matrix, null, *(part.astype(kind) for part in parts))
+def with_data(pattern: Sparse, data: Floats) -> Sparse:
+    return sparse.csr_array((data, pattern.indices, pattern.indptr), shape=pattern.shape)
+
+
+def scaled_rows(matrix: Sparse, factors: Floats, monitor: Monitor, kind: type) -> Floats:
+    """The entries of diag(factors) × matrix."""
+
+    def scale(rows: slice, block: Sparse) -> Floats:
+        data: Floats = block.data * np.repeat(factors[rows], np.diff(block.indptr))
+        return data.astype(kind, copy=False)
+
+    return np.concatenate(map_blocks(scale, matrix, monitor))
 
 
 def sparse_product(left: Sparse, right: Sparse, monitor: Monitor) -> Sparse:
-    return sparse.vstack([block @ right for _, block in row_blocks(left, monitor)], format="csr")
+    return stacked(map_blocks(lambda _, block: block @ right, left, monitor))
 
 
-def aggregate(
-    matrix: Sparse, null: Floats, generator: np.random.Generator, monitor: Monitor
-) -> Ints:
-    """Number groups of strongly joined nodes. Each has two nodes or more, so the graph shrinks."""
-    n = len(null)
-    strong, closest = strong_links(matrix, null, monitor)
-    linked = np.diff(strong.indptr) > 1
-    roots = independent_set(strong, linked, generator, monitor)
-    group = np.where(roots, np.cumsum(roots) - 1, -1).astype(np.int32)
-    for _ in range(2):
-        group = np.where(group < 0, neighbourhood_max(strong, group, monitor), group)
-    # Each step to the closest neighbour is along a heavier edge, so it ends in a group.
-    follow = np.where(group < 0, closest, np.arange(n))
-    for _ in range(n.bit_length()):
-        if (group[follow] >= 0).all():
-            break
-        follow = follow[follow]
-    return np.maximum(group[follow], 0)
-
-
-def strong_links(matrix: Sparse, null: Floats, monitor: Monitor) -> tuple[Sparse, Ints]:
-    """Loops and the edges near the heaviest at both ends; and each node's closest neighbour."""
-    matrix = matrix + RESOLUTION * sparse.eye_array(len(null), format="csr")  # no empty row
-    rows, columns = edge_sources(matrix), matrix.indices
-    monitor.check()
-    weight = -matrix.data * (null[rows] * null[columns])
-    monitor.check()
-    heaviest = np.maximum.reduceat(weight, matrix.indptr[:-1])
-    closest = np.arange(len(null))
-    is_heaviest = weight == heaviest[rows]
-    closest[rows[is_heaviest]] = columns[is_heaviest]
-    monitor.check()
-    matrix.data = (weight >= STRONG * np.maximum(heaviest[rows], heaviest[columns])) | (
-        rows == columns
-    )
-    monitor.check()
-    matrix.eliminate_zeros()
-    return matrix, closest
-
-
-def neighbourhood_max(links: Sparse, values: Ints, monitor: Monitor) -> Ints:
-    monitor.check()
-    return np.maximum.reduceat(values[links.indices], links.indptr[:-1])
-
-
-def independent_set(
-    links: Sparse, candidates: Bools, generator: np.random.Generator, monitor: Monitor
-) -> Bools:
-    """As many candidates as fit with more than two links between any two (Luby's method)."""
-    n = len(candidates)
-    priority = generator.permutation(n).astype(np.int32)
-    chosen, undecided = np.zeros(n, dtype=bool), candidates.copy()
-    while undecided.any():
-        bids = np.where(undecided, priority, -1)
-        best = neighbourhood_max(links, neighbourhood_max(links, bids, monitor), monitor)
-        chosen |= undecided & (best == priority)
-        undecided &= ~(links @ (links @ chosen))
-    return chosen
-
-
-def jacobi_damping(matrix: Sparse, generator: np.random.Generator, monitor: Monitor) -> Floats:
-    """ω/Aᵢᵢ, with ω = 4/3ρ from a few power steps for the spectral radius ρ of diag(A)⁻¹A."""
-    diagonal = np.maximum(matrix.diagonal(), RESOLUTION)
+def spectral_radius(
+    matrix: Sparse, diagonal: Floats, generator: np.random.Generator, monitor: Monitor
+) -> float:
+    """That of diag(A)⁻¹A, from a few power steps."""
     root = np.sqrt(diagonal)
-    vector = generator.standard_normal(len(diagonal))
-    for _ in range(8):
-        monitor.check()
-        vector = matrix @ (vector / (root * np.linalg.norm(vector))) / root
-    return np.asarray(4 / (3 * max(1.0, float(np.linalg.norm(vector))) * diagonal))
+    vector = generator.random(len(diagonal)) - 0.5
+    for _ in range(POWER_STEPS):
+        vector = product(matrix, vector / (root * np.linalg.norm(vector)), monitor) / root
+    return max(1.0, float(np.linalg.norm(vector)))
 
 
 def prolongation(
@@ -166,8 +154,13 @@ def prolongation(
 ) -> Sparse:
     """The null vector cut into groups, then smoothed by one Jacobi step."""
     pieces = sparse.csr_array((shares, group, np.arange(len(group) + 1, dtype=group.dtype)))
-    roughness = sparse_product(matrix, pieces, monitor)
-    # Smoothing a node that borders many groups would join them all to each other.
-    step = np.where(np.diff(roughness.indptr) <= MAX_PARENTS, damping, 0)
-    roughness.data *= step[edge_sources(roughness)]
-    return pieces - roughness
+
+    def smoothed(rows: slice, block: Sparse) -> Sparse:
+        roughness = block @ pieces
+        parents = np.diff(roughness.indptr)
+        # Smoothing a node that borders many groups would join them all to each other.
+        step = np.where(parents <= MAX_PARENTS, PROLONGATION_STEP * damping[rows], 0)
+        roughness.data *= np.repeat(step, parents)
+        return rows_of(pieces, rows) - roughness
+
+    return stacked(map_blocks(smoothed, matrix, monitor))

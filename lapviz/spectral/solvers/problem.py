@@ -8,7 +8,8 @@ from scipy import sparse
 from lapviz.spectral.arrays import Floats, Sparse
 from lapviz.spectral.laplacian import edge_sources
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.blocks import product, row_blocks
+from lapviz.spectral.solvers.blocks import add_product, map_blocks, product, product_runs
+from lapviz.spectral.solvers.threads import in_parallel
 
 # Sparse, or a dense array where that multiplies faster.
 Matrix: TypeAlias = Any
@@ -24,27 +25,46 @@ class Pairs(NamedTuple):
 
     def lowest(self, count: int) -> "Pairs":
         order = np.argsort(self.values, kind="stable")[:count]
-        return Pairs(self.values[order], self.vectors[:, order])
+        if len(order) == len(self.values) and (order[1:] > order[:-1]).all():
+            return self
+        return Pairs(self.values[order], self.vectors.take(order, axis=1))
 
 
 def symmetric_laplacian(weights: Sparse, degree: Floats, mass: Floats, monitor: Monitor) -> Matrix:
-    """A = M^(−1/2) L M^(−1/2), divided by its largest diagonal entry: its spectrum is in [0, 2]."""
+    """A = M^(−1/2) L M^(−1/2), divided by its largest diagonal entry: its spectrum is in [0, 2].
+
+    If it is sparse, each row begins with its diagonal entry.
+    """
     n, rate = len(mass), degree / mass
-    inverse_root = 1 / (np.sqrt(mass) * np.sqrt(rate.max()))
-    dense = np.empty((n, n)) if weights.nnz > DENSE_FILL * n * n else None
-    parts = []
-    for rows, block in row_blocks(weights, monitor):
-        data = -block.data * inverse_root[rows][edge_sources(block)] * inverse_root[block.indices]
-        part = sparse.csr_array((data, block.indices, block.indptr), shape=block.shape)
-        if dense is None:
-            diagonal = rate[rows] / rate.max()
-            parts.append(part + sparse.diags_array(diagonal, offsets=rows.start, shape=part.shape))
-        else:
-            part.toarray(out=dense[rows])
-    if dense is None:
-        return parts[0] if len(parts) == 1 else sparse.vstack(parts, format="csr")
-    np.fill_diagonal(dense, rate / rate.max())
-    return dense
+    diagonal, inverse_root = rate / rate.max(), 1 / (np.sqrt(mass) * np.sqrt(rate.max()))
+
+    def off_diagonal(rows: slice, block: Sparse) -> Floats:
+        data = block.data * np.repeat(-inverse_root[rows], np.diff(block.indptr))
+        data *= inverse_root.take(block.indices)
+        return np.asarray(data)
+
+    if weights.nnz > DENSE_FILL * n * n:
+        dense = np.zeros((n, n))
+
+        def spread(rows: slice, block: Sparse) -> None:
+            dense[rows][edge_sources(block), block.indices] = off_diagonal(rows, block)
+
+        map_blocks(spread, weights, monitor)
+        np.fill_diagonal(dense, diagonal)
+        return dense
+    nodes = np.arange(n + 1, dtype=np.int32)
+    pointers = (weights.indptr + nodes).astype(np.int32)
+    data, columns = np.empty(pointers[-1]), np.empty(pointers[-1], dtype=np.int32)
+    data[pointers[:-1]], columns[pointers[:-1]] = diagonal, nodes[:-1]
+
+    def fill(rows: slice, block: Sparse) -> None:
+        entries = slice(pointers[rows.start], pointers[rows.stop])
+        edges = np.ones(entries.stop - entries.start, dtype=bool)
+        edges[pointers[rows] - entries.start] = False
+        data[entries][edges], columns[entries][edges] = off_diagonal(rows, block), block.indices
+
+    map_blocks(fill, weights, monitor)
+    return sparse.csr_array((data, columns, pointers), shape=(n, n))
 
 
 def tolerance(values: Floats) -> Floats:
@@ -62,21 +82,31 @@ def column_norms(vectors: Floats) -> Floats:
 
 
 def residuals(matrix: Matrix, pairs: Pairs, monitor: Monitor) -> Floats:
-    return column_norms(product(matrix, pairs.vectors, monitor) - pairs.vectors * pairs.values)
+    values, vectors = pairs.values, np.ascontiguousarray(pairs.vectors)
+    if isinstance(matrix, np.ndarray):
+        return column_norms(product(matrix, vectors, monitor) - vectors * values)
+
+    def squares(rows: slice) -> Floats:
+        defect = vectors[rows] * -values
+        add_product(matrix, vectors, rows, defect)
+        return column_norms(defect) ** 2
+
+    return np.sqrt(sum(in_parallel(squares, product_runs(matrix, vectors), monitor)))
 
 
-def orthonormalizer(vectors: Floats) -> Floats:
-    """C such that `vectors @ C` is an orthonormal basis, less any directions lost to rounding."""
-    gram = vectors.T @ vectors
+def orthonormalizer(gram: Floats) -> Floats:
+    """C such that VC is an orthonormal basis, less any directions lost to rounding, from VᵀV."""
     lengths = np.sqrt(np.maximum(gram.diagonal(), np.finfo(float).tiny))
     squares, axes = np.linalg.eigh(gram / lengths / lengths[:, None])
     kept = squares > 1e-12
     return np.asarray(axes[:, kept] / np.sqrt(squares[kept]) / lengths[:, None])
 
 
-def rayleigh_ritz(matrix: Matrix, vectors: Floats, monitor: Monitor) -> Pairs:
-    """The best approximations to eigenpairs within the span of the vectors."""
-    basis = orthonormalizer(vectors)
-    projected = vectors.T @ product(matrix, vectors, monitor)
-    values, rotation = np.linalg.eigh(basis.T @ projected @ basis)
-    return Pairs(values, vectors @ (basis @ rotation))
+def rayleigh_ritz(matrix: Matrix, vectors: Floats, monitor: Monitor) -> tuple[Pairs, Floats]:
+    """The best approximations to eigenpairs within the span of the vectors, and their residuals."""
+    basis = orthonormalizer(vectors.T @ vectors)
+    images = product(matrix, vectors, monitor)
+    values, rotation = np.linalg.eigh(basis.T @ (vectors.T @ images) @ basis)
+    rotation = basis @ rotation
+    vectors = vectors @ rotation
+    return Pairs(values, vectors), column_norms(images @ rotation - vectors * values)

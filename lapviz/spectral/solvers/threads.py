@@ -1,22 +1,32 @@
-"""Keeping BLAS to one thread where more would only wait on each other.
+"""Sharing work among the cores, and keeping BLAS to one thread where more would only wait.
 
-Small products gain nothing from a second thread, and take many times as long whenever it has to
-share a core, as it does with the GUI thread during a drag.
+Small products gain nothing from a second BLAS thread, and take many times as long whenever it has
+to share a core, as it does with the GUI thread during a drag.
 """
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
 from functools import cache
 from threading import Lock
-from typing import Any
+from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
+from lapviz.spectral.monitor import Monitor
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
 THREADED_ENTRIES = 4_000_000
+# More would queue for the GIL and for memory.
+MOST_THREADS = 4
 
 # The limit is the whole process's, so the first solve to begin sets it and the last lifts it.
 _lock = Lock()
-_limit = ExitStack()
+_usual: list[int] = []
 _solves = 0
 
 
@@ -27,9 +37,12 @@ def threads_for(entries: int) -> Iterator[None]:
     if entries >= THREADED_ENTRIES:
         yield
         return
+    libraries = _libraries().lib_controllers
     with _lock:
         if _solves == 0:
-            _limit.enter_context(_libraries().limit(limits=1))
+            _usual[:] = [library.num_threads for library in libraries]
+            for library in libraries:
+                library.set_num_threads(1)
         _solves += 1
     try:
         yield
@@ -37,7 +50,58 @@ def threads_for(entries: int) -> Iterator[None]:
         with _lock:
             _solves -= 1
             if _solves == 0:
-                _limit.close()
+                for library, count in zip(libraries, _usual, strict=True):
+                    library.set_num_threads(count)
+
+
+def in_parallel(
+    task: Callable[[Item], Result], items: Sequence[Item], monitor: Monitor
+) -> list[Result]:
+    """Each item's result, in order. The caller takes items too, so it never waits for a core."""
+    if len(items) == 1:
+        monitor.check()
+        return [task(items[0])]
+    results: list[Any] = [None] * len(items)
+    waiting = deque(range(len(items)))
+
+    def work() -> None:
+        try:
+            while (index := _take(waiting)) is not None:
+                monitor.check()
+                results[index] = task(items[index])
+        finally:
+            waiting.clear()
+
+    helpers = []
+    with suppress(RuntimeError):  # the interpreter is closing
+        for _ in range(min(len(items), _cores()) - 1):
+            helpers.append(_pool().submit(work))
+    try:
+        work()
+    finally:
+        helpers = [helper for helper in helpers if not helper.cancel()]
+        wait(helpers)
+    for helper in helpers:
+        helper.result()
+    return results
+
+
+def _take(waiting: deque[int]) -> int | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None
+
+
+@cache
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return min(MOST_THREADS, len(allowed(0)) if allowed else os.cpu_count() or 1)
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(MOST_THREADS - 1, thread_name_prefix="lapviz-solver")
 
 
 @cache

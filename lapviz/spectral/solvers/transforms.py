@@ -7,7 +7,8 @@ from scipy import sparse
 
 from lapviz.spectral.arrays import Floats
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.cholesky import Operator, factorize
+from lapviz.spectral.solvers.blocks import adder, product, product_runs
+from lapviz.spectral.solvers.cholesky import Operator
 from lapviz.spectral.solvers.problem import Matrix, aim
 
 MAX_DEGREE = 21
@@ -21,20 +22,19 @@ class Transform:
     degree: int = 1  # products or solves in one application
 
 
-def shift_invert(matrix: Matrix, shift: float, *, dense: bool, monitor: Monitor) -> Transform:
+def shift_invert(solve: Operator, shift: float) -> Transform:
     """f(λ) = 1/(λ + shift), which must be positive at every positive eigenvalue."""
 
     def slack(images: Floats) -> Floats:
         images = np.maximum(images, 0.25)
         return images**2 * aim(1 / images - shift)
 
-    solve = factorize(matrix, shift, dense=dense, monitor=monitor)
     return Transform(solve, lambda values: 1 / (values + shift), slack)
 
 
-def reflection(matrix: Matrix) -> Transform:
+def reflection(matrix: Matrix, monitor: Monitor) -> Transform:
     """f(λ) = −λ: plain Lanczos."""
-    return Transform(lambda vector: -(matrix @ vector), np.negative, aim)
+    return Transform(lambda vector: -product(matrix, vector, monitor), np.negative, aim)
 
 
 def chebyshev_filter(matrix: Matrix, cut: float, top: float, monitor: Monitor) -> Transform:
@@ -46,16 +46,18 @@ def chebyshev_filter(matrix: Matrix, cut: float, top: float, monitor: Monitor) -
     # Steeper filters drown the higher of the wanted pairs in the rounding errors of the lower.
     # An odd degree sends anything above `top` to the unwanted, negative side.
     degree = min(MAX_DEGREE, int(6 / np.arccosh(centre / radius)) | 1)
-    doubled = (centre * sparse.eye_array(matrix.shape[0], format="csr") - matrix) * (2 / radius)
+    data = matrix.data * (-2 / radius)
+    data[matrix.indptr[:-1]] += 2 * centre / radius
+    doubled = sparse.csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)
+    add = adder(doubled, product_runs(doubled, data), monitor)
 
     def apply(vector: Floats) -> Floats:
-        previous, current = vector, 0.5 * (doubled @ vector)
+        previous, current = vector.copy(), np.zeros(len(vector))
+        add(0.5 * vector, current)
         for _ in range(degree - 1):
-            monitor.check()
-            following = doubled @ current
-            following -= previous
-            previous, current = current, following
-        return np.asarray(current)
+            add(current, np.negative(previous, out=previous))
+            previous, current = current, previous
+        return current
 
     def image(values: Floats) -> Floats:
         return np.asarray(np.cosh(degree * np.arccosh(np.maximum((centre - values) / radius, 1))))

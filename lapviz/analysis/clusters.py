@@ -77,7 +77,7 @@ def rows_to_cluster(graph: Graph, eigenpairs: Eigenpairs, count: int) -> Rows | 
         vectors,
         masses(graph.degrees, eigenpairs.constraint),
         graph.component,
-        None if graph.space is None else np.argsort(graph.space.place, kind="stable"),
+        None if graph.space is None else graph.space.order,
         _shared_by_copies(graph, np.arange(len(vectors))),
     )
 

@@ -11,7 +11,7 @@ from lapviz.analysis.stages import Features, Graph, Ranges
 from lapviz.spectral import bandwidths
 from lapviz.spectral.arrays import Sparse
 from lapviz.spectral.errors import InputError
-from lapviz.spectral.graphs import check_full_size, check_knn_size
+from lapviz.spectral.graphs import check_epsilon_size, check_full_size, check_knn_size
 from lapviz.spectral.kernels import binary_kernel, gaussian_kernel, local_kernel
 from lapviz.spectral.laplacian import components, degrees
 from lapviz.spectral.limits import MAX_EDGES
@@ -59,14 +59,17 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
     nodes = len(geometry.space)
     recipe.check(nodes)
     kind = GRAPH_TYPES[recipe.graph]
+    if recipe.epsilon is not None:  # before the neighbours, which can take far longer
+        check_epsilon_size(recipe.epsilon, geometry.radius_holding(MAX_EDGES, monitor))
     k = min(recipe.k or bandwidths.fitting_k(geometry.neighbours(0, monitor)), nodes - 1)
     neighbours = geometry.neighbours(k, monitor)
     monitor.report("Building the graph")
-    defaults = default_values(geometry, monitor)
-    epsilon = recipe.epsilon or defaults["epsilon"]
+    epsilon = 0.0
+    if kind.parameter == "epsilon":
+        epsilon = recipe.epsilon or _default_epsilon(geometry, monitor)
     sigma = local_sigmas = None
     if recipe.kernel == "gaussian":
-        sigma = recipe.sigma or defaults["sigma"]
+        sigma = recipe.sigma or bandwidths.default_sigma(neighbours)
         kernel = gaussian_kernel(sigma)
     elif recipe.kernel == "local":
         local_sigmas = bandwidths.local_sigmas(neighbours)
@@ -76,8 +79,10 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
     monitor.check()
     weights = kind.build(Parts(geometry.space, neighbours, k, epsilon, kernel, monitor))
     monitor.check()
+    bare = _bare_graph(weights, geometry.features)
+    monitor.check()
     graph = replace(
-        _bare_graph(weights, geometry.features),
+        bare,
         kind=recipe.graph,
         kernel=recipe.kernel,
         k=max(k, 1) if kind.parameter == "k" else None,
@@ -87,6 +92,7 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
         ranges=slider_ranges(geometry, monitor),
         space=geometry.space,
     )
+    monitor.check()
     if (recipe.graph, recipe.kernel) == ("knn", "binary"):
         graph = replace(graph, remote=bandwidths.remote_points(neighbours))
     return replace(graph, notices=graph_notices(graph, recipe.k, geometry.metric, neighbours))
@@ -104,14 +110,19 @@ def given_graph(weights: Sparse, features: Features) -> Graph:
 
 def default_values(geometry: Geometry, monitor: Monitor) -> dict[str, float]:
     """Of "k", "epsilon" and "sigma"."""
-    nodes, neighbours = len(geometry.space), geometry.neighbours(0, monitor)
-    # 0 where the copies of points alone give that many edges; a smaller ε would not help.
-    affordable = geometry.radius_holding(max(_DEFAULT_EDGES, 15 * nodes), monitor) or math.inf
+    neighbours = geometry.neighbours(0, monitor)
     return {
         "k": max(bandwidths.fitting_k(neighbours), 1),
-        "epsilon": min(bandwidths.default_epsilon(neighbours), affordable),
+        "epsilon": _default_epsilon(geometry, monitor),
         "sigma": bandwidths.default_sigma(neighbours),
     }
+
+
+def _default_epsilon(geometry: Geometry, monitor: Monitor) -> float:
+    edges = max(_DEFAULT_EDGES, 15 * len(geometry.space))
+    # 0 where the copies of points alone give that many edges; a smaller ε would not help.
+    affordable = geometry.radius_holding(edges, monitor) or math.inf
+    return min(bandwidths.default_epsilon(geometry.neighbours(0, monitor)), affordable)
 
 
 def slider_ranges(geometry: Geometry, monitor: Monitor) -> Ranges:

@@ -32,9 +32,14 @@ class GraphType:
 
 
 GRAPH_TYPES = {
-    "knn": GraphType("kNN", "k", "local", lambda p: knn_graph(p.neighbours, p.k, p.kernel)),
+    "knn": GraphType(
+        "kNN", "k", "local", lambda p: knn_graph(p.neighbours, p.k, p.kernel, p.monitor)
+    ),
     "mutual-knn": GraphType(
-        "Mutual kNN", "k", "local", lambda p: mutual_knn_graph(p.neighbours, p.k, p.kernel)
+        "Mutual kNN",
+        "k",
+        "local",
+        lambda p: mutual_knn_graph(p.neighbours, p.k, p.kernel, p.monitor),
     ),
     "epsilon": GraphType(
         "ε-graph",

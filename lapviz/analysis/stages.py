@@ -66,6 +66,8 @@ class Graph:
     @cached_property
     def faint(self) -> Ints:
         """The nodes that have edges, but less than a millionth of the median degree."""
+        if self.degrees.min() >= 1e-6 * self.degrees.max():
+            return np.arange(0)
         joined = self.degrees > 0
         typical = np.median(self.degrees[joined]) if joined.any() else 0.0
         return np.flatnonzero(joined & (self.degrees < 1e-6 * typical))

@@ -84,7 +84,7 @@ def _sample(data: Dataset, whole: Geometry, size: int, monitor: Monitor) -> Geom
     if len(data) <= size:
         return whole
     drawn = np.random.default_rng(0).choice(len(data), size, replace=False)
-    nodes = np.argsort(whole.space.place, kind="stable")[drawn]
+    nodes = whole.space.order[drawn]
     points, distances = whole.features.points, data.distances
     sample = Dataset(
         name=data.name,

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.solvers.threads import threads_for
 
 REPEATED_WITHIN = 1e-7
 
@@ -11,6 +12,8 @@ def shared_nodes(ids: Ints, earlier_ids: Ints) -> tuple[Ints, Ints]:
     """Where the nodes common to two ascending id lists stand in each."""
     if not len(earlier_ids):
         return earlier_ids, earlier_ids
+    if np.array_equal(ids, earlier_ids):
+        return np.arange(len(ids)), np.arange(len(ids))
     earlier = np.minimum(np.searchsorted(earlier_ids, ids), len(earlier_ids) - 1)
     now = np.flatnonzero(earlier_ids[earlier] == ids)
     return now, earlier[now]
@@ -29,7 +32,7 @@ def aligning_rotation(vectors: Floats, earlier: Floats, groups: list[Ints]) -> F
     Both hold the same nodes in the same order. A group is matched with the earlier columns it
     overlaps most, so a vector keeps its sign when its eigenvalue overtakes another.
     """
-    overlap = _unit_columns(vectors).T @ _unit_columns(earlier)
+    overlap = _cosines(vectors, earlier)
     rotation = np.eye(vectors.shape[1])
     alone = np.array([group[0] for group in groups if len(group) == 1], dtype=np.int64)
     closest = overlap[alone, np.abs(overlap[alone]).argmax(axis=1)]
@@ -44,10 +47,22 @@ def aligning_rotation(vectors: Floats, earlier: Floats, groups: list[Ints]) -> F
     return rotation
 
 
-def _unit_columns(vectors: Floats) -> Floats:
+def _cosines(first: Floats, second: Floats) -> Floats:
+    """Between each column of the one and each of the other; 0 for a column of zeros."""
+    with threads_for(0):
+        (first, down), (second, across) = _with_lengths(first), _with_lengths(second)
+        return np.asarray(first.T @ second / down[:, None] / across)
+
+
+def _with_lengths(vectors: Floats) -> tuple[Floats, Floats]:
+    """The columns, rescaled only if their squares leave the floating-point range."""
+    with np.errstate(over="ignore", under="ignore"):
+        squares = np.einsum("ij,ij->j", vectors, vectors)
+    if ((squares > 1e-200) & (squares < 1e200)).all():
+        return vectors, np.sqrt(squares)
     peak = np.abs(vectors).max(axis=0, initial=0.0)
     scaled = vectors / np.where(peak > 0, peak, 1.0)
-    return np.asarray(scaled / np.maximum(np.linalg.norm(scaled, axis=0), 1.0))
+    return scaled, np.maximum(np.linalg.norm(scaled, axis=0), 1.0)
 
 
 def matching_numbers(count: int, groups: Ints, earlier: Ints) -> Ints:

@@ -48,7 +48,7 @@ def spacing(neighbours: Neighbours, rank: int) -> Floats:
     nodes, known = neighbours.spacings.shape
     if not known:
         return np.ones(nodes)
-    distances = neighbours.spacings[:, min(rank, known) - 1]
+    distances = np.ascontiguousarray(neighbours.spacings[:, min(rank, known) - 1])
     positive = distances > 0
     if positive.all():
         return distances

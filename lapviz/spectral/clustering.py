@@ -9,14 +9,22 @@ from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.kmeans import kmeans, kmeans_steps
 from lapviz.spectral.metrics import Space
 from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.search import blocks
+from lapviz.spectral.search import blocks, spans
 
 
-def normalize_rows(vectors: Floats) -> Floats:
-    """T from U: each node's row scaled to length 1."""
-    largest = np.abs(vectors).max(axis=1, keepdims=True)
-    rows = vectors / np.where(largest > 0, largest, 1.0)
-    unit: Floats = rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1.0)
+def normalize_rows(
+    vectors: Floats, nodes: Ints | None = None, monitor: Monitor = UNWATCHED
+) -> Floats:
+    """T from U: each node's row scaled to length 1. Of `nodes` only, if they are given."""
+    # By columns, since reducing short rows one by one is slow.
+    unit = np.empty((len(vectors if nodes is None else nodes), vectors.shape[1]), order="F")
+    for span in spans(len(unit), 8 * unit.shape[1]):
+        monitor.check()
+        rows = unit[span]
+        rows[:] = vectors[span if nodes is None else nodes[span]]
+        largest = np.abs(rows).max(axis=1, keepdims=True)
+        rows /= np.where(largest > 0, largest, 1.0)
+        rows /= np.maximum(np.sqrt((rows * rows).sum(axis=1, keepdims=True)), 1.0)
     return unit
 
 
@@ -36,7 +44,8 @@ def spectral_clusters(
     """
     labels = component.astype(np.int64)
     for nodes, numbers in _components_to_split(vectors, masses, component, order):
-        labels[nodes] = numbers[kmeans(normalize_rows(vectors[nodes]), len(numbers), seed, monitor)]
+        rows = normalize_rows(vectors, nodes, monitor)
+        labels[nodes] = numbers[kmeans(rows, len(numbers), seed, monitor)]
     return labels
 
 
@@ -50,10 +59,10 @@ def spectral_steps(
     monitor: Monitor = UNWATCHED,
 ) -> Iterator[tuple[Floats, Ints]]:
     """Centres and labels at each k-means step of `spectral_clusters`, all components in step."""
-    rows, labels = normalize_rows(vectors), component.astype(np.int64)
+    rows, labels = normalize_rows(vectors, None, monitor), component.astype(np.int64)
     centres = cluster_means(rows, labels, vectors.shape[1])
     runs = [
-        (nodes, numbers, kmeans_steps(normalize_rows(vectors[nodes]), len(numbers), seed, monitor))
+        (nodes, numbers, kmeans_steps(rows[nodes], len(numbers), seed, monitor))
         for nodes, numbers in _components_to_split(vectors, masses, component, order)
     ]
     for steps in zip_longest(*(run for _, _, run in runs)):
@@ -73,7 +82,12 @@ def _components_to_split(
     vectors: Floats, masses: Floats, component: Ints, order: Ints | None
 ) -> Iterator[tuple[Ints, Ints]]:
     """The nodes of each component that has several clusters, and the numbers of those."""
-    shares = np.sum((vectors * np.sqrt(masses)[:, None]) ** 2, axis=1)
+    if order is not None and not component.any():
+        if vectors.shape[1] > 1:
+            yield order, np.arange(vectors.shape[1])
+        return
+    scaled = vectors * np.sqrt(masses)[:, None]
+    shares = np.einsum("ij,ij->i", scaled, scaled)
     if order is None:
         # Like the partition itself, this depends on neither the row order nor the basis.
         order = np.argsort(shares, kind="stable")
@@ -135,8 +149,8 @@ def _thin(nodes: Ints, component: Ints, space: Space, most: int) -> Ints:
 
 def largest_first(labels: Ints) -> tuple[Ints, Ints]:
     """Renumber from 0 by falling size, and by first member among equals. Also gives the sizes."""
-    _, first, inverse, sizes = np.unique(
-        labels, return_index=True, return_inverse=True, return_counts=True
-    )
+    sizes = np.bincount(labels)
+    first = np.full(len(sizes), len(labels))
+    np.minimum.at(first, labels, np.arange(len(labels)))
     order = np.lexsort((first, -sizes))
-    return np.argsort(order)[inverse], sizes[order]
+    return np.argsort(order)[labels], sizes[order[: np.count_nonzero(sizes)]]

@@ -12,19 +12,24 @@ from lapviz.spectral.limits import MAX_EDGES
 from lapviz.spectral.metrics import Space
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.neighbours import Neighbours
-from lapviz.spectral.search import blocks
+from lapviz.spectral.parallel import abandonable, spread
+from lapviz.spectral.search import blocks, spans
 
 
-def knn_graph(neighbours: Neighbours, k: int, kernel: Kernel) -> Sparse:
+def knn_graph(
+    neighbours: Neighbours, k: int, kernel: Kernel, monitor: Monitor = UNWATCHED
+) -> Sparse:
     """An edge, at full weight, wherever either end is among the other's k nearest."""
-    chosen = _choices(neighbours, k, kernel)
-    return chosen.maximum(chosen.T)
+    chosen = _choices(neighbours, k, kernel, monitor)
+    return abandonable(lambda: chosen.maximum(chosen.T), chosen.nnz, monitor)
 
 
-def mutual_knn_graph(neighbours: Neighbours, k: int, kernel: Kernel) -> Sparse:
+def mutual_knn_graph(
+    neighbours: Neighbours, k: int, kernel: Kernel, monitor: Monitor = UNWATCHED
+) -> Sparse:
     """An edge wherever each end is among the other's k nearest."""
-    chosen = _choices(neighbours, k, kernel)
-    return chosen.minimum(chosen.T)
+    chosen = _choices(neighbours, k, kernel, monitor)
+    return abandonable(lambda: chosen.minimum(chosen.T), chosen.nnz, monitor)
 
 
 def epsilon_graph(
@@ -32,12 +37,7 @@ def epsilon_graph(
 ) -> Sparse:
     """An edge wherever the distance is strictly below ε."""
     nodes = len(space)
-    too_many = InputError(
-        f"ε = {epsilon:.3g} gives more than {MAX_EDGES:,} edges, which is the limit. "
-        "Lower ε or use the kNN graph."
-    )
-    if epsilon > space.radius_holding(MAX_EDGES, monitor):
-        raise too_many
+    check_epsilon_size(epsilon, space.radius_holding(MAX_EDGES, monitor))
     # The search only proposes; the distance itself decides.
     radius = space.to_length(epsilon) * (1 + 1e-9)
     strips, entries = [], 0
@@ -50,7 +50,7 @@ def epsilon_graph(
         strips[-1].eliminate_zeros()
         entries += strips[-1].nnz
         if entries > 2 * MAX_EDGES:  # the sample was misleading
-            raise too_many
+            check_epsilon_size(epsilon, 0.0)
     return _stack(strips, entries, nodes, monitor)
 
 
@@ -77,6 +77,15 @@ def check_knn_size(nodes: int, k: int) -> None:
         )
 
 
+def check_epsilon_size(epsilon: float, largest: float) -> None:
+    """`largest` is the radius that holds the most edges allowed."""
+    if epsilon > largest:
+        raise InputError(
+            f"ε = {epsilon:.3g} gives more than {MAX_EDGES:,} edges, which is the limit. "
+            "Lower ε or use the kNN graph."
+        )
+
+
 def check_full_size(nodes: int) -> None:
     edges = nodes * (nodes - 1) // 2
     if edges > MAX_EDGES:
@@ -86,14 +95,21 @@ def check_full_size(nodes: int) -> None:
         )
 
 
-def _choices(neighbours: Neighbours, k: int, kernel: Kernel) -> Sparse:
+def _choices(neighbours: Neighbours, k: int, kernel: Kernel, monitor: Monitor) -> Sparse:
     """The directed graph from each node to its k nearest."""
     nodes = len(neighbours.indices)
-    columns = neighbours.indices[:, :k]
-    weights = kernel(np.arange(nodes)[:, None], columns, neighbours.distances[:, :k])
-    chosen = _equal_rows(weights, columns.astype(np.int32).ravel(), nodes)
-    chosen.sort_indices()
-    return chosen
+
+    def strip(span: slice) -> Sparse:
+        rows, columns = np.arange(span.start, span.stop), neighbours.indices[span, :k]
+        weights = kernel(rows[:, None], columns, neighbours.distances[span, :k])
+        chosen = _equal_rows(weights, columns.astype(np.int32).ravel(), nodes)
+        chosen.sort_indices()
+        return chosen
+
+    pieces = list(spans(nodes, 8 * k))
+    if len(pieces) == 1:
+        return strip(pieces[0])
+    return _stack(spread(strip, pieces, monitor, threaded=True), nodes * k, nodes, monitor)
 
 
 def _equal_rows(weights: Floats, columns: Ints, nodes: int) -> Sparse:

@@ -1,4 +1,8 @@
-"""Seeded k-means. The restarts run side by side, as the first axis of every array."""
+"""Seeded k-means. The restarts run side by side, as the first axis of every array.
+
+Inside, the points are the columns of one (d + 2, n) array: their coordinates, 1, and ‖x‖². A single
+product then gives all the squared distances, and another the sums and sizes of all the clusters.
+"""
 
 import math
 from collections.abc import Iterator
@@ -7,7 +11,8 @@ import numpy as np
 
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.search import blocks
+from lapviz.spectral.search import spans
+from lapviz.spectral.solvers.threads import threads_for
 
 RESTARTS = 8
 _MAX_STEPS = 100
@@ -19,127 +24,136 @@ _SETTLED = 1e-5
 
 def kmeans(points: Floats, count: int, seed: int = 0, monitor: Monitor = UNWATCHED) -> Ints:
     """A label below `count` for each point. Fewer distinct points than that use fewer labels."""
-    points, _, _ = _centred(points)
-    return _nearest_centres(points, _winning_path(points, count, seed, monitor)[-1], monitor)
+    columns, _, _ = _as_columns(points, monitor)
+    with threads_for(0):
+        return _nearest_centres(columns, _winning_path(columns, count, seed, monitor)[-1], monitor)
 
 
 def kmeans_steps(
     points: Floats, count: int, seed: int = 0, monitor: Monitor = UNWATCHED
-) -> Iterator[tuple[Floats, Ints]]:
+) -> list[tuple[Floats, Ints]]:
     """The centres, and each point's nearest, from the seeding to the labels of `kmeans`."""
-    points, origin, unit = _centred(points)
-    for centres in _winning_path(points, count, seed, monitor):
-        yield origin + unit * centres, _nearest_centres(points, centres, monitor)
+    columns, origin, unit = _as_columns(points, monitor)
+    small = np.min_scalar_type(-count)
+    with threads_for(0):
+        return [
+            (origin + unit * centres, _nearest_centres(columns, centres, monitor).astype(small))
+            for centres in _winning_path(columns, count, seed, monitor)
+        ]
 
 
-def _centred(points: Floats) -> tuple[Floats, Floats, float]:
-    """The points within ±1 of 0, and the origin and unit that put them there."""
-    if not (points != points[0]).any():
-        return np.zeros_like(points), points[0], 1.0
-    origin = points.mean(axis=0)
-    points = points - origin
-    unit = float(max(points.max(), -points.min()))
-    points /= unit
-    return points, origin, unit
+def _as_columns(points: Floats, monitor: Monitor) -> tuple[Floats, Floats, float]:
+    """The points as columns, within ±1 of 0; and the origin and unit that put them there."""
+    columns = np.empty((points.shape[1] + 2, len(points)))
+    coordinates = columns[:-2]
+    for span in spans(len(points), 8 * len(columns)):
+        monitor.check()
+        coordinates[:, span] = (points[span] - points[0]).T
+    mean = coordinates.mean(axis=1)
+    coordinates -= mean[:, None]
+    monitor.check()
+    unit = float(max(coordinates.max(), -coordinates.min())) or 1.0
+    coordinates /= unit
+    monitor.check()
+    columns[-2], columns[-1] = 1.0, np.einsum("ij,ij->j", coordinates, coordinates)
+    return columns, points[0] + mean, unit
 
 
-def _winning_path(points: Floats, count: int, seed: int, monitor: Monitor) -> list[Floats]:
+def _winning_path(columns: Floats, count: int, seed: int, monitor: Monitor) -> list[Floats]:
     """The (count, d) centres of the best restart, before each step and after the last."""
-    if count == 1 or not points.any():
-        return [np.zeros((count, points.shape[1]))]
+    if count == 1 or not columns[-1].any():
+        return [np.zeros((count, len(columns) - 2))]
     random = np.random.default_rng(seed)
-    sample = points
-    if len(points) > max(_SAMPLE, 20 * count):
-        sample = points[random.choice(len(points), max(_SAMPLE, 20 * count), replace=False)]
+    sample, most = columns, max(_SAMPLE, 20 * count)
+    if columns.shape[1] > most:
+        sample = columns.take(random.choice(columns.shape[1], most, replace=False), axis=1)
     _, path = lloyd(sample, kmeans_plus_plus(sample, count, RESTARTS, random, monitor), monitor)
-    if sample is points:
+    if sample is columns:
         return path
     # The sample can miss a small, distant cluster; seeding on all the points does not.
-    rival = kmeans_plus_plus(points, count, 1, random, monitor)[0]
-    winner, trial = lloyd(points, np.stack([path[-1], rival]), monitor, steps=2)
+    rival = kmeans_plus_plus(columns, count, 1, random, monitor)[0]
+    winner, trial = lloyd(columns, np.stack([path[-1], rival]), monitor, steps=2)
     path = trial if winner else path[:-1] + trial
-    return path[:-1] + lloyd(points, path[-1][None], monitor)[1]
-
-
-def _nearest_centres(points: Floats, centres: Floats, monitor: Monitor) -> Ints:
-    labels = np.empty(len(points), dtype=np.int64)
-    for rows in blocks(np.arange(len(points)), len(centres)):
-        monitor.check()
-        span = slice(rows[0], rows[-1] + 1)
-        labels[span] = _squared_distances(points[span], centres[None])[0].argmin(axis=0)
-    return labels
+    return path[:-1] + lloyd(columns, path[-1][None], monitor)[1]
 
 
 def kmeans_plus_plus(
-    points: Floats, count: int, restarts: int, random: np.random.Generator, monitor: Monitor
+    columns: Floats, count: int, restarts: int, random: np.random.Generator, monitor: Monitor
 ) -> Floats:
     """(restarts, count, d) centres, each the best of a few points drawn by squared distance."""
-    each = np.arange(restarts)
+    points, each = columns[:-2].T, np.arange(restarts)
     trials = 2 + int(math.log(count))
-    norms = np.einsum("ij,ij->i", points, points)
     chosen = [random.integers(len(points), size=restarts)]
-    nearest = _squared_distances(points, points[chosen[0]][:, None], norms)[:, 0]
+    nearest = _factors(points[chosen[0]]) @ columns
+    after = np.empty((restarts * trials, len(points)))
+    by_trial = after.reshape(restarts, trials, -1)
     for _ in range(count - 1):
         monitor.check()
         totals = np.cumsum(np.maximum(nearest, 0.0), axis=1)
         draws = random.random((restarts, trials)) * totals[:, -1:]
         drawn = np.array([row.searchsorted(draw) for row, draw in zip(totals, draws, strict=True)])
-        after = _squared_distances(points, points[drawn], norms)
-        np.minimum(after, nearest[:, None], out=after)
-        best = after.sum(axis=2).argmin(axis=1)
+        np.matmul(_factors(points[drawn]), columns, out=after)
+        np.minimum(by_trial, nearest[:, None], out=by_trial)
+        best = by_trial.sum(axis=2).argmin(axis=1)
         chosen.append(drawn[each, best])
-        nearest = after[each, best]
+        nearest = by_trial[each, best]
     return points[np.stack(chosen, axis=1)]
 
 
 def lloyd(
-    points: Floats, centres: Floats, monitor: Monitor, steps: int = _MAX_STEPS
+    columns: Floats, centres: Floats, monitor: Monitor, steps: int = _MAX_STEPS
 ) -> tuple[int, list[Floats]]:
     """Move centres to the means of their points until they rest. The best restart, and its path."""
-    paths = [[start] for start in centres]
-    centres = centres.copy()
-    norms = np.einsum("ij,ij->i", points, points)
+    history = [centres]
+    taken = np.zeros(len(centres), dtype=np.int64)
     inertia = np.full(len(centres), np.inf)
     moving = np.arange(len(centres))
-    for _ in range(steps):
-        centres[moving], now = _lloyd_step(points, norms, centres[moving], monitor)
-        for restart in moving:
-            paths[restart].append(centres[restart].copy())
+    for step in range(1, steps + 1):
+        centres = centres.copy()
+        centres[moving], now = _lloyd_step(columns, centres[moving], monitor)
+        history.append(centres)
         gain = inertia[moving] - now
-        inertia[moving] = now
+        inertia[moving], taken[moving] = now, step
         moving = moving[gain > _SETTLED * np.abs(now)]
         if not len(moving):
             break
     # Among restarts that are equal but for rounding, the first.
-    best = int(np.argmax(inertia <= inertia.min() + 1e-10 * norms.sum()))
-    return best, paths[best]
+    best = int(np.argmax(inertia <= inertia.min() + 1e-10 * columns[-1].sum()))
+    return best, [at[best] for at in history[: taken[best] + 1]]
 
 
-def _lloyd_step(
-    points: Floats, norms: Floats, centres: Floats, monitor: Monitor
-) -> tuple[Floats, Floats]:
+def _lloyd_step(columns: Floats, centres: Floats, monitor: Monitor) -> tuple[Floats, Floats]:
     """The means of the points nearest to each centre, and each restart's sum of squares."""
     restarts, count, _ = centres.shape
-    sums = np.zeros_like(centres)
-    sizes = np.zeros((restarts, count, 1))
-    inertia = np.zeros(restarts)
-    for rows in blocks(np.arange(len(points)), restarts * count):
-        monitor.check()
-        span = slice(rows[0], rows[-1] + 1)
-        distances = _squared_distances(points[span], centres)
+    totals, inertia = np.zeros((restarts * count, len(columns))), np.zeros(restarts)
+    for span, distances in _squared_distances(columns, centres, monitor):
         least = distances.min(axis=1, keepdims=True)
-        members = (distances == least).astype(np.float64)
-        sums += members @ points[span]
-        sizes += members.sum(axis=2, keepdims=True)
-        inertia += least.sum(axis=(1, 2)) + norms[span].sum()
-    return np.where(sizes > 0, sums / np.maximum(sizes, 1), centres), inertia
+        members = np.equal(distances, least, out=distances)
+        totals += members.reshape(restarts * count, -1) @ columns[:, span].T
+        inertia += least[:, 0].sum(axis=1)
+    totals = totals.reshape(restarts, count, -1)
+    sizes = totals[..., -2:-1]
+    return np.divide(totals[..., :-2], sizes, out=centres.copy(), where=sizes > 0), inertia
 
 
-def _squared_distances(points: Floats, centres: Floats, norms: Floats | None = None) -> Floats:
-    """(restarts, count, n). Without `norms`, less each point's own, which no centre changes."""
-    flat = centres.reshape(-1, centres.shape[2])
-    distances: Floats = (-2 * flat) @ points.T
-    distances += np.einsum("ij,ij->i", flat, flat)[:, None]
-    if norms is not None:
-        distances += norms
-    return distances.reshape(*centres.shape[:2], len(points))
+def _nearest_centres(columns: Floats, centres: Floats, monitor: Monitor) -> Ints:
+    pieces = _squared_distances(columns, centres[None], monitor)
+    return np.concatenate([distances[0].argmin(axis=0) for _, distances in pieces])
+
+
+def _squared_distances(
+    columns: Floats, centres: Floats, monitor: Monitor
+) -> Iterator[tuple[slice, Floats]]:
+    """Spans of the points, each with its (restarts, count, points), small enough for the cache."""
+    factors = _factors(centres)
+    for span in spans(columns.shape[1], min(16 * len(factors), 4096)):
+        monitor.check()
+        yield span, (factors @ columns[:, span]).reshape(*centres.shape[:2], -1)
+
+
+def _factors(centres: Floats) -> Floats:
+    """A row (−2c, ‖c‖², 1) for each centre."""
+    flat = centres.reshape(-1, centres.shape[-1])
+    factors = np.ones((len(flat), flat.shape[1] + 2))
+    factors[:, :-2], factors[:, -2] = -2 * flat, (flat * flat).sum(axis=1)
+    return factors

@@ -4,14 +4,16 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.arrays import Bools, Floats, Ints
 from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.parallel import abandonable
 from lapviz.spectral.product_search import ProductSearch
-from lapviz.spectral.search import MatrixSearch, Search, TreeSearch, blocks
+from lapviz.spectral.search import BLOCK, MatrixSearch, Search, TreeSearch, blocks, spans
 
 _ROUNDING = float(np.finfo(np.float64).eps)
 # In more dimensions than this, matrix products beat a k-d tree.
@@ -56,9 +58,18 @@ class Space(ABC):
     place: Ints  # (n,)
     first: Ints  # (places,) the first node at each place
     tolerance: Floats  # (places,) lengths from here that differ by less are equal but for rounding
+    width: int  # the numbers read for one distance
 
     def __len__(self) -> int:
         return len(self.place)
+
+    @cached_property
+    def order(self) -> Ints:
+        """The nodes by place, and the copies at a place by row."""
+        nodes = len(self)
+        if len(self.first) == nodes:
+            return self.first
+        return np.sort(self.place * nodes + np.arange(nodes)) % nodes
 
     @abstractmethod
     def search(self, nodes: Ints, monitor: Monitor) -> Search:
@@ -73,11 +84,11 @@ class Space(ABC):
         fraction = edges / max(len(self) * (len(self) - 1) // 2, 1)
         if fraction >= 1:
             return math.inf
-        side = min(len(self) // 2, int(np.clip(math.sqrt(400 / fraction), 300, 1500)))
+        side = min(len(self) // 2, int(np.clip(math.sqrt(400 / fraction), 200, 1500)))
         drawn = np.random.default_rng(0).choice(len(self), 2 * side, replace=False)
-        nodes = np.argsort(self.place, kind="stable")[drawn]
+        nodes = self.order[drawn]
         sample = []
-        for rows in np.array_split(nodes[:side], 8):
+        for rows in np.array_split(nodes[:side], -(-side * side * self.width // (16 * BLOCK))):
             monitor.check()
             sample.append(self.distances_between(rows, nodes[side:]).ravel())
         rank = int(fraction * side * side)
@@ -102,17 +113,23 @@ class PointSpace(Space):
     ) -> None:
         self._metric = METRICS[metric]
         if self._metric.prepare:
-            points, magnitudes = self._metric.prepare(points), None
-        varying = (points != points[0]).any(axis=0)
+            prepare = partial(self._metric.prepare, points)
+            points, magnitudes = abandonable(prepare, points.size, monitor), None
+        varying, largest = _extent(points, monitor)
         if not varying.all():
             points = points[:, varying] if varying.any() else np.zeros((len(points), 1))
-        largest = np.abs(points).max(axis=1)
+            _, largest = _extent(points, monitor)
+        self.width = points.shape[1]
         # Dividing by a power of two is exact, and keeps squares in the floating-point range.
         self._unit = float(np.ldexp(0.5, np.frexp(largest.max())[1]))
-        self._points = np.ascontiguousarray(points / self._unit)
+        self._points = abandonable(
+            lambda: np.divide(points, self._unit, order="C"), points.size // 4, monitor
+        )
         self.place, self.first = _places(self._points, monitor)
         # Beside a huge stray value, squares of the others would underflow in single precision.
-        self._dwarfed = 0 < np.median(largest) < 1e-12 * self._unit
+        self._dwarfed = (
+            self.width > _TREE_DIMENSIONS and 0 < np.median(largest) < 1e-12 * self._unit
+        )
         if magnitudes is not None:
             largest = np.maximum(largest, magnitudes)
         terms = points.shape[1] ** (1 / self._metric.power - 0.5)
@@ -120,16 +137,22 @@ class PointSpace(Space):
 
     def search(self, nodes: Ints, monitor: Monitor) -> Search:
         many = self._metric.power == 2 and self._points.shape[1] > _TREE_DIMENSIONS
+        points = abandonable(lambda: self._points.take(nodes, 0), self._points.size // 4, monitor)
         if many and not self._dwarfed:
-            return ProductSearch(self._points[nodes], monitor)
-        return TreeSearch(self._points[nodes], self._metric.power)
+            return ProductSearch(points, monitor)
+        return TreeSearch(points, self._metric.power, monitor)
 
     def distances_between(self, rows: Ints, columns: Ints) -> Floats:
         name = "euclidean" if self._metric.power == 2 else "cityblock"
         return self.to_distance(cdist(self._points[rows], self._points[columns], name))
 
     def to_distance(self, lengths: Floats) -> Floats:
-        return self._metric.factor * (lengths * self._unit) ** self._metric.exponent
+        distances = lengths * self._unit
+        if self._metric.exponent != 1:
+            distances **= self._metric.exponent
+        if self._metric.factor != 1:
+            distances *= self._metric.factor
+        return distances
 
     def to_length(self, distance: float) -> float:
         return float((distance / self._metric.factor) ** (1 / self._metric.exponent) / self._unit)
@@ -154,12 +177,24 @@ class MatrixSpace(Space):
         number[self.first] = np.arange(len(first))
         self.place = number[original]
         self.tolerance = np.zeros(len(first))
+        self.width = 1
 
     def search(self, nodes: Ints, monitor: Monitor) -> Search:
         return MatrixSearch(self._distances, nodes)
 
     def distances_between(self, rows: Ints, columns: Ints) -> Floats:
         return np.asarray(self._distances[np.ix_(rows, columns)])
+
+
+def _extent(points: Floats, monitor: Monitor) -> tuple[Bools, Floats]:
+    """Which columns vary, and each point's largest coordinate."""
+    varying, largest = np.zeros(points.shape[1], dtype=bool), np.empty(len(points))
+    for span in spans(*points.shape):
+        monitor.check()
+        block = np.asfortranarray(points[span])  # reducing short rows one by one is slow
+        varying |= (block != points[0]).any(axis=0)
+        largest[span] = np.abs(block).max(axis=1)
+    return varying, largest
 
 
 def _places(points: Floats, monitor: Monitor) -> tuple[Ints, Ints]:
@@ -171,10 +206,15 @@ def _places(points: Floats, monitor: Monitor) -> tuple[Ints, Ints]:
         tied = np.flatnonzero(~(starts & np.append(starts[1:], True)))
         if not len(tied):
             break
-        values = column[order[tied]]
-        by_value = np.lexsort((values, np.cumsum(starts[tied])))
+        values, runs = column[order[tied]], np.cumsum(starts[tied])
+        by_value = np.argsort(values)
+        if runs[-1] > 1:
+            # By run, then by value: two plain sorts take far less time than one stable one.
+            monitor.check()
+            keys = np.sort(runs[by_value] * len(tied) + np.arange(len(tied)))
+            by_value = by_value[keys % len(tied)]
         order[tied], values = order[tied[by_value]], values[by_value]
         starts[tied[1:]] |= values[1:] != values[:-1]
     place = np.empty_like(order)
     place[order] = np.cumsum(starts) - 1
-    return place, order[starts]
+    return place, order if starts.all() else np.minimum.reduceat(order, np.flatnonzero(starts))

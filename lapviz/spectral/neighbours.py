@@ -1,5 +1,6 @@
 """Each node's nearest neighbours, exact and with ties broken by the data alone."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,24 +28,30 @@ class Neighbours:
 def nearest_neighbours(space: Space, count: int, monitor: Monitor = UNWATCHED) -> Neighbours:
     """The `count` (at most n − 1) nearest neighbours of every node."""
     count = min(count, len(space) - 1)
-    places, lengths = _nearest_places(space, min(count + 1, len(space.first)), monitor)
-    # Points that only rounding tells apart, such as parallel vectors under the cosine metric.
-    lengths[lengths <= space.tolerance[:, None]] = 0.0
-    distances = space.to_distance(lengths)
-    monitor.check()
+    total, wanted = len(space.first), min(count + 1, len(space.first))
+    distinct = total == len(space)
+    # Without copies the lists of places are those of nodes, and are written as such at once.
+    names, skip = (space.first, 1) if distinct else (np.arange(total), 0)
+    names = names.astype(np.int32)
+    indices = np.empty((total, wanted - skip), dtype=np.int32)
+    distances = np.empty((total, wanted - skip))
+    for rows, places, lengths in _nearest_places(space, wanted, monitor):
+        # Points that only rounding tells apart, such as parallel vectors under the cosine metric.
+        lengths[lengths <= space.tolerance[rows, None]] = 0.0
+        indices[names[rows]] = names.take(places[:, skip:])
+        distances[names[rows]] = space.to_distance(lengths[:, skip:])
+    if distinct:
+        return Neighbours(indices, distances, distances)
     spacings = distances[space.place, 1:]
-    monitor.check()
-    if len(space.first) == len(space):
-        return Neighbours(space.first[places[space.place, 1:]], spacings, spacings)
-    return Neighbours(*_share_among_copies(space, places, distances, count, monitor), spacings)
+    return Neighbours(*_share_among_copies(space, indices, distances, count, monitor), spacings)
 
 
-def _nearest_places(space: Space, count: int, monitor: Monitor) -> tuple[Ints, Floats]:
-    """For each place: itself, then its nearest. Looks further wherever the last one is tied."""
+def _nearest_places(
+    space: Space, count: int, monitor: Monitor
+) -> Iterator[tuple[Ints, Ints, Floats]]:
+    """Places, each with itself and its nearest. One whose last is tied comes again, put right."""
     total = len(space.first)
     search = space.search(space.first, monitor)
-    indices = np.empty((total, count), dtype=np.int32)
-    lengths = np.empty((total, count))
     unsettled = np.ones(total, dtype=bool)
     asked, done = count + 1, 0
     while done < total:
@@ -52,12 +59,10 @@ def _nearest_places(space: Space, count: int, monitor: Monitor) -> tuple[Ints, F
         for found in search.nearest(np.flatnonzero(unsettled), asked):
             monitor.report("Finding neighbours", done / total)
             settled = _break_ties(found, space.tolerance[found.rows], count) | (asked == total)
-            indices[found.rows] = found.indices[:, :count]
-            lengths[found.rows] = found.distances[:, :count]
+            yield found.rows, found.indices[:, :count], found.distances[:, :count]
             unsettled[found.rows[settled]] = False
-            done += int(settled.sum())
+            done += int(np.count_nonzero(settled))
         asked *= 2
-    return indices, lengths
 
 
 def _break_ties(found: Candidates, tolerance: Floats, count: int) -> Bools:
@@ -66,10 +71,10 @@ def _break_ties(found: Candidates, tolerance: Floats, count: int) -> Bools:
     reach = distances * (1 + 1e-13) + tolerance[:, None]
     apart = distances[:, 1:] > reach[:, :-1]
     # Certain once a clear step follows the last one wanted, with nothing unseen before it.
-    clear_steps = apart & (reach[:, :-1] < horizon[:, None])
-    settled = np.asarray(clear_steps[:, count - 1 :].any(axis=1))
-    tied = np.flatnonzero(~apart.all(axis=1))
-    if len(tied):
+    clear_steps = apart[:, count - 1 :] & (reach[:, count - 1 : -1] < horizon[:, None])
+    settled = np.asarray(clear_steps.any(axis=1))
+    if not apart.all():
+        tied = np.flatnonzero(~apart.all(axis=1))
         rank = np.zeros((len(tied), indices.shape[1]), dtype=np.int64)
         np.cumsum(apart[tied], axis=1, out=rank[:, 1:])
         keys = np.where(indices[tied] == rows[tied, None], -1, (rank << 32) + indices[tied])
@@ -83,10 +88,10 @@ def _share_among_copies(
     space: Space, places: Ints, distances: Floats, count: int, monitor: Monitor
 ) -> tuple[Ints, Floats]:
     """Turn lists of places into lists of nodes, taking the copies at a place in row order."""
-    members = np.argsort(space.place, kind="stable")
+    members = space.order
     copies = np.bincount(space.place)
     offsets = np.cumsum(copies) - copies
-    indices = np.empty((len(space), count), dtype=np.int64)
+    indices = np.empty((len(space), count), dtype=np.int32)
     shared = np.empty((len(space), count))
     for nodes in blocks(np.arange(len(space)), count + 1):
         monitor.check()

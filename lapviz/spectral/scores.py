@@ -11,7 +11,8 @@ def adjusted_rand_index(first: Ints, second: Ints) -> float:
     Labels are integers from 0.
     """
     cells = first.astype(np.int64) * (int(second.max()) + 1) + second
-    both = _pairs(np.unique(cells, return_counts=True)[1])
+    few = cells.max() < 4 * len(cells)
+    both = _pairs(np.bincount(cells) if few else np.unique(cells, return_counts=True)[1])
     in_first, in_second = _pairs(np.bincount(first)), _pairs(np.bincount(second))
     if both == in_first == in_second:
         return 1.0

@@ -7,6 +7,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from lapviz.spectral.arrays import Floats, Ints
+from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.parallel import abandonable, spread
 
 # Numbers handled in one step: little enough that Cancel and other threads never wait long.
 BLOCK = 1 << 20
@@ -39,29 +41,38 @@ class Search(Protocol):
 
 def blocks(rows: Ints, width: int) -> Iterator[Ints]:
     """`rows` in pieces of about `BLOCK` numbers, where each row takes `width`."""
+    return (rows[span] for span in spans(len(rows), width))
+
+
+def spans(rows: int, width: int) -> Iterator[slice]:
+    """As `blocks`, for all of so many rows."""
     step = max(1, BLOCK // max(width, 1))
-    for start in range(0, len(rows), step):
-        yield rows[start : start + step]
+    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
 
 
 class TreeSearch:
     """For few dimensions, and for the Manhattan distance (`power` 1)."""
 
-    def __init__(self, points: Floats, power: int) -> None:
+    def __init__(self, points: Floats, power: int, monitor: Monitor) -> None:
+        self._monitor = monitor
         self._points = points
         self._power = power
-        self._tree = cKDTree(points, balanced_tree=False)
+        self._tree = abandonable(
+            lambda: cKDTree(points, balanced_tree=False), 4 * points.size, monitor
+        )
         # Points visited for each one found: the tree prunes less with every dimension.
         self._effort = 2 ** min(points.shape[1], 13)
 
     def nearest(self, rows: Ints, count: int) -> Iterator[Candidates]:
-        workers = -1 if len(rows) * self._effort > 20_000 else 1
-        for block in blocks(rows, max(count, count * self._effort // 4)):
-            distances, indices = self._tree.query(
-                self._points[block], count, p=self._power, workers=workers
-            )
+        def query(block: Ints) -> Candidates:
+            distances, indices = self._tree.query(self._points[block], count, p=self._power)
             distances = distances.reshape(-1, count)
-            yield Candidates(block, indices.reshape(-1, count), distances, distances[:, -1])
+            return Candidates(block, indices.reshape(-1, count), distances, distances[:, -1])
+
+        if len(rows) == len(self._points):
+            rows = self._tree.indices  # each query then walks where the last one did
+        pieces = list(blocks(rows, count * max(self._effort // 2, 32)))
+        return spread(query, pieces, self._monitor, threaded=len(pieces) > 1)
 
     def within(self, radius: float) -> Iterator[tuple[Ints, Pairs]]:
         for block in self._blocks_within(radius):

@@ -1,0 +1,60 @@
+"""Helper threads for NumPy and SciPy calls that release the GIL. Only the caller's thread
+touches the monitor."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import TypeVar
+
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+# Between their long calls the threads take turns at the GIL, so more would mostly wait.
+_MOST_THREADS = 8
+# One call on an array with fewer entries ends before anyone would wait for Cancel.
+_PROMPT_ENTRIES = 2_000_000
+
+
+def spread(
+    work: Callable[[Item], Answer], items: Iterable[Item], monitor: Monitor, *, threaded: bool
+) -> Iterator[Answer]:
+    """`map`, on every core if `threaded`. Each item should take a few milliseconds."""
+    if not threaded:
+        for item in items:
+            monitor.check()
+            yield work(item)
+        return
+    threads = min(_cores(), _MOST_THREADS)
+    pool = ThreadPoolExecutor(threads)
+    running: deque[Future[Answer]] = deque()
+    try:
+        for item in items:
+            running.append(pool.submit(work, item))
+            if len(running) > 2 * threads:
+                yield _awaited(running.popleft(), monitor)
+        while running:
+            yield _awaited(running.popleft(), monitor)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def abandonable(work: Callable[[], Answer], entries: int, monitor: Monitor) -> Answer:
+    """For a call that can't be interrupted: on Cancel it runs out unheeded, if it is a long one."""
+    threaded = entries > _PROMPT_ENTRIES and monitor is not UNWATCHED
+    (answer,) = spread(lambda call: call(), [work], monitor, threaded=threaded)
+    return answer
+
+
+def _awaited(future: Future[Answer], monitor: Monitor) -> Answer:
+    monitor.check()
+    while not wait([future], timeout=0.02).done:
+        monitor.check()
+    return future.result()
+
+
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1

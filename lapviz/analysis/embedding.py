@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lapviz.analysis.stages import Eigenpairs, Embedding, Graph
+from lapviz.analysis.stages import Eigenpairs, Embedding, Features, Graph
 from lapviz.data.dataset import Dataset
 from lapviz.data.notice import Notice
 from lapviz.data.wording import counted
@@ -10,6 +10,7 @@ from lapviz.spectral.errors import InputError
 from lapviz.spectral.lpp import MAX_EXPANDED_ENTRIES, check_expansion
 from lapviz.spectral.lpp import locality_preserving_projection as fit_projection
 from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.pca import principal_components
 
 
 def check_embedding(data: Dataset, method: str, dimensions: int, degree: int) -> None:
@@ -19,9 +20,11 @@ def check_embedding(data: Dataset, method: str, dimensions: int, degree: int) ->
             f"{dimensions:,} dimensions for {counted(len(data), 'node')} would not fit in memory. "
             "Ask for fewer dimensions."
         )
-    if method == "lpp":
-        if data.points is None:
-            raise InputError("LPP projects features, and this data has none. Use the eigenmap.")
+    if method != "eigenmap" and data.points is None:
+        raise InputError(
+            f"{method.upper()} projects features, and this data has none. Use the eigenmap."
+        )
+    if method == "lpp" and data.points is not None:
         check_expansion(len(data), data.points.shape[1], degree)
 
 
@@ -52,6 +55,14 @@ def project(
         projection=projection,
         notices=_too_few(len(projection.values), dimensions, f"LPP of degree {degree} here"),
     )
+
+
+def principal_axes(features: Features, dimensions: int) -> Embedding:
+    """PCA of the scaled features, for comparison. It knows nothing of the graph."""
+    assert features.points is not None
+    coordinates, _, explained = principal_components(features.points, dimensions)
+    notices = _too_few(int(np.count_nonzero(explained)), dimensions, "This data")
+    return Embedding(method="pca", coordinates=coordinates, notices=notices)
 
 
 def _axes(count: int) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from lapviz.analysis.clusters import doubted, find_clusters, scored
-from lapviz.analysis.embedding import check_embedding, eigenmap, project
+from lapviz.analysis.embedding import check_embedding, eigenmap, principal_axes, project
 from lapviz.analysis.geometry import Geometry, check_size, scale_features
 from lapviz.analysis.graph import Recipe, build_graph, given_graph
 from lapviz.analysis.memo import Memo
@@ -169,6 +169,10 @@ class _Branch:
                 (graph,),
                 (dimensions, degree),
                 lambda: project(data, graph, dimensions, degree, settings.constraint, monitor),
+            )
+        if settings.embedding == "pca":
+            return self._embedding.get(
+                (graph.features,), dimensions, lambda: principal_axes(graph.features, dimensions)
             )
         return self._embedding.get(
             (solved,), dimensions, lambda: eigenmap(graph, solved, dimensions)

@@ -21,7 +21,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "metric": tuple(METRICS),
     "scale": ("auto", "none", "standard"),
     "constraint": ("generalized", "ordinary"),
-    "embedding": ("eigenmap", "lpp"),
+    "embedding": ("eigenmap", "lpp", "pca"),
 }
 MAX_DEGREE = 20
 _LEAST = {"k": 1, "dimensions": 1, "degree": 1, "clusters": 1, "seed": 0}

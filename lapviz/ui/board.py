@@ -1,7 +1,11 @@
-"""The six panels in their grid, any of which can take the whole of it."""
+"""The panels on show, in their grid. Any of them can take the whole of it."""
 
+from collections.abc import Sequence
 from functools import partial
+from importlib import import_module
+from typing import Any, cast
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from lapviz.data.notice import Notice
@@ -12,45 +16,140 @@ from lapviz.ui.panels.graph import GraphPanel
 from lapviz.ui.panels.heat import HeatPanel
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.panels.spectrum import SpectrumPanel
+from lapviz.ui.views import CHAIN, VIEWS, views_of
 from lapviz.ui.workbench import Workbench
 
+_COMPARING = ("data", "graph", "compare")
 _COLUMNS = 3
 
 
+def _cells(count: int) -> list[tuple[int, int, int, int]]:
+    """Row, column, rows spanned and columns spanned, for each of so many panels."""
+    if count == 3:
+        return [(0, 0, 1, 1), (1, 0, 1, 1), (0, 1, 2, 2)]
+    if count == 5:
+        return [(0, 0, 1, 1), (0, 1, 1, 1), (1, 0, 1, 1), (1, 1, 1, 1), (0, 2, 2, 1)]
+    columns = _COLUMNS if count == 6 else 2
+    return [(*divmod(place, columns), 1, 1) for place in range(count)]
+
+
 class Board(QWidget):
+    rearranged = Signal()
+
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self.data = DataPanel(bench, 1)
-        self.graph = GraphPanel(bench, 2)
-        self.heat = HeatPanel(bench, 3)
-        self.spectrum = SpectrumPanel(bench, 4)
-        self.embedding = EmbeddingPanel(bench, 5)
-        self.clusters = ClustersPanel(bench, 6)
-        self.panels = (
-            self.data,
-            self.graph,
-            self.heat,
-            self.spectrum,
-            self.embedding,
-            self.clusters,
-        )
+        self.built: dict[str, Panel] = {}
+        self.shown: tuple[str, ...] = ()
         self.enlarged: Panel | None = None
+        self._before_comparing: tuple[str, ...] = CHAIN
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(6)
-        for place, panel in enumerate(self.panels):
-            self._grid.addWidget(panel, *divmod(place, _COLUMNS))
+        self.arrange(CHAIN)
+        self.data = cast(DataPanel, self.built["data"])
+        self.graph = cast(GraphPanel, self.built["graph"])
+        self.heat = cast(HeatPanel, self.built["heat"])
+        self.spectrum = cast(SpectrumPanel, self.built["spectrum"])
+        self.embedding = cast(EmbeddingPanel, self.built["embedding"])
+        self.clusters = cast(ClustersPanel, self.built["clusters"])
+        bench.memory.keep("board.panels", lambda: list(self.shown), self.arrange)
+        bench.memory.keep(
+            "board.enlarged", lambda: self.enlarged and self.enlarged.name, self._enlarge_named
+        )
+        bench.memory.drawing_due.connect(self.refresh)
+        bench.document.changed.connect(self._drop_unsuited)
+        bench.data_replaced.connect(self._lead)
+        bench.view_wanted.connect(self.bring)
+        self._lead()
+
+    @property
+    def panels(self) -> list[Panel]:
+        return [self.built[name] for name in self.shown]
+
+    def panel(self, name: str) -> Panel:
+        if name not in self.built:
+            module, _, kind = VIEWS[name].panel.partition(".")
+            make = getattr(import_module(f"lapviz.ui.panels.{module}"), kind)
+            panel = self.built[name] = make(self._bench, VIEWS[name], self)
+            panel.hide()
             panel.enlarge_toggled.connect(partial(self.toggle, panel))
+            panel.heading.chosen.connect(partial(self.replace, name))
+        return self.built[name]
+
+    def arrange(self, names: Sequence[str]) -> None:
+        """Show these panels and no others. One that can't show the data gives way."""
+        names = tuple(dict.fromkeys(self._suited(name) for name in names))
+        if not 0 < len(names) <= len(CHAIN):
+            raise ValueError(names)
+        if names == self.shown:
+            return
+        for name in self.shown:
+            if name not in names:
+                self.built[name].set_active(False)
+        wanted = [self.panel(name) for name in names]
+        self.shown = names
+        self._bench.memory.put_waiting()
+        self.enlarge(self.enlarged if self.enlarged in wanted else None)
+        for panel in self.panels:
+            panel.set_active(True)
+        self.rearranged.emit()
+
+    def replace(self, old: str, new: str) -> None:
+        """If `new` is on show already, the two change places."""
+        was_enlarged = self.enlarged is self.built[old]
+        had_focus = self.built[old].heading.hasFocus()
+        self.arrange([{old: new, new: old}.get(name, name) for name in self.shown])
+        if new in self.shown:
+            self.enlarge(self.built[new] if was_enlarged else self.enlarged)
+            if had_focus:
+                self.built[new].heading.setFocus()
+
+    def bring(self, name: str) -> None:
+        """Put a panel in sight, in the place of another of its step if there is one."""
+        step = VIEWS[name].step
+        if step is None:
+            self.compare(True)
+        elif name not in self.shown:
+            if sibling := next((each for each in self.shown if VIEWS[each].step == step), None):
+                self.replace(sibling, name)
+            else:
+                self.arrange([name if VIEWS[each].step == step else each for each in CHAIN])
+        if self.enlarged and self.enlarged.name != name:
+            self.enlarge(None)
+
+    def compare(self, wanted: bool) -> None:
+        if wanted and "compare" not in self.shown:
+            self._before_comparing = self.shown
+            self.enlarge(None)
+            self.arrange(_COMPARING)
+        elif not wanted and "compare" in self.shown:
+            self.arrange(self._before_comparing)
 
     def enlarge(self, panel: Panel | None) -> None:
         self.enlarged = panel
-        for each in self.panels:
-            each.setVisible(panel in (None, each))
+        visible = self.panels if panel is None else [panel]
+        for each in self.built.values():
+            self._grid.removeWidget(each)
+            if each not in visible:
+                each.hide()
             each.enlarge_button.set_icon("shrink" if each is panel else "enlarge")
+        cells = _cells(len(visible))
+        for each, cell in zip(visible, cells, strict=True):
+            self._grid.addWidget(each, *cell)
+            each.show()
+        for line in range(_COLUMNS):
+            self._grid.setRowStretch(line, any(line < r + rows for r, _, rows, _ in cells))
+            self._grid.setColumnStretch(line, any(line < c + span for _, c, _, span in cells))
 
     def toggle(self, panel: Panel) -> None:
         self.enlarge(None if self.enlarged is panel else panel)
+
+    def toggle_step(self, step: int) -> None:
+        name = next((each for each in self.shown if VIEWS[each].step == step), CHAIN[step - 1])
+        if name not in self.shown:
+            self.bring(name)
+        self.toggle(self.built[name])
 
     def refresh(self) -> None:
         for panel in self.panels:
@@ -59,6 +158,7 @@ class Board(QWidget):
     def mend(self, notice: Notice) -> None:
         """Apply a notice's remedy, or else lead to the control that holds it."""
         if notice.code == "components-collapse":
+            self.bring("embedding")
             self.embedding.apart.setChecked(True)
             self.embedding.options_button.setChecked(True)
         elif notice.code in ("outliers", "isolated-nodes"):
@@ -69,8 +169,25 @@ class Board(QWidget):
             return
         elif notice.setting and notice.value is not None:
             self._bench.set(**{notice.setting: notice.value})
-        for panel in self.panels:
+        for panel in (*self.panels, *(self.built[name] for name in CHAIN)):
             if notice.setting in panel.controls:
-                if panel.isHidden():
-                    self.enlarge(None)
+                self.bring(panel.name)
                 panel.reveal(notice.setting)
+                return
+
+    def _enlarge_named(self, name: Any) -> None:
+        self.enlarge(None if name is None else self.panels[self.shown.index(name)])
+
+    def _suited(self, name: str) -> str:
+        view = VIEWS[name]
+        return views_of(view.step)[0].name if view.unsuited(self._bench.document.data) else name
+
+    def _drop_unsuited(self) -> None:
+        self.arrange(self.shown)
+
+    def _lead(self) -> None:
+        kind = self._bench.document.data.kind
+        leads = {
+            CHAIN[v.step - 1]: v.name for v in VIEWS.values() if v.step and v.leads_for == kind
+        }
+        self.arrange([leads.get(name, name) for name in self.shown])

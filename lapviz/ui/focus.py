@@ -1,5 +1,8 @@
 """What the user is pointing at. Shared by all plots, so a point is the same point in each."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
@@ -19,11 +22,24 @@ class Focus(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.hovered: int | None = None
+        self.hovered_edge: tuple[int, int] | None = None
         self.selected = NO_NODES
+        self.extent: tuple[float, ...] | None = None  # as last `zoomed`
+        self.zoomed.connect(self._note_zoom)
+
+    def keep_in(self, keep: Callable[..., None]) -> None:
+        """`keep` is the view memory's."""
+        keep("focus.selected", lambda: self.selected.tolist(), self._put_selection)
+        keep("focus.zoom", lambda: self.extent and list(self.extent), self._put_zoom, late=True)
 
     def hover(self, node: int | None) -> None:
         if node != self.hovered:
             self.hovered = node
+            self.hover_changed.emit()
+
+    def hover_edge(self, edge: tuple[int, int] | None) -> None:
+        if edge != self.hovered_edge:
+            self.hovered_edge = edge
             self.hover_changed.emit()
 
     def select(self, nodes: Ints) -> None:
@@ -33,4 +49,19 @@ class Focus(QObject):
 
     def clear(self) -> None:
         self.hover(None)
+        self.hover_edge(None)
         self.select(NO_NODES)
+        self.extent = None
+
+    def _note_zoom(self, extent: tuple[float, ...] | None) -> None:
+        self.extent = extent
+
+    def _put_selection(self, nodes: Any) -> None:
+        self.select(np.unique(np.array(list(nodes), dtype=np.int64)))
+
+    def _put_zoom(self, extent: Any) -> None:
+        if extent is not None:
+            left, right, bottom, top = extent = tuple(float(side) for side in extent)
+            if not (1e-250 < right - left < 1e301 and 1e-250 < top - bottom < 1e301):
+                raise ValueError(extent)
+        self.zoomed.emit(extent)

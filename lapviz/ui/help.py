@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout
 
+from lapviz.ui.views import VIEWS
+
 if TYPE_CHECKING:
     from lapviz.ui.window import Window
 
@@ -32,10 +34,7 @@ class HelpSheet(QDialog):
         super().__init__(window)
         self.setWindowTitle("Using lapviz")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        panels = {
-            f"{step} {panel.name.title()}": panel.about
-            for step, panel in enumerate(window.board.panels, 1)
-        }
+        panels = {f"{view.step or ''} {view.title}": view.about for view in VIEWS.values()}
         self.text = QTextBrowser()
         self.text.setHtml(
             f"<p>{_NOTATION}</p><h3>Panels</h3>{_table(panels)}"

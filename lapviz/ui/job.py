@@ -65,7 +65,7 @@ class AnalysisJob:
         features = self._pipeline.features(data, request.settings, ticket)
         find = partial(find_plane, data, features, request.columns, earlier, ticket)
         plane: Plane = self._memos["plane"].get(
-            (data.ids, data.lineage, features), request.columns, find
+            (data.ids, data.lineage, data.layout, features), request.columns, find
         )
         # A layout is remembered at its fullest, so that undoing an erasure puts nodes back.
         if earlier is None or plane.basis != "layout" or len(data) >= len(earlier[0]):

@@ -2,55 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtGui import QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu
 
 from lapviz.data.edits import remove_nodes
 from lapviz.data.examples import EXAMPLES
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.ui import theme
+from lapviz.ui.file_menu import fill_file_menu
 from lapviz.ui.focus import NO_NODES
 from lapviz.ui.help import HelpSheet
+from lapviz.ui.plots.node_plot import NodePlot
+from lapviz.ui.views import CHAIN
+from lapviz.ui.widgets.actions import Key, add_action
 
 if TYPE_CHECKING:
     from lapviz.ui.window import Window
 
-Key = QKeySequence.StandardKey
-
 
 def fill_menus(window: Window) -> None:
     for title, fill in (
-        ("&File", _file),
+        ("&File", fill_file_menu),
         ("&Edit", _edit),
         ("&View", _view),
         ("E&xamples", _examples),
         ("&Help", _help),
     ):
         fill(window, window.menus.addMenu(title))
-
-
-def _add(menu: QMenu, text: str, act: Callable[[], object], key: Key | str = "") -> QAction:
-    action = menu.addAction(text)
-    action.setShortcut(QKeySequence(key))
-    action.triggered.connect(lambda: act())
-    return action
-
-
-def _file(window: Window, menu: QMenu) -> None:
-    _add(menu, "&New drawing", window.board.data.clear_button.click, Key.New)
-    _add(menu, "&Open…", window.files.ask_to_open, Key.Open)
-    document = window.bench.document
-    again = _add(
-        menu, "&Reading options…", lambda: window.files.show_reading_options(document.state.origin)
-    )
-    menu.aboutToShow.connect(lambda: again.setEnabled(document.state.origin is not None))
-    _add(menu, "&Export results…", window.files.ask_to_export, "Ctrl+E")
-    menu.addSeparator()
-    _add(menu, "&Quit", window.close, "Ctrl+Q")
 
 
 def _edit(window: Window, menu: QMenu) -> None:
@@ -69,36 +50,37 @@ def _edit(window: Window, menu: QMenu) -> None:
     def paste() -> None:
         window.bench.sources.open_pasted(QApplication.clipboard().text())
 
-    _add(menu, "&Paste as new data", paste, Key.Paste)
-    _add(menu, "Select &all", lambda: focus.select(document.data.ids), Key.SelectAll)
-    _add(menu, "Select &none", lambda: focus.select(NO_NODES), "Ctrl+Shift+A")
-    _add(menu, "&Delete selected points", delete_selection, Key.Delete)
+    add_action(menu, "&Paste as new data", paste, Key.Paste)
+    add_action(menu, "Select &all", lambda: focus.select(document.data.ids), Key.SelectAll)
+    add_action(menu, "Select &none", lambda: focus.select(NO_NODES), "Ctrl+Shift+A")
+    add_action(menu, "&Delete selected points", delete_selection, Key.Delete)
 
 
 def _view(window: Window, menu: QMenu) -> None:
-    board, clock = window.board, window.board.heat.clock
-    _add(menu, "Switch &constraint", window.toggle_constraint, "G")
+    board, clock = window.board, window.bench.heat.clock
+    add_action(menu, "Switch &constraint", window.toggle_constraint, "G")
+    add_action(menu, "C&ompare", window.compare_button.click, "C")
     menu.addSeparator()
-    _add(menu, "&Play or pause heat", clock.toggle, "Space")
-    _add(menu, "&Step heat", clock.step, ".")
-    _add(menu, "&Reset heat", clock.reset, "R")
+    add_action(menu, "&Play or pause heat", clock.toggle, "Space")
+    add_action(menu, "&Step heat", clock.step, ".")
+    add_action(menu, "&Reset heat", clock.reset, "R")
     menu.addSeparator()
-    for step, panel in enumerate(board.panels, 1):
-        _add(menu, f"Enlarge {panel.name}", partial(board.toggle, panel), f"Ctrl+{step}")
-    _add(menu, "&Fit plots to their points", partial(_fit, window), "F")
-    _add(menu, "Cancel, deselect or go &back", partial(_back_out, window), "Esc")
+    for step, name in enumerate(CHAIN, 1):
+        add_action(menu, f"Enlarge {name}", partial(board.toggle_step, step), f"Ctrl+{step}")
+    add_action(menu, "&Fit plots to their points", partial(_fit, window), "F")
+    add_action(menu, "Cancel, deselect or go &back", partial(_back_out, window), "Esc")
     menu.addSeparator()
     group = QActionGroup(menu)
     for name in theme.THEMES:
-        action = _add(menu, f"&{name.title()} theme", partial(window.apply_theme, name))
+        action = add_action(menu, f"&{name.title()} theme", partial(window.apply_theme, name))
         action.setCheckable(True)
         action.setChecked(theme.active().name == name)
         group.addAction(action)
 
 
 def _fit(window: Window) -> None:
-    window.bench.focus.zoomed.emit(None)
-    window.board.embedding.plot.fit()
+    for plot in window.board.findChildren(NodePlot):
+        plot.reset_wanted.emit()
 
 
 def _back_out(window: Window) -> None:
@@ -113,9 +95,9 @@ def _back_out(window: Window) -> None:
 def _examples(window: Window, menu: QMenu) -> None:
     menu.setToolTipsVisible(True)
     for name, example in EXAMPLES.items():
-        action = _add(menu, example.title, partial(window.bench.sources.open_example, name))
+        action = add_action(menu, example.title, partial(window.bench.sources.open_example, name))
         action.setToolTip(example.description)
 
 
 def _help(window: Window, menu: QMenu) -> None:
-    _add(menu, "&Using lapviz", lambda: HelpSheet(window).show(), "F1")
+    add_action(menu, "&Using lapviz", lambda: HelpSheet(window).show(), "F1")

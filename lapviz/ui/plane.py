@@ -38,6 +38,8 @@ def find_plane(
     monitor: Monitor,
 ) -> Plane:
     """For the worker thread. `earlier` is a plane of the same lineage to keep to."""
+    if data.layout is not None:
+        return Plane(data.layout, "layout", (None, None), (data.lineage,))
     if data.points is None or features.points is None:
         return _laid_out(data, earlier, monitor)
     width = data.points.shape[1]

@@ -8,6 +8,7 @@ from lapviz.spectral.errors import InputError
 from lapviz.ui import theme
 from lapviz.ui.app import application
 from lapviz.ui.document import State
+from lapviz.ui.views import VIEWS
 from lapviz.ui.window import Window
 
 # A picture is laid out at about this size and then magnified, so its text stays legible.
@@ -27,7 +28,7 @@ def render_png(state: State, panel_name: str | None, width: int, height: int) ->
         subject.setFixedSize(int(width / scale + 0.99), int(height / scale + 0.99))
         subject.show()
         _settle(window)
-        window.board.heat.clock.seek(_HEAT_POSITION)
+        window.bench.heat.clock.seek(_HEAT_POSITION)
         image = QImage(width, height, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(scale)
         # Twice: captions learn from the first pass what was drawn.
@@ -46,10 +47,12 @@ def render_png(state: State, panel_name: str | None, width: int, height: int) ->
 def _subject(window: Window, panel_name: str | None) -> tuple[QWidget, QSize]:
     if panel_name is None:
         return window, _WINDOW_SIZE
-    panels = {panel.name: panel for panel in window.board.panels}
-    if panel_name not in panels:
-        raise InputError(f"There is no panel {panel_name!r}. Choose from {', '.join(panels)}.")
-    panel = panels[panel_name]
+    if panel_name not in VIEWS:
+        raise InputError(f"There is no panel {panel_name!r}. Choose from {', '.join(VIEWS)}.")
+    if reason := VIEWS[panel_name].unsuited(window.bench.document.data):
+        raise InputError(f"The {panel_name} panel can't show this. {reason}")
+    window.board.arrange([panel_name])
+    panel = window.board.panel(panel_name)
     panel.hide_controls()
     panel.setParent(window, Qt.WindowType.Window)
     panel.setStyleSheet("QFrame#card { border: none; }")

@@ -7,12 +7,13 @@ from typing import Any
 from lapviz.analysis.settings import settings_for
 from lapviz.data.dataset import Dataset
 from lapviz.data.edits import blank
-from lapviz.data.examples import example
+from lapviz.data.examples import EXAMPLES, example
 from lapviz.data.load import choose_columns, read_dataset, read_pasted
 from lapviz.data.options import ReadOptions
 from lapviz.data.provenance import Origin, Recipe
 from lapviz.spectral.monitor import Monitor
 from lapviz.ui.document import Document, State
+from lapviz.ui.memory import ViewMemory
 from lapviz.ui.tasks import Tasks
 
 # These are always in view and suit any data; the rest go back to automatic.
@@ -24,15 +25,20 @@ def _cook(recipe: Recipe) -> Dataset:
 
 
 class Sources:
-    def __init__(self, document: Document, tasks: Tasks) -> None:
-        self._document, self._tasks = document, tasks
+    def __init__(self, document: Document, tasks: Tasks, memory: ViewMemory) -> None:
+        self._document, self._tasks, self._memory = document, tasks, memory
+        self._displaced: dict[str, Any] = {}  # the view as it was before an example chose its own
         self.last_tried: Origin | None = None  # a file, even if it could not be read
 
-    def open_file(self, path: str, kind: str | None = None, **options: Any) -> None:
-        def read(monitor: Monitor) -> Dataset:
-            return read_dataset(path, kind=kind, options=ReadOptions(**options), monitor=monitor)
+    def open_file(self, path: str, **arguments: Any) -> None:
+        """`arguments` are those of `load`."""
 
-        origin = self.last_tried = Origin(path, {"kind": kind, **options})
+        def read(monitor: Monitor) -> Dataset:
+            rest = dict(arguments)
+            chosen = {name: rest.pop(name, None) for name in ("kind", "label", "features")}
+            return read_dataset(path, **chosen, options=ReadOptions(**rest), monitor=monitor)
+
+        origin = self.last_tried = Origin(path, arguments)
         self._tasks.start(read, lambda data: self.adopt(data, origin))
 
     def open_pasted(self, text: str) -> None:
@@ -48,9 +54,23 @@ class Sources:
         self.adopt(blank(), action="clearing")
 
     def adopt(self, data: Dataset, source: Recipe | Origin | None = None, action: str = "") -> None:
-        lasting = {name: getattr(self._document.settings, name) for name in _LASTING_SETTINGS}
+        state = self._document.state
+        lasting = {
+            name: getattr(state.settings, name)
+            for name in _LASTING_SETTINGS
+            if name not in state.data.preset
+        }
         settings = settings_for(data, **{**lasting, **data.preset})
         self._document.change(State(data, settings, source), action or f"opening {data.name}")
+        self.show_its_point()
+
+    def show_its_point(self) -> None:
+        """An example's own view lasts until other data is opened."""
+        recipe = self._document.state.recipe
+        self._memory.apply(self._displaced)
+        view = EXAMPLES[recipe.name].view if recipe else {}
+        self._displaced = self._memory.present(view)
+        self._memory.apply(view)
 
     def remake_example(self, recipe: Recipe, gesture: object) -> None:
         def deliver(data: Dataset) -> None:

@@ -121,7 +121,7 @@ def style_sheet(t: Theme) -> str:
     QFrame#drawer {{ border: none; border-bottom: 1px solid {t.border}; }}
     QLabel#title {{ font-weight: 600; }}
     QLabel#step {{ background: {t.accent_wash}; color: {t.accent}; border-radius: 9px;
-                   font-weight: 600; }}
+                   font-weight: 600; min-width: 18px; min-height: 18px; }}
     QLabel#muted {{ color: {t.muted}; }}
     QMenuBar {{ background: transparent; }}
     QMenuBar::item {{ padding: 4px 9px; border-radius: 5px; background: transparent; }}
@@ -142,6 +142,12 @@ def style_sheet(t: Theme) -> str:
                  selection-color: {t.on_accent}; }}
     Choice {{ combobox-popup: 0; padding-right: 2px; }}
     Choice::drop-down {{ border: none; width: 16px; }}
+    Choice#title {{ background: transparent; border-color: transparent; color: {t.text};
+                    font-weight: 600; padding: 0 0 0 2px; }}
+    Choice#title:hover {{ background: {t.control}; }}
+    Choice#title:focus {{ border-color: {t.accent}; }}
+    Choice#title:disabled {{ background: transparent; }}
+    Choice#title::drop-down:disabled {{ width: 0; }}
     QPushButton:hover, Choice:hover, QLineEdit:hover {{ border-color: {t.muted}; }}
     QPushButton:checked, QPushButton:pressed {{ background: {t.accent_wash}; color: {t.accent}; }}
     QPushButton#icon, QPushButton#auto {{ background: transparent; border-color: transparent;

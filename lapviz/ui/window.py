@@ -1,5 +1,6 @@
 """The main window."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +18,8 @@ from lapviz.ui.garbage import GuiThreadCollector
 from lapviz.ui.menus import fill_menus
 from lapviz.ui.plots.canvas import Canvas
 from lapviz.ui.status import StatusLine
-from lapviz.ui.widgets.controls import Segments, row
+from lapviz.ui.views import VIEWS
+from lapviz.ui.widgets.controls import Button, Segments, row
 from lapviz.ui.widgets.icons import window_icon
 from lapviz.ui.workbench import Workbench
 
@@ -39,7 +41,7 @@ class Window(QMainWindow):
 
     closed = Signal()
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, view: Mapping[str, Any] | None = None) -> None:
         super().__init__()
         self.setWindowIcon(window_icon())
         self.setAcceptDrops(True)
@@ -51,11 +53,14 @@ class Window(QMainWindow):
         self.status = StatusLine(self.bench)
         self.files = FileActions(self, self.bench)
         self.constraint = Segments(_CONSTRAINTS)
+        self.compare_button = Button("Compare", VIEWS["compare"].about + " (C)", checkable=True)
         self.menus = QMenuBar()
         fill_menus(self)
         self._lay_out()
 
         self.constraint.chosen.connect(self._choose_constraint)
+        self.compare_button.clicked.connect(self.board.compare)
+        self.board.rearranged.connect(self._show_arrangement)
         self.board.data.open_wanted.connect(self.files.ask_to_open)
         self.status.remedy_chosen.connect(self.board.mend)
         self.status.reading_options_wanted.connect(self.files.show_reading_options)
@@ -63,6 +68,10 @@ class Window(QMainWindow):
         self.bench.document.changed.connect(self._show_document)
         self._show_document()
         self.bench.live.restart()
+        if view is None:
+            self.bench.sources.show_its_point()
+        else:
+            self.bench.memory.restore(view)
         if state.settings.tune:
             self.bench.suggest_settings()
 
@@ -103,7 +112,7 @@ class Window(QMainWindow):
 
     def _lay_out(self) -> None:
         self.menus.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        header = row(self.menus, "Constraint", self.constraint, None)
+        header = row(self.menus, "Constraint", self.constraint, self.compare_button, None)
         centre = QWidget()
         layout = QVBoxLayout(centre)
         layout.setContentsMargins(6, 4, 6, 2)
@@ -114,6 +123,9 @@ class Window(QMainWindow):
         self.setCentralWidget(centre)
         centre.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         centre.setFocus()
+
+    def _show_arrangement(self) -> None:
+        self.compare_button.setChecked("compare" in self.board.shown)
 
     def _show_document(self) -> None:
         self.constraint.set_value(self.bench.document.settings.constraint)
@@ -131,7 +143,7 @@ class Window(QMainWindow):
             self.bench.sources.open_file(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.board.heat.clock.pause()
+        self.bench.heat.clock.pause()
         self.bench.stop()
         self._collector.release()
         super().closeEvent(event)

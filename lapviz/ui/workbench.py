@@ -1,5 +1,6 @@
 """The parts of a window that its panels share."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,7 +11,9 @@ from lapviz.analysis.tuning import Suggestion, suggest_settings
 from lapviz.spectral.errors import InputError
 from lapviz.ui.document import Document, State
 from lapviz.ui.focus import Focus
+from lapviz.ui.heat_state import HeatState
 from lapviz.ui.live import LiveAnalysis
+from lapviz.ui.memory import ViewMemory
 from lapviz.ui.sources import Sources
 from lapviz.ui.tasks import Tasks
 
@@ -19,16 +22,20 @@ class Workbench(QObject):
     complained = Signal(object)  # an exception to tell the user about
     data_replaced = Signal()  # by other nodes altogether, not by an edit
     remarked = Signal(str)  # good news
+    view_wanted = Signal(str)  # the name of a panel to bring in sight
 
     def __init__(self, state: State, parent: QObject) -> None:
         super().__init__(parent)
         self.document = Document(state, self)
         self.live = LiveAnalysis(self.document, self)
+        self.memory = ViewMemory(self.live, self)
         self.focus = Focus(self)
+        self.focus.keep_in(self.memory.keep)
+        self.heat = HeatState(self.document, self.live, self.memory, self)
         # A thread each, so that opening a file, say, never cancels the writing of one.
         self.reading, self.writing, self.searching = Tasks(self), Tasks(self), Tasks(self)
         self.tasks = (self.writing, self.reading, self.searching)
-        self.sources = Sources(self.document, self.reading)
+        self.sources = Sources(self.document, self.reading, self.memory)
         self._lineage = state.data.lineage
         self.document.changed.connect(self._forget_other_nodes)
         self.document.changed.connect(self.searching.cancel)
@@ -45,6 +52,12 @@ class Workbench(QObject):
             self.document.set(gesture, **settings)
         except InputError as error:
             self.complained.emit(error)
+
+    def take_on(self, state: State, view: Mapping[str, Any], action: str) -> None:
+        """Take on saved work, as one undo step."""
+        self.reading.cancel()
+        self.document.change(state, action)
+        self.memory.restore(view)
 
     def suggest_settings(self) -> None:
         """Search in the background, then take the settings found as one undo step."""
@@ -70,4 +83,6 @@ class Workbench(QObject):
         if self.document.data.lineage is not self._lineage:
             self._lineage = self.document.data.lineage
             self.focus.clear()
+            self.memory.forget_waiting()
+            self.heat.start_over()
             self.data_replaced.emit()

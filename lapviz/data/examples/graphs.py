@@ -48,7 +48,7 @@ def two_groups() -> Dataset:
 
 def grid() -> Dataset:
     """Four neighbours each, and the diagonals too within the last four columns."""
-    cells = list(product(range(7), repeat=2))
+    cells = list(product(range(7), range(7)))
     edges = {
         (first, second): 1.0
         for (first, (x, y)), (second, (u, v)) in product(enumerate(cells), repeat=2)

@@ -1,1 +1,1 @@
-"""The six panels. Each states intents and draws results; none computes or knows another."""
+"""The panels. Each states intents and draws results; none computes or knows another."""

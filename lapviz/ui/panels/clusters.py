@@ -12,14 +12,6 @@ from lapviz.ui.widgets.sliders import NumberControl
 
 
 class ClustersPanel(Panel):
-    name = "clusters"
-    title = "Clusters"
-    about = (
-        "For C clusters: take the first C eigenvectors, scale each node's row to length 1, and "
-        "run k-means on the rows. The adjusted Rand index (ARI) is 1 when the clusters match the "
-        "known labels and about 0 for chance."
-    )
-
     def build(self) -> None:
         self._baseline_ari: float | None = None
         self.plot: DataPlot = DataPlot("Clusters", self.bench.focus)

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QButtonGroup
 
 from lapviz.data.dataset import Dataset
 from lapviz.data.examples import EXAMPLES
-from lapviz.data.wording import counted
 from lapviz.ui.panels.columns import ColumnControls
+from lapviz.ui.panels.data_caption import data_caption
 from lapviz.ui.panels.drawing import Eraser, Move, Pen, Spray
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plane import Plane
@@ -32,10 +32,6 @@ _NEED_A_PLANE = ("pen", "spray", "move")
 
 
 class DataPanel(Panel):
-    name = "data"
-    title = "Data"
-    about = "Each point is a node of the graph. Open or drop a file, pick an example, or draw."
-
     open_wanted = Signal()
 
     def build(self) -> None:
@@ -204,12 +200,4 @@ class DataPanel(Panel):
         self.plot.show_data(data, plane, colouring)
         self.plot.set_message("")
         self.legend.describe(colouring)
-        self._describe(data, plane.scale)
-
-    def _describe(self, data: Dataset, scale: str) -> None:
-        if data.points is None:
-            placed = "a force layout" if data.distances is None else "their distances"
-            text = f"{counted(len(data), 'node')}, placed by {placed}"
-        else:
-            text = f"{counted(len(data), 'point')}, {counted(len(data.features), 'feature')}"
-        self.caption.set_text(text + (", standardised" if scale == "standard" else ""))
+        self.caption.set_text(data_caption(data, plane.scale))

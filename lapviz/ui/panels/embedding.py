@@ -17,13 +17,6 @@ from lapviz.ui.widgets.sliders import NumberControl
 
 
 class EmbeddingPanel(Panel):
-    name = "embedding"
-    title = "Embedding"
-    about = (
-        "Each node is placed by its entries in the chosen eigenvectors, so strongly joined nodes "
-        "land close together."
-    )
-
     def build(self) -> None:
         self.vectors = [1, 2, 3]  # the eigenvectors on x, y and z
         self.plot: EmbeddingPlot = EmbeddingPlot(self.bench.focus)
@@ -32,7 +25,7 @@ class EmbeddingPanel(Panel):
             "Method",
             "The eigenmap gives each node any value it needs. Locality preserving projections "
             "(LPP) allow only a polynomial of the features, which new points can be put through.",
-            {"eigenmap": "Eigenmap", "lpp": "LPP"},
+            {"eigenmap": "Eigenmap", "lpp": "LPP", "pca": "PCA"},
         )
         self.bind("embedding", self.method)
         self.add_to_header(self.method)
@@ -139,12 +132,12 @@ class EmbeddingPanel(Panel):
         assert pairs
         assert embedding
         dimensions = min(snapshot.settings.dimensions, 3)
-        if embedding.method == "lpp":
+        if embedding.method != "eigenmap":
             names = tuple(subscripted("y", axis) for axis in range(dimensions))
             return (
                 embedding.coordinates[:, :dimensions],
                 names,
-                f"LPP of degree {snapshot.settings.degree}",
+                "PCA" if embedding.method == "pca" else f"LPP of degree {snapshot.settings.degree}",
             )
         on_offer = {
             index: vector_name(pairs.constraint, index)

@@ -28,12 +28,6 @@ _MOST_RINGED = 200
 
 
 class GraphPanel(Panel):
-    name = "graph"
-    title = "Similarity graph"
-    about = (
-        "Edges join similar points, bolder for more weight. Point at a node to see its neighbours."
-    )
-
     def build(self) -> None:
         self._adrift: Ints = NO_NODES  # isolated nodes and outliers, by index
         self.plot: DataPlot = DataPlot("Similarity graph", self.bench.focus)
@@ -48,6 +42,7 @@ class GraphPanel(Panel):
             {"degree": "Degree", "component": "Component"},
         )
         self.colour.chosen.connect(self.redraw)
+        self.remember("colour", self.colour)
         self.suggest_button = Button(
             "Suggest",
             "Try several graphs and take the one whose clusters are cleanest and most stable. "
@@ -57,6 +52,8 @@ class GraphPanel(Panel):
         self.sweep = SweepStrip(self.bench)
         self.add_to_header(self.colour, self.suggest_button, self.sweep.button)
         self.add_beneath(self.sweep)
+        self.remember("sweep", self.sweep.button)
+        self.landmarks["suggest"] = self.suggest_button
         self._build_parameters()
         self._build_weighting()
 

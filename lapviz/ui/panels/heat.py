@@ -8,7 +8,6 @@ import numpy as np
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.heat import Diffusion
 from lapviz.ui.notation import number
-from lapviz.ui.panels.clock import HeatClock
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.colouring import Colouring, continuous
 from lapviz.ui.plots.data_plot import DataPlot
@@ -38,17 +37,10 @@ class HeatBrush(Brush):
 
 
 class HeatPanel(Panel):
-    name = "heat"
-    title = "Heat   ḣ = −Lh"
-    about = (
-        "Heat flows along each edge in proportion to its weight, and none is lost. The last "
-        "pattern to fade is the eigenvector u₂, whichever constraint is chosen."
-    )
-
     def build(self) -> None:
         self.query = Heat()
         self.temperatures: Floats | None = None
-        self.clock = HeatClock(self)
+        self.clock = self.bench.heat.clock
         self.clock.moved.connect(self._show_time)
         self.clock.playing_changed.connect(self._show_playing)
         self.plot: DataPlot = DataPlot("Temperatures", self.bench.focus)

@@ -1,19 +1,23 @@
 """The card that every panel is built on."""
 
 import time
+from collections.abc import Callable
 from functools import partial
-from typing import ClassVar
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from lapviz.analysis.memo import same_objects
 from lapviz.spectral.monitor import Cancelled
+from lapviz.ui.memory import checked
+from lapviz.ui.panels.heading import Heading
 from lapviz.ui.plots.canvas import Canvas
 from lapviz.ui.plots.legend import Legend
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.snapshot import Snapshot
-from lapviz.ui.widgets.controls import Caption, Choice, IconButton, Segments, explain, row
+from lapviz.ui.snapshot import Query, Snapshot
+from lapviz.ui.views import View
+from lapviz.ui.widgets.controls import Button, Caption, Choice, IconButton, Segments, row
 from lapviz.ui.widgets.sliders import NumberControl
 from lapviz.ui.workbench import Workbench
 
@@ -26,41 +30,43 @@ Control = Choice | Segments | NumberControl
 class Panel(QFrame):
     """A header, the main controls, a drawer with the rest, the pictures and a caption."""
 
-    name: ClassVar[str]  # for `lapviz render --panel`
-    title: ClassVar[str]
-    about: ClassVar[str]
-
-    plot: NodePlot  # the main picture
+    plot: Canvas  # the main picture
 
     enlarge_toggled = Signal()
 
-    def __init__(self, bench: Workbench, step: int) -> None:
-        super().__init__()
+    def __init__(self, bench: Workbench, view: View, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.view, self.name, self.title = view, view.name, view.title
+        self.active = False  # whether it has a place on the board; if not, it costs nothing
         self.bench, self.document, self.live = bench, bench.document, bench.live
         self.setObjectName("card")
         self.setAccessibleName(self.title)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setMinimumSize(370, 250)
         self.controls: dict[str, Control] = {}  # by the setting each one changes
+        self.landmarks: dict[str, QWidget] = {}  # what a lesson can point at, besides `controls`
+        self._asked: set[type[Query[Any]]] = set()
         self.drawn: Snapshot | None = None
         self._drawn_parts: tuple[object, ...] = ()
         self._fresh_at = 0.0
         self.legend = Legend()
         self.caption = Caption()
         self.options_button = IconButton("options", "More options", "More options", checkable=True)
+        key = f" (Ctrl+{view.step})" if view.step else ""
         self.enlarge_button = IconButton(
-            "enlarge", "Enlarge", f"Fill the window with this panel, or go back (Ctrl+{step})"
+            "enlarge", "Enlarge", f"Fill the window with this panel, or go back{key}"
         )
-        self._lay_out(step)
+        self._lay_out()
         self.build()
+        self.landmarks.update(plot=self.plot, caption=self.caption, heading=self.heading)
+        self.remember("options", self.options_button)
         self._canvases: list[Canvas] = self.findChildren(Canvas)
         self.options_button.toggled.connect(self._drawer.setVisible)
         self.enlarge_button.clicked.connect(self.enlarge_toggled)
         bench.data_replaced.connect(self.start_over)
-        self.document.changed.connect(self.show_document)
-        self.live.updated.connect(self.refresh)
-        bench.complained.connect(self.show_document)
-        self.show_document()
+        self.document.changed.connect(self._follow_document)
+        self.live.updated.connect(self._follow_analysis)
+        bench.complained.connect(self._follow_document)
 
     # What each panel supplies
 
@@ -73,6 +79,10 @@ class Panel(QFrame):
 
     def draw(self, snapshot: Snapshot) -> None:
         raise NotImplementedError
+
+    def queries(self) -> tuple[Query[Any], ...]:
+        """The work it needs beyond the result. Asked for only while the panel is on show."""
+        return ()
 
     def show_document(self) -> None:
         """Bring the controls in line with the document."""
@@ -99,17 +109,33 @@ class Panel(QFrame):
         signal = control.changed if isinstance(control, NumberControl) else control.chosen
         signal.connect(partial(self._set, setting))
 
+    def remember(self, key: str, control: Control | Button) -> None:
+        """Make a view option part of the saved view. Restoring it acts as the user would."""
+        self.landmarks[key] = control
+        if isinstance(control, Button):
+            self.remember_value(key, control.isChecked, lambda on: control.setChecked(on is True))
+        else:
+            self.remember_value(key, lambda: control.value, partial(_operate, control))
+
+    def remember_value(
+        self, key: str, get: Callable[[], Any], put: Callable[[Any], object], late: bool = False
+    ) -> None:
+        """See `ViewMemory.keep`."""
+        self.bench.memory.keep(f"{self.name}.{key}", get, put, late)
+
     def add_to_header(self, *parts: QWidget | str | None) -> None:
         self._header_controls.layout().addWidget(row(*parts))  # type: ignore[union-attr]
 
     def add_controls(self, *parts: QWidget | str | None) -> QWidget:
         line = row(*parts)
         self._main.addWidget(line)
+        self._controls_area.show()
         return line
 
     def add_options(self, *parts: QWidget | str | None) -> QWidget:
         line = row(*parts)
         self._drawer.layout().addWidget(line)  # type: ignore[union-attr]
+        self.options_button.show()
         return line
 
     def add_picture(self, plot: QWidget, stretch: int = 1, legend: bool = True) -> None:
@@ -126,13 +152,11 @@ class Panel(QFrame):
     def _set(self, setting: str, value: object, gesture: object = None) -> None:
         self.bench.set(gesture, **{setting: value})
 
-    def _lay_out(self, step: int) -> None:
-        badge = QLabel(str(step), alignment=Qt.AlignmentFlag.AlignCenter)
+    def _lay_out(self) -> None:
+        badge = QLabel(str(self.view.step or "⇄"), alignment=Qt.AlignmentFlag.AlignCenter)
         badge.setObjectName("step")
-        badge.setFixedSize(18, 18)
-        self.heading = QLabel(self.title)
-        self.heading.setObjectName("title")
-        explain(self.heading, self.title, self.about)
+        badge.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.heading = Heading(self.view)
         self._header_controls = row()
         self._buttons = row(self.options_button, self.enlarge_button)
         self._buttons.layout().setSpacing(0)  # type: ignore[union-attr]
@@ -140,6 +164,7 @@ class Panel(QFrame):
         self._controls_area = QWidget()
         self._main = QVBoxLayout(self._controls_area)
         self._main.setContentsMargins(0, 0, 0, 0)
+        self._main.setSpacing(3)
         self._drawer = QFrame()
         self._drawer.setObjectName("drawer")
         options = QVBoxLayout(self._drawer)
@@ -157,8 +182,35 @@ class Panel(QFrame):
         layout.addWidget(self._drawer)
         layout.addLayout(self._pictures, 1)
         layout.addWidget(self.caption)
+        self._controls_area.hide()
+        self.options_button.hide()
 
     # Showing
+
+    def set_active(self, active: bool) -> None:
+        self.active = active
+        self._renew_queries()
+        self._follow_document()
+        self._follow_analysis()
+
+    def _follow_document(self) -> None:
+        if self.active:
+            self.heading.offer(self.document.data)
+            self.show_document()
+            self._renew_queries()
+
+    def _follow_analysis(self) -> None:
+        if self.active:
+            self.refresh()
+
+    def _renew_queries(self) -> None:
+        queries = self.queries() if self.active else ()
+        kinds = {type(query) for query in queries}
+        for kind in self._asked - kinds:
+            self.live.withdraw(kind)
+        self._asked = kinds
+        for query in queries:
+            self.live.ask(query)
 
     def refresh(self) -> None:
         snapshot = self.live.snapshot
@@ -179,7 +231,8 @@ class Panel(QFrame):
     def redraw(self) -> None:
         """After a change of the panel's own view options."""
         self._drawn_parts = ()
-        self.refresh()
+        self._renew_queries()
+        self._follow_analysis()
 
     def _excuse(self, snapshot: Snapshot) -> str:
         live = self.live
@@ -194,7 +247,7 @@ class Panel(QFrame):
 
     def refusal(self, snapshot: Snapshot) -> str:
         """Why a query of this panel got no answer."""
-        return ""
+        return next((snapshot.refusals[kind] for kind in self._asked & set(snapshot.refusals)), "")
 
     def _veil(self, message: str) -> None:
         for plot in self._canvases:
@@ -202,11 +255,29 @@ class Panel(QFrame):
 
     def reveal(self, setting: str) -> None:
         """Put the keyboard on a setting's control, opening the drawer if it is in there."""
-        control = self.controls[setting]
-        if self._drawer.isAncestorOf(control):
+        self.uncover(setting).setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def uncover(self, key: str) -> QWidget:
+        """A control or a landmark, with the drawer open if it is in there."""
+        widget = self.controls.get(key) or self.landmarks[key]
+        if self._drawer.isAncestorOf(widget):
             self.options_button.setChecked(True)
-        control.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        return widget
 
     def hide_controls(self) -> None:
         for part in (self._header_controls, self._buttons, self._controls_area, self._drawer):
             part.hide()
+        self.heading.setEnabled(False)
+
+
+def _operate(control: Control, value: Any) -> None:
+    if isinstance(control, NumberControl):
+        if value is not None or not control.auto.isHidden():
+            value = None if value is None else control.within_span(checked(value))
+            control.show_setting(value)
+            control.changed.emit(value, None)
+    elif control.offers(value):
+        control.set_value(value)
+        control.chosen.emit(control.value)
+    elif value is not None:
+        raise ValueError(value)

@@ -11,14 +11,6 @@ from lapviz.ui.widgets.controls import Choice, Segments
 
 
 class SpectrumPanel(Panel):
-    name = "spectrum"
-    title = "Spectrum"
-    about = (
-        "The smallest eigenvalues: one 0 for each component, then those of ever less smooth "
-        "eigenvectors. Click one to see its eigenvector. A gap after the first C suggests C "
-        "clusters; it is judged against how fast the eigenvalues rise anyway."
-    )
-
     def build(self) -> None:
         self.chosen = 1
         self.values = EigenvaluePlot()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QSinglePointEvent
 from PySide6.QtWidgets import QGraphicsItem, QSizePolicy, QWidget
 
 from lapviz.spectral.arrays import Floats
@@ -172,7 +172,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
     def look_at(self, extent: Extent, padding: float = 0.0) -> None:
         self.view.setRange(xRange=extent[:2], yRange=extent[2:], padding=padding)
 
-    def pixel_of(self, event: QMouseEvent) -> Floats:
+    def pixel_of(self, event: QSinglePointEvent) -> Floats:
         point = event.position() - self.view.scenePos()
         return np.array([point.x(), point.y()])
 

@@ -1,5 +1,7 @@
 """A plot of the nodes where the data puts them. All such plots zoom together."""
 
+from typing import cast
+
 from lapviz.data.dataset import Dataset
 from lapviz.spectral.arrays import Floats
 from lapviz.ui.focus import Focus
@@ -32,6 +34,10 @@ class DataPlot(NodePlot):
         self.set_nodes(data, plane.positions, colouring, edges)
         if earlier is None or earlier.identity != plane.identity:
             self.fit()
+            if earlier is None and self.focus.extent:
+                self._follow_zoom(cast(Extent, self.focus.extent))
+            elif self.isVisible():
+                self.focus.extent = None
         elif plane is not earlier:
             # Removing a far outlier would leave the rest as a speck.
             shrunk = _FEW < len(data) < len(earlier.positions)

@@ -75,6 +75,10 @@ class EdgeLayer:
         self._positions: Floats = np.empty((0, 2))
         self._picture: tuple[Frame, theme.Theme, QImage] | None = None
 
+    @property
+    def shown(self) -> bool:
+        return self._edges is not None
+
     def place(self, edges: Edges | None, positions: Floats) -> None:
         if edges is not self._edges or positions is not self._positions:
             self._edges, self._positions, self._picture = edges, positions, None

@@ -45,7 +45,8 @@ class NodePlot(Canvas):
         self.positions: Floats = np.empty((0, 2))
         self.points = PointLayer()
         self.edges = EdgeLayer()
-        # Painted over the points.
+        # Painted under the edges, and over the points.
+        self.underlay: Callable[[QPainter, Frame], None] | None = None
         self.overlay: Callable[[QPainter, Frame], None] | None = None
         # What to say of the node under the mouse, besides its name and value.
         self.remark: Callable[[int], str] | None = None
@@ -149,12 +150,15 @@ class NodePlot(Canvas):
         self.redraw()
 
     def paint_content(self, painter: QPainter, frame: Frame) -> None:
+        if self.underlay:
+            self.underlay(painter, frame)
         thinned = self.edges.thinned
         self.edges.paint(
             painter, frame, self.points.radius(frame), subdued=self.points.selected is not None
         )
         if self.edges.thinned != thinned:
             self.thinning_changed.emit()
+        self._paint_hovered_edge(painter, frame)
         self.points.paint(painter, frame)
         if self.overlay:
             self.overlay(painter, frame)
@@ -162,6 +166,18 @@ class NodePlot(Canvas):
         self._paint_hover(painter, frame)
         if self._mouse is not None:
             (self._dragging[0] if self._dragging else self._tool).paint(painter, self._mouse)
+
+    def _paint_hovered_edge(self, painter: QPainter, frame: Frame) -> None:
+        ends = [self.index_of(node) for node in self.focus.hovered_edge or ()]
+        if ends and None not in ends:
+            first, second = (QPointF(*frame.to_pixels(self.points.positions[end])) for end in ends)
+            painter.setPen(QPen(QColor(theme.active().accent), 3))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            if self.edges.shown:
+                painter.drawLine(first, second)
+            radius = self.points.radius(frame) + 2
+            for end in (first, second):
+                painter.drawEllipse(end, radius, radius)
 
     def _paint_names(self, painter: QPainter, frame: Frame) -> None:
         if self.data is None or self.data.names is None or len(self.data) > self.most_named:
@@ -262,8 +278,7 @@ class NodePlot(Canvas):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         frame = self.frame()
-        pixel = event.position() - self.view.scenePos()
-        centre = frame.to_data(np.array([pixel.x(), pixel.y()]))
+        centre = frame.to_data(self.pixel_of(event))
         factor = 0.998 ** event.angleDelta().y()
         too_close = (np.abs(centre * frame.zoom) > 1e13).any() or np.abs(frame.zoom).max() > 1e250
         if any(self.view.mouseEnabled()) and not (factor < 1 and too_close):

@@ -120,6 +120,9 @@ class Choice(QComboBox):
         if value in options:
             self.set_value(value)
 
+    def offers(self, value: Any) -> bool:
+        return any(value == option for option, _ in self._options)
+
     def set_value(self, value: Any) -> None:
         values = [option for option, _ in self._options]
         self.setCurrentIndex(values.index(value) if value in values else -1)
@@ -133,6 +136,8 @@ class Choice(QComboBox):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
+        if not self.isEnabled():
+            return
         with QPainter(self) as painter:
             area = QRectF(self.width() - 19, 0, 16, self.height())
             paint_icon(painter, "chevron", theme.active().muted, area)
@@ -167,6 +172,9 @@ class Segments(QFrame):
     @property
     def value(self) -> Any:
         return list(self.buttons)[self._group.checkedId()]
+
+    def offers(self, value: Any) -> bool:
+        return value in list(self.buttons)
 
     def set_value(self, value: Any) -> None:
         self.buttons[value].setChecked(True)

@@ -113,6 +113,10 @@ class NumberControl(QWidget):
             self.slider.set_steps(round(span[1] - span[0]) if stepwise else FINE_STEPS)
             self._place_slider()
 
+    def within_span(self, value: float) -> float:
+        value = min(max(value, self._span[0]), self._span[1])
+        return round(value) if self._whole else value
+
     def show_setting(self, value: float | None) -> None:
         """None is automatic: the number stays until `show_value` says what it came to."""
         self.auto.setChecked(value is None)

@@ -24,3 +24,9 @@ def public_data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("LAPVIZ_TEST_DATA does not name the folder of public test files")
     return Path(folder)
+
+
+@pytest.fixture(autouse=True)
+def own_home(tmp_path_factory, monkeypatch):
+    """No test reads or writes the user's own preferences and autosaves."""
+    monkeypatch.setenv("LAPVIZ_HOME", str(tmp_path_factory.mktemp("home")))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from lapviz.data.load import FILE_PATTERNS
@@ -15,10 +15,26 @@ from lapviz.ui.workbench import Workbench
 
 
 class FileActions(QObject):
+    lesson_chosen = Signal(str)  # a path
+
     def __init__(self, window: QWidget, bench: Workbench) -> None:
         super().__init__(window)
         self._window, self._bench = window, bench
         self._folder = ""
+        self.suspended = False  # while the document is a lesson's, and not the user's work
+        bench.document.changed.connect(self._show_title)
+        self._show_title()
+
+    def open_path(self, path: str) -> None:
+        self._bench.sources.open_file(path)
+
+    def may_close(self) -> bool:
+        return True
+
+    def _show_title(self) -> None:
+        # Qt reads "[*]" in a title as a placeholder, and a doubled one as the text itself.
+        name = self._bench.document.data.name.replace("[*]", "[*][*]")
+        self._window.setWindowTitle(f"{name} – lapviz")
 
     def ask_to_open(self) -> None:
         filters = [f"Tables and graphs ({' '.join(FILE_PATTERNS)})", "All files (*)"]

@@ -1,6 +1,6 @@
 """Brings data into the document. If that fails, what was open stays. GUI thread only."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -28,6 +28,8 @@ class Sources:
     def __init__(self, document: Document, tasks: Tasks, memory: ViewMemory) -> None:
         self._document, self._tasks, self._memory = document, tasks, memory
         self._displaced: dict[str, Any] = {}  # the view as it was before an example chose its own
+        # Handed the act of replacing the data, to carry out if the user agrees.
+        self.guard: Callable[[Callable[[], None]], None] = lambda replace_data: replace_data()
         self.last_tried: Origin | None = None  # a file, even if it could not be read
 
     def open_file(self, path: str, **arguments: Any) -> None:
@@ -54,6 +56,9 @@ class Sources:
         self.adopt(blank(), action="clearing")
 
     def adopt(self, data: Dataset, source: Recipe | Origin | None = None, action: str = "") -> None:
+        self.guard(lambda: self._replace_data(data, source, action))
+
+    def _replace_data(self, data: Dataset, source: Recipe | Origin | None, action: str) -> None:
         state = self._document.state
         lasting = {
             name: getattr(state.settings, name)

@@ -129,8 +129,6 @@ class Window(QMainWindow):
 
     def _show_document(self) -> None:
         self.constraint.set_value(self.bench.document.settings.constraint)
-        # Qt reads "[*]" in a title as a placeholder, and a doubled one as the text itself.
-        self.setWindowTitle(f"{self.bench.document.data.name.replace('[*]', '[*][*]')} – lapviz")
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -140,9 +138,12 @@ class Window(QMainWindow):
         paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
         if paths:
             event.acceptProposedAction()
-            self.bench.sources.open_file(paths[0])
+            self.files.open_path(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_close():
+            event.ignore()
+            return
         self.bench.heat.clock.pause()
         self.bench.stop()
         self._collector.release()

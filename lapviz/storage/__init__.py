@@ -1,1 +1,1 @@
-"""Writing results to files."""
+"""Workspace files and exports."""

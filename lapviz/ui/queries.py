@@ -27,6 +27,7 @@ class Heat(Query[Diffusion]):
 
     hot: frozenset[int] | None = None
     seed: int = 0
+    capacity: str = "unit"
     # At t = 0 the picture needs no solution.
     under_way: bool = field(default=False, compare=False)
 
@@ -41,7 +42,8 @@ class Heat(Query[Diffusion]):
 
     def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Diffusion:
         monitor.report("Preparing the heat flow")
-        return solve_heat(result.weights, self.initial(result.data.ids), "unit", monitor=monitor)
+        initial = self.initial(result.data.ids)
+        return solve_heat(result.graph.weights, initial, self.capacity, monitor=monitor)
 
 
 @dataclass(frozen=True)

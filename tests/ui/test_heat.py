@@ -1,9 +1,13 @@
+import json
+from itertools import combinations
+
 import numpy as np
 import pytest
 import scipy.linalg
 from PySide6.QtCore import Qt
 
-from tests.ui.driving import choose, click, drag, key, node_colours, picture, pixels_of
+import lapviz
+from tests.ui.driving import choose, click, drag, key, node_colours, picture, pixels_of, type_number
 
 
 def exact(window, initial, time):
@@ -93,3 +97,60 @@ def test_heat_keeps_its_time_and_follows_the_graph_but_not_the_toggle(window, se
     window.set(k=25)
     settle(window)
     assert panel.temperatures == pytest.approx(exact(window, initial, time), abs=1e-6)
+
+
+def three_nodes_heated(open_window, settle):
+    window = open_window(lapviz.example("three-nodes"))
+    click(window.board.heat.plot, pixels_of(window.board.heat.plot)[0])
+    settle(window)
+    return window, window.board.heat
+
+
+def test_a_student_can_check_the_three_nodes_by_typing_a_time(open_window, settle):
+    window, panel = three_nodes_heated(open_window, settle)
+    type_number(panel, "1")
+    picture(panel.plot)
+    assert panel.plot.written == ["v₁: 0.832", "v₂: 0.124", "v₃: 0.044"]
+    before = panel.equation.text()
+
+    click(panel.options_button)
+    click(panel.capacity.buttons["degree"])
+    settle(window)
+    assert panel.temperatures == pytest.approx([0.407837, 0.086466, 0.039958], abs=1e-6)
+    assert "Σdᵢhᵢ = 0.200" in panel.caption.text
+    assert "Dḣ" in panel.equation.text()
+    assert "Dḣ" not in before
+
+    type_number(panel, "-2")
+    assert (panel.clock.time, panel.box.text()) == (1, "1")
+    assert "0 or more" in str(window.status.error)
+
+
+def test_the_heat_is_restored_exactly(open_window, settle):
+    window, panel = three_nodes_heated(open_window, settle)
+    window.bench.heat.set_capacity("degree")
+    choose(panel.speed, "2×")
+    settle(window)
+    seek(panel, 0.6)
+    saved = json.loads(json.dumps(window.bench.memory.capture()))
+    assert {"heat.start": "node", "heat.hot": [0], "heat.speed": 2}.items() <= saved.items()
+
+    other = open_window(lapviz.example("three-nodes"), wait=False)
+    other.bench.memory.restore(saved)
+    settle(other)
+    assert other.bench.heat.clock.time == panel.clock.time
+    assert np.array_equal(other.board.heat.temperatures, panel.temperatures)
+    assert other.board.heat.start.currentText() == "One node"
+
+
+@pytest.mark.parametrize("example", ["chain", "two-groups"])
+def test_every_name_in_the_strip_can_be_read(open_window, example):
+    window = open_window(lapviz.example(example))
+    panel = window.board.heat
+    for part in (0.0, 0.5, 0.99):
+        seek(panel, part)
+        picture(panel.strip)
+        boxes, names = zip(*panel.strip.labels, strict=True)
+        assert names == tuple("ABCDEFG")
+        assert not any(first.intersects(second) for first, second in combinations(boxes, 2))
+        assert all(panel.strip.view.rect().contains(box) for box in boxes)

@@ -27,15 +27,19 @@ def add_points(data: Dataset, points: ArrayLike) -> Dataset:
     """Append (m, d) points, or one point of shape (d,). They have no label and no name."""
     present = _points_of(data)
     added = _coordinates(points, present.shape[1])
-    if len(data) + len(added) > MAX_NODES:
+    return replace(with_new_nodes(data, len(added)), points=np.concatenate([present, added]))
+
+
+def with_new_nodes(data: Dataset, count: int) -> Dataset:
+    """Their ids, labels and names; the caller adds their points or edges."""
+    if len(data) + count > MAX_NODES:
         raise InputError(f"The limit is {MAX_NODES:,} points. Erase some before adding more.")
     first = data.next_id
     return replace(
         data,
-        ids=np.concatenate([data.ids, np.arange(first, first + len(added))]),
-        points=np.concatenate([present, added]),
-        labels=_padded(data.labels, len(added)),
-        names=_padded(data.names, len(added)),
+        ids=np.concatenate([data.ids, np.arange(first, first + count)]),
+        labels=_padded(data.labels, count),
+        names=_padded(data.names, count),
     )
 
 

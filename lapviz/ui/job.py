@@ -68,7 +68,8 @@ class AnalysisJob:
             (data.ids, data.lineage, data.layout, features), request.columns, find
         )
         # A layout is remembered at its fullest, so that undoing an erasure puts nodes back.
-        if earlier is None or plane.basis != "layout" or len(data) >= len(earlier[0]):
+        fullest = earlier is None or plane.basis != "layout" or len(data) >= len(earlier[0])
+        if fullest and data.layout is None:
             self._last_plane = data, plane
         return plane
 

@@ -8,6 +8,7 @@ from lapviz.analysis.settings import settings_for
 from lapviz.data.dataset import Dataset
 from lapviz.data.edits import blank
 from lapviz.data.examples import EXAMPLES, example
+from lapviz.data.graph_edits import blank_graph
 from lapviz.data.load import choose_columns, read_dataset, read_pasted
 from lapviz.data.options import ReadOptions
 from lapviz.data.provenance import Origin, Recipe
@@ -53,7 +54,9 @@ class Sources:
 
     def clear(self) -> None:
         self._tasks.cancel()
-        self.adopt(blank(), action="clearing")
+        self.adopt(
+            blank() if self._document.data.weights is None else blank_graph(), action="clearing"
+        )
 
     def adopt(self, data: Dataset, source: Recipe | Origin | None = None, action: str = "") -> None:
         self.guard(lambda: self._replace_data(data, source, action))

@@ -2,33 +2,29 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QButtonGroup
 
 from lapviz.data.dataset import Dataset
 from lapviz.data.examples import EXAMPLES
+from lapviz.spectral.arrays import Floats
+from lapviz.ui.memory import checked
 from lapviz.ui.panels.columns import ColumnControls
 from lapviz.ui.panels.data_caption import data_caption
-from lapviz.ui.panels.drawing import Eraser, Move, Pen, Spray
 from lapviz.ui.panels.panel import Panel
+from lapviz.ui.panels.toolbar import Toolbar
 from lapviz.ui.plane import Plane
 from lapviz.ui.plots.colouring import Colouring, by_label
 from lapviz.ui.plots.data_plot import DataPlot
+from lapviz.ui.plots.edges import Edges, sample_edges
 from lapviz.ui.plots.node_plot import MANY_NAMES
 from lapviz.ui.snapshot import Snapshot
-from lapviz.ui.widgets.controls import Button, Choice, IconButton, plain_tip
+from lapviz.ui.widgets.controls import Button, Choice
 from lapviz.ui.widgets.sliders import NumberControl
 
-_TOOL_TIPS = {
-    "lasso": ("Select", "S", "Drag around points to pick them out in every panel."),
-    "pen": ("Pen", "P", "Click for one point, or drag for a trail."),
-    "spray": ("Spray brush", "B", "Drag or hold to scatter points."),
-    "move": ("Move", "M", "Drag a point, or a selection by any of its points."),
-    "eraser": ("Eraser", "E", "Drag over points to remove them."),
-}
-_NEED_A_PLANE = ("pen", "spray", "move")
+# Up to this many, the edges of an edit are drawn without waiting for the worker.
+_FEW_EDGES = 20_000
 
 
 class DataPanel(Panel):
@@ -62,21 +58,18 @@ class DataPanel(Panel):
         self.add_to_header(self.source, self.open_button)
 
     def _build_tools(self) -> None:
-        editors = {"pen": Pen, "spray": Spray, "move": Move, "eraser": Eraser}
-        self._tools = {name: tool(self.plot, self.document) for name, tool in editors.items()}
-        self.tool_buttons: dict[str, IconButton] = {}
-        group = QButtonGroup(self)
-        for name, (title, key, _) in _TOOL_TIPS.items():
-            button = self.tool_buttons[name] = IconButton(name, title, "", checkable=True)
-            QShortcut(QKeySequence(key), self).activated.connect(button.click)
-            button.clicked.connect(partial(self.use_tool, name))
-            group.addButton(button)
-        self.use_tool("lasso")
+        self.tools = Toolbar(self.bench, self.plot, self)
+        self.tool_buttons = self.tools.buttons
+        self.plot.overlay = self.tools.inspector.paint_marks
+        self.add_beneath(self.tools.inspector)
+        self.remember_value("tool", lambda: self.tools.current, self.tools.use)
+        self.remember_value("axes", self._axes, self._put_axes)
+        self.landmarks.update(self.tool_buttons, mode=self.tools.mode, weight=self.tools.inspector)
         self.clear_button = Button(
             "Clear", "Remove all points, to draw your own. Undo restores them."
         )
         self.clear_button.clicked.connect(self._clear_data)
-        self.add_controls(*self.tool_buttons.values(), None, self.clear_button)
+        self.add_controls(self.tools.line, None, self.tools.mode, self.clear_button)
 
     def _build_recipe(self) -> None:
         self.size_control = NumberControl(
@@ -92,14 +85,24 @@ class DataPanel(Panel):
             ("seed", self.seed),
         ):
             control.changed.connect(partial(self._remake, field))
+        self.landmarks.update(noise=self.noise, size=self.size_control, clear=self.clear_button)
         self._recipe_rows = (
             self.add_options(self.size_control),
             self.add_options(self.noise, self.seed),
         )
 
-    def use_tool(self, name: str) -> None:
-        self.tool_buttons[name].setChecked(True)
-        self.plot.use_tool(self._tools.get(name))
+    def _axes(self) -> object:
+        columns = self.live.request.columns
+        return [index + 1 for index in columns] if isinstance(columns, tuple) else columns
+
+    def _put_axes(self, axes: Any) -> None:
+        if axes not in (None, "components"):
+            x, y = (int(checked(each, 1, len(self.document.data.features))) - 1 for each in axes)
+            axes = x, y
+        self.live.draw_on(axes)
+
+    def start_over(self) -> None:
+        self.tools.inspector.pick(())
 
     def _end_overtaken_stroke(self, in_gesture: bool) -> None:
         if not in_gesture:
@@ -111,7 +114,7 @@ class DataPanel(Panel):
 
     def _clear_data(self) -> None:
         self.bench.sources.clear()
-        self.use_tool("spray")
+        self.tools.use("spray" if self.document.data.weights is None else "edge")
 
     def _remake(self, field: str, value: float, gesture: object) -> None:
         if recipe := self.document.state.recipe:
@@ -125,14 +128,7 @@ class DataPanel(Panel):
         self._table_row.setVisible(data.table is not None and data.points is not None)
         self._axes_row.setVisible(len(data.features) > 2)
         self._scale_row.setEnabled(data.points is not None)
-        flat = len(data.features) == 2
-        for name, (title, key, tip) in _TOOL_TIPS.items():
-            button, usable = self.tool_buttons[name], flat or name not in _NEED_A_PLANE
-            reason = "Needs data with exactly two features. Press Clear to draw your own."
-            button.setToolTip(plain_tip(f"{title} ({key}). {tip if usable else reason}"))
-            button.setEnabled(usable)
-            if button.isChecked() and not usable:
-                self.use_tool("lasso")
+        self.tools.show_data(data)
         self._show_edit_at_once(data)
 
     def _show_source(self, data: Dataset) -> None:
@@ -154,13 +150,17 @@ class DataPanel(Panel):
     def _show_edit_at_once(self, data: Dataset) -> None:
         """A stroke must follow the mouse even while the worker is behind."""
         shown, plane = self.plot.data, self.plot.plane
-        if shown is None or plane is None or data.points is None or not self._follows(data):
+        places = _places(data)
+        if shown is None or plane is None or places is None or not self._follows(data):
             return
         colouring = self.plot.points.colouring
         if data.labels is not shown.labels or len(data) != len(shown) or colouring is None:
             colouring = by_label(data)
         if data is not shown:
-            self._show(data, replace(plane, positions=data.points), colouring)
+            edges = self.plot.edges.edges
+            if data.weights is not None and data.weights is not shown.weights:
+                edges = sample_edges(data.weights)
+            self._show(data, replace(plane, positions=places), colouring, edges)
 
     def _follows(self, data: Dataset) -> bool:
         shown = self.plot.data
@@ -168,11 +168,11 @@ class DataPanel(Panel):
             shown is not None
             and shown.lineage is data.lineage
             and shown.features == data.features
-            and len(data.features) == 2
+            and _places(data) is not None
         )
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
-        return snapshot.plane, snapshot.label_colours
+        return snapshot.plane, snapshot.label_colours, snapshot.data, _edges(snapshot) or self
 
     def draw(self, snapshot: Snapshot) -> None:
         assert snapshot.plane
@@ -183,9 +183,10 @@ class DataPanel(Panel):
             self._follows(snapshot.data)
             and shown is not None
             and shown.identity == snapshot.plane.identity
+            and (snapshot.data.weights is None or self.plot.edges.edges is not None)
         )
         if not drawn_ahead:
-            self._show(snapshot.data, snapshot.plane, snapshot.label_colours)
+            self._show(snapshot.data, snapshot.plane, snapshot.label_colours, _edges(snapshot))
             # The snapshot may be older than the last edit.
             self._show_edit_at_once(self.document.data)
 
@@ -193,11 +194,28 @@ class DataPanel(Panel):
         super().refresh()
         if self.plot.data is self.document.data or self._follows(self.document.data):
             drawing = self.plot.is_dragged or len(self.document.data)
-            self.plot.set_message("" if drawing else "Draw points here, or drop a CSV file")
+            invitation = (
+                "Draw points here, or drop a CSV file"
+                if self.document.data.weights is None
+                else "Drag here to draw an edge and its two nodes"
+            )
+            self.plot.set_message("" if drawing else invitation)
 
-    def _show(self, data: Dataset, plane: Plane, colouring: Colouring) -> None:
+    def _show(self, data: Dataset, plane: Plane, colouring: Colouring, edges: Edges | None) -> None:
         self.plot.name_axes(*plane.names)
-        self.plot.show_data(data, plane, colouring)
+        self.plot.show_data(data, plane, colouring, edges)
         self.plot.set_message("")
         self.legend.describe(colouring)
         self.caption.set_text(data_caption(data, plane.scale))
+
+
+def _edges(snapshot: Snapshot) -> Edges | None:
+    """Those that are part of the data."""
+    return None if snapshot.data.weights is None else snapshot.edges
+
+
+def _places(data: Dataset) -> Floats | None:
+    """Where the nodes are drawn, if that is known at once."""
+    if data.weights is not None:
+        return data.layout if data.weights.nnz <= 2 * _FEW_EDGES else None
+    return data.points if len(data.features) == 2 and data.layout is None else None

@@ -1,9 +1,12 @@
 """The tools that edit the data. Each press-to-release is one gesture, and so one undo step."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
 
 from lapviz.data.edits import add_points, move_points, remove_nodes
+from lapviz.data.graph_edits import move_nodes
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.spectral.arrays import Floats
 from lapviz.ui.document import Document
@@ -12,7 +15,7 @@ from lapviz.ui.plots.node_plot import NodePlot
 from lapviz.ui.plots.tools import Brush, Lasso, Tool
 
 
-class _Editing(Tool):
+class Editing(Tool):
     def __init__(self, plot: NodePlot, document: Document) -> None:
         super().__init__(plot)
         self.document = document
@@ -21,14 +24,16 @@ class _Editing(Tool):
     def plane_is_shown(self) -> bool:
         """False if other data arrived in the middle of a gesture."""
         data = self.document.data
-        return self.plot.data is data and self.plot.positions is data.points
+        return self.plot.data is data and (
+            self.plot.positions is data.points or data.weights is not None
+        )
 
     def within_plot(self, pixels: Floats) -> Floats:
         frame = self.plot.frame()
         return np.asarray(np.clip(pixels, 1, (frame.width - 1, frame.height - 1)))
 
 
-class Pen(_Editing, Brush):
+class Pen(Editing, Brush):
     """One point for a click, a trail of them for a drag."""
 
     radius = 3.0
@@ -69,7 +74,7 @@ class Spray(Pen):
         self.apply(self._last[None])
 
 
-class Eraser(_Editing, Brush):
+class Eraser(Editing, Brush):
     spacing = 4.0
 
     def apply(self, centres: Floats) -> None:
@@ -80,7 +85,7 @@ class Eraser(_Editing, Brush):
                 self.document.edit(remove_nodes(data, indices), "erasing", self.gesture)
 
 
-class Move(_Editing, Lasso):
+class Move(Editing, Lasso):
     """Drags a point, or the selection it belongs to. Away from any point it selects."""
 
     cursor = Qt.CursorShape.OpenHandCursor
@@ -105,7 +110,11 @@ class Move(_Editing, Lasso):
             here = self.plot.frame().to_data(self.within_plot(pixel))
             shift, self._last = here - self._last, here
             if shift.any():
-                moved = move_points(data, indices, self.plot.positions[indices] + shift)
+                places = self.plot.positions[indices] + shift
+                if data.weights is None:
+                    moved = move_points(data, indices, places)
+                else:
+                    moved = move_nodes(replace(data, layout=self.plot.positions), indices, places)
                 self.document.edit(moved, "moving", self._gesture)
 
     def release(self, pixel: Floats) -> None:

@@ -147,7 +147,8 @@ class Panel(QFrame):
         self._pictures.addLayout(line, stretch)
 
     def add_beneath(self, *parts: QWidget | str | None) -> None:
-        self._pictures.addWidget(row(*parts))
+        only = parts[0] if len(parts) == 1 else None
+        self._pictures.addWidget(only if isinstance(only, QWidget) else row(*parts))
 
     def _set(self, setting: str, value: object, gesture: object = None) -> None:
         self.bench.set(gesture, **{setting: value})
@@ -217,6 +218,7 @@ class Panel(QFrame):
         parts = self.parts(snapshot)
         ready = all(part is not None for part in parts)
         if ready:
+            parts = (*parts, snapshot.data.names)
             self.drawn = snapshot
             if not same_objects(parts, self._drawn_parts):
                 self.draw(snapshot)

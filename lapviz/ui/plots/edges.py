@@ -76,8 +76,8 @@ class EdgeLayer:
         self._picture: tuple[Frame, theme.Theme, QImage] | None = None
 
     @property
-    def shown(self) -> bool:
-        return self._edges is not None
+    def edges(self) -> Edges | None:
+        return self._edges
 
     def place(self, edges: Edges | None, positions: Floats) -> None:
         if edges is not self._edges or positions is not self._positions:

@@ -173,7 +173,7 @@ class NodePlot(Canvas):
             first, second = (QPointF(*frame.to_pixels(self.points.positions[end])) for end in ends)
             painter.setPen(QPen(QColor(theme.active().accent), 3))
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            if self.edges.shown:
+            if self.edges.edges:
                 painter.drawLine(first, second)
             radius = self.points.radius(frame) + 2
             for end in (first, second):
@@ -258,6 +258,7 @@ class NodePlot(Canvas):
             self._dragging[0].drag(self._mouse)
         else:
             self.focus.hover(self.node_at(self._mouse) if self._tool.hovers else None)
+            self._tool.point(self._mouse)
         self.redraw()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -289,4 +290,5 @@ class NodePlot(Canvas):
         if not self._dragging:
             self._mouse = None
             self.focus.hover(None)
+            self.focus.hover_edge(None)
             self.redraw()

@@ -26,6 +26,9 @@ class Tool:
     def __init__(self, plot: NodePlot) -> None:
         self.plot = plot
 
+    def point(self, pixel: Floats) -> None:
+        """The mouse has moved with no button down."""
+
     def press(self, pixel: Floats) -> None:
         pass
 

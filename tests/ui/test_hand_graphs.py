@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+import scipy.sparse
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+import lapviz
+from tests.ui.driving import click, drag, inked, key, pixels_of, type_number, undo
+
+
+@pytest.fixture
+def chain(open_window):
+    return open_window(lapviz.example("chain"))
+
+
+def test_a_graph_is_drawn_from_nothing(window, settle):
+    panel = window.board.data
+    click(panel.clear_button)
+    click(panel.tools.mode.buttons["graph"])
+    settle(window)
+    drag(panel.plot, [(60, 60), (200, 60)])
+    drag(panel.plot, [(200, 60), (200, 150)])
+    result = settle(window)
+    assert result.data.names.tolist() == ["A", "B", "C"]
+    assert result.eigenvalues == pytest.approx([0, 1, 2])
+    assert inked(panel.plot) > 500
+    key(window, Qt.Key.Key_N)
+    click(panel.plot, (60, 150))
+    assert settle(window).graph.component_sizes.tolist() == [3, 1]
+    undo(window)
+    undo(window)
+    assert len(settle(window).data) == 2
+
+
+def test_cutting_a_bridge_brings_the_second_eigenvalue_to_zero(chain, settle):
+    plot = chain.board.data.plot
+    a, c = pixels_of(plot)[[0, 2]]
+    key(chain, Qt.Key.Key_X)
+    spot = 0.9 * c + 0.1 * a
+    drag(plot, spot + np.array([(0, -12), (0, 12)]))
+    result = settle(chain)
+    assert result.eigenvalues[1] == 0
+    assert result.weights[0, 2] == 0
+    assert result.graph.edge_count == 5
+    undo(chain)
+    assert settle(chain).eigenvalues[1] == pytest.approx(2 - 2 * np.cos(np.pi / 7))
+
+
+def test_weights_and_names_are_edited_in_place(open_window, settle):
+    window = open_window(lapviz.example("three-nodes"))
+    plot, inspector = window.board.data.plot, window.board.data.tools.inspector
+    click(plot, pixels_of(plot)[:2].mean(axis=0))
+    assert inspector.weight.box.text() == "0.2"
+    type_number(inspector.weight, "0.8")
+    assert settle(window).weights.data.tolist() == [0.8] * 4
+    type_number(inspector.weight, "-1")
+    assert "weight must be" in window.status.messages.text()
+    click(plot, pixels_of(plot)[2])
+    inspector.name_box.selectAll()
+    QTest.keyClicks(inspector.name_box, "Bochum")
+    QTest.keyClick(inspector.name_box, Qt.Key.Key_Return)
+    assert settle(window).data.names[2] == window.board.heat.plot.data.names[2] == "Bochum"
+    undo(window)
+    assert settle(window).data.names[2] == "v₃"
+
+
+def test_moving_a_node_changes_no_result_and_is_undone(open_window, settle):
+    ring = scipy.sparse.csr_array(np.roll(np.eye(12), 1, axis=0))
+    window = open_window(ring + ring.T)
+    plot, before = window.board.data.plot, window.result
+    places = plot.positions.copy()
+    key(window, Qt.Key.Key_M)
+    drag(plot, [pixels_of(plot)[0], pixels_of(plot).mean(axis=0)])
+    assert settle(window).eigenpairs is before.eigenpairs
+    moved = np.any(window.board.graph.plot.positions != places, axis=1)
+    assert np.flatnonzero(moved).tolist() == [0]
+    undo(window)
+    settle(window)
+    assert np.array_equal(plot.positions, places)
+
+
+def test_a_computed_graph_becomes_editable_and_back(window, settle):
+    before = window.result
+    click(window.board.data.tools.mode.buttons["graph"])
+    result = settle(window)
+    assert result.data.points is None
+    assert np.array_equal(result.eigenvalues, before.eigenvalues)
+    assert result.ari == before.ari
+    click(window.board.data.tools.mode.buttons["points"])
+    assert np.array_equal(settle(window).data.points, before.data.points)

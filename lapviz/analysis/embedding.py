@@ -1,16 +1,32 @@
 """The third stage: coordinates for the nodes, from the eigenvectors or from a projection."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from lapviz.analysis.stages import Eigenpairs, Embedding, Features, Graph
+from lapviz.analysis.wording import subscripted
 from lapviz.data.dataset import Dataset
 from lapviz.data.notice import Notice
 from lapviz.data.wording import counted
+from lapviz.spectral.arrays import Floats
 from lapviz.spectral.errors import InputError
-from lapviz.spectral.lpp import MAX_EXPANDED_ENTRIES, check_expansion
+from lapviz.spectral.lpp import MAX_EXPANDED_ENTRIES, Projection, check_expansion
 from lapviz.spectral.lpp import locality_preserving_projection as fit_projection
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.pca import principal_components
+
+EIGENMAP_HAS_NO_MAP = (
+    "The eigenmap is a list of values, one for each node of this graph, and not a function of the "
+    "features. A new point has no place in it until the graph is built and solved again. "
+    "LPP learns a function, which any point can be put through."
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PrincipalEmbedding(Embedding):
+    axes: Floats  # (dimensions, d) directions among the scaled features
+    explained: Floats  # (dimensions,) the fraction of the variance along each
 
 
 def check_embedding(data: Dataset, method: str, dimensions: int, degree: int) -> None:
@@ -60,9 +76,37 @@ def project(
 def principal_axes(features: Features, dimensions: int) -> Embedding:
     """PCA of the scaled features, for comparison. It knows nothing of the graph."""
     assert features.points is not None
-    coordinates, _, explained = principal_components(features.points, dimensions)
+    coordinates, axes, explained = principal_components(features.points, dimensions)
     notices = _too_few(int(np.count_nonzero(explained)), dimensions, "This data")
-    return Embedding(method="pca", coordinates=coordinates, notices=notices)
+    return PrincipalEmbedding(
+        method="pca", coordinates=coordinates, axes=axes, explained=explained, notices=notices
+    )
+
+
+def learned_map(data: Dataset, features: Features, embedding: Embedding) -> Projection:
+    """The function that gave `embedding` its coordinates, for points in the data's own units."""
+    if embedding.projection is not None:
+        return embedding.projection
+    if not isinstance(embedding, PrincipalEmbedding) or data.points is None:
+        raise InputError(EIGENMAP_HAS_NO_MAP)
+    return Projection(
+        centre=data.points[0] + (data.points - data.points[0]).mean(axis=0),
+        spread=features.divisors,
+        degree=1,
+        mean=np.zeros(len(features.divisors)),
+        directions=embedding.axes.T,
+        values=np.empty(0),
+    )
+
+
+def coordinate_names(embedding: Embedding, count: int, shares: bool = False) -> tuple[str, ...]:
+    """Of a projection's first coordinates; with `shares`, PCA's tell the variance they explain."""
+    if not isinstance(embedding, PrincipalEmbedding):
+        return tuple(subscripted("y", axis) for axis in range(count))
+    return tuple(
+        subscripted("PC", axis) + (f" ({embedding.explained[axis]:.0%})" if shares else "")
+        for axis in range(count)
+    )
 
 
 def _axes(count: int) -> str:

@@ -1,7 +1,5 @@
 """Views that the window shows beside a result, and that `analyze` does not compute."""
 
-import math
-
 import numpy as np
 
 from lapviz.analysis.clusters import scored
@@ -12,6 +10,7 @@ from lapviz.spectral.clustering import largest_first
 from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.kmeans import kmeans
 from lapviz.spectral.laplacian import masses
+from lapviz.spectral.layout import shelve
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.search import blocks
 from lapviz.spectral.signs import peak_signs
@@ -87,18 +86,8 @@ def _side_by_side(shapes: Floats, sizes: Ints) -> Floats:
     sides = np.sqrt(sizes / sizes[0])
     each = np.repeat(np.arange(len(sizes)), sizes)
     placed: Floats = (shapes - ((low + high) / 2)[each]) * (0.8 * sides / extents)[each, None]
-    width = math.inf if shapes.shape[1] == 1 else max(2.0, 1.3 * float(np.linalg.norm(sides)))
-    placed[:, :2] += _shelves(sides, width)[each, : shapes.shape[1]]
+    if shapes.shape[1] == 1:
+        placed[:, 0] += (np.cumsum(sides) - sides / 2)[each]
+    else:
+        placed[:, :2] += shelve(np.column_stack([sides, sides]))[each]
     return placed
-
-
-def _shelves(sides: Floats, width: float) -> Floats:
-    """Centres for squares of falling size, in rows no wider than `width`."""
-    centres = []
-    left, top, height = 0.0, 0.0, float(sides[0])
-    for side in sides.tolist():
-        if left + side > width:
-            left, top, height = 0.0, top - height, side
-        centres.append((left + side / 2, top - height / 2))
-        left += side
-    return np.array(centres)

@@ -1,5 +1,8 @@
 """Embedded nodes in one, two or three dimensions. 3-D is projected here, with no OpenGL."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
@@ -8,6 +11,7 @@ from lapviz.data.dataset import Dataset
 from lapviz.spectral.arrays import Floats
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus
+from lapviz.ui.memory import checked
 from lapviz.ui.plots.colouring import Colouring
 from lapviz.ui.plots.edges import Edges
 from lapviz.ui.plots.frame import Extent, Frame, bounds, contains
@@ -50,10 +54,35 @@ class EmbeddingPlot(NodePlot):
         self._names: tuple[str, ...] = ()
         self._edges: Edges | None = None
         self._rotate = Rotate(self)
-        self._zoomed_in = False
+        self.held: Extent | None = None  # what the user has zoomed to
+        self.guests: Floats = np.empty((0, 2))  # places besides the nodes' to keep in view
         self.overlay = self._paint_tripod
         self.zoomed.connect(self._hold_view)
         self.reset_wanted.connect(self.fit)
+
+    def keep_in(self, remember: Callable[..., None]) -> None:
+        """`remember` is a panel's `remember_value`."""
+        remember("angles", lambda: list(self.angles), self._put_angles)
+        remember("zoom", lambda: self.held and list(self.held), self._put_zoom, late=True)
+
+    def _put_angles(self, angles: Any) -> None:
+        turn, tilt = angles
+        self.turn_to(checked(turn), checked(tilt, -np.pi / 2, np.pi / 2))
+
+    def _put_zoom(self, extent: Any) -> None:
+        if extent is None:
+            self.fit()
+            return
+        left, right, bottom, top = (checked(side, -1e300, 1e300) for side in extent)
+        if min(right - left, top - bottom) < 1e-250:
+            raise ValueError(extent)
+        self.held = left, right, bottom, top
+        self.look_at(self.held)
+
+    @property
+    def is_spread(self) -> bool:
+        """Whether one coordinate is shown, with the nodes moved off its axis."""
+        return len(self._names) == 1 and bool(self.positions[:, 1].any())
 
     def show_embedding(
         self,
@@ -63,8 +92,11 @@ class EmbeddingPlot(NodePlot):
         colouring: Colouring,
         edges: Edges | None = None,
         glide: bool = False,
+        titles: tuple[str, ...] = (),
     ) -> None:
-        """`coordinates` has one column for each of the one to three `names`."""
+        """`coordinates` has a column for each of one to three `names`; `titles` are longer ones."""
+        # A saved zoom may arrive before the first picture.
+        waiting = None if self._names else self.held
         before = self.on_screen() if glide else None
         same_view = (
             names == self._names and self.data is not None and self.data.lineage is data.lineage
@@ -72,10 +104,13 @@ class EmbeddingPlot(NodePlot):
         self.coordinates, self._names, self._edges = coordinates, names, edges
         dimensions = len(names)
         self.use_tool(self._rotate if dimensions == 3 else None)
-        self.name_axes(names[0] if dimensions < 3 else None, names[1] if dimensions == 2 else None)
+        x, y, *_ = (*(titles or names), None)
+        self.name_axes(*((x, y) if dimensions < 3 else (None, None)))
         self._place(data, colouring)
-        if not same_view or not (self._zoomed_in or self._fits()):
+        if not same_view or not (self.held or self._fits()):
             self.fit()
+        if waiting:
+            self._put_zoom(waiting)
         self.glide_from(before)
 
     def turn_to(self, turn: float, tilt: float) -> None:
@@ -84,7 +119,7 @@ class EmbeddingPlot(NodePlot):
             self._place(self.data, self.points.colouring)
 
     def fit(self) -> None:
-        self._zoomed_in = False
+        self.held = None
         if self.data is None:
             return
         self.view.setAspectLocked(len(self._names) > 1, 1)
@@ -97,9 +132,10 @@ class EmbeddingPlot(NodePlot):
         return contains(seen, wanted) and max(filled[: len(self._names)]) > 0.75
 
     def _extent(self) -> Extent:
-        extent = bounds(self.positions)
+        places = np.vstack([self.positions, self.guests]) if len(self.guests) else self.positions
+        extent = bounds(places)
         if len(self._names) == 1:
-            extent = (*bounds(np.repeat(self.coordinates, 2, axis=1))[:2], -3.0, 3.0)
+            extent = (*bounds(places[:, [0, 0]])[:2], -3.0, 3.0)
         elif len(self._names) == 3:
             # A ball, so that turning never moves a point out of view.
             reach = float(np.linalg.norm(self._centred(), axis=1).max()) * 0.92 or 1.0
@@ -107,7 +143,8 @@ class EmbeddingPlot(NodePlot):
         return extent
 
     def _hold_view(self) -> None:
-        self._zoomed_in = True
+        (left, right), (bottom, top) = self.view.targetRange()
+        self.held = float(left), float(right), float(bottom), float(top)
 
     def _centred(self) -> Floats:
         return np.asarray(

@@ -10,6 +10,7 @@ from lapviz.analysis.embedding import check_embedding, eigenmap, principal_axes,
 from lapviz.analysis.geometry import Geometry, check_size, scale_features
 from lapviz.analysis.graph import Recipe, build_graph, given_graph
 from lapviz.analysis.memo import Memo
+from lapviz.analysis.pixel_graph import NOTHING_TO_SEARCH, PixelGeometry
 from lapviz.analysis.result import Result
 from lapviz.analysis.settings import Settings, settings_for
 from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs, solve_weights
@@ -17,6 +18,7 @@ from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Features, 
 from lapviz.analysis.tuning import Choice, Goal, Suggestion, choose_graph, suggest_settings
 from lapviz.data.convert import as_dataset
 from lapviz.data.dataset import Dataset
+from lapviz.data.media.photograph import is_photograph
 from lapviz.data.notice import Notice
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 
@@ -39,6 +41,7 @@ class Pipeline:
     def __init__(self) -> None:
         self._features: Memo[Features] = Memo()
         self._geometry: Memo[Geometry] = Memo()
+        self._pixels: Memo[PixelGeometry] = Memo()
         self._graph: Memo[Graph] = Memo()
         self._choice: Memo[Choice] = Memo()
         self._branches: Memo[defaultdict[str, _Branch]] = Memo()
@@ -96,6 +99,8 @@ class Pipeline:
         """As `suggest_settings`, but sharing this pipeline's neighbour list."""
         if data.weights is not None:
             return suggest_settings(data, settings, monitor)
+        if is_photograph(data):
+            return Suggestion(replace(settings, tune=False), NOTHING_TO_SEARCH)
         check_size(data)
         geometry = self._geometry_of(data, settings, monitor)
         goal = Goal.of(settings)
@@ -117,6 +122,13 @@ class Pipeline:
                 None,
                 lambda: given_graph(data.weights, scale_features(data, "none")),
             )
+        if is_photograph(data):
+            features = self.features(data, settings, monitor)
+            pixels = self._pixels.get(
+                (features, data.ids), None, lambda: PixelGeometry(data, features, monitor)
+            )
+            widths = settings.epsilon, settings.sigma
+            return self._graph.get((pixels,), widths, lambda: pixels.graph(*widths, monitor))
         recipe = Recipe.of(settings)
         recipe.check(len(data))
         geometry = self._geometry_of(data, settings, monitor)
@@ -196,6 +208,7 @@ class _Branch:
 def _resolved(settings: Settings, graph: Graph, clusters: int) -> Settings:
     return replace(
         settings,
+        graph=graph.kind or settings.graph,
         k=graph.k,
         epsilon=graph.epsilon,
         sigma=graph.sigma,

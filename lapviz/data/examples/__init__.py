@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from lapviz.data.dataset import Dataset
-from lapviz.data.examples import graphs, shapes
+from lapviz.data.examples import faces, graphs, media, shapes
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.limits import MAX_NODES
@@ -118,6 +118,29 @@ EXAMPLES: dict[str, Example] = {
         description="A 7 × 7 grid with a denser half, which the ordinary constraint squeezes.",
         make=graphs.grid,
         preset={"clusters": 2},
+    ),
+    "bars": Example(
+        title="Bars",
+        description="1,000 pictures of a bar. The eigenmap parts upright from level; PCA can't.",
+        make=media.bars,
+        preset={"graph": "knn", "k": 15, "clusters": 2},
+    ),
+    "words": Example(
+        title="Words",
+        description="300 words from Python's help texts, which fall into parts of speech.",
+        make=media.words,
+    ),
+    "faces": Example(
+        title="Synthetic faces",
+        description="A drawn face that turns and smiles. Linear LPP gives each change an axis.",
+        make=faces.faces,
+        preset={"embedding": "lpp", "dimensions": 2, "clusters": 2},
+    ),
+    "segmentation": Example(
+        title="Segmentation",
+        description="A photograph with a node for each pixel, cut into flower, bud and leaves.",
+        make=media.segmentation,
+        preset={"clusters": 3},
     ),
 }
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapviz.analysis.clusters import find_clusters, rows_to_cluster
+from lapviz.analysis.clusters import deciding_part, find_clusters, leaders, rows_to_cluster
 from lapviz.analysis.stages import Eigenpairs, Graph
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.clustering import cluster_means, largest_first, normalize_rows, spectral_steps
@@ -19,7 +19,7 @@ class ClusterSteps:
     no more columns than there are known eigenvectors.
     """
 
-    vectors: Floats  # U, (n, C). A node that follows another, as a copy does, has that one's row
+    vectors: Floats  # U, (n, C). A node that follows another, as a stray does, has its row
     normalised: Floats  # T, (n, C)
     centres: tuple[Floats, ...]  # each (C, C); row c is the centre of cluster c
     assignments: tuple[Ints, ...]  # each (n,): the nearest centre in the node's component
@@ -31,9 +31,10 @@ def cluster_steps(
 ) -> ClusterSteps:
     """How `find_clusters` comes to its labels, given the same arguments."""
     monitor.report("Retracing k-means")
-    rows = rows_to_cluster(graph, eigenpairs, count)
+    inner, pairs = deciding_part(graph, eigenpairs, count, monitor)
+    rows = rows_to_cluster(inner, pairs, count, monitor)
     if rows is None:
-        return _without_kmeans(graph, eigenpairs, count, monitor)
+        return _without_kmeans(graph, eigenpairs, inner, pairs, count, monitor)
     small = np.min_scalar_type(-count)
     centres: list[Floats] = []
     found: list[Ints] = []
@@ -43,14 +44,15 @@ def cluster_steps(
         if centres and np.array_equal(at, centres[-1]):
             continue
         centres.append(at)
-        found.append(labels[rows.of_node].astype(small))
-    number = _final_numbers(found[-1], count).astype(small)
-    vectors = rows.vectors[rows.of_node]
+        found.append(labels.astype(small))
+    of_node = rows.of_node[leaders(graph, inner, found[-1][rows.of_node])]
+    number = _final_numbers(found[-1][of_node], count).astype(small)
+    vectors = rows.vectors[of_node]
     return ClusterSteps(
         vectors=vectors,
         normalised=normalize_rows(vectors),
         centres=tuple(at[np.argsort(number)] for at in centres),
-        assignments=tuple(number[labels] for labels in found),
+        assignments=tuple(number[labels[of_node]] for labels in found),
         remark="",
     )
 
@@ -64,18 +66,28 @@ def _final_numbers(labels: Ints, count: int) -> Ints:
 
 
 def _without_kmeans(
-    graph: Graph, eigenpairs: Eigenpairs, count: int, monitor: Monitor
+    graph: Graph,
+    eigenpairs: Eigenpairs,
+    inner: Graph,
+    pairs: Eigenpairs,
+    count: int,
+    monitor: Monitor,
 ) -> ClusterSteps:
     clustering = find_clusters(graph, eigenpairs, count, 0, monitor)
     found = len(clustering.sizes)
-    vectors = eigenpairs.vectors[:, :found]
+    own = (
+        clustering.labels
+        if graph.mainland is None or inner is graph
+        else clustering.labels[graph.mainland.nodes]
+    )
+    vectors = pairs.vectors[leaders(graph, inner, own), :found]
     normalised = normalize_rows(vectors)
     if count == 1:
         remark = "With one cluster, k-means has nothing to decide."
-    elif count >= graph.distinct_nodes:
+    elif count >= inner.distinct_nodes:
         noun = "node" if graph.space is None else "distinct point"
         remark = f"Each {noun} is a cluster of its own, so k-means is not needed."
-    elif count == len(graph.component_sizes):
+    elif count == len(inner.component_sizes):
         remark = "The clusters are the graph's components, so k-means is not needed."
     else:
         remark = "There are more components than clusters: whole ones are merged, without k-means."

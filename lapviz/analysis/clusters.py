@@ -6,15 +6,27 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lapviz.analysis.mainland import new_failures, with_mainland
 from lapviz.analysis.stages import Clustering, Eigenpairs, Graph
+from lapviz.analysis.wording import numbered
 from lapviz.data.dataset import Dataset
 from lapviz.data.notice import Notice
 from lapviz.data.wording import counted
+from lapviz.spectral.alignment import repeated_groups
 from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.clustering import largest_first, merge_components, spectral_clusters
+from lapviz.spectral.clustering import (
+    first_vectors,
+    largest_first,
+    merge_components,
+    spectral_clusters,
+)
+from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.laplacian import masses
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.scores import adjusted_rand_index
+
+# So few nodes that all their eigenpairs take no time.
+_SMALL_GRAPH = 300
 
 
 class Rows(NamedTuple):
@@ -32,9 +44,40 @@ def find_clusters(
 ) -> Clustering:
     """Not yet scored: the known labels are out of reach here."""
     monitor.report("Clustering")
-    labels, sizes = largest_first(_partition(graph, eigenpairs, count, seed, monitor))
-    notices = tuple(_notices(graph, count, len(sizes)))
-    return Clustering(labels=labels, sizes=sizes, ari=None, notices=notices)
+    inner, pairs = deciding_part(graph, eigenpairs, count, monitor)
+    labels = _partition(inner, pairs, count, seed, monitor)
+    monitor.check()
+    labels, sizes = largest_first(labels[leaders(graph, inner, labels)])
+    notices = (*_notices(inner, count, len(sizes)), *_strays_joined(graph, inner))
+    return Clustering(
+        labels=labels, sizes=sizes, ari=None, notices=notices + new_failures(pairs, eigenpairs)
+    )
+
+
+def deciding_part(
+    graph: Graph, eigenpairs: Eigenpairs, count: int, monitor: Monitor
+) -> tuple[Graph, Eigenpairs]:
+    """The mainland and its eigenpairs, if it has room for the clusters; or else the whole."""
+    if graph.mainland is None:
+        return graph, eigenpairs
+    if count > graph.mainland.graph.distinct_nodes:
+        return graph, replace(eigenpairs, core=None)
+    core = with_mainland(graph, eigenpairs, monitor, count).core
+    assert core is not None
+    # A count read from the whole graph's spectrum has a cluster for each stray.
+    if core.eigenpairs.for_clusters.gap_after < count == eigenpairs.for_clusters.gap_after:
+        return graph, eigenpairs
+    return graph.mainland.graph, core.eigenpairs
+
+
+def leaders(graph: Graph, inner: Graph, labels: Ints) -> Ints:
+    """(n,) the node of `inner`, which has these `labels`, whose cluster each node shares."""
+    if inner is graph or graph.mainland is None:
+        return _shared_by_copies(graph, np.arange(len(labels)))
+    group = graph.mainland.group
+    if graph.space is None:
+        return np.where(group < 0, np.argmax(np.bincount(labels)[labels]), group)
+    return _shared_by_copies(graph, group)
 
 
 def scored(clustering: Clustering, data: Dataset) -> Clustering:
@@ -57,7 +100,9 @@ def doubted(clustering: Clustering, eigenpairs: Eigenpairs) -> Clustering:
     return replace(clustering, notices=(*clustering.notices, notice))
 
 
-def rows_to_cluster(graph: Graph, eigenpairs: Eigenpairs, count: int) -> Rows | None:
+def rows_to_cluster(
+    graph: Graph, eigenpairs: Eigenpairs, count: int, monitor: Monitor
+) -> Rows | None:
     """None where the clusters follow from the graph alone."""
     if not len(graph.component_sizes) < count < graph.distinct_nodes:
         return None
@@ -68,34 +113,40 @@ def rows_to_cluster(graph: Graph, eigenpairs: Eigenpairs, count: int) -> Rows | 
             np.ones(len(core.nodes)),
             graph.component[core.nodes],
             None if places is None else np.argsort(places, kind="stable"),
-            _shared_by_copies(graph, core.group),
+            core.group,
         )
-    vectors = eigenpairs.vectors[:, :count]
+    mass = masses(graph.degrees, eigenpairs.constraint)
+    order = None if graph.space is None else graph.space.order
+    values, vectors = eigenpairs.values, eigenpairs.vectors
+    if len(values) < len(mass) <= _SMALL_GRAPH and repeated_groups(values)[-1][0] < count:
+        # The last eigenvalue used repeats as far as is known, and all its vectors are needed.
+        whole = solve_spectrum(graph.weights, len(mass), eigenpairs.constraint, monitor=monitor)
+        if whole.converged:
+            values, vectors = whole.values, whole.vectors
+    vectors = first_vectors(values, vectors, count, mass, order)
     if eigenpairs.constraint == "generalized" and len(graph.faint):
-        vectors = _settle_outliers(graph, vectors, eigenpairs.values[:count])
+        vectors = _settle_outliers(graph, vectors, values[:count])
     return Rows(
         vectors,
-        masses(graph.degrees, eigenpairs.constraint),
+        mass,
         graph.component,
-        None if graph.space is None else graph.space.order,
-        _shared_by_copies(graph, np.arange(len(vectors))),
+        order,
+        np.arange(len(vectors)),
     )
 
 
 def _partition(
     graph: Graph, eigenpairs: Eigenpairs, count: int, seed: int, monitor: Monitor
 ) -> Ints:
-    if rows := rows_to_cluster(graph, eigenpairs, count):
+    if rows := rows_to_cluster(graph, eigenpairs, count, monitor):
         return spectral_clusters(
             rows.vectors, rows.masses, rows.component, order=rows.order, seed=seed, monitor=monitor
         )[rows.of_node]
     if count >= graph.distinct_nodes:
-        labels: Ints = np.arange(len(graph.degrees))
-    elif count == len(graph.component_sizes):
-        labels = graph.component
-    else:
-        labels = merge_components(graph.component, count, graph.space, monitor)
-    return _shared_by_copies(graph, labels)
+        return np.arange(len(graph.degrees)) if graph.space is None else graph.space.place
+    if count == len(graph.component_sizes):
+        return graph.component
+    return merge_components(graph.component, count, graph.space, monitor)
 
 
 def _shared_by_copies(graph: Graph, values: Ints) -> Ints:
@@ -135,3 +186,15 @@ def _notices(graph: Graph, asked: int, found: int) -> Iterator[Notice]:
             "Join the graph, or change the count."
         )
         yield Notice("stray-clusters", message, "clusters", asked + strays)
+
+
+def _strays_joined(graph: Graph, inner: Graph) -> Iterator[Notice]:
+    if inner is graph:
+        return
+    strays = len(graph.component_sizes) - len(inner.component_sizes)
+    nodes = np.flatnonzero(graph.component >= len(inner.component_sizes))
+    message = (
+        f"Too small for a cluster, {counted(strays, 'stray component')} ({numbered(nodes)}) "
+        f"joined the {'largest' if graph.space is None else 'nearest'}."
+    )
+    yield Notice("strays-joined", message)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from lapviz.analysis.geometry import Geometry
 from lapviz.analysis.graph_notices import graph_notices
 from lapviz.analysis.graph_types import GRAPH_TYPES, Parts
+from lapviz.analysis.mainland import find_mainland
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.stages import Features, Graph, Ranges
 from lapviz.spectral import bandwidths
@@ -15,7 +16,7 @@ from lapviz.spectral.graphs import check_epsilon_size, check_full_size, check_kn
 from lapviz.spectral.kernels import binary_kernel, gaussian_kernel, local_kernel
 from lapviz.spectral.laplacian import components, degrees
 from lapviz.spectral.limits import MAX_EDGES
-from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 # On large data the default ε is lowered until it gives no more edges than about this.
 _DEFAULT_EDGES = 5_000_000
@@ -95,7 +96,11 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
     monitor.check()
     if (recipe.graph, recipe.kernel) == ("knn", "binary"):
         graph = replace(graph, remote=bandwidths.remote_points(neighbours))
-    return replace(graph, notices=graph_notices(graph, recipe.k, geometry.metric, neighbours))
+    return replace(
+        graph,
+        mainland=find_mainland(graph, neighbours, monitor),
+        notices=graph_notices(graph, recipe.k, geometry.metric, neighbours),
+    )
 
 
 def given_graph(weights: Sparse, features: Features) -> Graph:
@@ -105,7 +110,9 @@ def given_graph(weights: Sparse, features: Features) -> Graph:
             "Leave out the weakest."
         )
     graph = _bare_graph(weights, features)
-    return replace(graph, notices=graph_notices(graph))
+    return replace(
+        graph, mainland=find_mainland(graph, None, UNWATCHED), notices=graph_notices(graph)
+    )
 
 
 def default_values(geometry: Geometry, monitor: Monitor) -> dict[str, float]:

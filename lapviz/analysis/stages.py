@@ -47,6 +47,7 @@ class Graph:
     kind: str | None = None  # the `graph` setting
     space: Space | None = None  # the distances it was built from
     remote: Ints | None = None  # far points whose weights don't show it, being binary
+    mainland: "Mainland | None" = None  # None unless some components are strays
     notices: tuple[Notice, ...] = ()
 
     @property
@@ -74,6 +75,16 @@ class Graph:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Mainland:
+    """A graph without its stray components, each of which would otherwise take a cluster."""
+
+    graph: Graph
+    nodes: Ints  # those that remain
+    # (n,) each node's index into `nodes`. A stray has that of the nearest, or -1 without distances.
+    group: Ints
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Eigenpairs:
     constraint: str
     values: Floats  # (m,) ascending from 0
@@ -87,12 +98,12 @@ class Eigenpairs:
     @property
     def for_clusters(self) -> "Eigenpairs":
         """Those that decide the clusters; their `gap_after` is the suggested count."""
-        return self if self.core is None else self.core.eigenpairs
+        return self if self.core is None else self.core.eigenpairs.for_clusters
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Core:
-    """The graph with each faint node merged into its nearest neighbour.
+    """The graph's mainland, or else the graph with each faint node merged into its nearest.
 
     Under the ordinary constraint a faint node has a low eigenvector to itself, and would take a
     cluster from the rest.

@@ -4,7 +4,7 @@ Each candidate graph is clustered and scored by clarity × stability:
 
 - Clarity is λ(C+1) / (λ(C+1) + Ncut). It nears 1 when the clusters are cheap to cut apart while
   any further cut is dear, which is when the eigenvectors must resemble their indicators.
-- Stability is the mean adjusted Rand index with the other candidates' clusters.
+- Stability is the sum of the adjusted Rand indices with the candidates of as many clusters.
 
 Cutting off a few outliers is the clearest cut of all, so such candidates are set aside first.
 """
@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lapviz.analysis.clusters import find_clusters
+from lapviz.analysis.clusters import deciding_part, find_clusters
 from lapviz.analysis.geometry import Geometry, measure
 from lapviz.analysis.graph import Recipe, build_graph
 from lapviz.analysis.graph_types import GRAPH_TYPES
@@ -41,6 +41,8 @@ _SMALL = 0.2
 _SUBSTANTIAL = 10
 # Partitions with at least this adjusted Rand index count as much the same.
 _ALIKE = 0.9
+# A graph with strays has shed the points that are hardest to cut, so its clarity is discounted.
+_WITH_STRAYS = 0.8
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,10 @@ def choose_graph(geometry: Geometry, goal: Goal, monitor: Monitor) -> Choice:
         trials.append(_try(geometry, recipe, goal, Quiet(monitor)))
     agreement = _agreement(trials, monitor)
     sound = _free_of_outlier_clusters(trials, agreement)
-    scores = np.array([trial.clarity for trial in trials]) * (agreement @ sound) * sound
+    counts = np.array([len(trial.clustering.sizes) for trial in trials])
+    # A coarser partition half agrees with every finer one, which is no support for its count.
+    stability = (agreement * (counts[:, None] == counts)) @ sound
+    scores = np.array([trial.clarity for trial in trials]) * stability * sound
     if not scores.any():
         reason = f"None of {counted(len(trials), 'graph')} tried gave clear clusters"
         return Choice(recipes[0], f"{reason}, so the defaults are used.")
@@ -126,13 +131,12 @@ def _try(geometry: Geometry, recipe: Recipe, goal: Goal, monitor: Monitor) -> _T
     if goal.clusters is not None:
         needed = min(needed, goal.clusters + 1)
     eigenpairs = solve_eigenpairs(graph, needed, goal.constraint, monitor)
-    count, values = (
-        goal.clusters or eigenpairs.for_clusters.gap_after,
-        eigenpairs.for_clusters.values,
-    )
+    count = goal.clusters or eigenpairs.for_clusters.gap_after
     clustering = find_clusters(graph, eigenpairs, count, goal.seed, monitor)
+    values = deciding_part(graph, eigenpairs, count, monitor)[1].for_clusters.values
     following = float(values[count]) if count < len(values) else 0.0
-    return _Trial(recipe, clustering, _clarity(graph, clustering, following, goal.constraint))
+    clarity = _clarity(graph, clustering, following, goal.constraint)
+    return _Trial(recipe, clustering, clarity * (1.0 if graph.mainland is None else _WITH_STRAYS))
 
 
 def _clarity(graph: Graph, clustering: Clustering, following: float, constraint: str) -> float:

@@ -5,6 +5,7 @@ from itertools import zip_longest
 
 import numpy as np
 
+from lapviz.spectral.alignment import repeated_groups
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.kmeans import kmeans, kmeans_steps
 from lapviz.spectral.metrics import Space
@@ -28,6 +29,20 @@ def normalize_rows(
     return unit
 
 
+def first_vectors(
+    values: Floats, vectors: Floats, count: int, masses: Floats, order: Ints | None
+) -> Floats:
+    """U. Where `count` cuts through a repeated eigenvalue, the solver's choice among its vectors
+    follows the row order; it is replaced by one that follows `order`."""
+    group = next(group for group in repeated_groups(values) if count - 1 in group)
+    if order is None or group[-1] < count:
+        return vectors[:, :count]
+    probes = np.empty((len(vectors), count - group[0]))
+    probes[order] = np.random.default_rng(0).standard_normal(probes.shape)
+    mixture, _ = np.linalg.qr(vectors[:, group].T @ (np.sqrt(masses)[:, None] * probes))
+    return np.hstack([vectors[:, : group[0]], vectors[:, group] @ mixture])
+
+
 def spectral_clusters(
     vectors: Floats,
     masses: Floats,
@@ -44,7 +59,7 @@ def spectral_clusters(
     """
     labels = component.astype(np.int64)
     for nodes, numbers in _components_to_split(vectors, masses, component, order):
-        rows = normalize_rows(vectors, nodes, monitor)
+        rows = _untied(normalize_rows(vectors, nodes, monitor))
         labels[nodes] = numbers[kmeans(rows, len(numbers), seed, monitor)]
     return labels
 
@@ -62,7 +77,7 @@ def spectral_steps(
     rows, labels = normalize_rows(vectors, None, monitor), component.astype(np.int64)
     centres = cluster_means(rows, labels, vectors.shape[1])
     runs = [
-        (nodes, numbers, kmeans_steps(rows[nodes], len(numbers), seed, monitor))
+        (nodes, numbers, kmeans_steps(_untied(rows[nodes]), len(numbers), seed, monitor))
         for nodes, numbers in _components_to_split(vectors, masses, component, order)
     ]
     for steps in zip_longest(*(run for _, _, run in runs)):
@@ -70,6 +85,12 @@ def spectral_steps(
             if step is not None:
                 centres[numbers], labels[nodes] = step[0], numbers[step[1]]
         yield centres.copy(), labels.copy()
+
+
+def _untied(rows: Floats) -> Floats:
+    """Stretched a hair each, in place, so that their order settles ties and rounding does not."""
+    rows *= 1 + 1e-7 * np.random.default_rng(0).random((len(rows), 1))
+    return rows
 
 
 def cluster_means(rows: Floats, labels: Ints, count: int) -> Floats:

@@ -186,6 +186,32 @@ class MatrixSpace(Space):
         return np.asarray(self._distances[np.ix_(rows, columns)])
 
 
+class Subspace(Space):
+    """Some ascending `nodes` of another space, numbered from 0."""
+
+    def __init__(self, whole: Space, nodes: Ints) -> None:
+        self._whole, self._nodes = whole, nodes
+        present = np.zeros(len(whole.first), dtype=bool)
+        present[whole.place[nodes]] = True
+        self.place = (np.cumsum(present) - 1)[whole.place[nodes]]
+        self.first = np.full(np.count_nonzero(present), len(nodes))
+        np.minimum.at(self.first, self.place, np.arange(len(nodes)))
+        self.tolerance = whole.tolerance[present]
+        self.width = whole.width
+
+    def search(self, nodes: Ints, monitor: Monitor) -> Search:
+        return self._whole.search(self._nodes[nodes], monitor)
+
+    def distances_between(self, rows: Ints, columns: Ints) -> Floats:
+        return self._whole.distances_between(self._nodes[rows], self._nodes[columns])
+
+    def to_distance(self, lengths: Floats) -> Floats:
+        return self._whole.to_distance(lengths)
+
+    def to_length(self, distance: float) -> float:
+        return self._whole.to_length(distance)
+
+
 def _extent(points: Floats, monitor: Monitor) -> tuple[Bools, Floats]:
     """Which columns vary, and each point's largest coordinate."""
     varying, largest = np.zeros(points.shape[1], dtype=bool), np.empty(len(points))

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.solvers.detached import detached
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -43,9 +44,8 @@ def spread(
 
 def abandonable(work: Callable[[], Answer], entries: int, monitor: Monitor) -> Answer:
     """For a call that can't be interrupted: on Cancel it runs out unheeded, if it is a long one."""
-    threaded = entries > _PROMPT_ENTRIES and monitor is not UNWATCHED
-    (answer,) = spread(lambda call: call(), [work], monitor, threaded=threaded)
-    return answer
+    monitor.check()
+    return detached(lambda _: work(), monitor, when=entries > _PROMPT_ENTRIES)
 
 
 def _awaited(future: Future[Answer], monitor: Monitor) -> Answer:

@@ -211,19 +211,6 @@ def test_a_faint_tail_of_a_given_graph_takes_no_cluster(constraint):
     assert same_partition(result.labels, np.repeat([0, 1, 2], [8, 10, 2]))
 
 
-@pytest.mark.parametrize("constraint", CONSTRAINTS)
-def test_an_isolated_node_takes_a_cluster_and_the_notice_says_so(constraint):
-    plain = analyze(MOONS, clusters=3, constraint=constraint)
-    weights = sparse.block_diag([plain.weights, [[0.0]]], format="csr")
-    short = analyze(weights, clusters=3, constraint=constraint)
-    assert "1 isolated node (node 201)" in notices(short)["isolated-nodes"].message
-    mended = analyze(
-        weights, clusters=notices(short)["stray-clusters"].value, constraint=constraint
-    )
-    assert np.isfinite(mended.embedding).all()
-    assert same_partition(mended.labels[:-1], plain.labels)
-
-
 @pytest.mark.parametrize("graph", GRAPHS)
 @pytest.mark.parametrize("cloud", CLOUDS)
 def test_units_and_origin_change_nothing(cloud, graph):
@@ -244,6 +231,27 @@ def test_row_order_changes_nothing(cloud, clusters):
         plain = analyze(points, graph=graph, clusters=clusters)
         shuffled = analyze(points[order], graph=graph, clusters=clusters)
         assert same_partition(shuffled.labels, plain.labels[order])
+
+
+@pytest.mark.parametrize("graph", GRAPHS)
+def test_row_order_settles_no_tie_among_few_points_with_copies(graph):
+    for seed in range(60):
+        random = rng(seed)
+        points = random.integers(0, 4, (random.choice([5, 7, 14, 30]), 1 + seed % 3)) * 1.0
+        asked = {"graph": graph, "clusters": 2 + seed % 4, "constraint": CONSTRAINTS[seed % 5 % 2]}
+        order = random.permutation(len(points))
+        plain, shuffled = analyze(points, **asked), analyze(points[order], **asked)
+        assert same_partition(shuffled.labels, plain.labels[order]), seed
+
+
+@pytest.mark.parametrize("side", [8, 40])
+def test_row_order_does_not_choose_within_a_repeated_eigenvalue(side):
+    grid = np.indices((side, side)).reshape(2, -1).T * 1.0
+    order = rng().permutation(len(grid))
+    asked = {"graph": "epsilon", "epsilon": 1.1, "clusters": 2}
+    plain = analyze(grid, **asked)
+    assert plain.eigenvalues[1] == pytest.approx(plain.eigenvalues[2])
+    assert same_partition(analyze(grid[order], **asked).labels, plain.labels[order])
 
 
 def test_node_order_of_a_given_graph_or_distance_matrix_changes_nothing():
@@ -309,6 +317,12 @@ def test_what_is_too_large_is_refused_before_it_is_allocated(chosen, remedy):
         assert tracemalloc.get_traced_memory()[1] < 100e6
     finally:
         tracemalloc.stop()
+
+
+def test_a_huge_epsilon_is_refused_before_neighbours_are_looked_for(monkeypatch):
+    monkeypatch.delattr(geometry, "nearest_neighbours")
+    with pytest.raises(InputError, match="kNN"):
+        analyze(rng().random((20_000, 30)), graph="epsilon", epsilon=100)
 
 
 def test_changing_a_result_changes_no_later_one():

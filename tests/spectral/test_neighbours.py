@@ -47,6 +47,27 @@ def test_single_precision_screening_loses_no_neighbour_in_tight_distant_blobs():
     assert_nearest(nearest_neighbours(PointSpace(points), 10), cdist(points, points), atol=1e-8)
 
 
+@pytest.mark.parametrize("kind", ["cloud", "blobs", "few values"])
+@pytest.mark.parametrize("dimensions", [3, 20])
+def test_searches_shared_among_threads_are_exact(kind, dimensions):
+    random = np.random.default_rng(3)
+    points = random.normal(size=(6000, dimensions))
+    if kind == "blobs":
+        points += 30 * random.normal(size=(12, dimensions))[random.integers(12, size=6000)]
+    elif kind == "few values":
+        points = points.round()
+    found = nearest_neighbours(PointSpace(points), 10)
+    expected = np.sort(cdist(points[::7], points), axis=1)[:, 1:11]
+    np.testing.assert_allclose(found.distances[::7], expected, rtol=1e-12)
+    listed = np.linalg.norm(points[found.indices] - points[:, None], axis=2)
+    np.testing.assert_allclose(listed, found.distances, rtol=1e-12)
+
+
+def test_more_neighbours_than_a_cell_holds():
+    points = np.random.default_rng(4).normal(size=(1300, 9))
+    assert_nearest(nearest_neighbours(PointSpace(points), 1100), cdist(points, points))
+
+
 def test_a_huge_stray_value_hides_no_neighbour_of_the_others():
     points = np.random.default_rng(2).normal(size=(300, 10))
     points[0, 0] = 1e36

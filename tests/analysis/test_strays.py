@@ -1,0 +1,85 @@
+"""Components too small for a cluster leave the rest as it was."""
+
+import numpy as np
+import pytest
+import scipy.linalg
+from scipy import sparse
+
+from lapviz.analysis.cluster_steps import cluster_steps
+from lapviz.analysis.pipeline import analyze
+from lapviz.spectral.strays import substantial_components
+from tests.analysis.helpers import CONSTRAINTS, notices, rng, same_partition
+from tests.benchmarks import shapes
+
+MOONS, MOON_GROUPS = shapes.moons(rng(), 400, 0.05)
+
+
+def cliques(*sizes):
+    return sparse.csr_array(scipy.linalg.block_diag(*(1 - np.eye(size) for size in sizes)))
+
+
+@pytest.mark.parametrize(
+    ("sizes", "substantial"),
+    [
+        ((3, 1), 2),
+        ((19, 1), 2),
+        ((20, 1), 1),
+        ((100, 6, 5, 1), 2),
+        ((10**6, 11, 10), 2),
+        ((60, *[3] * 6), 1),
+        ((60, *[3] * 7), 8),
+    ],
+)
+def test_which_components_are_strays(sizes, substantial):
+    assert substantial_components(np.array(sizes)) == substantial
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+@pytest.mark.parametrize(
+    "chosen",
+    [
+        {"kernel": "gaussian"},
+        {"graph": "mutual-knn", "k": 20},
+        {"graph": "epsilon"},
+        {"graph": "full", "sigma": 0.08},
+    ],
+)
+def test_a_far_point_joins_the_nearest_moon(chosen, constraint):
+    points = np.vstack([MOONS, (40, 0)])
+    result = analyze(points, clusters=2, constraint=constraint, **chosen)
+    assert result.graph.degrees[-1] == 0
+    assert same_partition(result.labels[:-1], MOON_GROUPS)
+    assert result.labels[-1] == result.labels[MOONS[:, 0].argmax()]
+    assert "1 stray component (node 401)" in notices(result)["strays-joined"].message
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+@pytest.mark.parametrize("strays", [(1,), (2, 5, 1), (1,) * 40])
+@pytest.mark.parametrize("clusters", [5, 16])
+def test_strays_of_a_given_graph_join_the_largest_cluster(clusters, strays, constraint):
+    plain = analyze(rng().random((300, 2)), clusters=clusters, constraint=constraint)
+    weights = sparse.block_diag([plain.weights, cliques(*strays)], format="csr")
+    alone = analyze(plain.weights, clusters=clusters, constraint=constraint)
+    result = analyze(weights, clusters=clusters, constraint=constraint)
+    assert same_partition(result.labels[:300], alone.labels)
+    assert not result.labels[300:].any()
+    assert np.isfinite(result.embedding).all()
+    steps = cluster_steps(result.graph, result.eigenpairs, clusters, 0)
+    assert np.array_equal(steps.assignments[-1], result.labels)
+
+
+def test_strays_whose_neighbours_are_all_strays_find_the_nearest_cluster():
+    line = np.arange(200.0)
+    points = np.concatenate([line, 1000 + 5 * line[:15], -1000 - 5 * line[:15]])[:, None]
+    labels = analyze(points, graph="epsilon", epsilon=2.5, clusters=2).labels
+    assert same_partition(labels, np.repeat([0, 1, 1, 0], [100, 100, 15, 15]))
+
+
+def test_a_small_graph_keeps_its_components():
+    result = analyze(cliques(3, 1), clusters=2)
+    assert result.labels.tolist() == [0, 0, 0, 1]
+    assert "strays-joined" not in notices(result)
+
+
+def test_strays_take_clusters_only_when_the_rest_has_no_room():
+    assert analyze(cliques(20, 1), clusters=21).clustering.sizes.tolist() == [1] * 21

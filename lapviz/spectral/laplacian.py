@@ -16,7 +16,7 @@ ROUNDING = 1e-6
 
 def check_weights(weights: Any) -> Sparse:
     """A copy of any square matrix as symmetric CSR with positive entries and an empty diagonal."""
-    matrix = _as_csr(weights)
+    matrix, symmetric = _as_csr(weights)
     rows = edge_sources(matrix)
     matrix.data[rows == matrix.indices] = 0
     for faulty, fault, remedy in (
@@ -33,10 +33,11 @@ def check_weights(weights: Any) -> Sparse:
     with np.errstate(over="ignore"):
         if not np.isfinite(4 * matrix.data.sum()):
             raise InputError("The weights are too large to add up: divide them by their maximum.")
-    return _symmetrized(matrix)
+    return matrix if symmetric else _symmetrized(matrix)
 
 
-def _as_csr(weights: Any) -> Sparse:
+def _as_csr(weights: Any) -> tuple[Sparse, bool]:
+    """A sorted copy, and whether it is stored exactly as its transpose is."""
     if not sparse.issparse(weights):
         try:
             weights = np.asarray(weights)
@@ -48,10 +49,13 @@ def _as_csr(weights: Any) -> Sparse:
             ) from error
     _check_form(weights)
     matrix = sparse.csr_array(weights.astype(np.float64, copy=False))
+    columns = matrix.tocsc()
     # Transposing twice is the quickest way to sort each row.
-    matrix = matrix.copy() if matrix.has_sorted_indices else matrix.tocsc().tocsr()
+    matrix = matrix.copy() if matrix.has_sorted_indices else columns.tocsr()
+    parts = "indptr", "indices", "data"
+    symmetric = all(np.array_equal(getattr(matrix, part), getattr(columns, part)) for part in parts)
     matrix.sum_duplicates()
-    return matrix
+    return matrix, symmetric
 
 
 def _check_form(weights: Any) -> None:
@@ -74,11 +78,9 @@ def _check_form(weights: Any) -> None:
 
 
 def _symmetrized(matrix: Sparse) -> Sparse:
-    columns = matrix.tocsc()
-    parts = "indptr", "indices", "data"
-    if all(np.array_equal(getattr(matrix, part), getattr(columns, part)) for part in parts):
+    mirror = matrix.T.tocsr()
+    if (matrix != mirror).nnz == 0:
         return matrix
-    mirror = columns.T
     larger = matrix.maximum(mirror)
     excess = (abs(matrix - mirror) - ROUNDING * larger).tocoo()
     # Cancellation leaves one-sided dust where a similarity should be 0.

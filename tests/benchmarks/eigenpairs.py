@@ -1,11 +1,15 @@
 """Eigenpairs and heat beside scikit-learn and SciPy: python -m tests.benchmarks.eigenpairs
 
-Times are medians by the wall clock. The error is the largest relative error of the positive
-eigenvalues, taken as each solver's Rayleigh quotients, against ARPACK at full precision.
+Each solver has a process of its own, and they take turns, so that a change in the machine's speed
+falls on all. Times are medians by the wall clock. The error is the largest relative error of the
+positive eigenvalues, taken as each solver's Rayleigh quotients, against ARPACK's. Memory is how far
+the process's peak rose while solving. Needs Linux or macOS.
 """
 
 import argparse
-import threading
+import multiprocessing
+import resource
+import sys
 import time
 import warnings
 from functools import partial
@@ -21,6 +25,11 @@ from sklearn.neighbors import kneighbors_graph
 from lapviz.spectral.eigenpairs import spectrum
 from lapviz.spectral.heat import diffuse
 from lapviz.spectral.laplacian import components, degrees, laplacian, masses
+from lapviz.spectral.solvers.threads import keep_freed_memory
+
+ACCURATE = 1e-4
+PEERS = ("arpack", "lobpcg", "amg")  # the first is scikit-learn's default
+TURNS, TURN_SECONDS, PATIENCE_SECONDS = 5, 0.15, 4.0
 
 
 def swiss_roll(n):
@@ -43,9 +52,7 @@ POINTS = {
     "blobs-50k": partial(blobs, 50_000),
     "roll-1m": partial(swiss_roll, 1_000_000),
 }
-ON_REQUEST = ("blobs-50k", "roll-1m")
-# scikit-learn's default solver factorises, which on these takes hours or all the memory.
-PEERS = {"blobs-50k": ("lobpcg", "amg"), "roll-1m": ("amg",)}
+ON_REQUEST = ("moons-1k", "roll-1m")
 
 
 def ten_neighbour_graph(points):
@@ -66,21 +73,10 @@ def timed(work, patience=3.0):
     return float(np.median(seconds)), result
 
 
-def longest_stall(work):
-    """The longest that this thread waits for its turn while another does the work."""
-    worker, longest = threading.Thread(target=work), 0.0
-    worker.start()
-    while worker.is_alive():
-        began = time.perf_counter()
-        time.sleep(0.001)
-        longest = max(longest, time.perf_counter() - began)
-    return longest
-
-
 def reference_values(weights, mass, count, *, thin):
     scaling = sparse.diags_array(mass**-0.5)
     matrix = (scaling @ laplacian(weights) @ scaling).tocsc()
-    options = {"sigma": -1e-8} if thin else {"which": "SA", "ncv": 80}
+    options = {"sigma": -1e-8} if thin else {"which": "SA", "ncv": 80, "tol": 1e-10}
     start = np.random.default_rng(0).standard_normal(len(mass))
     return np.sort(eigsh(matrix, count, v0=start, return_eigenvectors=False, **options))
 
@@ -91,7 +87,9 @@ def eigenvalue_error(weights, mass, vectors, reference):
     return np.abs(np.sort(quotients)[zeros:] / reference[zeros:] - 1).max()
 
 
-def peer_vectors(weights, count, constraint, solver):
+def eigenvectors(weights, count, constraint, solver):
+    if solver == "lapviz":
+        return spectrum(weights, count, constraint).vectors
     with warnings.catch_warnings(action="ignore"):
         return spectral_embedding(
             weights,
@@ -103,56 +101,147 @@ def peer_vectors(weights, count, constraint, solver):
         )
 
 
-def compare_eigenpairs(name, weights, count, constraint, peers):
-    mass = masses(degrees(weights), constraint)
-    reference = reference_values(weights, mass, count, thin=name.startswith(("roll", "moons")))
+def peak_megabytes():
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+
+
+def serve(pipe, work, error):
+    """In the solver's process: one timed run for each request."""
+    keep_freed_memory()  # lapviz does this for itself, so the others get it too
+    before, report = peak_megabytes(), None
+    pipe.send("ready")
+    while pipe.recv():
+        began = time.perf_counter()
+        vectors = work()
+        pipe.send(time.perf_counter() - began)
+        report = report or (peak_megabytes() - before, error(vectors))
+        pipe.send(report)
+
+
+class Contestant:
+    def __init__(self, name, work, error, limit):
+        self.name, self.limit, self.seconds = name, limit, []
+        self.memory, self.error, self.fault = np.nan, np.nan, None
+        context = multiprocessing.get_context("forkserver")
+        self._pipe, theirs = context.Pipe()
+        self._process = context.Process(target=serve, args=(theirs, work, error), daemon=True)
+        self._process.start()
+        theirs.close()
+        self._pipe.recv()
+
+    @property
+    def median(self):
+        """For one that was cut off, a lower bound."""
+        return float(np.median(self.seconds)) if self.seconds else self.limit
+
+    def take_turn(self):
+        until = min(PATIENCE_SECONDS, sum(self.seconds) + TURN_SECONDS)
+        if self.fault or sum(self.seconds) >= until:
+            return
+        time.sleep(0.15)  # the last one's BLAS threads spin for a while
+        while not self.fault and sum(self.seconds) < until:
+            self._run()
+
+    def _run(self):
+        self._pipe.send(True)
+        try:
+            if self._pipe.poll(self.limit):
+                self.seconds.append(self._pipe.recv())
+                self.memory, self.error = self._pipe.recv()
+                return
+            self.fault = f"cut off at {self.limit:g} s"
+        except EOFError:
+            self.fault = "failed"
+        self.close()
+
+    def close(self):
+        self._process.kill()
+        self._process.join()
+
+    def __str__(self):
+        return self.fault or f"{duration(self.median)}, {self.error:.0e}, {self.memory:.0f} MB"
+
+
+def duration(seconds):
+    return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def ratio(peer, ours):
+    if peer is None or peer.fault == "failed" or ours.fault:
+        return "–"
+    return f"{'> ' if peer.fault else ''}{peer.median / ours.median:.1f} ×"
+
+
+def row(*cells):
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def heading(*cells):
+    return row(*cells) + "\n" + "|---" * len(cells) + "|"
+
+
+def compare_eigenpairs(name, weights, constraint, options):
+    mass, thin = masses(degrees(weights), constraint), name.startswith(("roll", "moons"))
+    reference = reference_values(weights, mass, options.count, thin=thin)
     error = partial(eigenvalue_error, weights, mass, reference=reference)
-    ours = partial(spectrum, weights, count, constraint)
-    seconds, result = timed(ours)
-    print(
-        f"{name:10} {constraint:12} {'lapviz':20} {seconds:8.3f} s   error "
-        f"{error(result.vectors):7.0e}   other threads wait up to {longest_stall(ours):.3f} s",
-        flush=True,
-    )
-    for solver in peers:
-        theirs, vectors = timed(partial(peer_vectors, weights, count, constraint, solver))
-        print(
-            f"{'':23} {'scikit-learn ' + solver:20} {theirs:8.3f} s   error "
-            f"{error(vectors):7.0e}   {theirs / seconds:.1f} times as long",
-            flush=True,
-        )
+    solve = partial(eigenvectors, weights, options.count, constraint)
+    ours = Contestant("lapviz", partial(solve, "lapviz"), error, 600)
+    peers = [Contestant(peer, partial(solve, peer), error, options.limit) for peer in options.peers]
+    for contestant in [ours, *peers] * TURNS:
+        contestant.take_turn()
+    for contestant in [ours, *peers]:
+        contestant.close()
+    default = next((peer for peer in peers if peer.name == PEERS[0]), None)
+    # One that was cut off might have been accurate, but no sooner than its limit.
+    eligible = [peer for peer in peers if peer.fault != "failed" and not peer.error > ACCURATE]
+    fastest = min(eligible, key=lambda peer: peer.median, default=None)
+    best = ratio(fastest, ours) + (f" ({fastest.name})" if fastest and not fastest.fault else "")
+    return row(name, constraint, ours, *peers, ratio(default, ours), best)
 
 
 def compare_heat(name, weights):
     initial = np.random.default_rng(0).random(weights.shape[0])
     set_up, heat = timed(partial(diffuse, weights, initial))
     frame = max(timed(partial(heat.at, t))[0] for t in np.geomspace(*heat.time_range, 8))
-    theirs, exact = timed(partial(expm_multiply, -10 * laplacian(weights), initial))
-    print(
-        f"{name:10} {'heat':12} {'lapviz':20} {set_up:8.3f} s   error "
-        f"{np.abs(heat.at(10) - exact).max():7.0e}   then {1000 * frame:.2f} ms for any t "
-        f"(expm_multiply: {theirs:.3f} s for t = 10)\n",
-        flush=True,
-    )
+    theirs, exact = timed(partial(expm_multiply, -10 * laplacian(weights), initial), patience=1)
+    error = f"{np.abs(heat.at(10) - exact).max():.0e}"
+    return row(name, duration(set_up), duration(frame), error, duration(theirs))
+
+
+def parse_options():
+    parser = argparse.ArgumentParser(description=__doc__)
+    graphs = f"of {', '.join(POINTS)}; {' and '.join(ON_REQUEST)} only if named"
+    parser.add_argument("graphs", nargs="*", help=graphs)
+    parser.add_argument("--count", type=int, default=9, help="eigenpairs to find")
+    parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
+    parser.add_argument("--limit", type=float, default=20, help="seconds for one run of a peer")
+    parser.add_argument("--no-heat", action="store_true")
+    options = parser.parse_args()
+    if unknown := set(options.graphs) - set(POINTS):
+        parser.error(f"unknown graph {unknown.pop()!r}")
+    options.graphs = options.graphs or [name for name in POINTS if name not in ON_REQUEST]
+    if "amg" in options.peers and not find_spec("pyamg"):
+        print("scikit-learn's amg solver is left out: it needs pyamg.\n")
+        options.peers = [peer for peer in options.peers if peer != "amg"]
+    return options
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("graphs", nargs="*", help=f"of {', '.join(POINTS)}; the last two if named")
-    parser.add_argument("--count", type=int, default=9, help="eigenpairs to find")
-    parser.add_argument("--peers", nargs="*", choices=("arpack", "lobpcg", "amg"))
-    arguments = parser.parse_args()
-    if unknown := set(arguments.graphs) - set(POINTS):
-        parser.error(f"unknown graph {unknown.pop()!r}")
-    for name in arguments.graphs or [name for name in POINTS if name not in ON_REQUEST]:
+    options, heat_rows = parse_options(), []
+    imports = ["lapviz.spectral.heat", "sklearn.datasets", "sklearn.manifold", "pyamg"]
+    multiprocessing.set_forkserver_preload(imports)
+    print("Each solver's time, eigenvalue error and peak memory; then how much faster lapviz is.\n")
+    print(heading("Graph", "Constraint", "lapviz", *options.peers, "Default", "Fastest accurate"))
+    for name in options.graphs:
         weights = ten_neighbour_graph(POINTS[name]())
-        peers = PEERS.get(name, ("arpack", "amg")) if arguments.peers is None else arguments.peers
-        if "amg" in peers and not find_spec("pyamg"):
-            print("scikit-learn's amg solver is left out: it needs pyamg")
-            peers = [solver for solver in peers if solver != "amg"]
         for constraint in ("generalized", "ordinary"):
-            compare_eigenpairs(name, weights, arguments.count, constraint, peers)
-        compare_heat(name, weights)
+            print(compare_eigenpairs(name, weights, constraint, options), flush=True)
+        if not options.no_heat:
+            heat_rows.append(compare_heat(name, weights))
+    if heat_rows:
+        columns = "Graph", "Heat: set-up", "Any t", "Error at t = 10", "`expm_multiply` to t = 10"
+        print("", heading(*columns), *heat_rows, sep="\n")
 
 
 if __name__ == "__main__":

@@ -27,13 +27,14 @@ from lapviz.spectral.solvers.problem import (
     RESOLUTION,
     Matrix,
     Pairs,
+    Solution,
     residuals,
     symmetric_laplacian,
     tolerance,
 )
 from lapviz.spectral.solvers.transforms import shift_invert
 
-Method: TypeAlias = Callable[[Matrix, Floats, int, Monitor], Pairs]
+Method: TypeAlias = Callable[[Matrix, Floats, int, Monitor], Pairs | Solution]
 
 DENSE_NODES = 180
 DENSE_FALLBACK_NODES = 2500
@@ -63,7 +64,7 @@ def connected_pairs(weights: Sparse, mass: Floats, wanted: int, monitor: Monitor
     return Pairs(values, vectors).lowest(wanted)
 
 
-def iterate(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> tuple[Pairs, Floats]:
+def iterate(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Solution:
     shape = structure(matrix)
     plan = methods(shape, wanted)
     follow = partial(follow_plan, plan, shape, matrix, null, wanted)
@@ -77,14 +78,14 @@ def follow_plan(
     null: Floats,
     wanted: int,
     monitor: Monitor,
-) -> tuple[Pairs, Floats]:
+) -> Solution:
     if len(null) <= REORDER_NODES or shape.banded or not sparse.issparse(matrix):
         return first_to_converge(plan, matrix, null, wanted, monitor)
     matrix = subgraph(matrix, shape.order, monitor)
     pairs, errors = first_to_converge(plan, matrix, null[shape.order], wanted, monitor)
     rank = np.empty_like(shape.order)
     rank[shape.order] = np.arange(len(rank))
-    return Pairs(pairs.values, pairs.vectors.take(rank, axis=0)), errors
+    return Solution(Pairs(pairs.values, pairs.vectors.take(rank, axis=0)), errors)
 
 
 def methods(shape: Structure, wanted: int) -> list[Method]:
@@ -116,17 +117,19 @@ def methods(shape: Structure, wanted: int) -> list[Method]:
 
 def first_to_converge(
     plan: list[Method], matrix: Matrix, null: Floats, wanted: int, monitor: Monitor
-) -> tuple[Pairs, Floats]:
-    """Pairs and their residuals. Each plan has a method that returns its best rather than fail."""
+) -> Solution:
+    """Each plan has a method that returns its best rather than fail."""
     for method in plan:
         try:
-            pairs = method(matrix, null, wanted, monitor)
+            found = method(matrix, null, wanted, monitor)
         except OutOfSteps:
             continue
-        errors = residuals(matrix, pairs, monitor)
-        if (errors <= tolerance(pairs.values)).all():
+        if isinstance(found, Pairs):
+            found = Solution(found, residuals(matrix, found, monitor))
+        solution = found
+        if (solution.errors <= tolerance(solution.pairs.values)).all():
             break
-    return pairs, errors
+    return solution
 
 
 def direct(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs:
@@ -148,7 +151,7 @@ def inverse_lanczos(
     *,
     dense: bool,
     band: Ints | None = None,
-) -> Pairs:
+) -> Solution:
     """The shift is just large enough to keep A definite despite rounding."""
     if band is None:
         solve = factorize(matrix, RESOLUTION, dense=dense, monitor=monitor)
@@ -158,7 +161,7 @@ def inverse_lanczos(
     return lanczos(matrix, null, wanted, transform, 500 + 50 * wanted, monitor)
 
 
-def shifted_lanczos(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs:
+def shifted_lanczos(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Solution:
     """For eigenvalues that crowd together far from 0, as when a hub is joined to every node."""
     shift = -just_below_second(matrix, monitor)
     transform = shift_invert(factorize(matrix, shift, dense=False, monitor=monitor), shift)
@@ -167,7 +170,7 @@ def shifted_lanczos(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor)
 
 def polynomial_lanczos(
     matrix: Matrix, null: Floats, wanted: int, monitor: Monitor, *, steps: int
-) -> Pairs:
+) -> Solution:
     transform = polynomial_transform(matrix, null, wanted, monitor)
     return lanczos(matrix, null, wanted, transform, steps, monitor)
 

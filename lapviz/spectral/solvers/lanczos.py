@@ -20,13 +20,14 @@ from lapviz.spectral.solvers.problem import (
     RESOLUTION,
     Matrix,
     Pairs,
+    Solution,
     rayleigh_ritz,
     tolerance,
 )
 from lapviz.spectral.solvers.transforms import Transform, chebyshev_filter, reflection
 
 MISS_PROBABILITY = 1e-6
-SURVEY_STEPS = 30
+SURVEY_STEPS = 14
 
 
 class OutOfSteps(Exception):
@@ -45,7 +46,7 @@ class Krylov(NamedTuple):
 
 def lanczos(
     matrix: Matrix, null: Floats, wanted: int, transform: Transform, steps: int, monitor: Monitor
-) -> Pairs:
+) -> Solution:
     """The lowest pairs orthogonal to the unit vector `null`, within `steps` products or solves."""
     generator = np.random.default_rng(0)
     allowance = iter(range(steps // transform.degree))
@@ -62,8 +63,9 @@ def lanczos(
         count = wanted - len(found.values) or wanted
         size = basis_size(matrix, len(locked), count)
         new, krylov = thick_restart(apply, transform.slack, locked, count, bar, size, generator)
-        new -= np.outer(null, null @ new)
-        found, errors = rayleigh_ritz(matrix, np.hstack([found.vectors, new]), monitor)
+        new -= np.outer(new @ null, null)
+        span = np.vstack([locked[1:], new]).T.copy()
+        found, errors = rayleigh_ritz(matrix, span, monitor)
         accepted = errors <= tolerance(found.values) / 2
         found = found.lowest(int(np.cumprod(accepted[:wanted]).sum()))
         if len(found.values) < wanted:
@@ -71,7 +73,7 @@ def lanczos(
         elif misses_a_copy(apply, transform.image, found.values, krylov, generator):
             bar = float(transform.image(found.values)[-1])
         else:
-            return found
+            return Solution(found, errors[:wanted])
     raise OutOfSteps
 
 
@@ -91,7 +93,7 @@ def thick_restart(
     size: int,
     generator: np.random.Generator,
 ) -> tuple[Floats, Krylov]:
-    """Eigenvectors orthogonal to the rows of `locked`: the top `count`, or those above `bar`."""
+    """Eigenvectors as rows, orthogonal to `locked`: the top `count`, or those above `bar`."""
     fixed, n = locked.shape
     rows = np.empty((fixed + size + 1, n))
     rows[:fixed], basis = locked, rows[fixed:]
@@ -115,7 +117,7 @@ def thick_restart(
         if excess <= 1:
             # One more step of the power method, for free: f(A)y = θy + error·(the next vector).
             polish = np.divide(errors, images, out=np.zeros(length), where=images > 0)
-            vectors = basis[: length + 1].T @ np.vstack([rotation, polish])[:, :top]
+            vectors = np.vstack([rotation, polish])[:, :top].T @ basis[: length + 1]
             return vectors, Krylov(rows[: fixed + length], images, errors, top, basis[length])
         if length == size:
             length = count + (size - count) // 3

@@ -23,6 +23,7 @@ from lapviz.spectral.solvers.problem import (
     orthonormalizer,
     tolerance,
 )
+from lapviz.spectral.solvers.tall import combinations, inner_products
 from lapviz.spectral.solvers.threads import in_parallel, threads_for
 
 ITERATIONS = 300
@@ -30,7 +31,7 @@ COARSE_ITERATIONS = 4
 # Sparse products are quickest with a multiple of this many vectors.
 LANES = 4
 # Orthogonalising through the Gram matrix magnifies rounding errors by the square of this at most.
-GROWTH = 30
+GROWTH = 100
 
 
 def multilevel_lobpcg(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs:
@@ -115,7 +116,7 @@ class Block:
         push = np.empty(self.vectors.shape, dtype=level.damping.dtype)
 
         def squares(rows: slice) -> Floats:
-            defect = self.vectors[rows] @ minus_values
+            defect = combinations(self.vectors[rows], minus_values)
             add_product(level.matrix, self.vectors, rows, defect)
             push[rows] = defect
             push[rows] *= level.damping[rows]
@@ -158,7 +159,7 @@ class Block:
             basis, image = self._basis[rows, :end], np.zeros(added[rows].shape)
             basis[:, known:] = added[rows]
             add_product(level.matrix, added, rows, image)
-            return np.array([basis.T @ added[rows], basis.T @ image])
+            return np.array([inner_products(part, basis).T for part in (added[rows], image)])
 
         in_parallel(store, level.runs, self._monitor)
         gram, border = np.sum(in_parallel(project, level.runs, self._monitor), axis=0)
@@ -169,19 +170,19 @@ class Block:
         known, added = len(overlap), self._contiguous(overlap.shape[1])
 
         def subtract(rows: slice) -> Floats:
-            added[rows] -= self._basis[rows, :known] @ overlap
+            added[rows] -= combinations(self._basis[rows, :known], overlap)
             return added[rows].T @ added[rows]
 
         gram = np.sum(in_parallel(subtract, self.level.runs, self._monitor), axis=0)
-        return added @ orthonormalizer(gram)
+        return combinations(added, orthonormalizer(gram))
 
     def _rotate(self, rotation: Floats) -> None:
         end, kept = rotation.shape
         self.vectors = self._contiguous(len(self.values))
-        rotation = np.ascontiguousarray(rotation[:, 1:])
+        rotation = rotation[:, 1:]
 
         def rotate(rows: slice) -> None:
-            self._basis[rows, 1:kept] = turned = self._basis[rows, :end] @ rotation
+            self._basis[rows, 1:kept] = turned = combinations(self._basis[rows, :end], rotation)
             self.vectors[rows] = turned[:, : len(self.values)]
 
         in_parallel(rotate, self.level.runs, self._monitor)

@@ -26,7 +26,7 @@ COARSEST = 400
 MAX_PARENTS = 8
 POWER_STEPS = 8
 # Jacobi steps of these lengths, over the spectral radius, make a Chebyshev polynomial.
-SWEEPS = (1.05, 2.9)
+SWEEPS = (1.04, 3.4)
 PROLONGATION_STEP = 4 / 3
 
 
@@ -145,8 +145,11 @@ def spectral_radius(
     root = np.sqrt(diagonal)
     vector = generator.random(len(diagonal)) - 0.5
     for _ in range(POWER_STEPS):
-        vector = product(matrix, vector / (root * np.linalg.norm(vector)), monitor) / root
-    return max(1.0, float(np.linalg.norm(vector)))
+        previous = vector / np.linalg.norm(vector)
+        vector = product(matrix, previous / root, monitor) / root
+    # An eigenvector confined to a few nodes shows in the largest entry long before the length.
+    local = 0.9 * np.abs(vector).max() / np.abs(previous).max()
+    return max(1.0, float(np.linalg.norm(vector)), float(local))
 
 
 def prolongation(

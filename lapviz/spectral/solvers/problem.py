@@ -9,6 +9,7 @@ from lapviz.spectral.arrays import Floats, Sparse
 from lapviz.spectral.laplacian import edge_sources
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import add_product, map_blocks, product, product_runs
+from lapviz.spectral.solvers.tall import combinations, inner_products
 from lapviz.spectral.solvers.threads import in_parallel
 
 # Sparse, or a dense array where that multiplies faster.
@@ -28,6 +29,11 @@ class Pairs(NamedTuple):
         if len(order) == len(self.values) and (order[1:] > order[:-1]).all():
             return self
         return Pairs(self.values[order], self.vectors.take(order, axis=1))
+
+
+class Solution(NamedTuple):
+    pairs: Pairs
+    errors: Floats  # ‖Ay − λy‖ of each
 
 
 def symmetric_laplacian(weights: Sparse, degree: Floats, mass: Floats, monitor: Monitor) -> Matrix:
@@ -102,11 +108,13 @@ def orthonormalizer(gram: Floats) -> Floats:
     return np.asarray(axes[:, kept] / np.sqrt(squares[kept]) / lengths[:, None])
 
 
-def rayleigh_ritz(matrix: Matrix, vectors: Floats, monitor: Monitor) -> tuple[Pairs, Floats]:
+def rayleigh_ritz(matrix: Matrix, vectors: Floats, monitor: Monitor) -> Solution:
     """The best approximations to eigenpairs within the span of the vectors, and their residuals."""
     basis = orthonormalizer(vectors.T @ vectors)
     images = product(matrix, vectors, monitor)
-    values, rotation = np.linalg.eigh(basis.T @ (vectors.T @ images) @ basis)
+    values, rotation = np.linalg.eigh(basis.T @ inner_products(vectors, images) @ basis)
     rotation = basis @ rotation
-    vectors = vectors @ rotation
-    return Pairs(values, vectors), column_norms(images @ rotation - vectors * values)
+    vectors = combinations(vectors, rotation)
+    defect = combinations(images, rotation)
+    defect -= vectors * values
+    return Solution(Pairs(values, vectors), column_norms(defect))

@@ -13,6 +13,7 @@ from functools import cache
 from threading import Lock
 from typing import Any, TypeVar
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from lapviz.spectral.monitor import Monitor
@@ -34,6 +35,7 @@ _solves = 0
 def threads_for(entries: int) -> Iterator[None]:
     """Limit BLAS to one thread for work on a matrix with this many entries, if that is few."""
     global _solves
+    keep_freed_memory()
     if entries >= THREADED_ENTRIES:
         yield
         return
@@ -84,6 +86,15 @@ def in_parallel(
     for helper in helpers:
         helper.result()
     return results
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Once it has seen a block this large freed, glibc stops returning smaller ones to the system.
+
+    Otherwise a solve spends a seventh of its time getting the last one's pages back.
+    """
+    np.empty(30_000_000, dtype=np.uint8)
 
 
 def _take(waiting: deque[int]) -> int | None:

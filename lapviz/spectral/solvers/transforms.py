@@ -45,7 +45,7 @@ def chebyshev_filter(matrix: Matrix, cut: float, top: float, monitor: Monitor) -
     centre, radius = (top + cut) / 2, (top - cut) / 2
     # Steeper filters drown the higher of the wanted pairs in the rounding errors of the lower.
     # An odd degree sends anything above `top` to the unwanted, negative side.
-    degree = min(MAX_DEGREE, int(6 / np.arccosh(centre / radius)) | 1)
+    degree = min(MAX_DEGREE, int(4.5 / np.arccosh(centre / radius)) | 1)
     data = matrix.data * (-2 / radius)
     data[matrix.indptr[:-1]] += 2 * centre / radius
     doubled = sparse.csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)

@@ -65,7 +65,7 @@ class Settings:
         return GRAPH_TYPES[self.graph].kernel if self.sigma is None else "gaussian"
 
 
-def settings_for(data: Dataset, **given: Any) -> Settings:
+def settings_for(data: Dataset, /, **given: Any) -> Settings:
     """The settings that suit `data`, overridden by those `given`."""
     chosen = {**data.preset, **given}
     names = [field.name for field in fields(Settings)]

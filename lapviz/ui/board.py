@@ -9,6 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from lapviz.data.notice import Notice
+from lapviz.ui.magnify import fit_to_theme
 from lapviz.ui.panels.clusters import ClustersPanel
 from lapviz.ui.panels.data import DataPanel
 from lapviz.ui.panels.embedding import EmbeddingPanel
@@ -73,6 +74,7 @@ class Board(QWidget):
             make = getattr(import_module(f"lapviz.ui.panels.{module}"), kind)
             panel = self.built[name] = make(self._bench, VIEWS[name], self)
             panel.hide()
+            fit_to_theme(panel)
             panel.enlarge_toggled.connect(partial(self.toggle, panel))
             panel.heading.chosen.connect(partial(self.replace, name))
         return self.built[name]
@@ -93,7 +95,6 @@ class Board(QWidget):
         self.enlarge(self.enlarged if self.enlarged in wanted else None)
         for panel in self.panels:
             panel.set_active(True)
-        self.rearranged.emit()
 
     def replace(self, old: str, new: str) -> None:
         """If `new` is on show already, the two change places."""
@@ -141,6 +142,7 @@ class Board(QWidget):
         for line in range(_COLUMNS):
             self._grid.setRowStretch(line, any(line < r + rows for r, _, rows, _ in cells))
             self._grid.setColumnStretch(line, any(line < c + span for _, c, _, span in cells))
+        self.rearranged.emit()
 
     def toggle(self, panel: Panel) -> None:
         self.enlarge(None if self.enlarged is panel else panel)
@@ -150,6 +152,14 @@ class Board(QWidget):
         if name not in self.shown:
             self.bring(name)
         self.toggle(self.built[name])
+
+    def show_or_hide(self, step: int) -> None:
+        """The last panel stays."""
+        others = [name for name in self.shown if VIEWS[name].step != step]
+        if len(others) == len(self.shown):
+            others = sorted([*others, CHAIN[step - 1]], key=lambda name: VIEWS[name].step or 7)
+        self.enlarge(None)
+        self.arrange(others[: len(CHAIN)] or self.shown)
 
     def refresh(self) -> None:
         for panel in self.panels:

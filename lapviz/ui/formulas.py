@@ -26,7 +26,9 @@ def typeset(text: str) -> str:
 
 
 def formula(source: str) -> str:
-    return f'<span style="font-family: {_FACES}">{_spans(source)}</span>'
+    html = f'<span style="font-family: {_FACES}">{_spans(source)}</span>'
+    # At the usual size a serif face loses its dots and hats.
+    return f"<big>{html}</big>" if re.search("[ḣ\u0300-\u036f]", source) else html
 
 
 def _spans(source: str) -> str:

@@ -1,52 +1,84 @@
-"""One sheet on what the panels show and what the mouse and keys do."""
+"""One sheet on what the panels show, and one on what the mouse and keys do."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from html import escape
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout
 
+from lapviz.ui.formulas import typeset
+from lapviz.ui.panels.toolbar import TOOLS
 from lapviz.ui.views import VIEWS
 
 if TYPE_CHECKING:
     from lapviz.ui.window import Window
 
 _NOTATION = (
-    "W holds the edge weights, D has each node's degree (the sum of its weights) on its diagonal, "
-    "and L = D − W is the graph Laplacian. Rest the mouse on any control to read what it does."
+    "$W$ holds the edge weights, $D$ has each node's degree (the sum of its weights) on its "
+    "diagonal, and $L = D − W$ is the graph Laplacian. A panel's title opens the other views of "
+    "its step. Rest the mouse on any control to read what it does, or start with the Lessons menu."
 )
-_MOUSE_AND_KEYS = {
+_MOUSE = {
     "Point": "Marks the same node in every panel",
-    "Drag, or Shift-drag with any tool": "Selects nodes in every panel",
-    "Wheel, right-drag, double click": "Zooms, pans, fits again",
-    "S, P, B, M, E": "Select, pen, spray brush, move, eraser",
-    "G": "Switches between the ordinary and generalized constraint",
-    "Space, full stop, R": "Plays, steps, resets the heat",
-    "Ctrl+1 to Ctrl+6": "Enlarges a panel, and back",
-    "Esc": "Cancels work, deselects, or shows all panels",
+    "Drag": "Selects nodes in every panel; with Shift, whatever the tool",
+    "Wheel": "Zooms",
+    "Right or middle drag": "Pans",
+    "Double click": "Fits the plot to its points",
+}
+_OTHER_KEYS = {
+    "Tab": "Goes from control to control; Space presses it, and the arrows change it",
+    "Ctrl+F": "Searches the word map",
+    "1 to 6": "Shows or hides a step's panel",
 }
 
 
 class HelpSheet(QDialog):
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Window, title: str, html: str) -> None:
         super().__init__(window)
-        self.setWindowTitle("Using lapviz")
+        self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        panels = {f"{view.step or ''} {view.title}": view.about for view in VIEWS.values()}
         self.text = QTextBrowser()
-        self.text.setHtml(
-            f"<p>{_NOTATION}</p><h3>Panels</h3>{_table(panels)}"
-            f"<h3>Mouse and keys</h3>{_table(_MOUSE_AND_KEYS)}"
-        )
+        self.text.setAccessibleName(title)
+        self.text.setHtml(html)
         QVBoxLayout(self).addWidget(self.text)
-        self.resize(760, 600)
+        self.resize(780, 620)
 
 
-def _table(rows: dict[str, str]) -> str:
+def show_panels(window: Window) -> None:
+    panels = {f"{view.step or ''} {view.title}": view.about for view in VIEWS.values()}
+    html = f"<p>{typeset(_NOTATION)}</p>{_table('Panels', panels)}"
+    HelpSheet(window, "Using lapviz", html).show()
+
+
+def show_shortcuts(window: Window) -> None:
+    """The menus' keys are read from the menus, so the list can't fall behind them."""
+    menus = [each for action in window.menus.actions() if isinstance(each := action.menu(), QMenu)]
+    left = [_table(_plain(menu.title()), dict(_keys(menu))) for menu in menus]
+    tools = {key: title for title, key, _ in TOOLS.values()}
+    right = [_table("Mouse", _MOUSE), _table("Drawing", tools), _table("Also", _OTHER_KEYS)]
+    columns = "".join(f'<td width="50%">{"".join(side)}</td>' for side in (left, right))
+    HelpSheet(window, "Mouse and keys", f'<table width="100%"><tr>{columns}</tr></table>').show()
+
+
+def _keys(menu: QMenu, prefix: str = "") -> Iterator[tuple[str, str]]:
+    for action in menu.actions():
+        if isinstance(inner := action.menu(), QMenu):
+            yield from _keys(inner, f"{_plain(inner.title())}: ")
+        elif key := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
+            yield key, prefix + _plain(action.text())
+
+
+def _plain(entry: str) -> str:
+    return entry.replace("&", "").rstrip("…")
+
+
+def _table(title: str, rows: dict[str, str]) -> str:
     cells = (
-        f"<tr><td><nobr><b>{escape(key)}</b></nobr></td><td>{escape(text)}</td></tr>"
+        f'<tr><td width="150"><b>{escape(key)}</b></td><td>{escape(text)}</td></tr>'
         for key, text in rows.items()
     )
-    return f'<table cellpadding="4">{"".join(cells)}</table>'
+    return f'<h3>{title}</h3><table cellpadding="3">{"".join(cells)}</table>' if rows else ""

@@ -5,18 +5,20 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu
 
 from lapviz.data.edits import remove_nodes
 from lapviz.data.examples import EXAMPLES
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.ui import theme
+from lapviz.ui import arrangement, theme
 from lapviz.ui.file_menu import fill_file_menu
 from lapviz.ui.focus import NO_NODES
-from lapviz.ui.help import HelpSheet
+from lapviz.ui.gallery import Gallery
+from lapviz.ui.help import show_panels, show_shortcuts
+from lapviz.ui.lessons.desk import builtin_lessons
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.views import CHAIN
+from lapviz.ui.views import CHAIN, VIEWS, View, views_of
 from lapviz.ui.widgets.actions import Key, add_action
 
 if TYPE_CHECKING:
@@ -29,14 +31,18 @@ def fill_menus(window: Window) -> None:
         ("&Edit", _edit),
         ("&View", _view),
         ("E&xamples", _examples),
+        ("&Lessons", _lessons),
         ("&Help", _help),
     ):
-        fill(window, window.menus.addMenu(title))
+        menu = window.menus.addMenu(title)
+        fill(window, menu)
+        # Their keys must work while presenting, when the menu bar is hidden.
+        window.addActions([action for action in menu.actions() if not action.shortcut().isEmpty()])
 
 
 def _edit(window: Window, menu: QMenu) -> None:
-    document, focus = window.bench.document, window.bench.focus
-    undo, redo = document.history.createUndoAction(menu), document.history.createRedoAction(menu)
+    document, focus, histories = window.bench.document, window.bench.focus, window.bench.histories
+    undo, redo = histories.createUndoAction(menu), histories.createRedoAction(menu)
     undo.setShortcut(QKeySequence(Key.Undo))
     redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
     menu.addActions([undo, redo])
@@ -65,17 +71,53 @@ def _view(window: Window, menu: QMenu) -> None:
     add_action(menu, "&Step heat", clock.step, ".")
     add_action(menu, "&Reset heat", clock.reset, "R")
     menu.addSeparator()
+    _panels(window, menu.addMenu("P&anels"))
+    enlarge = menu.addMenu("&Enlarge")
     for step, name in enumerate(CHAIN, 1):
-        add_action(menu, f"Enlarge {name}", partial(board.toggle_step, step), f"Ctrl+{step}")
+        act = partial(board.toggle_step, step)
+        window.addAction(add_action(enlarge, VIEWS[name].title, act, f"Ctrl+{step}"))
     add_action(menu, "&Fit plots to their points", partial(_fit, window), "F")
     add_action(menu, "Cancel, deselect or go &back", partial(_back_out, window), "Esc")
     menu.addSeparator()
+    add_action(menu, "Presenter &mode", window.presenter.toggle, "F5")
+    add_action(menu, "Reset the &layout", partial(arrangement.reset, window))
+    menu.addSeparator()
     group = QActionGroup(menu)
     for name in theme.THEMES:
-        action = add_action(menu, f"&{name.title()} theme", partial(window.apply_theme, name))
+        action = add_action(menu, f"&{name.title()} theme", partial(_choose_theme, window, name))
         action.setCheckable(True)
         action.setChecked(theme.active().name == name)
         group.addAction(action)
+
+
+def _panels(window: Window, menu: QMenu) -> None:
+    board = window.board
+    actions: dict[View, QAction] = {}
+
+    def toggle(view: View) -> None:
+        if view.name in board.shown:
+            board.arrange([name for name in board.shown if name != view.name] or board.shown)
+        elif len(board.shown) < len(CHAIN):
+            board.arrange(sorted([*board.shown, view.name], key=list(VIEWS).index))
+        else:
+            board.bring(view.name)
+
+    def tick() -> None:
+        for view, action in actions.items():
+            action.setChecked(view.name in board.shown)
+            action.setEnabled(not view.unsuited(window.bench.document.data))
+
+    for step in range(1, len(CHAIN) + 1):
+        for view in views_of(step):
+            actions[view] = add_action(menu, view.title, partial(toggle, view))
+            actions[view].setCheckable(True)
+        menu.addSeparator()
+    menu.aboutToShow.connect(tick)
+
+
+def _choose_theme(window: Window, name: str) -> None:
+    window.apply_theme(name)
+    arrangement.keep_theme(name)
 
 
 def _fit(window: Window) -> None:
@@ -88,16 +130,54 @@ def _back_out(window: Window) -> None:
         window.bench.cancel()
     elif len(window.bench.focus.selected):
         window.bench.focus.select(NO_NODES)
+    elif window.presenter.on and window.board.enlarged is None:
+        window.presenter.toggle()
     else:
         window.board.enlarge(None)
 
 
 def _examples(window: Window, menu: QMenu) -> None:
+    def show_gallery() -> None:
+        gallery = window.findChild(Gallery) or Gallery(window, window.bench)
+        gallery.show()
+        gallery.activateWindow()
+
     menu.setToolTipsVisible(True)
+    add_action(menu, "&Gallery…", show_gallery, "Ctrl+G")
+    menu.addSeparator()
     for name, example in EXAMPLES.items():
         action = add_action(menu, example.title, partial(window.bench.sources.open_example, name))
         action.setToolTip(example.description)
 
 
+def _lessons(window: Window, menu: QMenu) -> None:
+    desk, divider = window.lessons, menu.addSeparator()
+    add_action(menu, "&Next step", partial(desk.turn, True), "PgDown")
+    add_action(menu, "&Previous step", partial(desk.turn, False), "PgUp")
+    add_action(menu, "&Leave the lesson", desk.leave)
+    while_playing = menu.actions()[1:]
+    menu.addSeparator()
+    add_action(menu, "&Open a lesson…", desk.ask_to_open)
+    add_action(menu, "&Make a lesson", desk.edit)
+    add_action(menu, "&Capture this as a step", desk.capture, "Ctrl+K")
+
+    def fill() -> None:
+        # Not before they are wanted: reading them would slow the start.
+        if menu.actions()[0] is divider:
+            for place, lesson in enumerate(builtin_lessons()):
+                act = partial(desk.play_builtin, place)
+                menu.insertAction(divider, add_action(menu, f"&{place + 1}  {lesson.title}", act))
+        for action in while_playing:
+            action.setEnabled(desk.playing)
+
+    def free_the_keys() -> None:
+        for action in while_playing:
+            action.setEnabled(True)
+
+    menu.aboutToShow.connect(fill)
+    menu.aboutToHide.connect(free_the_keys)
+
+
 def _help(window: Window, menu: QMenu) -> None:
-    add_action(menu, "&Using lapviz", lambda: HelpSheet(window).show(), "F1")
+    add_action(menu, "&Using lapviz", partial(show_panels, window), "F1")
+    add_action(menu, "&Mouse and keys", partial(show_shortcuts, window), "Ctrl+/")

@@ -15,5 +15,9 @@ def number(value: float, digits: int = 3) -> str:
     return power if mantissa == "1" else f"{mantissa}×{power}"
 
 
+def score(ari: float) -> str:
+    return f"{round(ari, 2) + 0.0:.2f}".replace("-", "−")
+
+
 def duration(seconds: float) -> str:
     return f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"

@@ -21,14 +21,14 @@ from lapviz.ui.tasks import Tasks
 _LASTING_SETTINGS = ("graph", "constraint", "dimensions")
 
 
-def _cook(recipe: Recipe) -> Dataset:
+def cook(recipe: Recipe) -> Dataset:
     return example(recipe.name, size=recipe.size, noise=recipe.noise, seed=recipe.seed)
 
 
 class Sources:
     def __init__(self, document: Document, tasks: Tasks, memory: ViewMemory) -> None:
         self._document, self._tasks, self._memory = document, tasks, memory
-        self._displaced: dict[str, Any] = {}  # the view as it was before an example chose its own
+        self.displaced: dict[str, Any] = {}  # the view as it was before an example chose its own
         # Handed the act of replacing the data, to carry out if the user agrees.
         self.guard: Callable[[Callable[[], None]], None] = lambda replace_data: replace_data()
         self.last_tried: Origin | None = None  # a file, even if it could not be read
@@ -50,7 +50,7 @@ class Sources:
 
     def open_example(self, name: str) -> None:
         recipe, self.last_tried = Recipe(name), None
-        self._tasks.start(lambda _: _cook(recipe), lambda data: self.adopt(data, recipe))
+        self._tasks.start(lambda _: cook(recipe), lambda data: self.adopt(data, recipe))
 
     def clear(self) -> None:
         self._tasks.cancel()
@@ -75,9 +75,9 @@ class Sources:
     def show_its_point(self) -> None:
         """An example's own view lasts until other data is opened."""
         recipe = self._document.state.recipe
-        self._memory.apply(self._displaced)
+        self._memory.apply(self.displaced)
         view = EXAMPLES[recipe.name].view if recipe else {}
-        self._displaced = self._memory.present(view)
+        self.displaced = self._memory.present(view)
         self._memory.apply(view)
 
     def remake_example(self, recipe: Recipe, gesture: object) -> None:
@@ -89,7 +89,7 @@ class Sources:
                 data = replace(data, lineage=state.data.lineage)
             self._document.change(State(data, state.settings, recipe), "change of example", gesture)
 
-        self._tasks.start(lambda _: _cook(recipe), deliver)
+        self._tasks.start(lambda _: cook(recipe), deliver)
 
     def choose_columns(self, features: Sequence[str], label: str) -> None:
         data, self.last_tried = self._document.data, None

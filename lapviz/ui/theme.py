@@ -1,12 +1,12 @@
 """The light and dark looks: interface colours, data colours and the style sheet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QColor, QFontInfo, QGuiApplication, QPalette
 
 # The last entry of every colour table is for nodes that have no value.
 NO_VALUE = 255
@@ -33,6 +33,10 @@ class Theme:
     diverging: tuple[str, ...]
     # The part of each perceptual map that stands out from the card.
     span: tuple[float, float]
+    success: str
+    spotlight: str  # the ring around what a lesson points at
+    scale: float = 1.0  # of type and marks
+    contrast: float = 1.0  # by how much faint lines are strengthened
 
 
 LIGHT = Theme(
@@ -44,7 +48,7 @@ LIGHT = Theme(
         "#882255", "#7c7c22", "#74d1bd", "#33363d", "#aa4499", "#8c5a2b", "#f2a38e", "#9d92e6",
     ),
     diverging=("#1a4f9c", "#5e9bd0", "#d2d2d6", "#e58062", "#a81529"),
-    span=(0.0, 0.9),
+    span=(0.0, 0.9), success="#11734b", spotlight="#f07d00",
 )  # fmt: skip
 DARK = Theme(
     name="dark", window="#111318", card="#1b1e26", control="#272b36", border="#353b49",
@@ -55,11 +59,27 @@ DARK = Theme(
         "#c4487e", "#a3a33f", "#92e6d2", "#e3e5ea", "#c965d6", "#b07d4c", "#f7b5a3", "#bdb4f7",
     ),
     diverging=("#8fd0ff", "#3d84cc", "#565a66", "#d0593f", "#ffb38a"),
-    span=(0.14, 1.0),
+    span=(0.14, 1.0), success="#6fdca8", spotlight="#ffa53d",
 )  # fmt: skip
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 
 _active = LIGHT
+
+
+@cache
+def for_presenting(t: Theme, scale: float) -> Theme:
+    """A projector washes out greys, so they give way to black and white."""
+    dark = t.name == "dark"
+    ink, paper = ("#ffffff", "#000000") if dark else ("#000000", "#ffffff")
+    muted, border = ("#dfe3ea", "#8a93a3") if dark else ("#2b303a", "#8a93a3")
+    return replace(
+        t, text=ink, edge=ink, card=paper, muted=muted, border=border, scale=scale, contrast=1.5
+    )
+
+
+def type_size(factor: float = 1.0) -> int:
+    """In pixels, as a multiple of the application's own."""
+    return max(10, round(QFontInfo(QGuiApplication.font()).pixelSize() * factor))
 
 
 def active() -> Theme:
@@ -113,19 +133,33 @@ def palette(theme: Theme) -> QPalette:
 
 
 def style_sheet(t: Theme) -> str:
+    def px(plain: float) -> str:
+        return f"{round(plain * t.scale)}px"
+
+    def font(factor: float) -> str:
+        return f"font-size: {type_size(factor * t.scale)}px;"
+
+    magnified = f"QWidget {{ {font(1)} }} Canvas, Legend {{ {font(0.9)} }}"
     return f"""
+    {magnified if t.scale != 1 else ""}
     QWidget {{ color: {t.text}; }}
     QWidget:disabled {{ color: {faded(t.muted, 0.55).name(QColor.NameFormat.HexArgb)}; }}
     QMainWindow, QDialog {{ background: {t.window}; }}
     QFrame#card {{ background: {t.card}; border: 1px solid {t.border}; border-radius: 8px; }}
     QFrame#drawer {{ border: none; border-bottom: 1px solid {t.border}; }}
     QLabel#title {{ font-weight: 600; }}
-    QLabel#step {{ background: {t.accent_wash}; color: {t.accent}; border-radius: 9px;
-                   font-weight: 600; min-width: 18px; min-height: 18px; }}
+    QLabel#step {{ background: {t.accent_wash}; color: {t.accent}; font-weight: 600;
+                   min-width: {px(18)}; min-height: {px(18)}; border-radius: {px(8.5)}; }}
+    QLabel#headline {{ font-weight: 600; {font(1.42)} }}
+    QLabel#prose, QLabel#task, QLabel#praise {{ {font(1.17)} }}
+    QLabel#task {{ background: {t.accent_wash}; border-radius: 6px; padding: 7px; }}
+    QLabel#praise {{ color: {t.success}; border: 1px solid {t.success}; border-radius: 6px;
+                     padding: 7px; }}
+    QScrollArea, QScrollArea > QWidget > QWidget {{ background: transparent; border: none; }}
     QLabel#muted {{ color: {t.muted}; }}
     QMenuBar {{ background: transparent; }}
     QMenuBar::item {{ padding: 4px 9px; border-radius: 5px; background: transparent; }}
-    QMenu, QListView, QTextBrowser {{
+    QMenu, QListView, QTextBrowser, QPlainTextEdit {{
         background: {t.card}; border: 1px solid {t.border}; padding: 4px; outline: none;
         selection-background-color: {t.accent_wash}; selection-color: {t.text}; }}
     QMenu::item {{ padding: 4px 22px 4px 12px; border-radius: 4px; }}
@@ -137,11 +171,11 @@ def style_sheet(t: Theme) -> str:
                 padding: 4px; }}
     QPushButton, Choice, QLineEdit {{
         background: {t.control}; border: 1px solid {t.border}; border-radius: 5px;
-        padding: 0 7px; min-height: 22px; max-height: 22px; outline: none; }}
+        padding: 0 7px; min-height: {px(22)}; max-height: {px(22)}; outline: none; }}
     QLineEdit {{ padding: 0 2px; selection-background-color: {t.accent};
                  selection-color: {t.on_accent}; }}
     Choice {{ combobox-popup: 0; padding-right: 2px; }}
-    Choice::drop-down {{ border: none; width: 16px; }}
+    Choice::drop-down {{ border: none; width: {px(16)}; }}
     Choice#title {{ background: transparent; border-color: transparent; color: {t.text};
                     font-weight: 600; padding: 0 0 0 2px; }}
     Choice#title:hover {{ background: {t.control}; }}
@@ -150,6 +184,9 @@ def style_sheet(t: Theme) -> str:
     Choice#title::drop-down:disabled {{ width: 0; }}
     QPushButton:hover, Choice:hover, QLineEdit:hover {{ border-color: {t.muted}; }}
     QPushButton:checked, QPushButton:pressed {{ background: {t.accent_wash}; color: {t.accent}; }}
+    QPushButton#primary {{ background: {t.accent}; color: {t.on_accent}; padding: 0 14px;
+                           border-color: {t.accent}; }}
+    QPushButton#primary:focus {{ border-color: {t.text}; }}
     QPushButton#icon, QPushButton#auto {{ background: transparent; border-color: transparent;
                                           padding: 0 3px; color: {t.muted}; }}
     QPushButton#icon:hover, QPushButton#auto:hover {{ background: {t.control}; }}
@@ -158,7 +195,7 @@ def style_sheet(t: Theme) -> str:
     QPushButton#auto:disabled {{ background: transparent; color: {t.border}; }}
     QFrame#segments {{ background: {t.control}; border: 1px solid {t.border}; border-radius: 6px; }}
     QFrame#segments QPushButton {{ background: transparent; border-color: transparent;
-                                   min-height: 20px; max-height: 20px; }}
+                                   min-height: {px(20)}; max-height: {px(20)}; }}
     QFrame#segments QPushButton:hover {{ background: {t.accent_wash}; }}
     QFrame#segments QPushButton:checked {{ background: {t.accent}; color: {t.on_accent}; }}
     QPushButton:focus, Choice:focus, QLineEdit:focus, QPushButton#icon:focus,

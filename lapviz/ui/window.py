@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QMenuBar, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QMenuBar, QSizePolicy, QVBoxLayout, QWidget
 
 from lapviz.analysis.result import Result
 from lapviz.analysis.settings import settings_for
@@ -15,8 +15,10 @@ from lapviz.ui.board import Board
 from lapviz.ui.document import State
 from lapviz.ui.files import FileActions
 from lapviz.ui.garbage import GuiThreadCollector
+from lapviz.ui.lessons.desk import LessonDesk
+from lapviz.ui.magnify import fit_to_theme
 from lapviz.ui.menus import fill_menus
-from lapviz.ui.plots.canvas import Canvas
+from lapviz.ui.presenter import Presenter
 from lapviz.ui.status import StatusLine
 from lapviz.ui.views import VIEWS
 from lapviz.ui.widgets.controls import Button, Segments, row
@@ -45,16 +47,22 @@ class Window(QMainWindow):
         super().__init__()
         self.setWindowIcon(window_icon())
         self.setAcceptDrops(True)
-        self.setStyleSheet(theme.style_sheet(theme.active()))
+        self._look = theme.THEMES[theme.active().name]
+        theme.activate(self._look)
+        self.setStyleSheet(theme.style_sheet(self._look))
         self._collector = GuiThreadCollector(self)
         # In the window, tuning is an act and not a mode: the controls always say what is used.
-        self.bench = Workbench(replace(state, settings=replace(state.settings, tune=False)), self)
+        self.bench: Workbench = Workbench(
+            replace(state, settings=replace(state.settings, tune=False)), self
+        )
         self.board = Board(self.bench)
         self.status = StatusLine(self.bench)
         self.files = FileActions(self, self.bench)
         self.constraint = Segments(_CONSTRAINTS)
         self.compare_button = Button("Compare", VIEWS["compare"].about + " (C)", checkable=True)
         self.menus = QMenuBar()
+        self.lessons = LessonDesk(self)
+        self.presenter = Presenter(self)
         fill_menus(self)
         self._lay_out()
 
@@ -62,6 +70,7 @@ class Window(QMainWindow):
         self.compare_button.clicked.connect(self.board.compare)
         self.board.rearranged.connect(self._show_arrangement)
         self.board.data.open_wanted.connect(self.files.ask_to_open)
+        self.files.lesson_chosen.connect(self.lessons.open_file)
         self.status.remedy_chosen.connect(self.board.mend)
         self.status.reading_options_wanted.connect(self.files.show_reading_options)
         self.status.ticked.connect(self.board.refresh)
@@ -95,11 +104,13 @@ class Window(QMainWindow):
         return live.snapshot.result if live.is_current else None
 
     def apply_theme(self, name: str) -> None:
-        theme.activate(theme.THEMES[name])
+        if (look := self.presenter.look(name)) is self._look:
+            return
+        theme.activate(look)
+        self._look = look
         self.setPalette(theme.palette(theme.active()))
         self.setStyleSheet(theme.style_sheet(theme.active()))
-        for plot in self.findChildren(Canvas):
-            plot.apply_theme()
+        fit_to_theme(self)
         self.status.refresh()
 
     def toggle_constraint(self) -> None:
@@ -112,13 +123,21 @@ class Window(QMainWindow):
 
     def _lay_out(self) -> None:
         self.menus.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        header = row(self.menus, "Constraint", self.constraint, self.compare_button, None)
+        self.presenter.bar.setSizePolicy(self.menus.sizePolicy())
+        header = row(
+            *(self.menus, self.presenter.bar, "Constraint", self.constraint, self.compare_button),
+            *(None, self.presenter.leave_button),
+        )
+        middle = QHBoxLayout()
+        middle.setSpacing(6)
+        middle.addWidget(self.lessons)
+        middle.addWidget(self.board, 1)
         centre = QWidget()
         layout = QVBoxLayout(centre)
         layout.setContentsMargins(6, 4, 6, 2)
         layout.setSpacing(3)
         layout.addWidget(header)
-        layout.addWidget(self.board, 1)
+        layout.addLayout(middle, 1)
         layout.addWidget(self.status)
         self.setCentralWidget(centre)
         centre.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -141,9 +160,14 @@ class Window(QMainWindow):
             self.files.open_path(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.files.may_close():
+        self.lessons.leave()
+        if not (
+            (not event.spontaneous() or self.lessons.may_drop_steps()) and self.files.may_close()
+        ):
             event.ignore()
             return
+        if self.presenter.on:
+            self.presenter.toggle()
         self.bench.heat.clock.pause()
         self.bench.stop()
         self._collector.release()

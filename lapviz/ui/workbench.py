@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoGroup, QUndoStack
 
 from lapviz.analysis.tuning import Suggestion, suggest_settings
 from lapviz.spectral.errors import InputError
@@ -22,11 +23,15 @@ class Workbench(QObject):
     complained = Signal(object)  # an exception to tell the user about
     data_replaced = Signal()  # by other nodes altogether, not by an edit
     remarked = Signal(str)  # good news
+    stopped = Signal()  # the window is closing
     view_wanted = Signal(str)  # the name of a panel to bring in sight
 
     def __init__(self, state: State, parent: QObject) -> None:
         super().__init__(parent)
         self.document = Document(state, self)
+        self.histories = QUndoGroup(self)
+        self.histories.addStack(self.document.history)
+        self.use_history(self.document.history)
         self.live = LiveAnalysis(self.document, self)
         self.memory = ViewMemory(self.live, self)
         self.focus = Focus(self)
@@ -59,6 +64,11 @@ class Workbench(QObject):
         self.document.change(state, action)
         self.memory.restore(view)
 
+    def use_history(self, history: QUndoStack) -> None:
+        """A lesson has one of its own, so that the user's is as they left it."""
+        self.document.history = history
+        self.histories.setActiveStack(history)
+
     def suggest_settings(self) -> None:
         """Search in the background, then take the settings found as one undo step."""
         state = self.document.state
@@ -78,6 +88,7 @@ class Workbench(QObject):
         self.live.stop()
         for tasks in self.tasks:
             tasks.stop()
+        self.stopped.emit()
 
     def _forget_other_nodes(self) -> None:
         if self.document.data.lineage is not self._lineage:

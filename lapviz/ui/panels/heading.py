@@ -7,6 +7,7 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QSizePolicy
 
 from lapviz.data.dataset import Dataset
+from lapviz.ui import theme
 from lapviz.ui.views import View, views_of
 from lapviz.ui.widgets.controls import Choice, plain_tip
 
@@ -31,7 +32,10 @@ class Heading(Choice):
 
     def sizeHint(self) -> QSize:
         width = self.fontMetrics().horizontalAdvance(self._view.title)
-        return QSize(width + (28 if self.isEnabled() else 10), super().sizeHint().height())
+        return QSize(
+            width + round((28 if self.isEnabled() else 10) * theme.active().scale),
+            super().sizeHint().height(),
+        )
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()

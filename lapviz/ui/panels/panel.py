@@ -42,7 +42,7 @@ class Panel(QFrame):
         self.setObjectName("card")
         self.setAccessibleName(self.title)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.setMinimumSize(370, 250)
+        self.setMinimumSize(340, 250)
         self.controls: dict[str, Control] = {}  # by the setting each one changes
         self.landmarks: dict[str, QWidget] = {}  # what a lesson can point at, besides `controls`
         self._asked: set[type[Query[Any]]] = set()

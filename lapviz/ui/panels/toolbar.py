@@ -17,7 +17,7 @@ from lapviz.ui.plots.tools import Tool
 from lapviz.ui.widgets.controls import IconButton, Segments, plain_tip, row
 from lapviz.ui.workbench import Workbench
 
-_TIPS = {
+TOOLS = {
     "lasso": ("Select", "S", "Drag around points to pick them out in every panel."),
     "pen": ("Pen", "P", "Click for one point, or drag for a trail."),
     "spray": ("Spray brush", "B", "Drag or hold to scatter points."),
@@ -45,7 +45,7 @@ class Toolbar(QObject):
         }
         self.buttons: dict[str, IconButton] = {}
         group = QButtonGroup(self)
-        for name, (title, key, _) in _TIPS.items():
+        for name, (title, key, _) in TOOLS.items():
             button = self.buttons[name] = IconButton(name, title, "", checkable=True)
             QShortcut(QKeySequence(key), panel).activated.connect(button.click)
             button.clicked.connect(partial(self.use, name))
@@ -71,7 +71,7 @@ class Toolbar(QObject):
     def show_data(self, data: Dataset) -> None:
         is_graph = data.weights is not None
         self.mode.set_value("graph" if is_graph else "points")
-        for name, (title, key, tip) in _TIPS.items():
+        for name, (title, key, tip) in TOOLS.items():
             button, reason = self.buttons[name], _obstacle(name, data)
             button.setToolTip(plain_tip(f"{title} ({key}). {reason or tip}"))
             button.setEnabled(not reason)

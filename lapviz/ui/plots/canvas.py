@@ -16,9 +16,9 @@ from lapviz.ui.notation import number
 from lapviz.ui.plots.frame import Extent, Frame
 
 
-def small_font(widget: QWidget) -> QFont:
+def small_font(widget: QWidget, scale: float = 1.0) -> QFont:
     font = QFont(widget.font())
-    font.setPixelSize(max(10, round(widget.fontInfo().pixelSize() * 0.9)))
+    font.setPixelSize(theme.type_size(0.9 * scale))
     return font
 
 
@@ -46,7 +46,8 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
     """One level of ticks at round numbers, written as the rest of the window writes them."""
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        wanted = abs(high - low) / max(size / (60 if self.orientation == "bottom" else 28), 2.5)
+        room = (60 if self.orientation == "bottom" else 28) * theme.active().scale
+        wanted = abs(high - low) / max(size / room, 2.5)
         if not 0 < wanted < math.inf:
             return []
         decade = 10.0 ** math.floor(math.log10(wanted))
@@ -96,7 +97,10 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self.plotItem.hideButtons()
         self.plotItem.layout.setContentsMargins(0, 0, 0, 0)
         self.setAccessibleName(name)
-        self.setFont(small_font(self))
+        self._plain_font = small_font(self)
+        self.setFont(self._plain_font)
+        # Subclasses paint at scale 1, and are magnified as a whole for presenting.
+        self._scale = 1.0
         self.setMinimumSize(80, 30)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -114,16 +118,17 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             axis.setStyle(tickFont=self.font(), tickLength=-3, tickTextOffset=2)
             axis.label.setFont(self.font())
         self.name_axes(None, None)
-        self.apply_theme()
+        self._apply_colours()
 
     def paint_content(self, painter: QPainter, frame: Frame) -> None:
         raise NotImplementedError
 
     def paint_surface(self, painter: QPainter) -> None:
-        frame = self.frame(abs(painter.deviceTransform().m11()))
         painter.save()
+        painter.scale(self._scale, self._scale)
+        frame = self.frame(abs(painter.deviceTransform().m11()))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setFont(self.font())
+        painter.setFont(self._plain_font)
         self.paint_content(painter, frame)
         if self.message:
             area = QRectF(0, 0, frame.width, frame.height)
@@ -142,6 +147,19 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             self.redraw()
 
     def apply_theme(self) -> None:
+        self._apply_colours()
+        growth, self._scale = theme.active().scale / self._scale, theme.active().scale
+        if growth == 1:
+            return
+        self.setFont(small_font(self, self._scale))
+        left, bottom = self.getAxis("left"), self.getAxis("bottom")
+        left.setWidth(left.fixedWidth and left.fixedWidth * growth)
+        bottom.setHeight(bottom.fixedHeight and bottom.fixedHeight * growth)
+        for axis in (left, bottom):
+            axis.setStyle(tickFont=self.font())
+            axis.label.setFont(self.font())
+
+    def _apply_colours(self) -> None:
         colours = theme.active()
         self.setBackground(colours.card)
         for side in ("left", "bottom"):
@@ -167,14 +185,14 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
     def frame(self, density: float = 1.0) -> Frame:
         (left, right), (bottom, top) = self.view.viewRange()
         width, height = max(self.view.width(), 1.0), max(self.view.height(), 1.0)
-        return Frame((left, right, bottom, top), width, height, density)
+        return Frame((left, right, bottom, top), width / self._scale, height / self._scale, density)
 
     def look_at(self, extent: Extent, padding: float = 0.0) -> None:
         self.view.setRange(xRange=extent[:2], yRange=extent[2:], padding=padding)
 
     def pixel_of(self, event: QSinglePointEvent) -> Floats:
         point = event.position() - self.view.scenePos()
-        return np.array([point.x(), point.y()])
+        return np.array([point.x() / self._scale, point.y() / self._scale])
 
     def _fit_surface(self) -> None:
         self._surface.fit()

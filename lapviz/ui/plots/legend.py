@@ -1,7 +1,7 @@
 """The key beside a plot: a colour bar or a list of categories."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFontMetrics, QLinearGradient, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from lapviz.ui import theme
@@ -16,17 +16,22 @@ _TEXT_INDENT = 14
 class Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.setFont(small_font(self))
+        self._plain_font = small_font(self)
+        self._metrics = QFontMetrics(self._plain_font)
         self.colouring: Colouring | None = None
-        self._usual_width = self.fontMetrics().horizontalAdvance("−0.00000") + _TEXT_INDENT + 2
-        self.setFixedWidth(self._usual_width)
+        self._usual_width = self._metrics.horizontalAdvance("−0.00000") + _TEXT_INDENT + 2
+        self.describe(None)
+
+    def apply_theme(self) -> None:
+        self.describe(self.colouring)
 
     def describe(self, colouring: Colouring | None) -> None:
         self.colouring = colouring
         names = [name for _, name in colouring.entries] if colouring else []
-        advance = self.fontMetrics().horizontalAdvance
+        advance = self._metrics.horizontalAdvance
         needed = max((advance(name) + _TEXT_INDENT + 2 for name in names), default=0)
-        self.setFixedWidth(min(max(needed, self._usual_width), int(1.6 * self._usual_width)))
+        self._width = min(max(needed, self._usual_width), int(1.6 * self._usual_width))
+        self.setFixedWidth(round(self._width * theme.active().scale))
         self.setToolTip(plain_tip("\n".join([colouring.title, *names]) if colouring else ""))
         self.update()
 
@@ -36,7 +41,9 @@ class Legend(QWidget):
             return
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            line = self.fontMetrics().height() + 1
+            painter.scale(theme.active().scale, theme.active().scale)
+            painter.setFont(self._plain_font)
+            line = self._metrics.height() + 1
             titles = colouring.title.split("\n")
             for place, title in enumerate(titles):
                 self._write(painter, title, 0, (place + 0.5) * line, theme.active().text)
@@ -46,10 +53,14 @@ class Legend(QWidget):
             else:
                 self._paint_entries(painter, colouring, top, line)
 
+    @property
+    def _height(self) -> float:
+        return self.height() / theme.active().scale
+
     def _paint_bar(
         self, painter: QPainter, scale: str, limits: tuple[float, float], top: float
     ) -> None:
-        bottom = min(self.height() - 9, top + 260)
+        bottom = min(self._height - 9, top + 260)
         table = theme.colour_table(theme.active(), scale)
         gradient = QLinearGradient(0, bottom, 0, top)
         for stop in range(17):
@@ -68,14 +79,14 @@ class Legend(QWidget):
         )
         for value, y in marks.items():
             text = number(value, digits)
-            if self.fontMetrics().horizontalAdvance(text) > self.width() - _TEXT_INDENT:
+            if self._metrics.horizontalAdvance(text) > self._width - _TEXT_INDENT:
                 text = number(value, 1)
             self._write(painter, text, _TEXT_INDENT - 1, y, theme.active().muted)
 
     def _paint_entries(
         self, painter: QPainter, colouring: Colouring, top: float, line: int
     ) -> None:
-        room = max(1, int((self.height() - top) // line))
+        room = max(1, int((self._height - top) // line))
         all_fit = colouring.category_count <= min(room, len(colouring.entries))
         entries = colouring.entries if all_fit else colouring.entries[: room - 1]
         table = theme.colour_table(theme.active(), colouring.scale)
@@ -90,7 +101,7 @@ class Legend(QWidget):
             self._write(painter, more, 0, top + (len(entries) + 0.5) * line, theme.active().muted)
 
     def _write(self, painter: QPainter, text: str, x: int, middle: float, colour: str) -> None:
-        width = self.width() - x
-        text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, width)
+        width = self._width - x
+        text = self._metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, width)
         painter.setPen(colour)
         painter.drawText(QRectF(x, middle - 20, width, 40), Qt.AlignmentFlag.AlignVCenter, text)

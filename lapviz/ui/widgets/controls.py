@@ -129,7 +129,7 @@ class Choice(QComboBox):
 
     def sizeHint(self) -> QSize:
         hint = super().sizeHint()
-        return QSize(min(hint.width(), 170), hint.height())
+        return QSize(min(hint.width(), round(170 * theme.active().scale)), hint.height())
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint().boundedTo(QSize(64, 100))
@@ -138,8 +138,9 @@ class Choice(QComboBox):
         super().paintEvent(event)
         if not self.isEnabled():
             return
+        side = 16 * theme.active().scale
         with QPainter(self) as painter:
-            area = QRectF(self.width() - 19, 0, 16, self.height())
+            area = QRectF(self.width() - 3 - side, 0, side, self.height())
             paint_icon(painter, "chevron", theme.active().muted, area)
 
     def _announce(self) -> None:

@@ -6,6 +6,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
+from lapviz.ui import theme
+
 # SVG path data on a 16 × 16 grid.
 _OUTLINES = {
     "lasso": "M5 10.3C3.2 9.6 2 8.4 2 6.8 2 4.6 4.7 3 8 3s6 1.6 6 3.8-2.7 4-6 4"
@@ -46,7 +48,8 @@ def _drawing(name: str, colour: str) -> bytes:
 
 
 def paint_icon(painter: QPainter, name: str, colour: str, area: QRectF) -> None:
-    square = QRectF(0, 0, 16, 16)
+    side = 16 * theme.active().scale
+    square = QRectF(0, 0, side, side)
     square.moveCenter(area.center())
     QSvgRenderer(_drawing(name, colour)).render(painter, square)
 

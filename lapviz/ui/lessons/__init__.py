@@ -1,0 +1,1 @@
+"""Guided lessons: playing them, and making them."""

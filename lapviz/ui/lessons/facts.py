@@ -1,0 +1,103 @@
+"""What a lesson can quote as {{name}}, or test in a goal. It is read from the live window."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lapviz.analysis.result import Result
+from lapviz.analysis.settings import Settings
+from lapviz.data.dataset import Dataset
+from lapviz.data.wording import quoted
+from lapviz.spectral.errors import InputError
+from lapviz.storage.lessons import Lesson
+from lapviz.ui.notation import number, score
+from lapviz.ui.queries import PlainKMeans
+
+if TYPE_CHECKING:
+    from lapviz.ui.window import Window
+
+Value = float | str | None  # None while it isn't known
+
+_PLACEHOLDER = re.compile(r"\{\{([\w.]+)\}\}")
+
+
+@dataclass(frozen=True)
+class Scene:
+    window: Window
+    result: Result
+    given: Dataset  # the data that the step began with
+
+
+def _eigenvalue(index: int) -> Callable[[Scene], Value]:
+    return lambda s: (
+        float(s.result.eigenvalues[index]) if index < len(s.result.eigenvalues) else None
+    )
+
+
+def _setting(name: str) -> Callable[[Scene], Value]:
+    return lambda scene: getattr(scene.result.settings, name)
+
+
+def _same_nodes(scene: Scene) -> int:
+    data = scene.result.data
+    return int(data.lineage is scene.given.lineage and np.array_equal(data.ids, scene.given.ids))
+
+
+def _kmeans_ari(scene: Scene) -> Value:
+    found = scene.window.bench.live.snapshot.answer_to(PlainKMeans)
+    return found[0].ari if found else None
+
+
+FACTS: dict[str, Callable[[Scene], Any]] = {
+    "nodes": lambda s: len(s.result.data),
+    "same_nodes": _same_nodes,
+    "edges": lambda s: s.result.graph.edge_count,
+    "components": lambda s: len(s.result.graph.component_sizes),
+    "zeros": lambda s: int(np.count_nonzero(s.result.eigenvalues == 0)),
+    "smallest_component": lambda s: int(s.result.graph.component_sizes[-1]),
+    "least_degree": lambda s: float(s.result.graph.degrees.min()),
+    "greatest_degree": lambda s: float(s.result.graph.degrees.max()),
+    **{f"eigenvalue{index + 1}": _eigenvalue(index) for index in range(12)},
+    **{each.name: _setting(each.name) for each in fields(Settings) if each.name != "tune"},
+    "ari": lambda s: s.result.ari,
+    "kmeans_ari": _kmeans_ari,
+    "time": lambda s: s.window.bench.heat.clock.time,
+}
+
+
+def measure(fact: str, scene: Scene) -> Value:
+    """A name with a dot in it is a key of the view."""
+    if "." in fact:
+        value = scene.window.bench.memory.present([fact]).get(fact)
+    else:
+        value = FACTS[fact](scene) if fact in FACTS else None
+    if isinstance(value, list):
+        return len(value)
+    return value if isinstance(value, int | float | str) else None
+
+
+def filled(text: str, scene: Scene | None) -> str:
+    def written(match: re.Match[str]) -> str:
+        value = None if scene is None else measure(match[1], scene)
+        if isinstance(value, float):
+            return score(value) if match[1].endswith("ari") else number(value)
+        return "…" if value is None else f"{value:,}" if isinstance(value, int) else value
+
+    return _PLACEHOLDER.sub(written, text)
+
+
+def check_facts(lesson: Lesson) -> Lesson:
+    """A goal with a misspelt fact could never be met."""
+    for place, step in enumerate(lesson.steps, 1):
+        for condition in step.goal:
+            if condition.fact not in FACTS and "." not in condition.fact:
+                raise InputError(
+                    f"Step {place} of the lesson tests {quoted(condition.fact)}, which lapviz "
+                    f"doesn't know. Choose from {', '.join(FACTS)}."
+                )
+    return lesson

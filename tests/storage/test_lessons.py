@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+
+import lapviz
+from lapviz.data.provenance import Recipe
+from lapviz.storage.lessons import Condition, Lesson, Step, read_lesson, write_lesson
+
+HEAD = 'format = "lapviz-lesson"\nversion = 1\ntitle = "T"\n[[steps]]\n'
+
+
+@pytest.fixture
+def saved(tmp_path):
+    chain = lapviz.example("chain")
+    steps = (
+        Step(title="One", text="<b>&", source=chain, view={"heat.time": 2.5}),
+        Step(source=chain, settings={"clusters": 3}, goal=(Condition("zeros", ">=", 2),)),
+        Step(source=Recipe("moons", noise=0.2), task="Go", point_at="graph.k"),
+    )
+    write_lesson(tmp_path / "a.lapviz-lesson", Lesson("Mine", steps))
+    return tmp_path / "a.lapviz-lesson", steps
+
+
+def test_a_lesson_comes_back_whole_and_shares_its_data(saved):
+    path, steps = saved
+    read = read_lesson(path).steps
+    assert read[0].source is read[1].source
+    assert (read[0].source.weights != steps[0].source.weights).nnz == 0
+    assert read[2] == steps[2]
+    for found, written in zip(read, steps, strict=True):
+        assert {**vars(found), "source": None} == {**vars(written), "source": None}
+
+
+def test_a_garbled_lesson_gives_only_an_input_error(saved):
+    path, _ = saved
+    random, refused = np.random.default_rng(0), 0
+    for content in (path.read_bytes(), (HEAD + 'example = "chain"\nsettings.k = 3\n').encode()):
+        for _ in range(60):
+            spoilt = bytearray(content[: random.integers(len(content) // 2, 2 * len(content))])
+            spoilt[random.integers(len(spoilt))] = random.integers(256)
+            path.write_bytes(spoilt)
+            try:
+                read_lesson(path)
+            except lapviz.InputError:
+                refused += 1
+    assert refused > 60
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (HEAD.replace("1", "2"), "newer lapviz"),
+        ("title = 3", "begins with format"),
+        (HEAD + 'example = "mons"', "Step 1: Give it an example"),
+        (HEAD + 'example = "moons"\ntxet = ""', "no key .txet."),
+        (HEAD + 'example = "moons"\nsettings.k = 0', "k must be"),
+        (HEAD + 'example = "moons"\nsettings.data = 0', "no setting called 'data'"),
+        (HEAD + 'example = "moons"\ngoal = ["zeros == 3"]', "Write each condition"),
+    ],
+)
+def test_a_mistake_is_named(tmp_path, text, cause):
+    (tmp_path / "a.toml").write_text(text)
+    with pytest.raises(lapviz.InputError, match=cause):
+        read_lesson(tmp_path / "a.toml")

@@ -42,6 +42,29 @@ class Projection:
         """(count, terms): the weight of each monomial of x − centre, in the features' own units."""
         return self.directions.T / expand(self.spread[None], self.degree)
 
+    def standard_weights(self, points: Floats) -> Floats:
+        """(count, terms): each weight times the standard deviation of its term over `points`."""
+        sums, squares = np.zeros((2, len(self.mean)))
+        for rows in blocks(np.arange(len(points)), len(self.mean)):
+            terms = expand((points[rows] - self.centre) / self.spread, self.degree) - self.mean
+            sums += terms.sum(axis=0)
+            squares += np.einsum("ij,ij->j", terms, terms)
+        variances = np.maximum(squares / len(points) - (sums / len(points)) ** 2, 0)
+        return self.directions.T * np.sqrt(variances)
+
+
+def monomial(term: int, features: int) -> list[int]:
+    """The features, ascending, whose product is column `term` of `expand`."""
+    degree = 1
+    while term >= (count := math.comb(features + degree - 1, degree)):
+        term, degree = term - count, degree + 1
+    factors, feature = [], 0
+    for further in reversed(range(degree)):
+        while term >= (count := math.comb(features - feature + further - 1, further)):
+            term, feature = term - count, feature + 1
+        factors.append(feature)
+    return factors
+
 
 def expand(points: Floats, degree: int) -> Floats:
     """All monomials of degree 1 to `degree`: x, y, x², xy, y², … for two features."""

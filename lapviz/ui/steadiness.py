@@ -1,6 +1,7 @@
 """Keeps pictures from flipping or swapping colours between updates. Worker thread only."""
 
 from dataclasses import replace
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,10 @@ from lapviz.spectral.alignment import (
     shared_nodes,
 )
 from lapviz.spectral.arrays import Floats, Ints
+
+# How much the last pose counts beside the partner's.
+_INERTIA = 0.25
+_CLEAR_GAIN = 0.1
 
 
 class Steadiness:
@@ -47,6 +52,50 @@ class Steadiness:
         self._shown[name] = data, colours[groups]
         return colours
 
+    def pair(
+        self,
+        name: str,
+        data: Dataset,
+        columns: Floats,
+        groups: list[Ints],
+        partner: Floats,
+        may_swap: bool,
+    ) -> tuple[Floats, tuple[int, ...]]:
+        """The first two of `columns` in the pose of `partner`, and which of them is on each axis.
+
+        `may_swap` lets them change places. Where `partner` gives little lead, the last pose stays.
+        """
+        target = np.zeros((len(data), min(columns.shape[1], 2)))
+        shared = min(target.shape[1], partner.shape[1])
+        target[:, :shared] = _unit(partner[:, :shared])
+        if (earlier := self._earlier(name, data)) and earlier[1].shape[1] == target.shape[1]:
+            target[earlier[0]] += _INERTIA * _unit(earlier[1])
+        poses = [
+            (_posed(columns, groups, order, target), order)
+            for order in permutations(range(target.shape[1]))
+        ]
+        # Only for a clear gain, as within a repeated eigenvalue either order fits as well.
+        fits = [np.sum(_unit(pose) * target) for pose, _ in poses]
+        posed, order = poses[-1] if may_swap and fits[-1] > fits[0] + _CLEAR_GAIN else poses[0]
+        self._shown[name] = data, posed
+        return posed, order
+
+    def colours_like(
+        self, name: str, data: Dataset, groups: Ints, count: int, partner: Ints
+    ) -> Ints:
+        """As `colours`, but `partner`, a colour number for each node, has twice the say."""
+        now, before = self._earlier(name, data) or (groups[:0], partner[:0])
+        colours = matching_numbers(
+            count,
+            np.concatenate([groups, groups, groups[now]]),
+            np.concatenate([partner, partner, before]),
+        )
+        self._shown[name] = data, colours[groups]
+        return colours
+
+    def has_shown(self, name: str, data: Dataset) -> bool:
+        return self._earlier(name, data) is not None
+
     def _earlier(self, name: str, data: Dataset) -> tuple[Ints, Any] | None:
         """The nodes that were shown before, and what was shown for them."""
         if name not in self._shown or self._shown[name][0].lineage is not data.lineage:
@@ -54,3 +103,20 @@ class Steadiness:
         earlier, values = self._shown[name]
         now, before = shared_nodes(data.ids, earlier.ids)
         return (now, values[before]) if len(now) else None
+
+
+def _unit(columns: Floats) -> Floats:
+    peaks = np.abs(columns).max(axis=0)
+    scaled: Floats = columns / np.where(peaks > 0, peaks, 1.0)
+    return scaled / np.maximum(np.sqrt(np.einsum("ij,ij->j", scaled, scaled)), 1.0)
+
+
+def _posed(columns: Floats, groups: list[Ints], order: tuple[int, ...], target: Floats) -> Floats:
+    """Column `order[axis]` for each axis, turned within its group to come nearest to `target`."""
+    posed = np.empty_like(target)
+    for group in groups:
+        if axes := [axis for axis, column in enumerate(order) if column in group]:
+            overlap = _unit(columns[:, group]).T @ target[:, axes]
+            left, _, right = np.linalg.svd(overlap, full_matrices=False)
+            posed[:, axes] = columns[:, group] @ (left @ right)
+    return posed

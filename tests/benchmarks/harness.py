@@ -1,0 +1,47 @@
+"""What the benchmarks of the window share."""
+
+import os
+import sys
+import tempfile
+
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
+
+import lapviz
+
+if not os.environ.get("DISPLAY") and sys.platform == "linux":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+scratch = tempfile.TemporaryDirectory()
+os.environ["LAPVIZ_HOME"] = scratch.name
+
+
+def run_until(condition):
+    ticks = QTimer(interval=2)
+    ticks.start()
+    while not condition():
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+
+def settle(window):
+    run_until(lambda: not window.busy and not window.board.embedding.plot.gliding)
+    QApplication.processEvents()
+
+
+def open_window(data=None, **settings):
+    window = lapviz.show(data, **settings)
+    window.showNormal()
+    window.resize(1366, 740)
+    run_until(window.windowHandle().isExposed)
+    settle(window)
+    return window
+
+
+def print_table(heads, rows):
+    print("|", " | ".join(heads), "|\n" + "|---" * len(heads) + "|")
+    for cells in rows:
+        print("|", " | ".join(cells), "|", flush=True)
+    print()
+
+
+def ms(seconds):
+    return f"{1000 * seconds:.0f} ms"

@@ -135,6 +135,7 @@ EXAMPLES: dict[str, Example] = {
         description="A drawn face that turns and smiles. Linear LPP gives each change an axis.",
         make=faces.faces,
         preset={"embedding": "lpp", "dimensions": 2, "clusters": 2},
+        view={"pictures.path": faces.stroll()},
     ),
     "segmentation": Example(
         title="Segmentation",

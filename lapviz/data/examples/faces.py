@@ -31,6 +31,14 @@ def factors() -> tuple[Field, Field]:
     return pose, mood
 
 
+def stroll() -> list[int]:
+    """The faces along a curve from glum and looking one way to laughing and looking the other."""
+    pose, mood = factors()
+    along = np.linspace(-1, 1, 40)[:, None]
+    misses = np.hypot(pose - 0.8 * along, mood - 0.75 * np.sin(along * np.pi / 2))
+    return list(dict.fromkeys(misses.argmin(axis=1).tolist()))
+
+
 def faces() -> Dataset:
     pose, mood = factors()
     parts = np.array_split(np.arange(COUNT), 20)

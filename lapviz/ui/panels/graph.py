@@ -1,11 +1,16 @@
 """Panel 2: the similarity graph and the settings that build it."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtWidgets import QLabel
 
 from lapviz.analysis.graph_types import GRAPH_TYPES
+from lapviz.analysis.pixel_graph import NOTHING_TO_SEARCH
 from lapviz.analysis.stages import Graph
+from lapviz.data.media.photograph import is_photograph
 from lapviz.data.wording import counted
 from lapviz.spectral.arrays import Ints
 from lapviz.ui import theme
@@ -19,12 +24,43 @@ from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.edges import DENSE, FAINT, draw_lines
 from lapviz.ui.plots.frame import Frame
 from lapviz.ui.snapshot import Snapshot
-from lapviz.ui.widgets.controls import Button, Choice
+from lapviz.ui.widgets.controls import Button, Choice, explain
 from lapviz.ui.widgets.sliders import NumberControl
 
 _KERNELS = {None: "Automatic", "local": "Local σᵢ", "gaussian": "Gaussian", "binary": "Binary"}
 _MOST_NEIGHBOURS_SHOWN = 300
 _MOST_RINGED = 200
+_SUGGEST_TIP = (
+    "Try several graphs and take the one whose clusters are cleanest and most stable. "
+    "Known labels play no part."
+)
+# Each control's label and tooltip, and how its automatic value is found.
+_FOR_POINTS = {
+    "epsilon": (
+        "ε",
+        "Points closer than this are joined.",
+        "Use a radius within which nearly all points have enough neighbours.",
+    ),
+    "sigma": (
+        "σ",
+        "The distance over which a weight exp(−d²/2σ²) fades.",
+        "Use the typical distance to a near neighbour.",
+    ),
+}
+_FOR_PIXELS = {
+    "epsilon": (
+        "Reach ε",
+        "Pixels fewer than ε apart are joined, and a weight fades with their distance d as "
+        "exp(−2d²/ε²). A longer reach bridges fine texture.",
+        "Join each pixel to the 20 around it.",
+    ),
+    "sigma": (
+        "Colour σ",
+        "A weight fades with the difference in colour Δ as exp(−Δ²/2σ²); black to white is 100. "
+        "With a smaller σ, segments follow fainter outlines.",
+        "Use the typical difference between pixels side by side.",
+    ),
+}
 
 
 class GraphPanel(Panel):
@@ -43,11 +79,7 @@ class GraphPanel(Panel):
         )
         self.colour.chosen.connect(self.redraw)
         self.remember("colour", self.colour)
-        self.suggest_button = Button(
-            "Suggest",
-            "Try several graphs and take the one whose clusters are cleanest and most stable. "
-            "Known labels play no part.",
-        )
+        self.suggest_button = Button("Suggest", _SUGGEST_TIP)
         self.suggest_button.clicked.connect(self.bench.suggest_settings)
         self.sweep = SweepStrip(self.bench)
         self.add_to_header(self.colour, self.suggest_button, self.sweep.button)
@@ -72,19 +104,9 @@ class GraphPanel(Panel):
             whole=True,
             automatic="Use 10 neighbours: about √n below 100 points, and more along a long curve.",
         )
-        self.epsilon = NumberControl(
-            "ε",
-            "Points closer than this are joined.",
-            (0.01, 1),
-            logarithmic=True,
-            automatic="Use a radius within which nearly all points have enough neighbours.",
-        )
-        self.sigma = NumberControl(
-            "σ",
-            "The distance over which a weight exp(−d²/2σ²) fades.",
-            (0.01, 1),
-            logarithmic=True,
-            automatic="Use the typical distance to a near neighbour.",
+        self.epsilon, self.sigma = (
+            NumberControl(symbol, tip, (0.01, 1), logarithmic=True, automatic=automatic)
+            for symbol, tip, automatic in _FOR_POINTS.values()
         )
         for setting in ("k", "epsilon", "sigma"):
             self.bind(setting, getattr(self, setting))
@@ -125,10 +147,14 @@ class GraphPanel(Panel):
     def show_document(self) -> None:
         super().show_document()
         data, settings = self.document.data, self.document.settings
-        parameter = GRAPH_TYPES[settings.graph].parameter
+        pixels = is_photograph(data)
+        parameter = "epsilon" if pixels else GRAPH_TYPES[settings.graph].parameter
+        for setting, wording in (_FOR_PIXELS if pixels else _FOR_POINTS).items():
+            _reword(getattr(self, setting), *wording)
+        self.kind.setVisible(not pixels)
         self.k.setVisible(parameter == "k")
         self.epsilon.setVisible(parameter == "epsilon")
-        self.sigma.setVisible(settings.effective_kernel == "gaussian")
+        self.sigma.setVisible(pixels or settings.effective_kernel == "gaussian")
         self.kernel.set_options(
             {**_KERNELS, None: f"Auto: {_KERNELS[settings.effective_kernel]}"}
             if settings.kernel is None
@@ -137,8 +163,9 @@ class GraphPanel(Panel):
         self.metric_choice.setEnabled(data.points is not None)
         self._main_row.setVisible(data.weights is None)
         self._given_row.setVisible(data.weights is not None)
-        self._weighting_row.setEnabled(data.weights is None)
-        self.suggest_button.setEnabled(data.weights is None and len(data) > 0)
+        self._weighting_row.setEnabled(data.weights is None and not pixels)
+        self.suggest_button.setEnabled(data.weights is None and len(data) > 0 and not pixels)
+        explain(self.suggest_button, "Suggest", NOTHING_TO_SEARCH if pixels else _SUGGEST_TIP)
         self.sweep.show_document()
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
@@ -185,6 +212,8 @@ class GraphPanel(Panel):
                 counted(len(graph.component_sizes), "component"),
             )
             sampled = " (not all drawn)" if self.plot.edges.thinned else ""
+            if self.plot.shows_photograph:
+                sampled = " (zoom in to see them)"
             ringed = f", {len(self._adrift)} adrift (ringed)" if len(self._adrift) else ""
             self.caption.set_text(f"{edges}{sampled}, {parts}{ringed}")
 
@@ -223,9 +252,19 @@ class GraphPanel(Panel):
         if reach := _reach(graph, index):
             painter.setPen(QPen(QColor(theme.active().text), 1.2, Qt.PenStyle.DashLine))
             painter.setBrush(theme.faded(accent, 0.1))
-            _paint_ball(
-                painter, frame, plane, QPointF(*centre), reach[1], self.drawn.settings.metric
-            )
+            metric = self.drawn.settings.metric
+            if self.plot.shows_photograph:  # its reach is measured in the layout itself
+                plane, metric = replace(plane, basis="columns"), "euclidean"
+            _paint_ball(painter, frame, plane, QPointF(*centre), reach[1], metric)
+
+
+def _reword(control: NumberControl, symbol: str, tip: str, automatic: str) -> None:
+    label = control.findChild(QLabel)
+    if label is not None and label.text() != symbol:
+        label.setText(symbol)
+        explain(control.slider, symbol, tip)
+        explain(control.box, symbol, tip)
+        explain(control.auto, "auto", automatic)
 
 
 def _reach(graph: Graph, index: int) -> tuple[str, float] | None:

@@ -7,10 +7,13 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from lapviz.analysis.graph_types import GRAPH_TYPES
 from lapviz.analysis.wording import SYMBOLS
+from lapviz.data.media.photograph import is_photograph
 from lapviz.ui.plots.sweep_plot import SweepPlot
 from lapviz.ui.queries import ParameterSweep
 from lapviz.ui.widgets.controls import Choice, IconButton, explain
 from lapviz.ui.workbench import Workbench
+
+_TIP = "Show the eigengap and the number of components over the range of k, ε or σ."
 
 
 class SweepStrip(QWidget):
@@ -18,12 +21,7 @@ class SweepStrip(QWidget):
         super().__init__()
         self._bench = bench
         self._lineage: object = None
-        self.button = IconButton(
-            "sweep",
-            "Sweep",
-            "Show the eigengap and the number of components over the range of k, ε or σ.",
-            checkable=True,
-        )
+        self.button = IconButton("sweep", "Sweep", _TIP, checkable=True)
         self.plot = SweepPlot()
         explain(
             self.plot,
@@ -50,7 +48,13 @@ class SweepStrip(QWidget):
             "sigma" if settings.effective_kernel == "gaussian" else None,
         ]
         self.parameter.set_options({name: SYMBOLS[name] for name in varied if name})
-        self.button.setEnabled(document.data.weights is None and self.parameter.count() > 0)
+        reason = ""
+        if is_photograph(document.data):
+            reason = "A sweep works on a sample of the nodes, and a photograph needs every pixel."
+        elif document.data.weights is not None or not self.parameter.count():
+            reason = "This graph has no k, ε or σ to vary."
+        self.button.setEnabled(not reason)
+        explain(self.button, "Sweep", reason or _TIP)
         self.setVisible(self.button.isChecked() and self.button.isEnabled())
         if self.isHidden():
             live.withdraw(ParameterSweep)

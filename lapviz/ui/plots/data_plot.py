@@ -2,23 +2,29 @@
 
 from typing import cast
 
+from PySide6.QtGui import QPainter
+
 from lapviz.data.dataset import Dataset
+from lapviz.data.media.photograph import is_photograph
 from lapviz.spectral.arrays import Floats
 from lapviz.ui.focus import Focus
 from lapviz.ui.plane import Plane
 from lapviz.ui.plots.colouring import Colouring
 from lapviz.ui.plots.edges import Edges
-from lapviz.ui.plots.frame import Extent, bounds, contains, tight_bounds
+from lapviz.ui.plots.frame import Extent, Frame, bounds, contains, tight_bounds
 from lapviz.ui.plots.node_plot import NodePlot
+from lapviz.ui.plots.pixel_layer import PixelLayer
 
 _PADDING = 0.06
 _FEW = 10
+_EDGES_FROM = 14  # screen pixels to a photograph's one
 
 
 class DataPlot(NodePlot):
     def __init__(self, name: str, focus: Focus) -> None:
         super().__init__(name, focus)
         self.plane: Plane | None = None
+        self._pixels = PixelLayer()
         self._zoomed_in = self._fit_due = False
         self.drag_ended.connect(self._keep_in_view)
         self.view.sigResized.connect(self._keep_in_view)
@@ -44,19 +50,47 @@ class DataPlot(NodePlot):
             self._fit_due |= shrunk and _span(plane.positions) < 0.1 * _span(earlier.positions)
             self._keep_in_view()
 
+    @property
+    def shows_photograph(self) -> bool:
+        data = self.data
+        return data is not None and is_photograph(data) and self.positions is data.layout
+
+    def paint_graph(self, painter: QPainter, frame: Frame) -> None:
+        if self.data is None or self.points.colouring is None or not self.shows_photograph:
+            super().paint_graph(painter, frame)
+            return
+        self._pixels.paint(painter, frame, self.data, self.points.colouring, self.points.selected)
+        # Any smaller, and the edges would only darken the picture.
+        if frame.zoom[0] >= _EDGES_FROM:
+            self.paint_edges(painter, frame)
+        self.paint_hovered_edge(painter, frame)
+
+    def node_at(self, pixel: Floats) -> int | None:
+        if self.data is None or not self.shows_photograph:
+            return super().node_at(pixel)
+        index = self._pixels.index_at(self.data, self.frame().to_data(pixel))
+        return None if index is None else int(self.data.ids[index])
+
     def _keep_in_view(self) -> None:
         if self._zoomed_in or self.is_dragged or not len(self.positions):
             return
         if self._fit_due or not contains(self.frame().extent, tight_bounds(self.positions)):
             self._fit_due = False
-            self.look_at(bounds(self.positions), _PADDING)
+            self._look_at_all()
 
     def fit(self) -> None:
         self._zoomed_in = self._fit_due = False
         if self.plane is not None:
             x, y = self.plane.units
             self.view.setAspectLocked(True, y / x)
-            self.look_at(bounds(self.plane.positions), _PADDING)
+            self._look_at_all()
+
+    def _look_at_all(self) -> None:
+        if self.shows_photograph and len(self.positions):
+            left, right, bottom, top = tight_bounds(self.positions)
+            self.look_at((left - 0.5, right + 0.5, bottom - 0.5, top + 0.5), 0.005)
+        else:
+            self.look_at(bounds(self.positions), _PADDING)
 
     def _share_zoom(self) -> None:
         x, y = self.view.targetRange()

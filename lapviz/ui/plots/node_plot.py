@@ -9,11 +9,13 @@ from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QPen, QWhe
 
 from lapviz.analysis.memo import Memo
 from lapviz.data.dataset import Dataset
+from lapviz.data.media.photograph import is_photograph
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus
 from lapviz.ui.notation import number
+from lapviz.ui.plots.bitmaps import paint_thumbnail, thumbnail_size
 from lapviz.ui.plots.canvas import Canvas, paint_tag
 from lapviz.ui.plots.colouring import Colouring
 from lapviz.ui.plots.edges import EdgeLayer, Edges
@@ -152,22 +154,28 @@ class NodePlot(Canvas):
     def paint_content(self, painter: QPainter, frame: Frame) -> None:
         if self.underlay:
             self.underlay(painter, frame)
+        self.paint_graph(painter, frame)
+        if self.overlay:
+            self.overlay(painter, frame)
+        self.paint_labels(painter, frame)
+        self._paint_hover(painter, frame)
+        if self._mouse is not None:
+            (self._dragging[0] if self._dragging else self._tool).paint(painter, self._mouse)
+
+    def paint_graph(self, painter: QPainter, frame: Frame) -> None:
+        self.paint_edges(painter, frame)
+        self.paint_hovered_edge(painter, frame)
+        self.points.paint(painter, frame)
+
+    def paint_edges(self, painter: QPainter, frame: Frame) -> None:
         thinned = self.edges.thinned
         self.edges.paint(
             painter, frame, self.points.radius(frame), subdued=self.points.selected is not None
         )
         if self.edges.thinned != thinned:
             self.thinning_changed.emit()
-        self._paint_hovered_edge(painter, frame)
-        self.points.paint(painter, frame)
-        if self.overlay:
-            self.overlay(painter, frame)
-        self._paint_names(painter, frame)
-        self._paint_hover(painter, frame)
-        if self._mouse is not None:
-            (self._dragging[0] if self._dragging else self._tool).paint(painter, self._mouse)
 
-    def _paint_hovered_edge(self, painter: QPainter, frame: Frame) -> None:
+    def paint_hovered_edge(self, painter: QPainter, frame: Frame) -> None:
         ends = [self.index_of(node) for node in self.focus.hovered_edge or ()]
         if ends and None not in ends:
             first, second = (QPointF(*frame.to_pixels(self.points.positions[end])) for end in ends)
@@ -179,7 +187,7 @@ class NodePlot(Canvas):
             for end in (first, second):
                 painter.drawEllipse(end, radius, radius)
 
-    def _paint_names(self, painter: QPainter, frame: Frame) -> None:
+    def paint_labels(self, painter: QPainter, frame: Frame) -> None:
         if self.data is None or self.data.names is None or len(self.data) > self.most_named:
             return
         names, positions, radius = self.data.names, self.points.positions, self.points.radius(frame)
@@ -207,12 +215,30 @@ class NodePlot(Canvas):
                 QPointF(centre.x(), edge + (14 if edge else -14)),
                 self.describe(index),
             )
+            self._paint_hovered_picture(painter, frame, index, centre)
+
+    def _paint_hovered_picture(
+        self, painter: QPainter, frame: Frame, index: int, centre: QPointF
+    ) -> None:
+        if self.data is None or self.data.pictures is None:
+            return
+        size = thumbnail_size(self.data.pictures, min(max(frame.height / 3, 40), 120))
+        left = centre.x() + 14 if centre.x() < frame.width / 2 else centre.x() - 14 - size.width()
+        top = max(min(centre.y() - size.height() / 2, frame.height - size.height() - 2), 2)
+        box = QRectF(QPointF(left, top), size)
+        paint_thumbnail(painter, box, self.data.pictures[index], QColor(theme.active().text))
+
+    def colour_of(self, index: int) -> QColor:
+        colouring = self.points.colouring
+        assert colouring is not None
+        table = theme.colour_table(theme.active(), colouring.scale)
+        return QColor(int(table[colouring.shades[index]]))
 
     def describe(self, index: int) -> str:
         data, colouring = self.data, self.points.colouring
         assert data is not None
         name = "" if data.names is None else str(data.names[index])
-        who, facts = [name or f"point {data.ids[index] + 1:,}"], []
+        who, facts = [name or _numbered(data, index)], []
         if data.labels is not None and data.labels[index]:
             who.append(f"{data.label}: {data.labels[index]}")
         if colouring is not None and colouring.values is not None:
@@ -292,3 +318,10 @@ class NodePlot(Canvas):
             self.focus.hover(None)
             self.focus.hover_edge(None)
             self.redraw()
+
+
+def _numbered(data: Dataset, index: int) -> str:
+    if data.photograph is not None and is_photograph(data):
+        row, column = divmod(int(data.ids[index]), data.photograph.columns)
+        return f"row {row + 1:,}, column {column + 1:,}"
+    return f"{'point' if data.pictures is None else 'picture'} {data.ids[index] + 1:,}"

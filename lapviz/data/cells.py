@@ -50,10 +50,13 @@ class Cells:
         return chain.from_iterable(unpack(block) for block in self.blocks)
 
     def __getitem__(self, row: int) -> str:
-        for block in self.blocks:
+        # From the nearer end: the first and last rows are the ones most asked for.
+        backward = 2 * row >= self.count
+        row = self.count - 1 - row if backward else row
+        for block in reversed(self.blocks) if backward else self.blocks:
             size = block.count("\n") + 1
-            if row < size:
-                return unpack(block)[row]
+            if 0 <= row < size:
+                return unpack(block)[size - 1 - row if backward else row]
             row -= size
         raise IndexError(row)
 

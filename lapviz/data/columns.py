@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from lapviz.data.cells import Cells
 from lapviz.data.notice import Notice
 from lapviz.data.numerals import (
+    Parsed,
     decimal_votes,
     may_be_numeric,
     number_text,
@@ -33,9 +34,13 @@ def parse_columns(
     *,
     decimal: str | None = None,
     separator: str | None = None,
+    parsed: Sequence[dict[int, Parsed]] = (),
     monitor: Monitor = UNWATCHED,
 ) -> tuple[list[Column], list[Notice]]:
-    """`separator` is None where the cells didn't come from a text file."""
+    """`separator` is None where the cells didn't come from a text file.
+
+    `parsed` holds, for each column, any numbers that were converted while it was read.
+    """
     polls, bare = {}, []
     for place, text in enumerate(texts):
         monitor.check()
@@ -61,9 +66,10 @@ def parse_columns(
             mark, sure = _doubtful_mark(doubtful, marks, separator)
             if not sure and not notices:
                 notices.append(_guess_notice(doubtful, mark))
-        numbers, words = parse_cells(bare[place], mark, monitor)
+        ready = parsed[place] if parsed and bare[place] is cells else {}
+        numbers, words = parse_cells(bare[place], mark, monitor, ready)
         column = Column(header=header, cells=cells, numbers=numbers, strays=words, decimal=mark)
-        numeric = len(column.present) >= max(1, len(words))
+        numeric = column.count >= max(1, len(words))
         columns.append(column if numeric else Column(header=header, cells=cells))
     return columns, notices
 

@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from lapviz.data.network import Network, simple_graph
+from lapviz.data.cells import batches
+from lapviz.data.network import Network, check_size, simple_graph
 from lapviz.data.notice import Notice
-from lapviz.data.numerals import number_text
 from lapviz.data.points import Features
 from lapviz.data.table import Column, Table, lookalikes, text_column, tidy
 from lapviz.data.vocabulary import NOT_WEIGHT_WORDS, WEIGHT_WORDS, edge_ends, is_unnamed, words
@@ -138,7 +138,7 @@ def _is_directed(table: Table) -> bool:
     if re.search(r"\bdirected graph|^% asym", table.preamble, re.I | re.M):
         return True
     types = [column for column in table.columns if column.header.lower() == "type"]
-    return any(cell.strip().lower() == "directed" for column in types for cell in column)
+    return any(cell.lower() == "directed" for column in types for cell in column.coded[0])
 
 
 def _numbered(source: Column, target: Column, monitor: Monitor) -> tuple[list[str], Ints]:
@@ -147,20 +147,42 @@ def _numbered(source: Column, target: Column, monitor: Monitor) -> tuple[list[st
     Numbered nodes come in order of number, named ones in order of appearance.
     """
     if _is_plain_number(source) and _is_plain_number(target):
-        numbers: Floats = np.array([source.values, target.values])
-        known = np.broadcast_to(~np.isnan(numbers).any(axis=0), numbers.shape)
+        return _by_number(np.array([source.values, target.values]))
+    index = {"": 0}
+    ends = np.empty((2, len(source)), dtype=np.int64)
+    for side, column in enumerate((source, target)):
+        distinct, codes = column.coded
+        places: list[int] = []
+        for batch in batches(distinct):
+            monitor.report("Numbering nodes", (side + len(places) / len(distinct)) / 2)
+            places += [index.setdefault(tidy(name), len(index)) for name in batch]
+        ends[side] = np.array(places)[codes]
+    ends[:, (ends == 0).any(axis=0)] = 0
+    first_seen = np.full(len(index), ends.size)
+    np.minimum.at(first_seen, ends.ravel("F"), np.arange(ends.size))
+    first_seen[0] = ends.size
+    order = np.argsort(first_seen)[: np.count_nonzero(first_seen < ends.size)]
+    ranks = np.full(len(index), -1)
+    ranks[order] = np.arange(len(order))
+    names = list(index)
+    return [names[place] for place in order.tolist()], ranks[ends]
+
+
+def _by_number(numbers: Floats) -> tuple[list[str], Ints]:
+    known = ~np.isnan(numbers).any(axis=0)
+    whole = (numbers if known.all() else numbers[:, known]).astype(np.int64)
+    if whole.size and whole.min() >= 0 and whole.max() < 8 * whole.size:
+        seen = np.zeros(whole.max() + 1, dtype=bool)  # spares a sort
+        seen[whole] = True
+        distinct, places = np.flatnonzero(seen), (np.cumsum(seen) - 1)[whole]
+    else:
+        distinct, places = np.unique(whole, return_inverse=True)
+    check_size(max(1, len(distinct)), 0)
+    ends = places
+    if not known.all():
         ends = np.full(numbers.shape, -1)
-        distinct, ends[known] = np.unique(numbers[known], return_inverse=True)
-        return [number_text(number) for number in distinct.tolist()], ends
-    index: dict[str, int] = {}
-    ends = np.full((2, len(source)), -1)
-    for row, (one, other) in enumerate(zip(source, target, strict=True)):
-        if row % 4096 == 0:
-            monitor.report("Numbering nodes", row / len(source))
-        if (one := tidy(one)) and (other := tidy(other)):
-            ends[0, row] = index.setdefault(one, len(index))
-            ends[1, row] = index.setdefault(other, len(index))
-    return list(index), ends
+        ends[:, known] = places
+    return [str(number) for number in distinct.tolist()], ends
 
 
 def _is_plain_number(column: Column) -> bool:

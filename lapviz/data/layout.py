@@ -97,6 +97,7 @@ class Layout:
     headers: Row | None
     start: int  # the index of the first row of data
     skipped: list[Row]  # the titles, units and comments above it
+    top: int = 0  # the index of the header, or else `start`
 
 
 def find_layout(head: list[Row], *, header: bool | None, spaced: bool, exact: bool) -> Layout:
@@ -120,7 +121,9 @@ def find_layout(head: list[Row], *, header: bool | None, spaced: bool, exact: bo
     elif not exact:
         start = top.start_without_header()
     skipped = [head[index] for index in filled if index < start and index != at]
-    return Layout(top.shape, None if at is None else top.headers(at), start, skipped)
+    if at is None:
+        return Layout(top.shape, None, start, skipped, start)
+    return Layout(top.shape, top.headers(at), start, skipped, at)
 
 
 @dataclass(frozen=True)

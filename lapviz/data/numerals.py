@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -113,24 +114,47 @@ def decimal_votes(cells: Cells) -> tuple[dict[str, int], str | None]:
     return votes, doubtful
 
 
-def parse_cells(cells: Cells, decimal: str, monitor: Monitor) -> tuple[Floats, Ints]:
-    """Each cell's value, NaN where there is no finite one; and the rows that hold words."""
+@dataclass(frozen=True)
+class Parsed:
+    """The values of consecutive blocks of a column."""
+
+    blocks: int  # how many
+    decimal: str | None  # the mark that they were read with; None if it makes no difference
+    values: Floats
+    words: Ints
+
+
+def parse_cells(
+    cells: Cells, decimal: str, monitor: Monitor, ready: dict[int, Parsed]
+) -> tuple[Floats, Ints]:
+    """Each cell's value, NaN where there is no finite one; and the rows that hold words.
+
+    `ready` holds work already done, by the index of its first block. It is emptied.
+    """
     numbers = np.empty(len(cells))
-    words: list[int] = []
-    start = 0
-    for block in cells.blocks:
+    words = []
+    place = start = 0
+    while place < len(cells.blocks):
         monitor.check()
-        values = _plain_numbers(block, decimal)
-        if values is None:
-            texts = unpack(block)
-            known = {text: parse_number(text, decimal) for text in set(texts)}
-            parsed = [known[text] for text in texts]
-            words += [start + row for row, value in enumerate(parsed) if value is None]
-            values = np.array(parsed, dtype=np.float64)
-        numbers[start : start + len(values)] = values
-        start += len(values)
+        part = ready.pop(place, None)
+        if part is None or part.decimal not in (None, decimal):
+            part = _parse_block(cells.blocks[place], decimal)
+        numbers[start : start + len(part.values)] = part.values
+        words.append(start + part.words)
+        place, start = place + part.blocks, start + len(part.values)
     numbers[np.isinf(numbers)] = np.nan
-    return numbers, np.array(words, dtype=np.int64)
+    return numbers, np.concatenate(words)
+
+
+def _parse_block(block: str, decimal: str) -> Parsed:
+    values, words = _plain_numbers(block, decimal), []
+    if values is None:
+        texts = unpack(block)
+        known = {text: parse_number(text, decimal) for text in set(texts)}
+        parsed = [known[text] for text in texts]
+        words = [row for row, value in enumerate(parsed) if value is None]
+        values = np.array(parsed, dtype=np.float64)
+    return Parsed(1, decimal, values, np.array(words, dtype=np.int64))
 
 
 def _plain_numbers(block: str, decimal: str) -> Floats | None:

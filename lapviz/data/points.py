@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from lapviz.data.cells import BLOCK_ROWS
 from lapviz.data.dataset import Dataset
 from lapviz.data.notice import Notice
 from lapviz.data.roles import guess_features, guess_label, guess_names
 from lapviz.data.rows import too_many_rows
 from lapviz.data.table import Column, Table, lookalikes
 from lapviz.data.wording import choices, counted, listed, quoted
-from lapviz.spectral.arrays import Bools
+from lapviz.spectral.arrays import Bools, Floats
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.limits import MAX_NODES
 from lapviz.spectral.monitor import UNWATCHED, Monitor
@@ -41,14 +44,10 @@ def points_from_table(
         classes = guess_label(table, chosen, coded)
     names = guess_names(table, [*chosen, *([classes] if classes else [])], aside)
 
-    points = np.empty((len(table), len(chosen)))
-    for place, column in enumerate(chosen):
-        monitor.check()
-        points[:, place] = column.filled() if table.fill else column.values
     gaps = np.array([np.isnan(column.values) for column in chosen])
     summary = _summary_row(table)
     # A row without a single feature is a note, not a point to be filled in.
-    kept: Bools = gaps.sum(axis=0) < (len(chosen) if table.fill else 1)
+    kept: Bools = ~(gaps.all(axis=0) if table.fill else gaps.any(axis=0))
     if summary:
         kept[-1] = False
     if not kept.any():
@@ -61,11 +60,11 @@ def points_from_table(
     data = Dataset(
         name=name,
         ids=np.flatnonzero(kept),
-        points=points if kept.all() else points[kept],
+        points=_stacked(chosen, kept, table.fill, monitor),
         features=tuple(column.header for column in chosen),
         label=classes.header if classes else None,
-        labels=classes.as_labels()[kept] if classes else None,
-        names=names.as_names()[kept] if names else None,
+        labels=classes.classes()[classes.coded[1][kept]] if classes else None,
+        names=_rows(names.as_names(), kept) if names else None,
         table=table,
         dropped_rows=int(np.count_nonzero(~kept)),
     )
@@ -77,9 +76,37 @@ def points_from_table(
         *table.notices,
         *_gap_notices(chosen, gaps, kept, summary),
         *_column_notices(chosen, unused),
-        *lookalikes(data.classes[0], "classes"),
+        *lookalikes(_class_names(classes, kept), "classes"),
     ]
     return replace(data, notices=tuple(notices))
+
+
+def _stacked(columns: list[Column], kept: Bools, fill: bool, monitor: Monitor) -> Floats:
+    """The kept rows. They are copied a few at a time, which keeps the work in the cache."""
+    values = []
+    for column in columns:
+        monitor.check()
+        values.append(column.filled() if fill else column.values)
+    points = np.empty((np.count_nonzero(kept), len(columns)))
+    done = 0
+    for start in range(0, len(kept), BLOCK_ROWS):
+        monitor.check()
+        rows = slice(start, start + BLOCK_ROWS)
+        block = _rows(np.array([column[rows] for column in values]).T, kept[rows])
+        points[done : done + len(block)] = block
+        done += len(block)
+    return points
+
+
+def _rows(values: NDArray[Any], kept: Bools) -> NDArray[Any]:
+    return values if kept.all() else values[kept]
+
+
+def _class_names(classes: Column | None, kept: Bools) -> list[str]:
+    if classes is None:
+        return []
+    used = np.flatnonzero(np.bincount(classes.coded[1][kept]))
+    return sorted(set(classes.classes()[used].tolist()))
 
 
 def _named_features(table: Table, features: str | Sequence[str | int]) -> list[Column]:
@@ -141,14 +168,14 @@ def _gap_notices(
     chosen: list[Column], gaps: Bools, kept: Bools, summary: str | None
 ) -> Iterator[Notice]:
     if dropped := np.count_nonzero(~kept) - bool(summary):
-        lacking = [c.header for c, gap in zip(chosen, gaps, strict=True) if gap[~kept].any()]
+        lacking = [c.header for c, gap in zip(chosen, gaps, strict=True) if (gap & ~kept).any()]
         partial = (~gaps.all(axis=0) & gaps.any(axis=0) & ~kept).any()
         yield Notice(
             "rows-dropped",
             f"Left out {counted(int(dropped), 'row')} with no number in {choices(lacking, 2)}."
             + (" To keep such rows, set “missing” to “fill”." if partial else ""),
         )
-    if filled := np.count_nonzero(gaps[:, kept]):
+    if filled := np.count_nonzero(gaps & kept):
         message = f"Filled {counted(int(filled), 'missing value')} with the column's median."
         yield Notice("values-filled", message)
     if summary:
@@ -171,7 +198,7 @@ def _column_notices(chosen: list[Column], unused: dict[Column, str]) -> Iterator
             "Choose the features yourself to overrule that.",
         )
     for column in chosen:
-        lowest = np.nanmin(column.values)
+        lowest = column.span[0]
         if lowest in _SENTINELS and not (column.values[column.values > lowest] < lowest / 2).any():
             yield Notice(
                 "suspect-value",

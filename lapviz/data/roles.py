@@ -64,7 +64,7 @@ def _plain_reason(column: Column, table: Table) -> str | None:
     """Why the file's declaration, the header or the gaps rule a column out."""
     if column.role is not None:
         return None if column.role == "feature" else "marked"
-    count = len(column.present)
+    count = column.count
     if len(column.strays) > max(3, 0.1 * count):
         return "partly text"
     if count < len(table) / 2 and 2 * count < _fullest(table):
@@ -93,15 +93,15 @@ def _is_output(table: Table) -> bool:
 def _fullest(table: Table) -> float:
     """How many rows the typical numeric column fills."""
     numeric = [column for column in table.columns[:50] if column.numbers is not None]
-    return float(np.percentile([len(column.present) for column in numeric] or [0], 75))
+    return float(np.percentile([column.count for column in numeric] or [0], 75))
 
 
 def _likely_reason(column: Column, table: Table) -> str | None:
-    values = column.present
-    if len(values) > 3 and values.min() == values.max():
+    if column.count > 3 and column.span[0] == column.span[1]:
         return "constant"
     if not column.whole:
         return None
+    values = column.present
     said, unnamed = set(words(column.header)), is_unnamed(column.header)
     in_years = values.min() >= 1800 and values.max() <= 2100
     if said & YEAR_WORDS and (in_years or len(said) == 1):
@@ -119,7 +119,7 @@ def _likely_reason(column: Column, table: Table) -> str | None:
     # A column of years or long codes stands out only where its neighbours are unlike it.
     if not (unnamed or (first and said & SERIAL_WORDS)) or values.min() < 1000:
         return None
-    if any(c.present.max() >= 1000 for c in table.columns[:20] if c is not column and c.whole):
+    if any(c.span[1] >= 1000 for c in table.columns[:20] if c is not column and c.whole):
         return None
     if unnamed and in_years:
         return "year"
@@ -139,7 +139,7 @@ def _is_code(column: Column) -> bool:
     most = 50 if is_unnamed(column.header) else 20
     if not column.whole or not 2 <= column.variety <= min(most, len(column) / 3):
         return False
-    low, high = column.present.min(), column.present.max()
+    low, high = column.span
     return bool(-1 <= low <= 3 and high - low < 2 * column.variety)
 
 
@@ -158,17 +158,13 @@ def _coded_class(features: Sequence[Column], table: Table) -> Column | None:
             continue
         others = [other for other in features[:200] if other is not column]
         codes = [other for other in others if _is_code(other)]
-        alike = [other for other in codes if _span(other) == _span(column)]
+        alike = [other for other in codes if other.span == column.span]
         # Answers on one scale, and coordinates on a grid, all look like codes.
         wide = len(others) >= 4
         stands_out = 2 * len(codes) < len(others) or (wide and 4 * len(alike) < len(others))
         if stands_out and (wide or len(column) >= 30 or not all(c.whole for c in others)):
             return column
     return None
-
-
-def _span(column: Column) -> tuple[float, float]:
-    return float(column.present.min()), float(column.present.max())
 
 
 def _class_rank(column: Column) -> int | None:

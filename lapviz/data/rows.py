@@ -1,14 +1,15 @@
 """A table from rows of cells, whether they came from text or from a sheet."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from itertools import chain, islice
 
 from lapviz.data.cells import BLOCK_ROWS, Cells, batches, pack
 from lapviz.data.columns import parse_columns
 from lapviz.data.layout import Layout, Row, extent, find_layout, is_blank, is_marked
 from lapviz.data.notice import Notice
-from lapviz.data.numerals import is_number, is_word
+from lapviz.data.numerals import Parsed, is_number, is_word
 from lapviz.data.source import Source
 from lapviz.data.table import Table
 from lapviz.data.vocabulary import edge_ends
@@ -22,6 +23,19 @@ HEAD_ROWS = 120
 _SUSPECT = re.compile(r"\n[^\S\n]*(?:[\n#%`]|//)")
 
 
+@dataclass(frozen=True)
+class Stretch:
+    """Consecutive rows of data that need no mending, by column."""
+
+    count: int
+    blocks: list[list[str]]
+    numbers: list[Parsed | None]
+
+
+# A faster way to the same rows, given the first one's index, the width and the size of a batch.
+Bulk = Callable[[int, int, int], Iterator[Stretch | list[Row]]]
+
+
 def read_rows(
     rows: Iterator[Row],
     source: Source,
@@ -31,6 +45,7 @@ def read_rows(
     description: list[str],
     first_line: int = 1,
     layout: Layout | None = None,
+    bulk: Bulk | None = None,
 ) -> Table:
     """`expected` is roughly how many rows there are. `layout` is given by formats that state it."""
     options = source.options
@@ -42,24 +57,37 @@ def read_rows(
         layout = find_layout(head, header=options.header, spaced=separator == " ", exact=exact)
         rows = chain(head[layout.start :], rows)
         first_line += layout.start
+        above = (options.skip_rows or 0) + layout.top
+        source.settled.update(header=layout.headers is not None, skip_rows=above)
 
     body = _Body(layout, separator)
     # The count can be high by blank lines and notes, so the exact limit is checked later.
     edges = source.kind == "edges" or edge_ends(layout.headers or []) is not None
     if expected > (MAX_EDGES if edges else MAX_NODES) * 1.01:
         raise InputError(too_many_rows(expected))
-    for batch in batches(rows, min(BLOCK_ROWS, max(64, 40_000 // body.width))):
+    size = min(BLOCK_ROWS, max(64, 40_000 // body.width))
+    for batch in batches(rows, size) if bulk is None else bulk(first_line - 1, body.width, size):
         source.monitor.report("Reading rows", min(1.0, body.count / max(expected, 1)))
-        body.add(batch, first_line)
-        first_line += len(batch)
+        if isinstance(batch, Stretch):
+            body.extend(batch)
+            first_line += batch.count
+        else:
+            body.add(batch, first_line)
+            first_line += len(batch)
     if not body.count:
         raise InputError("It has a header but no rows. Add rows, or set header to false.")
 
-    headers, texts = body.columns()
+    headers, texts, parsed = body.columns()
     columns, notices = parse_columns(
-        headers, texts, decimal=options.decimal, separator=separator, monitor=source.monitor
+        headers,
+        texts,
+        decimal=options.decimal,
+        separator=separator,
+        parsed=parsed,
+        monitor=source.monitor,
     )
-    if any(column.decimal == "," for column in columns):
+    source.settled["decimal"] = "," if any(c.decimal == "," for c in columns) else "."
+    if source.settled["decimal"] == ",":
         description = [*description, "decimal commas"]
     if layout.headers is None:
         description = [*description, "no header"]
@@ -105,6 +133,7 @@ class _Body:
         self.headers = layout.headers or []
         self.width = max(layout.shape.width, len(self.headers))
         self.blocks: list[list[str]] = [[] for _ in range(self.width)]
+        self.parsed: list[dict[int, Parsed]] = [{} for _ in range(self.width)]
         self.count = self.comments = 0
         self.notes = [row for row in layout.skipped if not is_marked(row)]
         self.short_lines: list[int] = []
@@ -118,6 +147,13 @@ class _Body:
             for blocks, cells in zip(self.blocks, zip(*rows, strict=True), strict=True):
                 blocks.append(pack(cells))
             self.count += len(rows)
+
+    def extend(self, stretch: Stretch) -> None:
+        for place, numbers in enumerate(stretch.numbers):
+            if numbers is not None:
+                self.parsed[place][len(self.blocks[place])] = numbers
+            self.blocks[place] += stretch.blocks[place]
+        self.count += stretch.count
 
     def _mended(self, row: Row, line: int) -> Row | None:
         """The row at the table's width, or None if it isn't data."""
@@ -148,12 +184,13 @@ class _Body:
             f"{quoted((self.separator or ' ').join(row))}. Mend that line, or set separator."
         )
 
-    def columns(self) -> tuple[list[str], list[Cells]]:
+    def columns(self) -> tuple[list[str], list[Cells], list[dict[int, Parsed]]]:
         """Without the nameless empty columns that margins and trailing separators leave."""
         headers = self.headers + [""] * (self.width - len(self.headers))
         texts = [Cells(tuple(blocks), self.count) for blocks in self.blocks]
         used = [at for at in range(self.width) if headers[at].strip() or not texts[at].blank]
-        return headers[used[0] : used[-1] + 1], texts[used[0] : used[-1] + 1]
+        kept = slice(used[0], used[-1] + 1)
+        return headers[kept], texts[kept], self.parsed[kept]
 
     def notices(self) -> Iterator[Notice]:
         if self.notes:

@@ -1,7 +1,6 @@
 """A file's content: found, unpacked within the size limit, and decoded."""
 
 import bz2
-import codecs
 import gzip
 import io
 import lzma
@@ -10,11 +9,12 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import IO, Any
 
+from lapviz.data.decoding import Text, decode
 from lapviz.data.notice import Notice
 from lapviz.data.options import GUESS, ReadOptions
 from lapviz.data.wording import choices, quoted
@@ -39,13 +39,6 @@ _PACKINGS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"BZh\d1AY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
 }
-# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,19 +50,28 @@ class Source:
     kind: str | None = None
     options: ReadOptions = GUESS
     monitor: Monitor = UNWATCHED
+    # Filled in as reading goes, so it also says how far a failed reading got: the value that
+    # each option had in effect, and under "sheets" the choices for `sheet`.
+    settled: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
-    def _decoded(self) -> tuple[str, tuple[Notice, ...]]:
-        return _decode(self.content, self.options.encoding)
+    def _decoded(self) -> Text:
+        text = decode(self.content, self.options.encoding, self.monitor)
+        self.settled["encoding"] = text.encoding
+        return text
 
     @property
+    def pieces(self) -> tuple[str, ...]:
+        """The text in pieces of whole lines, with "\\n" at the end of every line."""
+        return self._decoded.pieces
+
+    @cached_property
     def text(self) -> str:
-        """The content, with "\\n" for every line end."""
-        return self._decoded[0]
+        return "".join(self.pieces)
 
     @property
     def text_notices(self) -> tuple[Notice, ...]:
-        return self._decoded[1]
+        return self._decoded.notices
 
 
 def read_file(path: str | os.PathLike[str], monitor: Monitor) -> tuple[bytes, str]:
@@ -135,63 +137,3 @@ def _unpacked(content: bytes, name: PurePath, monitor: Monitor) -> tuple[bytes, 
     if inner.startswith(ZIP_SIGNATURE):
         raise InputError(f"It holds {quoted(files[0])}, which is packed too. Unpack it first.")
     return inner, PurePath(files[0])
-
-
-def _decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Notice, ...]]:
-    stated = encoding or _evident_encoding(content)
-    guessed = None
-    try:
-        text = content.decode(stated or "utf-8")
-    except LookupError:
-        raise InputError(f"There is no encoding {quoted(stated)}. Try utf-8 or cp1252.") from None
-    except ValueError:
-        if stated:
-            raise InputError(f"It isn't valid {stated} text. Set another encoding.") from None
-        text, guessed = _not_quite_utf8(content)
-
-    # Joined files leave marks in the middle; DOS ends a file with Ctrl-Z.
-    text = text.replace("\ufeff", "").rstrip("\0\x1a")
-    controls = len(re.findall(r"[\x01-\x08\x0e-\x1a]", text[:4096]))
-    if controls + text.count("\0", 0, 4096) > min(40, 1 + len(text) / 50):
-        raise InputError("It is neither text nor a format that lapviz reads. Save it as CSV.")
-    if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"Line {line:,} holds a NUL character, a sign of damage. Remove it.")
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if not text or text.isspace():
-        raise InputError("It is empty. Choose a file with data in it.")
-    return text, (_encoding_notice(text, guessed),) if guessed else ()
-
-
-def _not_quite_utf8(content: bytes) -> tuple[str, str]:
-    """The text and its likeliest encoding. One bad byte shouldn't garble every accent."""
-    text = content.decode("utf-8", "replace")
-    bad = text.count("\ufffd")
-    if len(text) - len(text.encode("ascii", "ignore")) >= 2 * bad:
-        return text, "UTF-8"
-    return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), "Windows-1252"
-
-
-def _evident_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    # Digits and separators in UTF-16 have a zero in every other byte.
-    even, odd = content[:2000:2], content[1:2000:2]
-    if odd.count(0) > len(odd) / 2 and even.count(0) < len(even) / 10:
-        return "utf-16-le"
-    if even.count(0) > len(even) / 2 and odd.count(0) < len(odd) / 10:
-        return "utf-16-be"
-    return None
-
-
-def _encoding_notice(text: str, encoding: str) -> Notice:
-    odd = re.search("\ufffd", text) or re.search(r"[^\x00-\x7f]", text)
-    at = odd.start() if odd else 0
-    word = re.search(r"\w*[^\x00-\x7f]\w*", text[max(0, at - 15) : at + 15])
-    return Notice(
-        "encoding-guessed",
-        f"The file isn't clean UTF-8; the best guess was {encoding}. "
-        f"If {quoted(word[0] if word else '')} looks wrong, set encoding.",
-    )

@@ -20,6 +20,9 @@ from lapviz.spectral.errors import InputError
 # What the file itself says a column is. "attached" columns came from a label file.
 Role = Literal["feature", "label", "name", "other", "attached"]
 
+LONG_ROWS = 50_000  # from here on, Arrow saves more time than importing it takes
+_WIDEST = 48
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Column:
@@ -53,7 +56,17 @@ class Column:
 
     @property
     def present(self) -> Floats:
-        return self.values[~np.isnan(self.values)]
+        return self.values if self.count == len(self) else self.values[~np.isnan(self.values)]
+
+    @cached_property
+    def count(self) -> int:
+        """How many numbers are present."""
+        return len(self) - int(np.count_nonzero(np.isnan(self.values)))
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """The least and the greatest number."""
+        return float(np.fmin.reduce(self.values)), float(np.fmax.reduce(self.values))
 
     @cached_property
     def whole(self) -> bool:
@@ -71,6 +84,10 @@ class Column:
         """How many different values there are, missing ones aside."""
         if self.numbers is not None and not len(self.strays):
             return len(np.unique(self.present))
+        if self._is_long:
+            from lapviz.data import native
+
+            return native.count_distinct(self._stripped, without=UNKNOWN)
         return len({cell.strip() for cell in self} - UNKNOWN)
 
     def filled(self) -> Floats:
@@ -78,15 +95,46 @@ class Column:
         return np.where(np.isnan(self.values), np.median(self.present), self.values)
 
     def as_names(self) -> NDArray[Any]:
+        if self._is_long:
+            from lapviz.data import native
+
+            if (names := native.fixed_width(self._stripped, _WIDEST)) is not None:
+                return names
         return text_array(cell.strip() for cell in self)
 
     def as_labels(self) -> NDArray[Any]:
-        texts = ["" if (text := tidy(cell)) in UNKNOWN else text for cell in self]
+        return self.classes()[self.coded[1]]
+
+    def classes(self) -> NDArray[Any]:
+        """The label that each of the distinct cells in `coded` stands for."""
+        texts = ["" if (text := tidy(cell)) in UNKNOWN else text for cell in self.coded[0]]
         # Joined files often spell one class both "1" and "1.0".
         seen = set(texts)
         spellings = (re.fullmatch(r"(-?\d+)\.0+", text) for text in seen)
         plain = {match[0]: match[1] for match in spellings if match and match[1] in seen}
         return text_array(plain.get(text, text) for text in texts)
+
+    @cached_property
+    def coded(self) -> tuple[list[str], Ints]:
+        """The distinct stripped cells in order of appearance, and each row's place among them."""
+        if self._is_long:
+            from lapviz.data import native
+
+            return native.coded(self._stripped)
+        places: dict[str, int] = {}
+        codes = [places.setdefault(cell.strip(), len(places)) for cell in self]
+        return list(places), np.array(codes, dtype=np.int64)
+
+    @property
+    def _is_long(self) -> bool:
+        return self.cells is not None and len(self) >= LONG_ROWS
+
+    @cached_property
+    def _stripped(self) -> Any:
+        from lapviz.data import native
+
+        assert self.cells is not None
+        return native.from_blocks(self.cells.blocks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,7 +225,7 @@ def unique_headers(headers: Sequence[str]) -> list[str]:
 def text_array(texts: Iterable[str]) -> NDArray[Any]:
     """Fixed-width text sorts fastest, but one long cell would widen all the others."""
     parts = [
-        np.array(batch, dtype=str if max(map(len, batch)) <= 48 else object)
+        np.array(batch, dtype=str if max(map(len, batch)) <= _WIDEST else object)
         for batch in batches(texts)
     ]
     return np.concatenate(parts) if parts else np.array([], dtype=str)

@@ -2,63 +2,102 @@
 
 import csv
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from lapviz.data.layout import Row, extent, is_marked
 from lapviz.data.numerals import is_number
-from lapviz.data.rows import HEAD_ROWS, read_rows
+from lapviz.data.rows import HEAD_ROWS, Bulk, Stretch, read_rows
 from lapviz.data.source import Source
 from lapviz.data.table import Table
 from lapviz.data.wording import quoted
 from lapviz.spectral.errors import InputError
+from lapviz.spectral.limits import MAX_NODES
 
+BULK_BYTES = 1 << 20  # about where Arrow saves more time than importing it takes
 # In order of preference: the later ones are the likelier to occur inside a cell.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 
 def read_delimited(source: Source) -> Table:
-    text, options = source.text, source.options
+    pieces, options = source.pieces, source.options
     separator = options.delimiter
-    if hint := re.match(r'"?sep=(.)"?[,;\t]*\n', text):  # Excel's hint
-        separator, text = separator or hint[1], text[hint.end() - 1 :]
-    sample = _sample(text, options.skip_rows or 0)
+    if hint := re.match(r'"?sep=(.)"?[,;\t]*\n', pieces[0]):  # Excel's hint
+        separator, pieces = separator or hint[1], (pieces[0][hint.end() - 1 :], *pieces[1:])
+    sample = _sample(pieces, options.skip_rows or 0)
     _refuse_markup(sample)
     if separator != ";" and _ends_statements(sample):
-        text = re.sub(r";[ \t]*$", "", text, flags=re.M)
-        sample = _sample(text, options.skip_rows or 0)
+        pieces = tuple(re.sub(r";[ \t]*$", "", piece, flags=re.M) for piece in pieces)
+        sample = _sample(pieces, options.skip_rows or 0)
     quote = _quote_mark(sample)
     separator = separator or _find_separator(sample, quote, options.decimal)
     name = "one column" if separator is None else _SEPARATORS.get(separator, quoted(separator))
+    source.settled["separator"] = separator
+    mark = separator or "\t"
 
-    def read(rows: Iterator[Row]) -> Table:
+    def read(rows: Iterator[Row], bulk: Bulk | None) -> Table:
         table = read_rows(
             rows,
             source,
-            expected=text.count("\n") - text.count("\n\n") + (not text.endswith("\n")),
-            separator=separator or "\t",
+            expected=_count_rows(pieces),
+            separator=mark,
             description=[name],
+            bulk=bulk,
         )
         return replace(table, notices=(*source.text_notices, *table.notices))
 
+    large = len(source.content) >= BULK_BYTES and mark.isascii() and mark != quote
     try:
-        return read(split_rows(lines_of(text), separator or "\t", quote))
+        rows = split_rows(lines_of(pieces), mark, quote)
+        return read(rows, partial(_in_bulk, pieces, mark, quote) if large else None)
     except csv.Error:
         # An unmatched quote would swallow the rows after it, so let none reach past its line.
-        return read(split_line(line, separator or "\t", quote) for line in lines_of(text))
+        return read((split_line(line, mark, quote) for line in lines_of(pieces)), None)
 
 
-def lines_of(text: str) -> Iterator[str]:
+def _count_rows(pieces: Sequence[str]) -> int:
+    """Roughly. Looking for blank lines is slow, and matters only near the limit."""
+    count = sum(piece.count("\n") for piece in pieces)
+    return count - sum(piece.count("\n\n") for piece in pieces) if count > MAX_NODES else count
+
+
+def _in_bulk(
+    pieces: Sequence[str], separator: str, quote: str, start: int, width: int, size: int
+) -> Iterator[Stretch | list[Row]]:
+    from lapviz.data.formats.bulk import BulkReader
+
+    offset = 0
+
+    def measured(line: str) -> str:
+        nonlocal offset
+        offset += len(line)
+        return line
+
+    deque(islice(split_rows(map(measured, lines_of(pieces)), separator, quote), start), maxlen=0)
+    rest = deque(pieces)
+    while rest and offset >= len(rest[0]):
+        offset -= len(rest.popleft())
+    if rest:
+        rest[0] = rest[0][offset:]
+    reader = BulkReader(
+        separator, quote, width, size, lambda text: split_rows(lines_of(text), separator, quote)
+    )
+    return reader.read(iter(rest))
+
+
+def lines_of(pieces: str | Iterable[str]) -> Iterator[str]:
     """With their ends, and without a second copy of the text."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + (1 << 16)) + 1 or len(text)
-        lines = text[start:end].removesuffix("\n").split("\n")
-        yield from [line + "\n" for line in lines]
-        start = end
+    for text in [pieces] if isinstance(pieces, str) else pieces:
+        start = 0
+        while start < len(text):
+            end = text.find("\n", start + (1 << 16)) + 1 or len(text)
+            lines = text[start:end].removesuffix("\n").split("\n")
+            yield from [line + "\n" for line in lines]
+            start = end
 
 
 def split_rows(lines: Iterable[str], separator: str, quote: str) -> Iterator[Row]:
@@ -82,9 +121,9 @@ def split_line(line: str, separator: str, quote: str) -> Row:
         raise InputError(f"A cell is too long, in {quoted(line)}. Remove that column.") from None
 
 
-def _sample(text: str, skip: int) -> list[str]:
+def _sample(pieces: Sequence[str], skip: int) -> list[str]:
     """The first lines that are neither blank nor comments."""
-    lines = (line for line in islice(lines_of(text), skip, skip + 100_000) if line.strip())
+    lines = (line for line in islice(lines_of(pieces), skip, skip + 100_000) if line.strip())
     first = list(islice(lines, HEAD_ROWS))
     plain = [
         line

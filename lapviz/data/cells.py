@@ -7,7 +7,7 @@ cost what the file did, can be searched at C speed, and give long work a natural
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 BLOCK_ROWS = 4096
 
@@ -33,33 +33,47 @@ def unpack(block: str) -> list[str]:
     return [cell.replace("\0", "\n") for cell in cells] if "\0" in block else cells
 
 
+class Deferred(Protocol):
+    """A block whose text is made only when it is asked for."""
+
+    def __str__(self) -> str: ...
+    def __len__(self) -> int: ...  # its cells
+    def __contains__(self, mark: str) -> bool: ...
+
+
+Block = str | Deferred
+
+
+def _size(block: Block) -> int:
+    return block.count("\n") + 1 if isinstance(block, str) else len(block)
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
-    blocks: tuple[str, ...]
+    blocks: tuple[Block, ...]  # `str` gives each as `pack` would
     count: int
 
     @classmethod
     def of(cls, cells: Iterable[str]) -> "Cells":
         blocks = tuple(pack(batch) for batch in batches(cells))
-        return cls(blocks, sum(block.count("\n") + 1 for block in blocks))
+        return cls(blocks, sum(map(_size, blocks)))
 
     def __len__(self) -> int:
         return self.count
 
+    def texts(self) -> Iterator[str]:
+        return map(str, self.blocks)
+
     def __iter__(self) -> Iterator[str]:
-        return chain.from_iterable(unpack(block) for block in self.blocks)
+        return chain.from_iterable(map(unpack, self.texts()))
 
     def __getitem__(self, row: int) -> str:
-        # From the nearer end: the first and last rows are the ones most asked for.
-        backward = 2 * row >= self.count
-        row = self.count - 1 - row if backward else row
-        for block in reversed(self.blocks) if backward else self.blocks:
-            size = block.count("\n") + 1
-            if 0 <= row < size:
-                return unpack(block)[size - 1 - row if backward else row]
+        for block in self.blocks:
+            if row < (size := _size(block)):
+                return unpack(str(block))[row]
             row -= size
         raise IndexError(row)
 
     @property
     def blank(self) -> bool:
-        return not any(block.strip() for block in self.blocks)
+        return not any(map(str.strip, self.texts()))

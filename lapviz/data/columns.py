@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from lapviz.data.cells import Cells
 from lapviz.data.notice import Notice
 from lapviz.data.numerals import (
-    Parsed,
+    Converted,
     decimal_votes,
     may_be_numeric,
     number_text,
@@ -34,7 +34,7 @@ def parse_columns(
     *,
     decimal: str | None = None,
     separator: str | None = None,
-    parsed: Sequence[dict[int, Parsed]] = (),
+    parsed: Sequence[Converted] = (),
     monitor: Monitor = UNWATCHED,
 ) -> tuple[list[Column], list[Notice]]:
     """`separator` is None where the cells didn't come from a text file.
@@ -66,7 +66,7 @@ def parse_columns(
             mark, sure = _doubtful_mark(doubtful, marks, separator)
             if not sure and not notices:
                 notices.append(_guess_notice(doubtful, mark))
-        ready = parsed[place] if parsed and bare[place] is cells else {}
+        ready = parsed[place] if parsed and bare[place] is cells else Converted()
         numbers, words = parse_cells(bare[place], mark, monitor, ready)
         column = Column(header=header, cells=cells, numbers=numbers, strays=words, decimal=mark)
         numeric = column.count >= max(1, len(words))
@@ -100,10 +100,10 @@ def _guess_notice(cell: str, mark: str) -> Notice:
 
 def _without_unit(cells: Cells) -> Cells:
     """ "12 kg" becomes "12" if that is the column's usual unit. "900 g" then stays a word."""
-    sample = [cell for cell in cells.blocks[0].split("\n", 30)[:30] if cell.strip()]
+    sample = [cell for cell in str(cells.blocks[0]).split("\n", 30)[:30] if cell.strip()]
     units = Counter(match[1] for cell in sample if (match := _MEASUREMENT.fullmatch(cell)))
     if units.total() <= len(sample) / 2:
         return cells
     unit = units.most_common(1)[0][0]
     ending = re.compile(rf"(?<=\d) ?{re.escape(unit.strip())} *$", re.M)
-    return Cells(tuple(ending.sub("", block) for block in cells.blocks), len(cells))
+    return Cells(tuple(ending.sub("", block) for block in cells.texts()), len(cells))

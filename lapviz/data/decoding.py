@@ -2,10 +2,11 @@
 
 import codecs
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lapviz.data.notice import Notice
 from lapviz.data.wording import quoted
@@ -13,6 +14,7 @@ from lapviz.spectral.errors import InputError
 from lapviz.spectral.monitor import Monitor
 
 PIECE_BYTES = 1 << 20
+_PADDING = "\0\x1a"  # DOS ends a file with Ctrl-Z, and some programs pad it with zeros
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -24,93 +26,122 @@ _MARKS = {
 
 @dataclass(frozen=True)
 class Text:
-    pieces: tuple[str, ...]  # each of whole lines, and every line ended by "\n"
+    """Iterates over pieces of whole lines, each line ended by "\\n".
+
+    They are decoded anew on every pass, which is quicker than finding memory to keep them in.
+    """
+
+    content: bytes
     encoding: str
-    notices: tuple[Notice, ...]
+    errors: str
+    monitor: Monitor
+    lines: int = 0  # roughly
+    # Whether `content` is this text in UTF-8, but for a leading mark and returns before line feeds.
+    plain: bool = False
+    notices: tuple[Notice, ...] = ()
+
+    def parts(self) -> Iterator[str]:
+        decoder = codecs.getincrementaldecoder(self.encoding)(self.errors)
+        for start in range(0, len(self.content), PIECE_BYTES):
+            self.monitor.check()
+            end = start + PIECE_BYTES
+            part = decoder.decode(self.content[start:end], end >= len(self.content))
+            yield part.replace("\ufeff", "")  # joined files leave marks in the middle
+
+    def __iter__(self) -> Iterator[str]:
+        unfinished, returns = [""], ""
+        for part in self.parts():
+            part = returns + part
+            # The line feed that goes with a return may be in the next part.
+            held = min(3, len(part) - len(part.rstrip("\r")))
+            part, returns = _with_line_feeds(part[: len(part) - held]), "\r" * held
+            if end := part.rfind("\n") + 1:
+                yield "".join([*unfinished, part[:end]])
+                unfinished = []
+            unfinished.append(part[end:])
+        if last := _with_line_feeds("".join([*unfinished, returns])).rstrip(_PADDING):
+            yield last.removesuffix("\n") + "\n"
 
 
 def decode(content: bytes, encoding: str | None, monitor: Monitor) -> Text:
-    used = stated = encoding or _evident_encoding(content)
+    """Checks all of `content`, so that iterating over the result can't fail."""
+    stated = encoding or _evident_encoding(content)
     try:
-        parts = _parts(content, stated or "utf-8", "strict", monitor)
+        b"0".decode(stated or "utf-8", "ignore")  # refuses codecs that aren't for text
+        return _checked(Text(content, stated or "UTF-8", "strict", monitor))
     except LookupError:
         raise InputError(f"There is no encoding {quoted(stated)}. Try utf-8 or cp1252.") from None
+    except InputError:
+        raise
     except ValueError:
         if stated:
             raise InputError(f"It isn't valid {stated} text. Set another encoding.") from None
-        parts, used = _not_quite_utf8(content, monitor)
+    text = _checked(_not_quite_utf8(content, monitor))
+    return replace(text, notices=(_encoding_notice(text),))
 
-    # DOS ends a file with Ctrl-Z, and some programs pad it with zeros.
-    while parts and not parts[-1].rstrip("\0\x1a"):
-        parts.pop()
-    parts[-1:] = [part.rstrip("\0\x1a") for part in parts[-1:]]
-    _refuse_binary(parts)
-    pieces = tuple(_whole_lines(parts, monitor))
-    if all(map(str.isspace, pieces)):
+
+def _checked(text: Text) -> Text:
+    """With its lines counted, unless it is empty, binary or damaged."""
+    start, zero_line, blank = "", 0, True
+    size = feeds = returns = pairs = last = 0
+    for place, part in enumerate(text.parts()):
+        text.monitor.report("Opening", place * PIECE_BYTES / len(text.content))
+        start += part[: 4096 - len(start)]
+        body = part.rstrip(_PADDING)
+        if not zero_line and "\0" in part:
+            zero_line = feeds + part.count("\n", 0, part.index("\0")) + 1
+            body = body[part.index("\0") :]
+            blank = blank and not part[: part.index("\0")].strip()
+        if zero_line and body:
+            _refuse_binary(start)
+            raise InputError(
+                f"Line {zero_line:,} holds a NUL character, a sign of damage. Remove it."
+            )
+        blank = blank and (not body or body.isspace())
+        if len(codes := _codes(part)):
+            feeds += int(np.count_nonzero(codes == 10))
+            pairs += last == 13 and part[0] == "\n"
+            if "\r" in part:
+                returns += int(np.count_nonzero(codes == 13))
+                pairs += int(np.count_nonzero((codes[:-1] == 13) & (codes[1:] == 10)))
+            size, last = size + len(codes), int(codes[-1])
+    _refuse_binary(start)
+    if blank:
         raise InputError("It is empty. Choose a file with data in it.")
-    notices = (_encoding_notice(pieces, used),) if used and not stated else ()
-    return Text(pieces, used or "UTF-8", notices)
+    utf8 = codecs.lookup(text.encoding).name == "utf-8" and text.errors == "strict"
+    whole = size + 3 * text.content.startswith(codecs.BOM_UTF8) == len(text.content)
+    plain = utf8 and whole and pairs == returns and chr(last) not in _PADDING
+    return replace(text, lines=max(feeds, returns), plain=plain)
 
 
-def _parts(content: bytes, encoding: str, errors: str, monitor: Monitor) -> list[str]:
-    b"0".decode(encoding, "ignore")  # refuses codecs that aren't for text, such as hex
-    decoder, parts = codecs.getincrementaldecoder(encoding)(errors), []
-    for start in range(0, len(content), PIECE_BYTES):
-        monitor.report("Opening", start / len(content))
-        end = start + PIECE_BYTES
-        # Joined files leave marks in the middle.
-        parts.append(decoder.decode(content[start:end], end >= len(content)).replace("\ufeff", ""))
-    return parts
-
-
-def _refuse_binary(parts: list[str]) -> None:
-    start = "".join(part[:4096] for part in parts[:4096])[:4096]
-    controls = len(re.findall(r"[\x00-\x08\x0e-\x1a]", start))
-    if controls > min(40, 1 + len(start) / 50):
+def _refuse_binary(start: str) -> None:
+    start = start.rstrip(_PADDING)
+    if len(re.findall(r"[\x00-\x08\x0e-\x1a]", start)) > min(40, 1 + len(start) / 50):
         raise InputError("It is neither text nor a format that lapviz reads. Save it as CSV.")
-    for place, part in enumerate(parts):
-        if "\0" in part:
-            before = [*parts[:place], part[: part.index("\0")]]
-            line = sum(text.count("\n") for text in before) + 1
-            raise InputError(f"Line {line:,} holds a NUL character, a sign of damage. Remove it.")
 
 
-def _whole_lines(parts: list[str], monitor: Monitor) -> Iterator[str]:
-    """Empties `parts` as it goes, so that the text is never held twice."""
-    parts.reverse()
-    unfinished, returns = [""], ""
-    while parts:
-        monitor.check()
-        part = returns + parts.pop()
-        # The line feed that goes with a return may be in the next part.
-        held = min(3, len(part) - len(part.rstrip("\r"))) if parts else 0
-        part, returns = _with_line_feeds(part[: len(part) - held]), "\r" * held
-        if end := part.rfind("\n") + 1:
-            yield "".join([*unfinished, part[:end]])
-            unfinished = []
-        unfinished.append(part[end:])
-    if any(unfinished):
-        yield "".join([*unfinished, "\n"])
+def _codes(text: str) -> NDArray[np.uint8]:
+    return np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
 
 
 def _with_line_feeds(text: str) -> str:
     if "\r" not in text:
         return text
-    content = np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
+    content = _codes(text)
     if not text.endswith("\r") and not ((content[:-1] == 13) & (content[1:] != 10)).any():
         return text.replace("\r", "")  # the usual case, four times as fast
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _not_quite_utf8(content: bytes, monitor: Monitor) -> tuple[list[str], str]:
-    """The text and its likeliest encoding. One bad byte shouldn't garble every accent."""
-    parts = _parts(content, "utf-8", "replace", monitor)
-    bad = sum(part.count("\ufffd") for part in parts)
-    if sum(len(part) - len(part.encode("ascii", "ignore")) for part in parts) >= 2 * bad:
-        return parts, "UTF-8"
-    parts.clear()
-    content = content.removeprefix(codecs.BOM_UTF8)
-    return _parts(content, "cp1252", "replace", monitor), "Windows-1252"
+def _not_quite_utf8(content: bytes, monitor: Monitor) -> Text:
+    """In its likeliest encoding. One bad byte shouldn't garble every accent."""
+    text, bad, foreign = Text(content, "UTF-8", "replace", monitor), 0, 0
+    for part in text.parts():
+        bad += part.count("\ufffd")
+        foreign += len(part) - len(part.encode("ascii", "ignore"))
+    if foreign >= 2 * bad:
+        return text
+    return Text(content.removeprefix(codecs.BOM_UTF8), "Windows-1252", "replace", monitor)
 
 
 def _evident_encoding(content: bytes) -> str | None:
@@ -126,14 +157,14 @@ def _evident_encoding(content: bytes) -> str | None:
     return None
 
 
-def _encoding_notice(pieces: Iterable[str], encoding: str) -> Notice:
-    foreign = [piece for piece in pieces if not piece.isascii()]
-    text = next((piece for piece in foreign if "\ufffd" in piece), "".join(foreign[:1]))
+def _encoding_notice(whole: Text) -> Notice:
+    damaged = (piece for piece in whole if "\ufffd" in piece)
+    text = next(damaged, None) or next((piece for piece in whole if not piece.isascii()), "")
     odd = re.search("\ufffd", text) or re.search(r"[^\x00-\x7f]", text)
     at = odd.start() if odd else 0
     word = re.search(r"\w*[^\x00-\x7f]\w*", text[max(0, at - 15) : at + 15])
     return Notice(
         "encoding-guessed",
-        f"The file isn't clean UTF-8; the best guess was {encoding}. "
+        f"The file isn't clean UTF-8; the best guess was {whole.encoding}. "
         f"If {quoted(word[0] if word else '')} looks wrong, set encoding.",
     )

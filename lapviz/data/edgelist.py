@@ -70,10 +70,12 @@ def network_from_edges(table: Table, features: Features, monitor: Monitor) -> Ne
     kept = (ends >= 0).all(axis=0) & ~np.isnan(values)
     if not kept.any():
         raise InputError("No row has both ends of an edge. Name the two columns in features.")
+    monitor.report("Joining nodes")
     directed = _is_directed(table)
     weights, notices = simple_graph(
         len(names), ends[0, kept], ends[1, kept], values[kept], directed=directed
     )
+    monitor.check()
     if dropped := int(np.count_nonzero(~kept)):
         message = f"Left out {counted(dropped, 'row')} lacking a node or a numeric weight."
         notices.append(Notice("rows-dropped", message))
@@ -87,6 +89,7 @@ def network_from_edges(table: Table, features: Features, monitor: Monitor) -> Ne
     if weight is None and unused and features is None:
         message = f"Every edge has weight 1. To use {choices(unused)}, set features to the source, "
         notices.append(Notice("weights-unused", message + "target and weight columns."))
+    monitor.check()
     how = [table.description, f"weights from {quoted(weight.header)}" if weight else "unweighted"]
     nodes = Table(
         (text_column("node", names),),
@@ -157,6 +160,7 @@ def _numbered(source: Column, target: Column, monitor: Monitor) -> tuple[list[st
             monitor.report("Numbering nodes", (side + len(places) / len(distinct)) / 2)
             places += [index.setdefault(tidy(name), len(index)) for name in batch]
         ends[side] = np.array(places)[codes]
+    monitor.check()
     ends[:, (ends == 0).any(axis=0)] = 0
     first_seen = np.full(len(index), ends.size)
     np.minimum.at(first_seen, ends.ravel("F"), np.arange(ends.size))
@@ -189,5 +193,5 @@ def _is_plain_number(column: Column) -> bool:
     """Not where a float would merge two long identifiers, or lose a leading zero."""
     if not column.whole or len(column.strays) or np.abs(column.present).max() >= 2**53:
         return False
-    blocks = column.cells.blocks if column.cells else ()
+    blocks = column.cells.texts() if column.cells else ()
     return not any(re.search(r"\n0\d", "\n" + block) for block in blocks)

@@ -3,7 +3,8 @@
 Arrays go in and out through their buffers, because Arrow's converters import pandas.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from lapviz.data.cells import Block
 from lapviz.spectral.arrays import Bools, Ints
 
 Strings = Any  # an Arrow array of strings, without nulls
@@ -55,27 +57,69 @@ def to_texts(array: Strings) -> list[str]:
     return texts
 
 
-def to_blocks(array: Strings, size: int) -> list[str]:
-    """The strings, `size` at a time, joined by line breaks."""
-    bounds = np.append(np.arange(0, len(array), size), len(array)).astype(np.int32)
-    return to_texts(pc.binary_join(pa.ListArray.from_arrays(wrap(bounds), array), _LINE_BREAK))
+@dataclass(frozen=True, eq=False, slots=True)
+class ArrowBlock:
+    """A block of `Cells`: an array in which NUL stands for a line break."""
+
+    cells: Strings
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def __str__(self) -> str:
+        whole = pa.ListArray.from_arrays(wrap(np.array([0, len(self)], np.int32)), self.cells)
+        return to_texts(pc.binary_join(whole, _LINE_BREAK))[0]
+
+    def __contains__(self, mark: str) -> bool:
+        bounds, content = parts(self.cells)
+        return mark.encode() in content[bounds[0] :].tobytes()
 
 
-def from_blocks(blocks: Sequence[str]) -> Strings:
-    """The cells of `Cells.blocks`, stripped of white space."""
-    groups = (from_texts(blocks[at : at + 16]) for at in range(0, len(blocks), 16))
-    cells = pa.concat_arrays([pc.split_pattern(group, "\n").values for group in groups])
-    if any("\0" in block for block in blocks):
-        cells = pc.replace_substring(cells, "\0", "\n")
-    _, content = parts(cells)
-    if not len(content) or (content.min() > 32 and content.max() < 128):
+def from_blocks(blocks: Sequence[Block]) -> Strings:
+    """The cells, stripped of white space."""
+    cells = pa.concat_arrays(
+        block.cells
+        if isinstance(block, ArrowBlock)
+        else pc.split_pattern(from_texts([str(block)]), "\n").values
+        for block in blocks
+    )
+    bounds, content = parts(cells)
+    if not len(content):
         return cells
-    return pc.utf8_trim(cells, _SPACES)
+    if content.min() == 0:
+        return pc.utf8_trim(pc.replace_substring(cells, "\0", "\n"), _SPACES)
+    edges = (content.take(places, mode="clip") for places in (bounds[:-1], bounds[1:] - 1))
+    bare = all(edge.min() > 32 and edge.max() < 128 for edge in edges)
+    return cells if bare else pc.utf8_trim(cells, _SPACES)
 
 
 def count_distinct(cells: Strings, without: Iterable[str]) -> int:
-    distinct = pc.unique(cells)
+    distinct = cells if _surely_distinct(cells) else pc.unique(cells)
     return int(len(distinct) - pc.is_in(distinct, from_texts(without)).true_count)
+
+
+def _surely_distinct(cells: Strings) -> bool:
+    """For a column of names, sorting hashes is several times as fast as a table of them."""
+    width = 8 + int(np.diff(parts(cells)[0]).max()) // 8 * 8
+    if width > 64 or len(pc.unique(cells[:1000])) < len(cells[:1000]):
+        return False
+    hashes = np.zeros(len(cells), np.uint64)
+    for start, padded in _padded(cells, width):
+        part = hashes[start : start + len(padded)]
+        for word in padded.view(np.uint64).T:
+            part += word
+            part *= np.uint64(0x9E3779B97F4A7C15)
+            part ^= part >> np.uint64(29)
+    hashes.sort()
+    return bool((hashes[1:] != hashes[:-1]).all())
+
+
+def _padded(cells: Strings, width: int) -> Iterator[tuple[int, Bytes]]:
+    for start in range(0, len(cells), _STEP):
+        yield (
+            start,
+            parts(pc.ascii_rpad(cells[start : start + _STEP], width, "\0"))[1].reshape(-1, width),
+        )
 
 
 def coded(cells: Strings) -> tuple[list[str], Ints]:
@@ -90,8 +134,10 @@ def fixed_width(cells: Strings, most: int) -> NDArray[np.str_] | None:
     width = int(np.diff(bounds).max())
     if not 0 < width <= most or content.max() > 127:
         return None
-    _, padded = parts(pc.ascii_rpad(cells, width, "\0"))
-    return padded.astype(np.uint32).view(f"U{width}")
+    letters = np.empty((len(cells), width), np.uint32)
+    for start, padded in _padded(cells, width):
+        letters[start : start + len(padded)] = padded
+    return letters.view(f"U{width}").ravel()
 
 
 _LINE_BREAK = from_texts(["\n"])[0]

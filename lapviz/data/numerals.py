@@ -4,7 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -80,9 +81,11 @@ def is_word(cell: str) -> bool:
 def may_be_numeric(cells: Cells) -> bool:
     """A quick look that spares a column of text from being parsed cell by cell."""
     step = max(1, len(cells.blocks) // 8)
-    sample = [cell for block in cells.blocks[::step] for cell in block.split("\n", 40)[:40]]
-    if sum(map(is_word, sample[:9])) < min(len(sample), 9) / 2:
+    spread = (c for block in cells.blocks[::step] for c in str(block).split("\n", 40)[:40])
+    sample = list(islice(spread, 9))
+    if sum(map(is_word, sample)) < len(sample) / 2:
         return True
+    sample += spread
     return sum(map(is_word, sample)) <= 0.9 * len(sample) or len(cells) <= 400
 
 
@@ -96,11 +99,10 @@ def decimal_votes(cells: Cells) -> tuple[dict[str, int], str | None]:
     marked = [block for block in cells.blocks if "," in block]
     if marked:
         sample: Iterable[str] = (
-            c for block in marked[:: 1 + len(marked) // 3] for c in unpack(block)
+            c for block in marked[:: 1 + len(marked) // 3] for c in unpack(str(block))
         )
     else:
-        marked = [block for block in cells.blocks if "." in block]
-        sample = (cell for block in marked for cell in unpack(block))
+        sample = (cell for block in cells.blocks if "." in block for cell in unpack(str(block)))
     for cell in sample:
         if "," not in cell and "." not in cell:
             continue
@@ -124,21 +126,34 @@ class Parsed:
     words: Ints
 
 
-def parse_cells(
-    cells: Cells, decimal: str, monitor: Monitor, ready: dict[int, Parsed]
-) -> tuple[Floats, Ints]:
-    """Each cell's value, NaN where there is no finite one; and the rows that hold words.
+class Converted:
+    """The parts of a column that were converted while it was read."""
 
-    `ready` holds work already done, by the index of its first block. It is emptied.
-    """
-    numbers = np.empty(len(cells))
+    def __init__(self, room: int = 0) -> None:
+        self.numbers = np.empty(room)  # the values go straight to their rows, to spare a copy
+        self.parts: dict[int, Parsed] = {}  # by the index of their first block
+
+    def add(self, block: int, row: int, part: Parsed) -> None:
+        place = self.numbers[row : row + len(part.values)]
+        if len(place) == len(part.values):
+            place[:] = part.values
+            part = replace(part, values=place)
+        self.parts[block] = part
+
+
+def parse_cells(
+    cells: Cells, decimal: str, monitor: Monitor, ready: Converted
+) -> tuple[Floats, Ints]:
+    """Each cell's value, NaN where there is no finite one; and the rows that hold words."""
+    count = len(cells)
+    numbers = ready.numbers[:count] if len(ready.numbers) >= count else np.empty(count)
     words = []
     place = start = 0
     while place < len(cells.blocks):
         monitor.check()
-        part = ready.pop(place, None)
+        part = ready.parts.get(place)
         if part is None or part.decimal not in (None, decimal):
-            part = _parse_block(cells.blocks[place], decimal)
+            part = _parse_block(str(cells.blocks[place]), decimal)
         numbers[start : start + len(part.values)] = part.values
         words.append(start + part.words)
         place, start = place + part.blocks, start + len(part.values)

@@ -40,8 +40,10 @@ def points_from_table(
         chosen = _named_features(table, features)
     elif not chosen:
         raise InputError(_no_features(table, classes))
+    monitor.check()
     if label is None:
         classes = guess_label(table, chosen, coded)
+    monitor.check()
     names = guess_names(table, [*chosen, *([classes] if classes else [])], aside)
 
     gaps = np.array([np.isnan(column.values) for column in chosen])
@@ -68,6 +70,7 @@ def points_from_table(
         table=table,
         dropped_rows=int(np.count_nonzero(~kept)),
     )
+    monitor.check()
     used = {*chosen, classes, names if names not in aside else None}
     unused = {c: aside.get(c, "text") for c in table.columns}
     unused = {} if features is not None else {c: why for c, why in unused.items() if c not in used}
@@ -88,18 +91,19 @@ def _stacked(columns: list[Column], kept: Bools, fill: bool, monitor: Monitor) -
         monitor.check()
         values.append(column.filled() if fill else column.values)
     points = np.empty((np.count_nonzero(kept), len(columns)))
-    done = 0
+    spare, done = np.empty((min(len(kept), BLOCK_ROWS), len(columns))), 0
     for start in range(0, len(kept), BLOCK_ROWS):
         monitor.check()
         rows = slice(start, start + BLOCK_ROWS)
-        block = _rows(np.array([column[rows] for column in values]).T, kept[rows])
+        block = np.stack([column[rows] for column in values], axis=1, out=spare[: len(kept[rows])])
+        block = _rows(block, kept[rows])
         points[done : done + len(block)] = block
         done += len(block)
     return points
 
 
 def _rows(values: NDArray[Any], kept: Bools) -> NDArray[Any]:
-    return values if kept.all() else values[kept]
+    return values if kept.all() else values.compress(kept, axis=0)
 
 
 def _class_names(classes: Column | None, kept: Bools) -> list[str]:

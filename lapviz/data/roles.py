@@ -110,7 +110,7 @@ def _likely_reason(column: Column, table: Table) -> str | None:
         return "date"
     if len(values) < 5:
         return None
-    padded = column.cells is not None and re.search(r"(?m)^ *0\d+ *$", column.cells.blocks[0])
+    padded = column.cells and re.search(r"(?m)^ *0\d+ *$", str(column.cells.blocks[0]))
     if padded and column.variety == len(values):
         return "identifier"
     first = column is table.columns[0]

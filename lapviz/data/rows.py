@@ -1,15 +1,15 @@
 """A table from rows of cells, whether they came from text or from a sheet."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from lapviz.data.cells import BLOCK_ROWS, Cells, batches, pack
+from lapviz.data.cells import BLOCK_ROWS, Block, Cells, batches, pack
 from lapviz.data.columns import parse_columns
 from lapviz.data.layout import Layout, Row, extent, find_layout, is_blank, is_marked
 from lapviz.data.notice import Notice
-from lapviz.data.numerals import Parsed, is_number, is_word
+from lapviz.data.numerals import Converted, Parsed, is_number, is_word
 from lapviz.data.source import Source
 from lapviz.data.table import Table
 from lapviz.data.vocabulary import edge_ends
@@ -28,7 +28,7 @@ class Stretch:
     """Consecutive rows of data that need no mending, by column."""
 
     count: int
-    blocks: list[list[str]]
+    blocks: Sequence[Sequence[Block]]
     numbers: list[Parsed | None]
 
 
@@ -60,11 +60,11 @@ def read_rows(
         above = (options.skip_rows or 0) + layout.top
         source.settled.update(header=layout.headers is not None, skip_rows=above)
 
-    body = _Body(layout, separator)
     # The count can be high by blank lines and notes, so the exact limit is checked later.
     edges = source.kind == "edges" or edge_ends(layout.headers or []) is not None
     if expected > (MAX_EDGES if edges else MAX_NODES) * 1.01:
         raise InputError(too_many_rows(expected))
+    body = _Body(layout, separator, 0 if bulk is None else expected + 1)
     size = min(BLOCK_ROWS, max(64, 40_000 // body.width))
     for batch in batches(rows, size) if bulk is None else bulk(first_line - 1, body.width, size):
         source.monitor.report("Reading rows", min(1.0, body.count / max(expected, 1)))
@@ -128,12 +128,12 @@ def _head(rows: Iterator[Row]) -> list[Row]:
 class _Body:
     """Collects the rows of data by column."""
 
-    def __init__(self, layout: Layout, separator: str | None) -> None:
+    def __init__(self, layout: Layout, separator: str | None, room: int) -> None:
         self.shape, self.separator = layout.shape, separator
         self.headers = layout.headers or []
         self.width = max(layout.shape.width, len(self.headers))
-        self.blocks: list[list[str]] = [[] for _ in range(self.width)]
-        self.parsed: list[dict[int, Parsed]] = [{} for _ in range(self.width)]
+        self.blocks: list[list[Block]] = [[] for _ in range(self.width)]
+        self.parsed: list[Converted] = [Converted(room) for _ in range(self.width)]
         self.count = self.comments = 0
         self.notes = [row for row in layout.skipped if not is_marked(row)]
         self.short_lines: list[int] = []
@@ -151,7 +151,7 @@ class _Body:
     def extend(self, stretch: Stretch) -> None:
         for place, numbers in enumerate(stretch.numbers):
             if numbers is not None:
-                self.parsed[place][len(self.blocks[place])] = numbers
+                self.parsed[place].add(len(self.blocks[place]), self.count, numbers)
             self.blocks[place] += stretch.blocks[place]
         self.count += stretch.count
 
@@ -184,7 +184,7 @@ class _Body:
             f"{quoted((self.separator or ' ').join(row))}. Mend that line, or set separator."
         )
 
-    def columns(self) -> tuple[list[str], list[Cells], list[dict[int, Parsed]]]:
+    def columns(self) -> tuple[list[str], list[Cells], list[Converted]]:
         """Without the nameless empty columns that margins and trailing separators leave."""
         headers = self.headers + [""] * (self.width - len(self.headers))
         texts = [Cells(tuple(blocks), self.count) for blocks in self.blocks]

@@ -55,23 +55,19 @@ class Source:
     settled: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
-    def _decoded(self) -> Text:
+    def pieces(self) -> Text:
         text = decode(self.content, self.options.encoding, self.monitor)
         self.settled["encoding"] = text.encoding
         return text
 
-    @property
-    def pieces(self) -> tuple[str, ...]:
-        """The text in pieces of whole lines, with "\\n" at the end of every line."""
-        return self._decoded.pieces
-
     @cached_property
     def text(self) -> str:
+        """The content, with "\\n" at the end of every line."""
         return "".join(self.pieces)
 
     @property
     def text_notices(self) -> tuple[Notice, ...]:
-        return self._decoded.notices
+        return self.pieces.notices
 
 
 def read_file(path: str | os.PathLike[str], monitor: Monitor) -> tuple[bytes, str]:
@@ -80,9 +76,9 @@ def read_file(path: str | os.PathLike[str], monitor: Monitor) -> tuple[bytes, st
         file = Path(path).expanduser()
         if file.is_dir():
             raise InputError("It is a folder. Choose a file inside it.")
-        _check_size(file.stat().st_size)
+        _check_size(size := file.stat().st_size)
         with file.open("rb") as stream:
-            content = _read_bounded(stream, monitor)
+            content = _read_whole(stream, size, monitor)
     except InputError:
         raise
     except FileNotFoundError:
@@ -104,6 +100,13 @@ def read_file(path: str | os.PathLike[str], monitor: Monitor) -> tuple[bytes, st
 def _check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError("It is over the limit of 1 GB, unpacked. Save fewer rows or columns.")
+
+
+def _read_whole(stream: IO[bytes], size: int, monitor: Monitor) -> bytes:
+    """In one step, which spares a copy, unless that would put off Cancel. Pipes have no size."""
+    monitor.report("Opening")
+    start = stream.read(size) if size < 1 << 27 else b""
+    return start + _read_bounded(stream, monitor)
 
 
 def _read_bounded(stream: IO[bytes], monitor: Monitor) -> bytes:

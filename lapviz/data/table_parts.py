@@ -77,7 +77,7 @@ def pack_table(table: Table) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     }
     text = bytearray()
     for column in table.columns:
-        for block in () if column.cells is None else column.cells.blocks:
+        for block in () if column.cells is None else column.cells.texts():
             text += (block + "\n").encode("utf-8", "surrogatepass").translate(_SWAP)
     numbers = [column.numbers for column in table.columns if column.numbers is not None]
     return description, {

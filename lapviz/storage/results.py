@@ -114,5 +114,5 @@ def _is_ascii(data: Dataset, headers: list[str]) -> bool:
     if data.table is None:
         texts = (map(str, array) for array in (data.names, data.labels) if array is not None)
     else:
-        texts = (column.cells.blocks for column in data.table.columns if column.cells)
+        texts = (column.cells.texts() for column in data.table.columns if column.cells)
     return all(map(str.isascii, chain(headers, *texts)))

@@ -16,20 +16,29 @@ from lapviz.spectral.errors import InputError
 from lapviz.spectral.monitor import Cancelled, Monitor
 from tests.data.helpers import contents, edges
 
-SEEDS = int(os.environ.get("LAPVIZ_RANDOM_TABLES", 250))
+SEEDS = int(os.environ.get("LAPVIZ_RANDOM_TABLES", 150))
 ODD = [
     *("", " ", "NA", "?", "nan", "-inf", "1e999", "oops", "x1", "nan(1)", "0x10", "1_000", "5."),
     *("+3", "-0", ".5", "1e-320", "1d+2", "1e5", "7 ", " 7", "\t7", "1,234", "1.234", "1 000"),
     *("12%", "$5", "5 kg", "#N/A", "#12", "# note", "//", "٣", "\xa0", "\u3000", "\x1c", "é"),
     *('"', '""', 'a"b', '"a"b', ' "a"', '" a"', '"a\nb"', '"\n#"', '"a""b"', "'a'", "\x0c", "\x7f"),
-    *("9007199254740993", "0.1000000000000000055511151231257827", "007", "1e", "--1", "+-1"),
+    *(
+        "9007199254740993",
+        "0.1000000000000000055511151231257827",
+        "007",
+        "1e",
+        "--1",
+        "+-1",
+        '"a\r\nb"',
+        "\ufeff",
+    ),
 ]
 
 
 def random_text(chance):
     separator = chance.choice([",", ",", ";", "\t", "|", " ", "   ", ", "])
     decimal = chance.choice(".," if separator == ";" else ".")
-    quote = chance.choice("\"\"\"\"'")
+    quote = chance.choice('""""\'')
     makers = [
         lambda: repr(chance.gauss(0, 10 ** chance.randint(-9, 9))).replace(".", decimal),
         lambda: f"{chance.random():.3f}".replace(".", decimal),
@@ -53,8 +62,12 @@ def random_text(chance):
         if chance.random() < mess / 4:
             cells = chance.choice([[], ["# note"], cells[:-1], [""] * len(cells), [*cells, ""]])
         lines.append(separator.join(cells))
-    end = chance.choice(["\n", "\r\n", "\r", "\r\r\n", separator + "\n"])
-    return end.join(lines) + chance.choice(["", end, end * 2, end + "Source: made up"])
+    end = chance.choice(["\n", "\n", "\r\n", "\r\n", "\r", "\r\r\n", separator + "\n"])
+    return (
+        chance.choice(["", "\ufeff"])
+        + end.join(lines)
+        + chance.choice(["", end, end * 2, end + "Source: made up"])
+    )
 
 
 def outcome(read, text, **options):

@@ -5,10 +5,11 @@ such as one with a comment, a ragged row or a loose quote, is handed back as ord
 """
 
 import csv
-import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import chain
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -16,61 +17,87 @@ import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
 from lapviz.data import native
-from lapviz.data.cells import batches
+from lapviz.data.cells import Block, batches
 from lapviz.data.layout import Row, is_marked
-from lapviz.data.native import Bytes, Strings
+from lapviz.data.native import ArrowBlock, Bytes, Strings
 from lapviz.data.numerals import Parsed, is_word, parse_number
 from lapviz.data.rows import Stretch
 from lapviz.spectral.arrays import Bools, Ints
 
-WINDOW_BYTES = 3 << 20
-_LINE_END, _SPACE, _TAB, _COMMA, _POINT = b"\n \t,."
+WINDOW_BYTES = 2 << 20
+_LINE_END, _RETURN, _SPACE, _TAB, _COMMA, _POINT = b"\n\r \t,."
 # The first bytes of Unicode's white space in UTF-8, and what stands for an empty cell.
 _MAYBE_BLANK = np.isin(np.arange(256), [*range(33), 0xC2, 0xE1, 0xE2, 0xE3])
 _MAYBE_COMMENT = _MAYBE_BLANK | np.isin(np.arange(256), list(b"#%/`"))
-_MAYBE_COMMENT[0] = False
-_COMMENT = re.compile(r"\n((?:[^\S\n]|\0)*[#%/`].*)")
 _MOST_ODD_CELLS = 200
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class BulkReader:
+    content: bytes  # UTF-8, with a return only before a line feed
     separator: str  # ASCII; a space stands for any run of white space
     quote: str
     width: int
     size: int  # the rows in a batch
     split: Callable[[Iterable[str]], Iterator[Row]]  # the general way from pieces of text to rows
 
-    def read(self, pieces: Iterator[str]) -> Iterator[Stretch | list[Row]]:
-        """`pieces` hold whole lines. Batches are the ones that `split` alone would give."""
-        held: list[bytes] = []
-        wanted = WINDOW_BYTES
-        for piece in chain(pieces, [None]):
-            if piece is not None:
-                held.append(piece.encode("utf-8", "surrogatepass"))
-                if sum(map(len, held)) < wanted:
-                    continue
-            window = b"".join(held)
-            ends = self._row_ends(window)
-            if ends is None or (piece is None and window and ends[-1:].sum() != len(window)):
-                yield from batches(self.split(chain([_decoded(window)], pieces)), self.size)
-                return
-            if piece is not None:
-                ends = ends[: len(ends) - len(ends) % self.size]
-            if len(ends):
-                yield from self._batches(window, ends)
-            held = [window[ends[-1:].sum() :]]
-            wanted = max(WINDOW_BYTES, 2 * len(held[0]))
+    def read(self, start: int) -> Iterator[Stretch | list[Row]]:
+        """From the byte `start` on. Batches are the ones that `split` alone would give."""
+        threads = min(4, pa.cpu_count())
+        pool = ThreadPoolExecutor(threads, "lapviz-reader")
+        ahead: deque[tuple[Ints, Future[Stretch | None]]] = deque()
+        try:
+            while (bounds := self._next_rows(start)) is not None:
+                ahead.append((bounds, pool.submit(self._stretch, bounds)))
+                start = int(bounds[-1])
+                if len(ahead) > threads:
+                    yield from self._batches(*ahead.popleft())
+            while ahead:
+                yield from self._batches(*ahead.popleft())
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+        yield from batches(self.split(self.texts(start, len(self.content))), self.size)
 
-    def _row_ends(self, window: bytes) -> Ints | None:
+    def _line_end(self, place: int) -> int:
+        return self.content.find(b"\n", place) + 1 or len(self.content)
+
+    def texts(self, start: int, end: int, step: int = 1 << 18) -> Iterator[str]:
+        while start < end:
+            stop = min(end, self._line_end(start + step))
+            yield self.content[start:stop].decode("utf-8", "surrogatepass").replace("\r", "")
+            start = stop
+
+    def _bytes(self, start: int, end: int) -> Bytes:
+        """Whole lines, the last one ended too."""
+        part = np.frombuffer(self.content, np.uint8)[start:end]
+        return part if part[-1] == _LINE_END else np.append(part, np.uint8(_LINE_END))
+
+    def _holds(self, mark: str, start: int, end: int) -> bool:
+        return self.content.find(mark.encode(), start, end) >= 0
+
+    def _next_rows(self, start: int) -> Ints | None:
+        """Where some whole batches of rows start and end; None at the end, or if in doubt."""
+        reach, last = WINDOW_BYTES, len(self.content)
+        while start < last:
+            end = self._line_end(start + reach)
+            if (ends := self._row_ends(start, end)) is None:
+                break
+            if end == last:
+                return np.append(start, np.minimum(ends, last)) if ends[-1:].sum() >= last else None
+            if len(ends) >= self.size:
+                return np.append(start, ends[: len(ends) - len(ends) % self.size])
+            reach *= 2
+        return None
+
+    def _row_ends(self, start: int, end: int) -> Ints | None:
         """Just past each row's line end. None if a quote is anywhere but round a whole cell."""
-        content = np.frombuffer(window, np.uint8)
+        content = self._bytes(start, end)
         ends = np.flatnonzero(content == _LINE_END)
-        if self.quote.encode() in window:
+        if self._holds(self.quote, start, end):
             quotes = np.flatnonzero(content == ord(self.quote))
             opening, closing = quotes[::2], quotes[1::2]
-            may_touch = np.isin(np.arange(256), list(f"{self.separator}{self.quote}\n".encode()))
-            # Before the window's first byte comes its last, a line end.
+            may_touch = np.isin(np.arange(256), list(f"{self.separator}{self.quote}\r\n".encode()))
+            # Before the first byte comes the last, a line end.
             tidy = may_touch[content[opening - 1]].all() and may_touch[content[closing + 1]].all()
             # Spaces are dropped at the start of a bare cell, but not of a quoted one.
             if not tidy or (content[opening + 1] == _SPACE).any():
@@ -79,48 +106,52 @@ class BulkReader:
             if self.separator == " " and not outside.all():
                 return None
             ends = ends[outside]
-        return ends + 1
+        return start + ends + 1
 
-    def _batches(self, window: bytes, ends: Ints, start: int = 0) -> Iterator[Stretch | list[Row]]:
-        content = np.frombuffer(window, np.uint8)[start : ends[-1]]
-        stretch = None
-        if self.separator == " " or np.diff(ends, prepend=start).max() < csv.field_size_limit():
-            stretch = self._stretch(content, len(ends))
-        if stretch is not None:
+    def _batch_bounds(self, bounds: Ints) -> list[Ints]:
+        return [bounds[at : at + self.size + 1] for at in range(0, len(bounds) - 1, self.size)]
+
+    def _batches(
+        self, bounds: Ints, whole: Future[Stretch | None]
+    ) -> Iterator[Stretch | list[Row]]:
+        if (stretch := whole.result()) is not None:
             yield stretch
-        elif len(ends) <= self.size:
-            yield list(self.split([_decoded(content.tobytes())]))
-        else:
-            for first in range(0, len(ends), self.size):
-                begin = int(ends[first - 1]) if first else start
-                yield from self._batches(window, ends[first : first + self.size], begin)
+            return
+        for part in self._batch_bounds(bounds):
+            yield self._stretch(part) or list(self.split(self.texts(part[0], part[-1])))
 
-    def _stretch(self, content: Bytes, count: int) -> Stretch | None:
-        """None unless every row is full and is data."""
-        columns = self._columns(content)
-        if columns is None or len(columns[0]) != count or _may_have_blank_row(columns):
+    def _stretch(self, bounds: Ints) -> Stretch | None:
+        """None unless every row is full and is data. Runs on any thread."""
+        if self.separator != " " and np.diff(bounds).max() >= csv.field_size_limit():
             return None
-        blocks, numbers = [], []
+        count, columns = len(bounds) - 1, self.columns(bounds[0], bounds[-1])
+        if not columns or len(columns[0]) != count:
+            return None
+        if _may_have_blank_row(columns) or _has_comment(columns[0]):
+            return None
+        parts = [
+            _Batch(self, int(b[0]), int(b[-1]), len(b) - 1) for b in self._batch_bounds(bounds)
+        ]
+        blocks: list[list[Block]] = []
+        numbers = []
         for place, column in enumerate(columns):
             letters = native.parts(column)[1].tobytes()
-            if b" " in letters:
-                column = pc.ascii_ltrim(column, " ")
-            if b"\n" in letters:
-                column = pc.replace_substring(column, "\n", "\0")
-            blocks.append(native.to_blocks(column, self.size))
-            if place == 0 and _has_comment(column, blocks[0]):
-                return None
-            numbers.append(_numbers(column, letters, blocks[-1]))
+            marks = "".join(mark for mark in ".," if mark.encode() in letters)
+            numbers.append(_numbers(column, marks, len(parts)))
+            # Fractions are seldom wanted as text, so theirs is left in the file's content.
+            if marks and numbers[-1] is not None:
+                blocks.append([_UnsplitBlock(part, place, marks) for part in parts])
+            else:
+                starts = range(0, count, self.size)
+                blocks.append([ArrowBlock(column[at : at + self.size]) for at in starts])
         return Stretch(count, blocks, numbers)
 
-    def _columns(self, content: Bytes) -> list[Strings] | None:
+    def columns(self, start: int, end: int) -> list[Strings]:
+        """Empty if the rows aren't all full. NUL stands for a line break in a cell."""
+        content, quotes = self._bytes(start, end), self._holds(self.quote, start, end)
         if self.separator == " ":
-            odd = (content < _SPACE) & (content != _LINE_END) & (content != _TAB)
-            if odd.any() or content.max() > 127:
-                return None
-            quotes = content == ord(self.quote)
-            if quotes.any() and (np.logical_xor.accumulate(quotes) & (content <= _SPACE)).any():
-                return None
+            if not _has_plain_spaces(content, self.quote):
+                return []
             content = _single_spaced(content)
         names = [str(place) for place in range(self.width)]
         try:
@@ -132,7 +163,7 @@ class BulkReader:
                 arrow_csv.ParseOptions(
                     delimiter=self.separator,
                     quote_char=self.quote,
-                    newlines_in_values=True,
+                    newlines_in_values=quotes,
                     ignore_empty_lines=False,
                 ),
                 arrow_csv.ConvertOptions(
@@ -140,22 +171,78 @@ class BulkReader:
                 ),
             )
         except pa.ArrowInvalid:
-            return None
-        return [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
+            return []
+        spaces = self.separator != " " and self._holds(" ", start, end)
+        columns = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
+        return list(map(_as_packed, columns)) if quotes or spaces else columns
 
 
-def _decoded(content: bytes) -> str:
-    return content.decode("utf-8", "surrogatepass")
+def _as_packed(column: Strings) -> Strings:
+    letters = native.parts(column)[1].tobytes()
+    if b" " in letters and (_first_bytes(column) == _SPACE).any():
+        column = pc.ascii_ltrim(column, " ")
+    if b"\n" in letters:
+        column = pc.replace_substring(pc.replace_substring(column, "\r", ""), "\n", "\0")
+    return column
+
+
+@dataclass(frozen=True, eq=False)
+class _Batch:
+    reader: BulkReader
+    start: int
+    end: int
+    count: int
+
+    @cached_property
+    def first_row(self) -> Row:
+        return next(self.reader.split(self.reader.texts(self.start, self.end, step=0)))
+
+    @cached_property
+    def columns(self) -> list[Strings]:
+        return self.reader.columns(self.start, self.end)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class _UnsplitBlock:
+    """A block of `Cells` whose rows are split again if its text is ever wanted."""
+
+    batch: _Batch
+    place: int
+    marks: str  # the decimal marks that it may hold
+
+    def __len__(self) -> int:
+        return self.batch.count
+
+    def __str__(self) -> str:
+        return str(ArrowBlock(self.batch.columns[self.place]))
+
+    def __contains__(self, mark: str) -> bool:
+        if mark in ".," and mark not in self.marks:
+            return False
+        return mark in self.batch.first_row[self.place] or mark in str(self)
+
+
+def _has_plain_spaces(content: Bytes, quote: str) -> bool:
+    """Whether all white space is spaces, tabs and line ends, and none is between quotes."""
+    controls = content[content < _SPACE]
+    if (
+        content.max() > 127
+        or ((controls != _LINE_END) & (controls != _TAB) & (controls != _RETURN)).any()
+    ):
+        return False
+    quotes = content == ord(quote)
+    return not (quotes.any() and (np.logical_xor.accumulate(quotes) & (content <= _SPACE)).any())
 
 
 def _single_spaced(content: Bytes) -> Bytes:
     """With one space between cells, and none at the ends of a line."""
-    if (content == _TAB).any():
-        content = np.where(content == _TAB, np.uint8(_SPACE), content)
-    surplus = (content == _SPACE) & (np.roll(content, 1) <= _SPACE)
-    content = content[~surplus] if surplus.any() else content
-    surplus = (content == _SPACE) & (np.roll(content, -1) == _LINE_END)
-    return content[~surplus] if surplus.any() else content
+    if (others := (content == _TAB) | (content == _RETURN)).any():
+        content = np.where(others, np.uint8(_SPACE), content)
+    gaps = content <= _SPACE
+    if not gaps[0] and not (gaps[1:] & gaps[:-1]).any():
+        return content
+    content = content[(content != _SPACE) | ~np.roll(gaps, 1)]
+    return content[(content != _SPACE) | (np.roll(content, -1) != _LINE_END)]
 
 
 def _first_bytes(column: Strings) -> Bytes:
@@ -170,29 +257,25 @@ def _first_bytes(column: Strings) -> Bytes:
 def _may_have_blank_row(columns: list[Strings]) -> bool:
     blank: Bools = np.ones(len(columns[0]), dtype=bool)
     for column in columns:
-        firsts = _first_bytes(column)
-        if (firsts == _SPACE).any():
-            firsts = _first_bytes(pc.ascii_ltrim(column, " "))
-        blank &= _MAYBE_BLANK[firsts]
+        blank &= _MAYBE_BLANK[_first_bytes(column)]
         if not blank.any():
             return False
     return True
 
 
-def _has_comment(column: Strings, blocks: list[str]) -> bool:
-    if not _MAYBE_COMMENT[_first_bytes(column)].any() and not any("\0" in b for b in blocks):
-        return False
-    cells = {cell for block in blocks for cell in _COMMENT.findall("\n" + block)}
+def _has_comment(column: Strings) -> bool:
+    bounds, _ = native.parts(column)
+    doubtful = np.flatnonzero(_MAYBE_COMMENT[_first_bytes(column)] & (bounds[1:] > bounds[:-1]))
+    cells = native.to_texts(pc.unique(column.take(native.wrap(doubtful))))
     return any(is_marked([cell.replace("\0", "\n")]) for cell in cells)
 
 
-def _numbers(column: Strings, letters: bytes, blocks: list[str]) -> Parsed | None:
-    """None unless nearly every cell is a bare number or one of a few marks such as NA."""
-    comma, point = b"," in letters, b"." in letters
-    first = blocks[0].split("\n", 5)[:5]
-    if not letters or (comma and point) or sum(map(is_word, first)) > len(first) / 2:
+def _numbers(column: Strings, marks: str, blocks: int) -> Parsed | None:
+    """None unless nearly every cell is a bare number or one of a few words such as NA."""
+    first = native.to_texts(column[:5])
+    if len(marks) > 1 or sum(map(is_word, first)) > len(first) / 2:
         return None
-    decimal = "," if comma else "." if point else None
+    decimal = marks or None
     bounds, content = native.parts(column)
     if not len(content):
         return None
@@ -204,7 +287,7 @@ def _numbers(column: Strings, letters: bytes, blocks: list[str]) -> Parsed | Non
     texts, codes = native.coded(column.take(native.wrap(odd))) if len(odd) else ([], odd)
     if len(texts) > _MOST_ODD_CELLS:
         return None
-    if comma:
+    if decimal == ",":
         content = content + (content == _COMMA) * np.uint8(_POINT - _COMMA)
     try:
         cast = native.strings(bounds, content, plain if len(odd) else None).cast(pa.float64())
@@ -216,4 +299,4 @@ def _numbers(column: Strings, letters: bytes, blocks: list[str]) -> Parsed | Non
         values = values.copy()
         values[odd] = np.array(known, dtype=np.float64)[codes]
         words = odd[np.array([value is None for value in known])[codes]]
-    return Parsed(len(blocks), decimal, values, words)
+    return Parsed(blocks, decimal, values, words)

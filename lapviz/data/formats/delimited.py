@@ -1,13 +1,15 @@
 """Text with a separator between its cells: CSV and its relatives."""
 
+import codecs
 import csv
 import re
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
+from lapviz.data.decoding import Text
 from lapviz.data.layout import Row, extent, is_marked
 from lapviz.data.numerals import is_number
 from lapviz.data.rows import HEAD_ROWS, Bulk, Stretch, read_rows
@@ -23,15 +25,29 @@ _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ":
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 
+@dataclass(frozen=True)
+class _Cleaned:
+    """Pieces of text, without the first `start` characters or the semicolons of `statements`."""
+
+    text: Text
+    start: int = 0
+    statements: bool = False
+
+    def __iter__(self) -> Iterator[str]:
+        for place, whole in enumerate(self.text):
+            piece = whole if place else whole[self.start :]
+            yield re.sub(r";[ \t]*$", "", piece, flags=re.M) if self.statements else piece
+
+
 def read_delimited(source: Source) -> Table:
-    pieces, options = source.pieces, source.options
+    pieces, options = _Cleaned(source.pieces), source.options
     separator = options.delimiter
-    if hint := re.match(r'"?sep=(.)"?[,;\t]*\n', pieces[0]):  # Excel's hint
-        separator, pieces = separator or hint[1], (pieces[0][hint.end() - 1 :], *pieces[1:])
+    if hint := re.match(r'"?sep=(.)"?[,;\t]*\n', next(iter(pieces), "")):  # Excel's hint
+        separator, pieces = separator or hint[1], replace(pieces, start=hint.end() - 1)
     sample = _sample(pieces, options.skip_rows or 0)
     _refuse_markup(sample)
     if separator != ";" and _ends_statements(sample):
-        pieces = tuple(re.sub(r";[ \t]*$", "", piece, flags=re.M) for piece in pieces)
+        pieces = replace(pieces, statements=True)
         sample = _sample(pieces, options.skip_rows or 0)
     quote = _quote_mark(sample)
     separator = separator or _find_separator(sample, quote, options.decimal)
@@ -43,7 +59,7 @@ def read_delimited(source: Source) -> Table:
         table = read_rows(
             rows,
             source,
-            expected=_count_rows(pieces),
+            expected=_count_rows(source.pieces),
             separator=mark,
             description=[name],
             bulk=bulk,
@@ -59,34 +75,34 @@ def read_delimited(source: Source) -> Table:
         return read((split_line(line, mark, quote) for line in lines_of(pieces)), None)
 
 
-def _count_rows(pieces: Sequence[str]) -> int:
-    """Roughly. Looking for blank lines is slow, and matters only near the limit."""
-    count = sum(piece.count("\n") for piece in pieces)
-    return count - sum(piece.count("\n\n") for piece in pieces) if count > MAX_NODES else count
+def _count_rows(text: Text) -> int:
+    """Roughly. Looking for blank lines is slow, so it is done only if it could matter."""
+    if text.lines <= MAX_NODES:
+        return text.lines
+    return text.lines - sum(piece.count("\n\n") for piece in text)
 
 
 def _in_bulk(
-    pieces: Sequence[str], separator: str, quote: str, start: int, width: int, size: int
+    pieces: _Cleaned, separator: str, quote: str, start: int, width: int, size: int
 ) -> Iterator[Stretch | list[Row]]:
     from lapviz.data.formats.bulk import BulkReader
 
-    offset = 0
+    content = pieces.text.content
+    if pieces.start or pieces.statements or not pieces.text.plain:
+        content = b"".join([piece.encode("utf-8", "surrogatepass") for piece in pieces])
+    offset = 3 * content.startswith(codecs.BOM_UTF8)
 
-    def measured(line: str) -> str:
+    def passed(line: str) -> str:
         nonlocal offset
-        offset += len(line)
+        offset = content.find(b"\n", offset) + 1 or len(content)
         return line
 
-    deque(islice(split_rows(map(measured, lines_of(pieces)), separator, quote), start), maxlen=0)
-    rest = deque(pieces)
-    while rest and offset >= len(rest[0]):
-        offset -= len(rest.popleft())
-    if rest:
-        rest[0] = rest[0][offset:]
-    reader = BulkReader(
-        separator, quote, width, size, lambda text: split_rows(lines_of(text), separator, quote)
-    )
-    return reader.read(iter(rest))
+    deque(islice(split_rows(map(passed, lines_of(pieces)), separator, quote), start), maxlen=0)
+
+    def split(text: Iterable[str]) -> Iterator[Row]:
+        return split_rows(lines_of(text), separator, quote)
+
+    return BulkReader(content, separator, quote, width, size, split).read(offset)
 
 
 def lines_of(pieces: str | Iterable[str]) -> Iterator[str]:
@@ -121,7 +137,7 @@ def split_line(line: str, separator: str, quote: str) -> Row:
         raise InputError(f"A cell is too long, in {quoted(line)}. Remove that column.") from None
 
 
-def _sample(pieces: Sequence[str], skip: int) -> list[str]:
+def _sample(pieces: Iterable[str], skip: int) -> list[str]:
     """The first lines that are neither blank nor comments."""
     lines = (line for line in islice(lines_of(pieces), skip, skip + 100_000) if line.strip())
     first = list(islice(lines, HEAD_ROWS))

@@ -10,11 +10,11 @@ if TYPE_CHECKING:
     from lapviz.analysis.pipeline import analyze
     from lapviz.analysis.transformer import LocalityPreservingProjection
     from lapviz.data.examples import example
-    from lapviz.data.load import load
     from lapviz.launch import show
     from lapviz.spectral.eigenpairs import spectrum
     from lapviz.spectral.errors import InputError
     from lapviz.spectral.heat import diffuse
+    from lapviz.storage.workspace import load
 
 __all__ = [
     "InputError",
@@ -33,7 +33,7 @@ _HOMES = {
     "analyze": "analysis.pipeline",
     "diffuse": "spectral.heat",
     "example": "data.examples",
-    "load": "data.load",
+    "load": "storage.workspace",
     "show": "launch",
     "spectrum": "spectral.eigenpairs",
 }

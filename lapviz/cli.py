@@ -6,8 +6,8 @@ import json
 import os
 import re
 import sys
-from collections.abc import Sequence
-from dataclasses import fields
+from collections.abc import Callable, Sequence
+from dataclasses import fields, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
@@ -16,21 +16,32 @@ from lapviz import launch
 from lapviz.analysis.pipeline import analyze
 from lapviz.analysis.result import Result
 from lapviz.analysis.settings import CHOICES, Settings
-from lapviz.data.dataset import Dataset
-from lapviz.data.examples import EXAMPLES, example
-from lapviz.data.load import load
+from lapviz.data.examples import EXAMPLES
 from lapviz.data.options import KINDS, ReadOptions
 from lapviz.data.provenance import Origin, Recipe
 from lapviz.data.wording import counted
+from lapviz.launch import Start
 from lapviz.spectral.errors import InputError
-from lapviz.storage.atomic import replacing
+from lapviz.storage.graphs import graph_writer, write_graph
 from lapviz.storage.results import write_results
+from lapviz.storage.spectra import write_eigenvalues, write_eigenvectors
+from lapviz.storage.workspace import (
+    SUFFIX,
+    Workspace,
+    is_lesson,
+    is_workspace,
+    load,
+    read_workspace,
+    refuse_reading_options,
+    write_workspace,
+)
+from lapviz.ui.views import VIEWS
 
 _ABOUT = {
     "window": "Open the window. `lapviz analyze` and `lapviz render` work without one; "
     "each has its own --help.",
     "analyze": "Analyse a file or an example and print a summary.",
-    "render": "Draw the window, or one panel, into a PNG file.",
+    "render": "Draw the window, or one panel, as PNG, SVG or PDF, or its heat flow as a GIF.",
 }
 _SETTINGS: dict[str, tuple[type, str]] = {
     "graph": (str, "which points are joined (default: knn)"),
@@ -41,7 +52,10 @@ _SETTINGS: dict[str, tuple[type, str]] = {
     "metric": (str, "how distance is measured (default: euclidean)"),
     "scale": (str, "whether features are standardised (default: auto)"),
     "constraint": (str, "which eigenproblem is solved (default: generalized)"),
-    "embedding": (str, "Laplacian eigenmap or locality preserving projection (default: eigenmap)"),
+    "embedding": (
+        str,
+        "Laplacian eigenmap (the default), locality preserving projection, or principal components",
+    ),
     "dimensions": (int, "of the embedding (default: 2)"),
     "degree": (int, "of the projection's polynomial (default: 1)"),
     "clusters": (int, "how many to find (default: from the eigengap)"),
@@ -49,6 +63,12 @@ _SETTINGS: dict[str, tuple[type, str]] = {
     "seed": (int, "for the random starts of k-means (default: 0)"),
 }
 _LOAD_OPTIONS = ("kind", "label", "features", *(option.name for option in fields(ReadOptions)))
+_EXPORTS: dict[str, tuple[Callable[[str, Result], None], str, str]] = {
+    "save_eigenvalues": (write_eigenvalues, "CSV", "write the eigenvalues"),
+    "save_eigenvectors": (write_eigenvectors, "CSV", "write the eigenvectors, a row a node"),
+    "save_graph": (write_graph, "FILE", "write the weights: .csv (edge list), .graphml or .mtx"),
+}
+_PICTURE_SUFFIXES = (".png", ".svg", ".pdf", ".gif")
 _PICTURE_SIDES = range(64, 16_001)
 
 
@@ -91,7 +111,12 @@ def _parser(command: str) -> argparse.ArgumentParser:
         description=_ABOUT[command],
         allow_abbrev=False,
     )
-    parser.add_argument("file", nargs="?", metavar="FILE", help="a table, graph or matrix")
+    parser.add_argument(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="a table, graph, matrix, picture, folder of pictures, text or .lapviz workspace",
+    )
     parser.add_argument("--example", metavar="NAME", help=", ".join(EXAMPLES))
     if command == "window":
         parser.add_argument("--version", action="version", version=f"lapviz {version('lapviz')}")
@@ -100,10 +125,17 @@ def _parser(command: str) -> argparse.ArgumentParser:
         parser.add_argument(
             "--out", metavar="CSV", help="write the rows with their clusters and embedding"
         )
-    else:
-        parser.add_argument("--out", metavar="PNG", required=True, help="the picture to write")
+        for name, (_, metavar, text) in _EXPORTS.items():
+            parser.add_argument(_flag(name), metavar=metavar, help=text)
         parser.add_argument(
-            "--panel", metavar="NAME", help="data, graph, heat, spectrum, embedding or clusters"
+            "--save-workspace", metavar="FILE", help="write the data and settings as a .lapviz file"
+        )
+    else:
+        parser.add_argument(
+            "--out", metavar="PICTURE", required=True, help="a .png, .svg, .pdf or .gif file"
+        )
+        parser.add_argument(
+            "--panel", metavar="NAME", help=f"{', '.join(VIEWS)} (default: the whole window)"
         )
         parser.add_argument(
             "--size",
@@ -130,7 +162,7 @@ def _parser(command: str) -> argparse.ArgumentParser:
 def _add_flag(
     group: Any, name: str, kind: type, text: str, choices: Sequence[str] | None = None
 ) -> None:
-    flag, text = "--" + name.replace("_", "-"), text.replace("%", "%%")
+    flag, text = _flag(name), text.replace("%", "%%")
     if kind is bool:
         group.add_argument(flag, action=argparse.BooleanOptionalAction, help=text)
     else:
@@ -154,54 +186,75 @@ def _size(text: str) -> tuple[int, int]:
 def _run(command: str, flags: argparse.Namespace) -> int:
     if command == "window" and flags.file is None and flags.example is None:
         flags.example = launch.FIRST_EXAMPLE
-    if command != "window":
-        _check_output(command, flags)
-    (data, source), settings = _dataset(flags), _given(flags, list(_SETTINGS))
+    _check_outputs(command, flags)
+    start, given = _start(command, flags), _given(flags, list(_SETTINGS))
     if command == "window":
-        return launch.run_window(data, source, settings)
+        return launch.run_window(start, given)
     if command == "render":
-        picture = launch.render(data, source, settings, flags.panel, flags.size)
-        with replacing(flags.out) as stream:
-            stream.buffer.write(picture)
+        launch.render(start, given, flags.panel, flags.size, flags.out)
         return 0
-    result = analyze(data, **settings)
+    settings = start.settings(given)
+    result = analyze(start.workspace.with_preset() if start.workspace else start.data, **given)
     if flags.out is not None:
-        write_results(flags.out, data, result.labels, result.embedding)
+        write_results(flags.out, start.data, result.labels, result.embedding)
+    for name, (write, _, _) in _EXPORTS.items():
+        if (path := getattr(flags, name)) is not None:
+            write(path, result)
+    if flags.save_workspace is not None:
+        # The search's outcome, so that opening the file needn't repeat it.
+        kept = replace(result.settings, tune=False) if settings.tune else settings
+        recipe = start.source if isinstance(start.source, Recipe) else None
+        write_workspace(flags.save_workspace, Workspace(start.data, kept, recipe, start.view or {}))
     print(json.dumps(result.summary(), allow_nan=False) if flags.json else _report(result))
     return 0
 
 
-def _check_output(command: str, flags: argparse.Namespace) -> None:
-    if flags.out is None:
-        return
-    out = Path(flags.out)
-    if command == "render" and out.suffix.lower() != ".png":
+def _check_outputs(command: str, flags: argparse.Namespace) -> None:
+    """Before the work, which may be long."""
+    names = [name for name in ("out", *_EXPORTS, "save_workspace") if name in flags]
+    outputs = _given(flags, names)
+    if command == "render" and not flags.out.lower().endswith(_PICTURE_SUFFIXES):
         raise InputError(
-            f"render writes PNG pictures: give --out a name ending in .png, not {out.name!r}."
+            f"Give --out a name ending in one of {', '.join(_PICTURE_SUFFIXES)}, "
+            f"not {Path(flags.out).name!r}."
         )
-    if (
-        flags.file
-        and os.path.exists(out)
-        and os.path.exists(flags.file)
-        and out.samefile(flags.file)
-    ):
-        raise InputError("--out would overwrite the input file. Choose another name.")
+    if "save_graph" in outputs:
+        graph_writer(flags.save_graph)
+    if "save_workspace" in outputs and not is_workspace(flags.save_workspace):
+        raise InputError(f"Give --save-workspace a name ending in {SUFFIX}.")
+    if len({os.path.realpath(path) for path in outputs.values()}) < len(outputs):
+        raise InputError("Two outputs have the same name. Give each its own.")
+    for name, path in outputs.items():
+        both_exist = flags.file and os.path.exists(path) and os.path.exists(flags.file)
+        if both_exist and os.path.samefile(path, flags.file):
+            raise InputError(f"{_flag(name)} would overwrite the input file. Choose another name.")
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def _given(flags: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(flags, name)) is not None}
 
 
-def _dataset(flags: argparse.Namespace) -> tuple[Dataset, Recipe | Origin]:
-    options = _given(flags, _LOAD_OPTIONS)
-    if (flags.file is None) == (flags.example is None):
+def _start(command: str, flags: argparse.Namespace) -> Start:
+    options, path = _given(flags, _LOAD_OPTIONS), flags.file
+    if (path is None) == (flags.example is None):
         raise InputError("Give either a FILE or --example NAME.")
-    if flags.file is not None:
-        return load(flags.file, **options), Origin(flags.file, options)
-    if options:
-        flag = next(iter(options)).replace("_", "-")
-        raise InputError(f"--{flag} says how to read a FILE. Leave it out with --example.")
-    return example(flags.example), Recipe(flags.example)
+    if path is None:
+        if options:
+            flag = _flag(next(iter(options)))
+            raise InputError(f"{flag} says how to read a FILE. Leave it out with --example.")
+        return Start.of_example(flags.example)
+    if is_workspace(path):
+        refuse_reading_options(*options.values())
+        workspace = read_workspace(path)
+        return Start(workspace.data, workspace.recipe, path, workspace)
+    if is_lesson(path) and command == "window":
+        refuse_reading_options(*options.values())
+        return replace(Start.of_example(launch.FIRST_EXAMPLE), path=path)
+    return Start(load(path, **options), Origin(path, options))
 
 
 def _report(result: Result) -> str:

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from lapviz.analysis.settings import settings_for
+from lapviz.analysis.settings import Settings, settings_for
 from lapviz.data.convert import as_dataset
 from lapviz.data.dataset import Dataset
 from lapviz.data.examples import example
 from lapviz.data.provenance import Origin, Recipe
 from lapviz.desktop import obstacle
 from lapviz.spectral.errors import InputError
+from lapviz.storage.workspace import Workspace
 
 if TYPE_CHECKING:
     from lapviz.ui.document import State
@@ -21,14 +24,35 @@ if TYPE_CHECKING:
 FIRST_EXAMPLE = "moons"
 
 
+@dataclass(frozen=True)
+class Start:
+    """What a command or a window begins with."""
+
+    data: Dataset
+    source: Recipe | Origin | None = None
+    path: str | None = None  # of a workspace or a lesson
+    workspace: Workspace | None = None
+
+    @classmethod
+    def of_example(cls, name: str) -> Start:
+        return cls(example(name), Recipe(name))
+
+    @property
+    def view(self) -> Mapping[str, Any] | None:
+        return None if self.workspace is None else self.workspace.view
+
+    def settings(self, given: dict[str, Any]) -> Settings:
+        return settings_for(self.workspace.with_preset() if self.workspace else self.data, **given)
+
+
 def show(data: Any = None, block: bool = False, **settings: Any) -> Window:
     """Open the window on `data`, which is anything `analyze` takes, or else on an example.
 
     With `block`, return once the window is closed. Without it, the window works only while Qt
     processes events.
     """
-    dataset = example(FIRST_EXAMPLE) if data is None else as_dataset(data)
-    state = _state(dataset, Recipe(FIRST_EXAMPLE) if data is None else None, settings, window=True)
+    start = Start.of_example(FIRST_EXAMPLE) if data is None else Start(as_dataset(data))
+    state = _state(start, settings, window=True)
     from lapviz.ui.app import open_window, wait_until_closed
 
     window = open_window(state)
@@ -37,38 +61,34 @@ def show(data: Any = None, block: bool = False, **settings: Any) -> Window:
     return window
 
 
-def run_window(data: Dataset, source: Recipe | Origin | None, settings: dict[str, Any]) -> int:
-    state = _state(data, source, settings, window=True)
-    from lapviz.ui.app import run
+def run_window(start: Start, settings: dict[str, Any]) -> int:
+    state = _state(start, settings, window=True)
+    from lapviz.ui.app import open_window, run
 
-    return run(state)
+    window = open_window(state, start.view)
+    window.files.start_on(start.path, start.workspace)
+    return run(window)
 
 
 def render(
-    data: Dataset,
-    source: Recipe | Origin | None,
-    settings: dict[str, Any],
-    panel: str | None,
-    size: tuple[int, int],
-) -> bytes:
+    start: Start, settings: dict[str, Any], panel: str | None, size: tuple[int, int], path: str
+) -> None:
     if sys.platform == "linux":
         # Elsewhere the native platform needs no display, and it alone finds the fonts.
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    state = _state(data, source, settings, window=False)
-    from lapviz.ui.render import render_png
+    state = _state(start, settings, window=False)
+    from lapviz.ui import render
 
-    return render_png(state, panel, *size)
+    render.render(state, start.view, panel, size, path)
 
 
-def _state(
-    data: Dataset, source: Recipe | Origin | None, given: dict[str, Any], window: bool
-) -> State:
-    settings = settings_for(data, **given)
+def _state(start: Start, given: dict[str, Any], window: bool) -> State:
+    settings = start.settings(given)
     if not _qt_is_running() and (reason := obstacle(window)):
         raise InputError(reason)
     from lapviz.ui.document import State
 
-    return State(data, settings, source)
+    return State(start.data, settings, start.source)
 
 
 def _qt_is_running() -> bool:

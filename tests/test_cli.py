@@ -84,7 +84,7 @@ def test_out_keeps_the_rows_and_adds_the_results(table, tmp_path, capsys):
         ("analyze --example moons --out absent/out.csv", "absent/out.csv"),
         ("analyze {table} --out {table}", "overwrite"),
         ("render --example moons", "--out"),
-        ("render --example moons --out a.svg", ".png"),
+        ("render --example moons --out a.jpg", ".png"),
         ("render --example moons --out a.png --size big", "1600x900"),
         ("--example moons --sigma -1", "above 0"),
     ],

@@ -4,7 +4,9 @@ import gc
 import os
 import signal
 import sys
+from collections.abc import Mapping
 from types import TracebackType
+from typing import Any
 
 from PySide6.QtCore import QEventLoop, QSize, Qt
 from PySide6.QtWidgets import QApplication
@@ -34,9 +36,10 @@ def application() -> QApplication:
     return app
 
 
-def open_window(state: State) -> Window:
+def open_window(state: State, view: Mapping[str, Any] | None = None) -> Window:
     application()
-    window = Window(state)
+    window = Window(state, view)
+    window.files.offer_recovery()
     _windows[:] = [*(other for other in _windows if other.isVisible()), window]
     room = window.screen().availableSize()
     window.resize(_PREFERRED_SIZE.boundedTo(room))
@@ -53,9 +56,8 @@ def wait_until_closed(window: Window) -> None:
     loop.exec()
 
 
-def run(state: State) -> int:
+def run(window: Window) -> int:
     """The window as a program of its own."""
-    window = open_window(state)
 
     def report(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None

@@ -1,80 +1,248 @@
-"""The File menu's dialogs, and what follows from them."""
+"""Opening and saving, and the questions that keep unsaved work from being lost."""
 
+import os
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtWidgets import QMainWindow
 
-from lapviz.data.load import FILE_PATTERNS
 from lapviz.data.provenance import Origin
 from lapviz.spectral.errors import InputError
-from lapviz.storage.results import write_results
+from lapviz.storage.workspace import (
+    SUFFIX,
+    Workspace,
+    is_lesson,
+    is_workspace,
+    read_workspace,
+    write_workspace,
+)
+from lapviz.ui.document import State
 from lapviz.ui.reading_options import ReadingOptions
+from lapviz.ui.saving.autosave import Autosave, Slot, claim_abandoned
+from lapviz.ui.saving.dialogs import Dialogs
+from lapviz.ui.saving.recent import note_recent
+from lapviz.ui.saving.recovery import RecoveryBar
+from lapviz.ui.saving.work import Work
 from lapviz.ui.workbench import Workbench
+
+Act = Callable[[], object]
+
+
+def _nothing() -> None:
+    pass
 
 
 class FileActions(QObject):
     lesson_chosen = Signal(str)  # a path
 
-    def __init__(self, window: QWidget, bench: Workbench) -> None:
+    def __init__(self, window: QMainWindow, bench: Workbench) -> None:
         super().__init__(window)
         self._window, self._bench = window, bench
-        self._folder = ""
-        self.suspended = False  # while the document is a lesson's, and not the user's work
-        bench.document.changed.connect(self._show_title)
-        self._show_title()
+        self._suspended = False
+        self._user_is_closing = self._close_agreed = self._quitting = False
+        self._closing_after_writing = False
+        self.work = Work(bench.document, self)
+        self.dialogs = Dialogs(window, lambda: self.name)
+        self.autosave = Autosave(self._workspace, self)
+        self.recovery: RecoveryBar | None = None
+        self.autosave.failed.connect(bench.complained)
+        self.work.changed.connect(self._follow_work)
+        bench.writing.busy_changed.connect(self._close_once_written)
+        bench.writing.failed.connect(self._stay_open)
+        bench.sources.guard = self._guard_replacing
+        window.installEventFilter(self)
+        self._follow_work()
 
-    def open_path(self, path: str) -> None:
-        self._bench.sources.open_file(path)
+    @property
+    def suspended(self) -> bool:
+        """True while the document is a lesson's, and not the user's work."""
+        return self._suspended
 
-    def may_close(self) -> bool:
-        return True
+    @suspended.setter
+    def suspended(self, suspended: bool) -> None:
+        if suspended and not self._suspended:
+            self.autosave.flush()
+        self._suspended = suspended
+        self._follow_work()
 
-    def _show_title(self) -> None:
-        # Qt reads "[*]" in a title as a placeholder, and a doubled one as the text itself.
-        name = self._bench.document.data.name.replace("[*]", "[*][*]")
-        self._window.setWindowTitle(f"{name} – lapviz")
+    @property
+    def unsaved(self) -> bool:
+        return self.work.unsaved and not self._suspended
+
+    @property
+    def name(self) -> str:
+        return Path(self.work.path).name if self.work.path else self._bench.document.data.name
+
+    # Opening
 
     def ask_to_open(self) -> None:
-        filters = [f"Tables and graphs ({' '.join(FILE_PATTERNS)})", "All files (*)"]
-        dialog = self._dialog("Open", filters, self._bench.sources.open_file)
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-        dialog.open()
+        self.dialogs.ask_for_file(self.open_path)
+
+    def ask_to_open_folder(self) -> None:
+        self.dialogs.ask_for_folder(self.open_path)
+
+    def open_path(self, path: str, **options: object) -> None:
+        """Any file or folder. `options` are those of `load`."""
+        if is_lesson(path):
+            self.lesson_chosen.emit(path)
+        elif is_workspace(path):
+            self._read(path, partial(self._take_on, path=os.path.abspath(path)))
+        else:
+            self._bench.sources.open_file(path, **options)
+
+    def start_on(self, path: str | None, workspace: Workspace | None) -> None:
+        """The command line's lesson, or the workspace that the window was made from."""
+        if path and workspace:
+            self.work.expect(workspace, os.path.abspath(path))
+            note_recent(Origin(path, {}))
+        elif path:
+            self.open_path(path)
+        elif origin := self._bench.document.state.origin:
+            note_recent(origin)
 
     def show_reading_options(self, origin: Origin | None) -> None:
         if origin is not None:
             ReadingOptions(self._window, self._bench, origin.path, origin.options).show()
 
-    def ask_to_export(self) -> None:
-        dialog = self._dialog("Export results", ["CSV (*.csv)"], self.export_results)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix("csv")
-        dialog.selectFile(f"{Path(self._bench.document.data.name).stem}-results.csv")
-        dialog.open()
+    def offer_recovery(self) -> None:
+        if slot := claim_abandoned():
+            self.recovery = RecoveryBar(self._window, slot)
+            self.recovery.restore_wanted.connect(self._recover)
 
-    def export_results(self, path: str) -> None:
-        bench = self._bench
-        result = bench.live.snapshot.result
-        if result is None or not bench.live.is_current:
-            bench.complained.emit(InputError("There is no result to export yet."))
-        elif bench.writing.busy:
-            bench.complained.emit(
-                InputError("Another file is still being written. Try again after it.")
-            )
+    def _recover(self, slot: Slot) -> None:
+        def take_on(workspace: Workspace) -> None:
+            if self.recovery and self.recovery.slot is slot:
+                self.autosave.take_over(slot)
+                self.recovery.hand_over()
+            self._take_on(workspace, None)
+
+        if self._suspended:
+            self._bench.complained.emit(InputError("Leave the lesson first, then restore."))
         else:
-            bench.writing.start(
-                lambda _: write_results(path, result.data, result.labels, result.embedding),
-                lambda _: bench.remarked.emit(f"Wrote {Path(path).name}."),
-            )
+            self._read(str(slot.path), take_on)
 
-    def _dialog(self, title: str, filters: list[str], then: Callable[[str], None]) -> QFileDialog:
-        def accept(path: str) -> None:
-            self._folder = str(Path(path).parent)
-            then(path)
+    def _read(self, path: str, take_on: Callable[[Workspace], None]) -> None:
+        def deliver(workspace: Workspace) -> None:
+            # Saving may overwrite the very file that has just been read.
+            again = partial(self._read, path, take_on) if path == self.work.path else None
+            self._guard(partial(take_on, workspace), once_saved=again)
 
-        dialog = QFileDialog(self._window, title, self._folder)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setNameFilters(filters)
-        dialog.fileSelected.connect(accept)
-        return dialog
+        self._bench.sources.last_tried = None  # reading options can't help with a workspace
+        self._bench.reading.start(partial(read_workspace, path), deliver)
+
+    def _take_on(self, workspace: Workspace, path: str | None) -> None:
+        self.work.expect(workspace, path)
+        state = State(workspace.data, replace(workspace.settings, tune=False), workspace.recipe)
+        self._bench.take_on(state, workspace.view, f"opening {Path(path or 'autosave').name}")
+        if path:
+            note_recent(Origin(path, {}))
+
+    # Saving
+
+    def save(self, then: Act = _nothing) -> None:
+        if self.work.path is None:
+            self.save_as(then)
+        else:
+            self.save_to(self.work.path, then)
+
+    def save_as(self, then: Act = _nothing) -> None:
+        types = {SUFFIX[1:]: "lapviz workspace"}
+        self.dialogs.ask_where("Save workspace", "", types, partial(self.save_to, then=then))
+
+    def save_to(self, path: str, then: Act = _nothing) -> None:
+        def deliver(_: None) -> None:
+            self.work.note_saved(workspace, os.path.abspath(path))
+            note_recent(Origin(path, {}))
+            self._bench.remarked.emit(f"Saved {Path(path).name}.")
+            then()
+
+        if self.free_to_write():
+            workspace = self._workspace()
+            self._bench.writing.start(partial(write_workspace, path, workspace), deliver)
+
+    def free_to_write(self) -> bool:
+        if busy := self._bench.writing.busy:
+            message = "Another file is still being written. Try again after it."
+            self._bench.complained.emit(InputError(message))
+        return not busy
+
+    def _workspace(self) -> Workspace:
+        state = self._bench.document.state
+        return Workspace(state.data, state.settings, state.recipe, self._bench.memory.capture())
+
+    def _follow_work(self) -> None:
+        # Qt reads "[*]" in a title as the place of the mark, and a doubled one as the text itself.
+        name = " ".join(self.name.replace("[*]", "[*][*]").split())
+        self._window.setWindowTitle(f"{name}{'*' if self.unsaved else ''} – lapviz")
+        data = self._bench.document.data
+        if self.unsaved:
+            self.autosave.schedule(len(data) * max(len(data.features), 10))
+        elif not self._suspended:
+            self.autosave.forget()
+
+    # Replacing and closing
+
+    def _guard(self, proceed: Act, once_saved: Act | None = None) -> None:
+        if self.unsaved:
+            # Asked again after saving, in case the work went on meanwhile.
+            again = once_saved or partial(self._guard, proceed)
+            self.dialogs.ask_about_unsaved(partial(self.save, again), proceed)
+        else:
+            proceed()
+
+    def _guard_replacing(self, replace_data: Callable[[], None]) -> None:
+        def proceed() -> None:
+            self.work.starting_anew = True
+            try:
+                replace_data()
+            finally:
+                self.work.starting_anew = False
+            if origin := self._bench.document.state.origin:
+                note_recent(origin)
+
+        self._guard(proceed)
+
+    def quit(self) -> None:
+        """Close as the user would, with a question if work is unsaved."""
+        self._quitting = True
+        self._window.close()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Close:
+            self._user_is_closing = event.spontaneous() or self._quitting
+            self._quitting = False
+        return False
+
+    def may_close(self) -> bool:
+        """A program's `close()` is never asked about; unsaved work then stays autosaved."""
+        if self._user_is_closing and self._bench.writing.busy:
+            self._bench.remarked.emit("lapviz will close once the file is written.")
+            self._closing_after_writing = True
+            return False
+        if self._user_is_closing and self.unsaved:
+            self._guard(self._agree_to_close)
+            return False
+        self.autosave.close(keep=self._suspended or (self.unsaved and not self._close_agreed))
+        if self.recovery:
+            self.recovery.withdraw()
+        return True
+
+    def _agree_to_close(self) -> None:
+        self._close_agreed = True
+        QTimer.singleShot(0, self._window, self._window.close)
+
+    def _close_once_written(self) -> None:
+        if self._closing_after_writing and not self._bench.writing.busy:
+            # A turn later, by when a failure has been heard of.
+            QTimer.singleShot(0, self, self._resume_closing)
+
+    def _resume_closing(self) -> None:
+        if self._closing_after_writing:
+            self._closing_after_writing = False
+            self.quit()
+
+    def _stay_open(self) -> None:
+        self._closing_after_writing = False

@@ -1,13 +1,20 @@
-"""Draws the window, or one panel, into a picture file without a display."""
+"""Draws the window, or one panel, into a file without a display."""
 
-from PySide6.QtCore import QBuffer, QEventLoop, QPoint, QSize, Qt
-from PySide6.QtGui import QImage, QPainter
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEventLoop, QSize, Qt
 from PySide6.QtWidgets import QWidget
 
 from lapviz.spectral.errors import InputError
+from lapviz.spectral.monitor import UNWATCHED
 from lapviz.ui import theme
 from lapviz.ui.app import application
 from lapviz.ui.document import State
+from lapviz.ui.exports.animation import HeatRecording
+from lapviz.ui.exports.capture import capture_whole
+from lapviz.ui.exports.figure import Figure, write_figure
 from lapviz.ui.views import VIEWS
 from lapviz.ui.window import Window
 
@@ -17,31 +24,49 @@ _PANEL_SIZE = QSize(640, 420)
 _HEAT_POSITION = 0.6
 
 
-def render_png(state: State, panel_name: str | None, width: int, height: int) -> bytes:
+def render(
+    state: State,
+    view: Mapping[str, Any] | None,
+    panel_name: str | None,
+    size: tuple[int, int],
+    path: str,
+) -> None:
     application()
-    window = Window(state)
+    window = Window(state, view)
+    window.files.suspended = True  # nobody's work, so never autosaved
     try:
         window.apply_theme(theme.LIGHT.name)
         subject, least = _subject(window, panel_name)
+        width, height = size
         scale = min(width / least.width(), height / least.height())
         subject.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         subject.setFixedSize(int(width / scale + 0.99), int(height / scale + 0.99))
         subject.show()
         _settle(window)
-        window.bench.heat.clock.seek(_HEAT_POSITION)
-        image = QImage(width, height, QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(scale)
-        # Twice: captions learn from the first pass what was drawn.
-        for _ in range(2):
-            application().processEvents()
-            image.fill(theme.active().card)
-            with QPainter(image) as painter:
-                subject.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
+        if view is None:
+            window.bench.heat.clock.seek(_HEAT_POSITION)
+            _settle(window)
+        # Captions learn from a first painting what was drawn.
+        application().processEvents()
+        subject.grab()
+        application().processEvents()
+        title = VIEWS[panel_name].title if panel_name else "lapviz"
+        capture = partial(capture_whole, subject, title, QSize(*size), scale)
+        if path.lower().endswith(".gif"):
+            _animate(window, capture, path)
+        else:
+            write_figure(path, capture(), UNWATCHED)
     finally:
         window.close()
-    buffer = QBuffer()
-    image.save(buffer, "PNG")  # type: ignore[call-overload]
-    return bytes(buffer.data().data())
+
+
+def _animate(window: Window, capture: Callable[[], Figure], path: str) -> None:
+    failures: list[Exception] = []
+    window.bench.complained.connect(failures.append)
+    HeatRecording(window.bench, capture, path)
+    _settle(window)
+    if failures:
+        raise failures[0]
 
 
 def _subject(window: Window, panel_name: str | None) -> tuple[QWidget, QSize]:

@@ -7,6 +7,7 @@ import pytest
 import lapviz
 from lapviz.analysis.pipeline import Pipeline
 from lapviz.ui import theme
+from lapviz.ui.saving.dialogs import Dialogs
 from lapviz.ui.worker import stop_all_workers
 
 
@@ -14,6 +15,17 @@ from lapviz.ui.worker import stop_all_workers
 def qapp_cls(qapp_cls):
     qapp_cls.setStyle("Fusion")
     return qapp_cls
+
+
+@pytest.fixture
+def questions():
+    """A test that names this fixture gets the real question about unsaved work."""
+
+
+@pytest.fixture(autouse=True)
+def discard_unasked(request, monkeypatch):
+    if "questions" not in request.fixturenames:
+        monkeypatch.setattr(Dialogs, "ask_about_unsaved", lambda self, save, discard: discard())
 
 
 @pytest.fixture

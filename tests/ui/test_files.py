@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 import lapviz
+from lapviz.ui.exports.actions import Exports
 from lapviz.ui.reading_options import ReadingOptions
 from tests.ui.driving import CONTROL, LEFT, PLAIN, choose, click, drag, inked, key, undo
 
@@ -99,7 +100,7 @@ def test_choosing_features_label_axes_and_scaling(open_window, table, settle, tw
 
 def test_export_writes_the_result(window, tmp_path, qtbot, settle):
     path = tmp_path / "out.csv"
-    window.files.ask_to_export()
+    key(window, Qt.Key.Key_E, CONTROL)
     answer_dialog(window, qtbot, path)
     result = settle(window)
     rows = list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
@@ -171,6 +172,6 @@ def test_an_exported_drawing_opens_with_the_same_points(window, tmp_path, settle
     settle(window)
     drag(window.board.data.plot, [(40, 40), (120, 90)])
     drawn = settle(window).data.points
-    window.files.export_results(str(tmp_path / "drawing.csv"))
+    window.findChild(Exports).write_table("results", str(tmp_path / "drawing.csv"))
     settle(window)
     assert np.array_equal(lapviz.load(tmp_path / "drawing.csv").points, drawn)

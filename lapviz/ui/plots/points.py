@@ -1,24 +1,27 @@
 """Draws points through a cached pixel → node map, so recolouring costs the same at any count."""
 
 import math
+from copy import copy
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from lapviz.spectral.arrays import Bools, Floats, Ints
 from lapviz.ui import theme
 from lapviz.ui.plots.colouring import Colouring
 from lapviz.ui.plots.frame import Frame
+from lapviz.ui.plots.tape import Medium, Tape, draw_layer
 
 _PHASES = 4  # discs are placed to a quarter of a pixel
 _BATCH = 1_000_000  # pixels stamped in one step
 _RIMMED_FROM = 2.4
 _RIM_COVERAGE = 176
 _UNSELECTED_OPACITY = 56
+MOST_AS_SHAPES = 5_000  # in a figure; more would make it slow to open
 
 
 def dot_radius(count: int, frame: Frame, scale: float = 1.0) -> float:
@@ -136,14 +139,51 @@ class PointLayer:
     def paint(self, painter: QPainter, frame: Frame) -> None:
         if self.colouring is None or not len(self.positions):
             return
+        if isinstance(painter, Tape):
+            painter.defer(partial(copy(self)._paint_figure, self.colouring, frame, theme.active()))
+            return
         if self._map is None or self._map[0] != frame:
-            centres = frame.to_pixels(self.positions) * frame.density
-            radius = self.radius(frame) * frame.density
-            self._map = frame, rasterise(centres, self._order(), radius, *frame.device_size)
-            self._image = None
+            self._map, self._image = (frame, self._rasterise(frame)), None
         if self._image is None or self._image[0] is not theme.active():
-            self._image = theme.active(), *self._picture(self.colouring, *self._map)
+            self._image = theme.active(), *self._picture(self.colouring, *self._map, theme.active())
         painter.drawImage(QPointF(0, 0), self._image[2])
+
+    def _rasterise(self, frame: Frame) -> PixelMap:
+        centres = frame.to_pixels(self.positions) * frame.density
+        radius = self.radius(frame) * frame.density
+        return rasterise(centres, self._order(), radius, *frame.device_size)
+
+    def _paint_figure(
+        self,
+        colouring: Colouring,
+        frame: Frame,
+        look: theme.Theme,
+        painter: QPainter,
+        medium: Medium,
+    ) -> None:
+        """On a worker: discs as shapes, unless too many are in view."""
+        radius, order = self.radius(frame), self._order()
+        centres = frame.to_pixels(self.positions[order])
+        far = np.array([frame.width, frame.height]) + radius
+        seen = ((centres > -radius) & (centres < far)).all(axis=1)
+        if seen.sum() > MOST_AS_SHAPES:
+            before = medium.kept.get(frame, (None, None, None))
+            if before[0] is not self.positions or before[1] is not self.selected:
+                medium.kept[frame] = self.positions, self.selected, self._rasterise(frame)
+            _memory, image = self._picture(colouring, frame, medium.kept[frame][2], look)
+            draw_layer(painter, image, medium)
+            return
+        nodes = order[seen]
+        colours = theme.colour_table(look, colouring.scale)[colouring.shades[nodes]]
+        chosen = True if self.selected is None else self.selected[nodes]
+        colours |= np.where(chosen, 255, _UNSELECTED_OPACITY).astype(np.uint32) << 24
+        rim = QPen(theme.faded(look.card, 0.45), 0.5)
+        painter.setPen(rim if radius >= _RIMMED_FROM else QPen(Qt.PenStyle.NoPen))
+        last = None
+        for (x, y), colour in zip(centres[seen].tolist(), colours.tolist(), strict=True):
+            if colour != last:
+                painter.setBrush(QColor.fromRgba(last := colour))
+            painter.drawEllipse(QPointF(x, y), radius, radius)
 
     def _order(self) -> Ints:
         order = np.arange(len(self.positions)) if self._depth_order is None else self._depth_order
@@ -153,13 +193,13 @@ class PointLayer:
         return np.concatenate([order[~chosen], order[chosen]])
 
     def _picture(
-        self, colouring: Colouring, frame: Frame, cover: PixelMap
+        self, colouring: Colouring, frame: Frame, cover: PixelMap, look: theme.Theme
     ) -> tuple[NDArray[np.uint32], QImage]:
         """The image, and the array whose memory it borrows."""
         alpha = cover.coverage.astype(np.uint32)
         if self.selected is not None:
             alpha = np.where(self.selected[cover.nodes], alpha, alpha * _UNSELECTED_OPACITY >> 8)
-        colours = _premultiplied(theme.active(), colouring.scale)
+        colours = _premultiplied(look, colouring.scale)
         width, height = frame.device_size
         argb = np.zeros(width * height, dtype=np.uint32)
         argb[cover.pixels] = colours.take(alpha << 8 | colouring.shades.take(cover.nodes))

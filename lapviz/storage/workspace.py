@@ -1,0 +1,121 @@
+"""A workspace: the data itself, the settings and the view, in one file."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from dataclasses import field as default
+from functools import wraps
+from types import NoneType
+from typing import Any
+
+from lapviz.analysis.settings import Settings, settings_for
+from lapviz.data import load as readers
+from lapviz.data.dataset import Dataset
+from lapviz.data.examples import EXAMPLES
+from lapviz.data.provenance import Recipe
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.limits import MAX_NODES
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.storage.archive import damaged, naming, read_archive, write_archive
+from lapviz.storage.datasets import field, pack_dataset, require, unpack_dataset
+
+SUFFIX = ".lapviz"
+LESSON_SUFFIX = ".lapviz-lesson"
+FORMAT = "lapviz workspace"
+VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Workspace:
+    data: Dataset
+    settings: Settings
+    # A file's path is never kept: it is private, and means nothing on another machine.
+    recipe: Recipe | None = None
+    view: Mapping[str, Any] = default(default_factory=dict)
+
+    def with_preset(self) -> Dataset:
+        """The data, carrying the saved settings as those that suit it."""
+        return replace(self.data, preset=asdict(self.settings))
+
+
+def is_workspace(path: object) -> bool:
+    return _ends_in(path, SUFFIX)
+
+
+def is_lesson(path: object) -> bool:
+    return _ends_in(path, LESSON_SUFFIX)
+
+
+def _ends_in(path: object, suffix: str) -> bool:
+    return isinstance(path, str | os.PathLike) and os.fsdecode(path).lower().endswith(suffix)
+
+
+def write_workspace(
+    path: str | os.PathLike[str], workspace: Workspace, monitor: Monitor = UNWATCHED
+) -> None:
+    monitor.report("Saving")
+    description, arrays = pack_dataset(workspace.data, "data/")
+    manifest = {
+        "format": FORMAT,
+        "version": VERSION,
+        "settings": asdict(workspace.settings),
+        "example": workspace.recipe and asdict(workspace.recipe),
+        "view": dict(workspace.view),
+        "data": description,
+    }
+    write_archive(path, manifest, arrays, monitor)
+
+
+def read_workspace(path: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -> Workspace:
+    with naming(path):
+        manifest, arrays = read_archive(path, monitor, _vet)
+        monitor.report("Checking the data")
+        data = unpack_dataset(field(manifest, "data", dict), arrays)
+        chosen = field(manifest, "settings", dict)
+        try:
+            settings = settings_for(replace(data, preset=chosen))
+        except InputError:
+            raise damaged("settings") from None
+        recipe = _recipe(field(manifest, "example", dict, NoneType))
+        return Workspace(data, settings, recipe, field(manifest, "view", dict))
+
+
+@wraps(readers.load)
+def load(path: str | os.PathLike[str], *arguments: Any, **options: Any) -> Dataset:
+    if is_lesson(path):
+        raise InputError("That is a lesson, not data. Open it in the window: lapviz FILE.")
+    if not is_workspace(path):
+        return readers.load(path, *arguments, **options)
+    refuse_reading_options(*arguments, *options.values())
+    return read_workspace(path).with_preset()
+
+
+def refuse_reading_options(*values: object) -> None:
+    if any(value is not None for value in values):
+        raise InputError(
+            "A file that lapviz saved holds its data already read. "
+            "Leave out kind, label, features and the other reading options."
+        )
+
+
+def _vet(manifest: dict[str, Any]) -> None:
+    if manifest.get("format") != FORMAT:
+        raise InputError("It isn't a lapviz workspace. Choose a file made by File → Save.")
+    version = field(manifest, "version", int)
+    require(version >= 1, "version")
+    if version > VERSION:
+        raise InputError(
+            f"A newer lapviz saved it (format {version}; this one reads up to {VERSION}). "
+            "Update lapviz to open it."
+        )
+
+
+def _recipe(record: dict[str, Any] | None) -> Recipe | None:
+    if record is None:
+        return None
+    name, seed = field(record, "name", str), field(record, "seed", int)
+    size, noise = field(record, "size", int, NoneType), field(record, "noise", float, int, NoneType)
+    require(size is None or 1 <= size <= MAX_NODES, "example")
+    require((noise is None or 0 <= noise < 1e100) and seed >= 0, "example")
+    # The data is all there, so an example that this version lacks costs only its sliders.
+    return Recipe(name, size, noise, seed) if name in EXAMPLES else None

@@ -1,0 +1,1 @@
+"""Figures, animations and the other ways of taking a result out of the window."""

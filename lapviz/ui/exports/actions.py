@@ -1,0 +1,132 @@
+"""What File → Export does. GUI thread only."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
+
+from lapviz.analysis.result import Result
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.monitor import Monitor
+from lapviz.storage.graphs import write_graph
+from lapviz.storage.results import write_results
+from lapviz.storage.script import python_script
+from lapviz.storage.spectra import write_eigenvalues, write_eigenvectors
+from lapviz.ui.exports.animation import HeatRecording
+from lapviz.ui.exports.capture import capture_panel, capture_whole
+from lapviz.ui.exports.figure import Figure, write_figure
+from lapviz.ui.panels.panel import Panel
+from lapviz.ui.plots.tape import Medium
+
+if TYPE_CHECKING:
+    from lapviz.ui.window import Window
+
+Writer = Callable[[str, Result, Monitor], None]
+
+ANIMATED = ("heat", "modes", "curves")
+_FIGURE_WIDTH = 2000  # pixels, at least
+_ANIMATION_WIDTH = 900
+_FIGURE_TYPES = {"png": "PNG picture", "svg": "SVG drawing", "pdf": "PDF"}
+
+
+def _write_results(path: str, result: Result, _: Monitor) -> None:
+    write_results(path, result.data, result.labels, result.embedding)
+
+
+_TABLES: dict[str, tuple[Writer, dict[str, str]]] = {
+    "results": (_write_results, {"csv": "CSV"}),
+    "eigenvalues": (write_eigenvalues, {"csv": "CSV"}),
+    "eigenvectors": (write_eigenvectors, {"csv": "CSV"}),
+    "graph": (write_graph, {"csv": "Edge list", "graphml": "GraphML", "mtx": "Matrix Market"}),
+}
+
+
+class Exports(QObject):
+    """A figure is of `panel`, or of the whole window if that is None."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window, self._bench = window, window.bench
+
+    def ask_for_table(self, name: str) -> None:
+        self._ask(name, _TABLES[name][1], partial(self.write_table, name))
+
+    def ask_for_figure(self, panel: Panel | None) -> None:
+        name = "window" if panel is None else panel.name
+        self._ask(name, _FIGURE_TYPES, partial(self.write_figure, panel))
+
+    def ask_for_animation(self, panel: Panel | None = None) -> None:
+        self._ask("heat", {"gif": "Animated GIF"}, partial(self.write_animation, panel))
+
+    def write_table(self, name: str, path: str) -> None:
+        if not self._ready() or (result := self._window.result) is None:
+            return
+        news = f"Wrote {Path(path).name}."
+        is_edge_list = name == "graph" and path.lower().endswith(".csv")
+        if is_edge_list and (result.graph.degrees == 0).any():
+            news += " An edge list has no place for isolated nodes; GraphML keeps them."
+        self._start(partial(_TABLES[name][0], path, result), news)
+
+    def write_figure(self, panel: Panel | None, path: str) -> None:
+        if self._ready():
+            self._start(
+                partial(write_figure, path, self._capture(panel)), f"Wrote {Path(path).name}."
+            )
+
+    def copy_figure(self, panel: Panel | None) -> None:
+        def deliver(image: QImage) -> None:
+            QApplication.clipboard().setImage(image)
+            self._bench.remarked.emit(f"Copied a picture of {what}.")
+
+        what = "the window" if panel is None else f"“{panel.title}”"
+        if self._ready():
+            figure = self._capture(panel)
+            self._bench.writing.start(lambda monitor: figure.image(Medium(False, monitor)), deliver)
+
+    def write_animation(self, panel: Panel | None, path: str) -> None:
+        if not self._ready():
+            return
+        board = self._window.board
+        if panel is None:
+            name = next((each for each in board.shown if each in ANIMATED), ANIMATED[0])
+            board.bring(name)
+            panel = board.panel(name)
+        self._bench.focus.hover(None)
+        HeatRecording(self._bench, partial(capture_panel, panel, _ANIMATION_WIDTH), path)
+
+    def copy_script(self) -> None:
+        state = self._bench.document.state
+        try:
+            data, source = self._window.files.work.remaking()
+            QApplication.clipboard().setText(python_script(data, state.settings, source))
+        except InputError as error:
+            self._bench.complained.emit(error)
+        else:
+            self._bench.remarked.emit("Copied a Python script that reproduces this result.")
+
+    def _capture(self, panel: Panel | None) -> Figure:
+        self._bench.focus.hover(None)
+        if panel is not None:
+            return capture_panel(panel, _FIGURE_WIDTH, 2.0)
+        window = self._window
+        scale = max(_FIGURE_WIDTH / window.width(), 2.0)
+        return capture_whole(window, "lapviz", window.size() * scale, scale)
+
+    def _ask(self, name: str, types: dict[str, str], then: Callable[[str], None]) -> None:
+        if self._ready():
+            self._window.files.dialogs.ask_where(f"Export {name}", f"-{name}", types, then)
+
+    def _ready(self) -> bool:
+        if self._window.result is None:
+            self._bench.complained.emit(InputError("There is no result to export yet."))
+            return False
+        return self._window.files.free_to_write()
+
+    def _start(self, write: Callable[[Monitor], None], news: str) -> None:
+        self._bench.writing.start(write, lambda _: self._bench.remarked.emit(news))

@@ -1,0 +1,135 @@
+"""Records what a panel or the window shows as a figure. GUI thread only.
+
+Nothing is resized or hidden for it, so the figure has exactly the present view. The slow painting
+is left on a `Tape`, for a worker.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPicture, QTransform
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractScrollArea,
+    QAbstractSlider,
+    QComboBox,
+    QLineEdit,
+    QWidget,
+)
+
+from lapviz.ui import theme
+from lapviz.ui.exports.figure import Figure
+from lapviz.ui.panels.panel import Panel
+from lapviz.ui.plots.canvas import Canvas
+from lapviz.ui.plots.tape import Stroke, Tape, play_picture
+
+_CONTROLS = (QAbstractButton, QAbstractSlider, QComboBox, QLineEdit)
+_WIDEST_GAP = 6
+
+Placed = list[tuple[QWidget, QPoint]]
+
+
+def capture_whole(widget: QWidget, title: str, size: QSize, scale: float) -> Figure:
+    """`widget` as it is, magnified by `scale` and cut to `size`."""
+    with _light(widget):
+        return Figure(title, size, _record([(widget, QPoint())], size, scale))
+
+
+def capture_panel(panel: Panel, least_width: int, least_scale: float = 1.0) -> Figure:
+    """Its title, pictures and caption, closed up where the controls were."""
+    font = QFont(panel.heading.font())
+    font.setBold(True)
+    heading = QRect(9, 6, panel.width() - 18, QFontMetrics(font).height() + 2)
+    placed, bottom = _close_up(panel, list(_pictures(panel, panel)), heading.bottom())
+    scale = max(least_width / panel.width(), least_scale)
+    size = QSize(panel.width(), bottom + _WIDEST_GAP) * scale
+    with _light(panel):
+        strokes = _record(placed, size, scale)
+    tape = Tape()
+    tape.scale(scale, scale)
+    tape.setFont(font)
+    tape.setPen(theme.LIGHT.text)
+    tape.drawText(heading, Qt.AlignmentFlag.AlignVCenter, panel.title)
+    return Figure(panel.title, size, strokes + tape.finish())
+
+
+def _pictures(holder: QWidget, panel: Panel) -> Iterator[QWidget]:
+    """The parts that aren't controls, or labels in a row of controls."""
+    for part in holder.children():
+        if not isinstance(part, QWidget) or part.isWindow() or not part.isVisibleTo(panel):
+            continue
+        inner = [each for each in part.findChildren(QWidget) if each.isVisibleTo(panel)]
+        if isinstance(part, QAbstractScrollArea):
+            yield part
+        elif not any(isinstance(each, _CONTROLS) for each in (part, *inner)):
+            if part.layout() is None or inner:
+                yield part
+        elif any(isinstance(each, QAbstractScrollArea) for each in inner):
+            yield from _pictures(part, panel)
+
+
+def _close_up(panel: Panel, parts: list[QWidget], bottom: int) -> tuple[Placed, int]:
+    placed, lift = [], 0
+    corners = [(part, part.mapTo(panel, QPoint())) for part in parts]
+    for part, corner in sorted(corners, key=lambda pair: pair[1].y()):
+        lift += max(0, corner.y() - lift - bottom - _WIDEST_GAP)
+        placed.append((part, corner - QPoint(0, lift)))
+        bottom = max(bottom, corner.y() - lift + part.height())
+    return placed, bottom
+
+
+@contextmanager
+def _light(widget: QWidget) -> Iterator[None]:
+    """No event is handled meanwhile, so the screen never shows it."""
+    before, sheet = theme.active(), widget.styleSheet()
+    if before is theme.LIGHT:
+        yield
+        return
+
+    def dress(look: theme.Theme, style_sheet: str) -> None:
+        theme.activate(look)
+        widget.setStyleSheet(style_sheet)
+        for canvas in widget.findChildren(Canvas):
+            canvas.apply_theme()
+
+    dress(theme.LIGHT, theme.style_sheet(theme.LIGHT))
+    try:
+        yield
+    finally:
+        dress(before, sheet)
+
+
+def _record(placed: Placed, size: QSize, scale: float) -> list[Stroke]:
+    """First the widgets with their plotting areas left empty, then each plot over them."""
+    places: dict[Canvas, QTransform] = {}
+
+    def note_place(canvas: Canvas, painter: QPainter) -> None:
+        places[canvas] = QTransform(painter.deviceTransform())
+
+    canvases = [each for part, _ in placed for each in (part, *part.findChildren(Canvas))]
+    canvases = [each for each in canvases if isinstance(each, Canvas)]
+    picture = QPicture()
+    try:
+        # Qt gives each widget a painter of its own making, which can't be a Tape.
+        for canvas in canvases:
+            vars(canvas)["paint_surface"] = partial(note_place, canvas)
+        with QPainter(picture) as painter:
+            painter.fillRect(QRect(QPoint(), size).adjusted(0, 0, 2, 2), QColor(theme.LIGHT.card))
+            painter.scale(scale, scale)
+            for part, corner in placed:
+                QWidget.render(part, painter, corner, renderFlags=QWidget.RenderFlag.DrawChildren)
+    finally:
+        for canvas in canvases:
+            del vars(canvas)["paint_surface"]
+    strokes: list[Stroke] = [partial(play_picture, picture)]
+    for canvas, place in places.items():
+        tape = Tape()
+        try:
+            tape.setTransform(place)
+            tape.setClipRect(QRectF(canvas.view.rect()))
+            canvas.paint_surface(tape)
+        finally:
+            strokes += tape.finish()
+    return strokes

@@ -1,0 +1,102 @@
+"""A recorded figure, and its files. Safe on any thread."""
+
+import io
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
+from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QPicture
+
+from lapviz.spectral.errors import InputError
+from lapviz.spectral.monitor import Monitor
+from lapviz.storage.atomic import replacing
+from lapviz.storage.graphs import NOT_XML
+from lapviz.ui.plots.tape import Medium, Stroke
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    size: QSize  # in pixels
+    strokes: list[Stroke]
+
+    def play(self, device: QPaintDevice, medium: Medium) -> None:
+        with QPainter(device) as painter:
+            for stroke in self.strokes:
+                medium.monitor.check()
+                stroke(painter, medium)
+
+    def image(self, medium: Medium) -> QImage:
+        image = QImage(self.size, QImage.Format.Format_RGB32)
+        if image.isNull():
+            raise MemoryError
+        self.play(image, medium)
+        return image
+
+
+def as_pillow(image: QImage) -> "Image":
+    """Pillow, unlike Qt, lets the window run while it compresses."""
+    from PIL.Image import frombytes
+
+    order = "BGRX" if sys.byteorder == "little" else "XRGB"
+    return frombytes("RGB", (image.width(), image.height()), image.constBits(), "raw", order)
+
+
+def write_figure(path: str, figure: Figure, monitor: Monitor) -> None:
+    encoders = {".png": _png, ".svg": _svg, ".pdf": _pdf}
+    if (suffix := Path(path).suffix.lower()) not in encoders:
+        raise InputError(f"End the figure's name in .png, .svg or .pdf, not {Path(path).name!r}.")
+    monitor.report("Drawing the figure")
+    content = encoders[suffix](figure, monitor)
+    with replacing(path) as stream:
+        stream.buffer.write(content)
+        monitor.check()
+
+
+def _png(figure: Figure, monitor: Monitor) -> bytes:
+    content = io.BytesIO()
+    as_pillow(figure.image(Medium(False, monitor))).save(content, "PNG")
+    return content.getvalue()
+
+
+def _svg(figure: Figure, monitor: Monitor) -> bytes:
+    from PySide6.QtSvg import QSvgGenerator
+
+    # The default version has no clipping, so zoomed points would spill over the axes.
+    buffer, page = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+    page.setOutputDevice(buffer)
+    page.setResolution(_recorded_dpi())
+    page.setSize(figure.size)
+    page.setViewBox(QRect(0, 0, figure.size.width(), figure.size.height()))
+    page.setTitle(figure.title)
+    page.setDescription("Drawn by lapviz")
+    figure.play(page, Medium(True, monitor))
+    # Qt escapes markup in the user's text, but lets through what XML can't hold at all.
+    text = bytes(buffer.data().data()).decode("utf-8", "replace")
+    return "".join(NOT_XML.sub("\ufffd", line) for line in io.StringIO(text)).encode()
+
+
+def _pdf(figure: Figure, monitor: Monitor) -> bytes:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    page, dpi = QPdfWriter(buffer), _recorded_dpi()
+    page.setResolution(dpi)
+    points = QSizeF(figure.size) * 72 / dpi
+    page.setPageSize(
+        QPageSize(points, QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch)
+    )
+    page.setPageMargins(QMarginsF())
+    page.setTitle(figure.title)
+    page.setCreator("lapviz")
+    figure.play(page, Medium(True, monitor))
+    return bytes(buffer.data().data())
+
+
+def _recorded_dpi() -> int:
+    # Qt rescales a QPicture that is played at any other.
+    return QPicture().logicalDpiX()

@@ -14,7 +14,7 @@ from lapviz.ui.document import Document
 from lapviz.ui.live import LiveAnalysis
 from lapviz.ui.memory import ViewMemory, checked
 from lapviz.ui.panels.clock import HeatClock, Player
-from lapviz.ui.queries import Heat
+from lapviz.ui.queries import Heat, answer_if_asked
 from lapviz.ui.snapshot import Snapshot
 
 STARTS = {"random": "Random", "node": "One node", "painted": "Painted"}
@@ -25,6 +25,7 @@ class HeatState(QObject):
     """It asks for the flow itself, since several views may need it at once."""
 
     changed = Signal()  # the start, the capacity or the speed
+    restarted = Signal()  # from other temperatures, by the user
 
     def __init__(
         self, document: Document, live: LiveAnalysis, memory: ViewMemory, parent: QObject
@@ -51,7 +52,7 @@ class HeatState(QObject):
 
     def diffusion(self, snapshot: Snapshot) -> Diffusion | None:
         """The snapshot's flow, if it is from the present start."""
-        return snapshot.answer_to(Heat) if self.query in snapshot.request.queries else None
+        return answer_if_asked(snapshot, self.query)
 
     def deviation(self, diffusion: Diffusion) -> Floats:
         """At the clock's time, worked out once for all views."""
@@ -101,6 +102,7 @@ class HeatState(QObject):
     def _restart(self, start: str, hot: Iterable[int]) -> None:
         self.start, self.hot = start, frozenset(hot)
         self.clock.stop_at(0.0)
+        self.restarted.emit()
         self._renew()
 
     def _renew(self) -> None:

@@ -15,10 +15,10 @@ from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.heat import Diffusion, solve_heat
 from lapviz.spectral.monitor import Monitor
-from lapviz.ui.snapshot import Query, Snapshot
+from lapviz.ui.snapshot import Answer, Query, Snapshot
 
 _MOST_COMPARED = 200
-_TURN_SECONDS = 0.3
+TURN_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Heat(Query[Diffusion]):
     under_way: bool = field(default=False, compare=False)
 
     def longest_delay(self) -> float:
-        return _TURN_SECONDS if self.under_way else math.inf
+        return TURN_SECONDS if self.under_way else math.inf
 
     def initial(self, ids: Ints) -> Floats:
         if self.hot is None:
@@ -53,7 +53,7 @@ class PlainKMeans(Query[tuple[Clustering, Ints]]):
     drawn: bool  # or only scored
 
     def longest_delay(self) -> float:
-        return 0.0 if self.drawn else _TURN_SECONDS
+        return 0.0 if self.drawn else TURN_SECONDS
 
     def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
         return (snapshot.clustering,)
@@ -93,3 +93,8 @@ class ParameterSweep(Query[Sweep]):
 
     def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Sweep:
         return sweep(result.data, self.settings, self.parameter, monitor)
+
+
+def answer_if_asked(snapshot: Snapshot, query: Query[Answer]) -> Answer | None:
+    """The answer to this very query, and not to an earlier one of its type."""
+    return snapshot.answer_to(type(query)) if query in snapshot.request.queries else None

@@ -1,17 +1,18 @@
 """Panel 6: the spectral clusters, with plain k-means for comparison."""
 
+from typing import Any
+
 from lapviz.data.wording import counted
-from lapviz.ui.panels.panel import Panel
+from lapviz.ui.panels.cluster_view import ClusterView, score_text
 from lapviz.ui.plots.colouring import by_group
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.node_plot import MANY_NAMES
 from lapviz.ui.queries import PlainKMeans
-from lapviz.ui.snapshot import Snapshot
+from lapviz.ui.snapshot import Query, Snapshot
 from lapviz.ui.widgets.controls import Segments
-from lapviz.ui.widgets.sliders import NumberControl
 
 
-class ClustersPanel(Panel):
+class ClustersPanel(ClusterView):
     def build(self) -> None:
         self._baseline_ari: float | None = None
         self.plot: DataPlot = DataPlot("Clusters", self.bench.focus)
@@ -28,33 +29,23 @@ class ClustersPanel(Panel):
         )
         self.method.chosen.connect(self._choose_method)
         self.add_to_header(self.method)
-        self.count = NumberControl(
-            "Count",
-            "How many clusters to find.",
-            (1, 20),
-            whole=True,
-            automatic="Use the number of eigenvalues before the largest gap.",
-        )
-        self.bind("clusters", self.count)
-        self.add_controls(self.count)
-        self.seed = NumberControl("Seed", "Sets the random starts of k-means.", (0, 20), whole=True)
-        self.bind("seed", self.seed)
-        self.add_options(self.seed)
+        self.remember("method", self.method)
+        self.build_count()
+
+    def show_document(self) -> None:
+        super().show_document()
+        self.method.buttons["kmeans"].setEnabled(self.document.data.points is not None)
+        if self.document.data.points is None:
+            self.method.set_value("spectral")
 
     def _choose_method(self) -> None:
         self.show_document()
         self.redraw()
 
-    def show_document(self) -> None:
-        super().show_document()
-        data = self.document.data
-        self.method.buttons["kmeans"].setEnabled(data.points is not None)
-        if data.points is None:
-            self.method.set_value("spectral")
-        if data.points is not None and (data.labels is not None or self.method.value == "kmeans"):
-            self.live.ask(PlainKMeans(drawn=self.method.value == "kmeans"))
-        else:
-            self.live.withdraw(PlainKMeans)
+    def queries(self) -> tuple[Query[Any], ...]:
+        data, drawn = self.document.data, self.method.value == "kmeans"
+        wanted = data.points is not None and (drawn or data.labels is not None)
+        return (PlainKMeans(drawn),) if wanted else ()
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         shown = (
@@ -63,9 +54,6 @@ class ClustersPanel(Panel):
             else snapshot.clustering
         )
         return snapshot.plane, shown
-
-    def refusal(self, snapshot: Snapshot) -> str:
-        return snapshot.refusals.get(PlainKMeans, "")
 
     def draw(self, snapshot: Snapshot) -> None:
         assert snapshot.plane
@@ -84,8 +72,6 @@ class ClustersPanel(Panel):
         if snapshot.clustering is None:
             return
         count, ari = len(snapshot.clustering.sizes), snapshot.clustering.ari
-        if self.document.settings.clusters is None:
-            self.count.show_value(count)
         if baseline := snapshot.answer_to(PlainKMeans):
             self._baseline_ari = baseline[0].ari
         elif not (self.live.busy and snapshot.request.in_gesture):
@@ -103,8 +89,5 @@ class ClustersPanel(Panel):
 def _scores(shown: float | None, other_name: str, other: float | None) -> str:
     if shown is None:
         return ""
-    return f", ARI {_score(shown)}" + ("" if other is None else f" ({other_name} {_score(other)})")
-
-
-def _score(ari: float) -> str:
-    return f"{round(ari, 2) + 0.0:.2f}".replace("-", "−")
+    aside = "" if other is None else f" ({other_name} {score_text(other)})"
+    return f", ARI {score_text(shown)}{aside}"

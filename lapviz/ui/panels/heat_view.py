@@ -2,16 +2,18 @@
 
 from typing import cast
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QLabel, QLineEdit, QWidget
 
 from lapviz.spectral.errors import InputError
-from lapviz.ui.formulas import formula
+from lapviz.ui import theme
 from lapviz.ui.heat_state import SPEEDS, STARTS
 from lapviz.ui.memory import checked
 from lapviz.ui.notation import number
 from lapviz.ui.panels.clock import Player
 from lapviz.ui.panels.panel import Panel
+from lapviz.ui.panels.stepper import PlayButton
 from lapviz.ui.queries import Heat
 from lapviz.ui.snapshot import Snapshot
 from lapviz.ui.widgets.controls import Button, Choice, IconButton, Segments, explain
@@ -29,6 +31,30 @@ _CAPACITIES = {
     ),
 }
 
+_TIME_AXES = {
+    "linear": ("Linear", "Equal times take equal room."),
+    "log": ("Log", "As on the slider: the fast beginning gets as much room as the slow end."),
+}
+
+
+class _Equation(QLabel):
+    """Draws the dot of ḣ itself: at this size, fonts lose it in the letter's stem."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        metrics, colour = self.fontMetrics(), QColor(theme.active().muted)
+        baseline = (self.height() + metrics.ascent() - metrics.descent()) // 2
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(colour)
+            painter.drawText(0, baseline, self.text().replace("ḣ", "h"))
+            before, dotted, _ = self.text().partition("ḣ")
+            if dotted:
+                x = metrics.horizontalAdvance(before) + 0.65 * metrics.horizontalAdvance("h")
+                radius = metrics.ascent() / 9
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(colour)
+                painter.drawEllipse(QPointF(x, baseline - 0.95 * metrics.ascent()), radius, radius)
+
 
 class HeatView(Panel):
     """Subclasses lay out the controls that are made here."""
@@ -37,11 +63,11 @@ class HeatView(Panel):
 
     def build_shared(self, player: Player) -> None:
         self.heat = heat = self.bench.heat
-        self.equation = QLabel(textFormat=Qt.TextFormat.RichText)
+        self.equation = _Equation()
         header = cast(QBoxLayout, cast(QWidget, self.heading.parentWidget()).layout())
         header.insertWidget(header.indexOf(self.heading) + 1, self.equation)
         self.reset_button = IconButton("reset", "Reset", "Back to the start (R)")
-        self.play_button = IconButton("play", "Play", "Play or pause (Space)")
+        self.play_button = PlayButton("Play or pause (Space)")
         self.step_button = IconButton("step", "Step", "One step forward (.)")
         self.reset_button.clicked.connect(player.reset)
         self.play_button.clicked.connect(player.toggle)
@@ -83,15 +109,11 @@ class HeatView(Panel):
 
     def show_document(self) -> None:
         super().show_document()
-        self.equation.setText(formula(self.equations[self.by_degree]))
+        self.equation.setText(self.equations[self.by_degree])
         explain(self.equation, "Equation", _CAPACITIES[self.heat.capacity][1])
         self.start.set_value(self.heat.start)
         self.capacity.set_value(self.heat.capacity)
         self.speed.set_value(self.heat.clock.speed)
-
-    def show_playing(self, playing: bool) -> None:
-        self.play_button.set_icon("pause" if playing else "play")
-        self.play_button.setAccessibleName("Pause" if playing else "Play")
 
     def _start_again(self) -> None:
         self.heat.begin(self.heat.start)
@@ -130,6 +152,13 @@ class FlowView(HeatView):
         clock.moved.connect(self.follow_clock)
         clock.playing_changed.connect(self._follow_playing)
 
+    def add_time_axis(self, default: str) -> None:
+        self.time_axis = Segments(_TIME_AXES)
+        self.time_axis.set_value(default)
+        self.time_axis.chosen.connect(self.redraw)
+        self.remember("axis", self.time_axis)
+        self.add_options("Time axis", self.time_axis, None)
+
     def set_active(self, active: bool) -> None:
         self.heat.watch(self.name, active, self.shows_all_times)
         super().set_active(active)
@@ -151,7 +180,7 @@ class FlowView(HeatView):
             self.draw_moment(self.drawn)
 
     def _follow_playing(self) -> None:
-        self.show_playing(self.clock.playing)
+        self.play_button.show_playing(self.clock.playing)
 
     def _slide(self, position: int) -> None:
         self.clock.pause()

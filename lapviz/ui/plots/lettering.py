@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QFontMetrics, QPainter
+from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
 from lapviz.data.dataset import Dataset
 from lapviz.spectral.arrays import Floats
@@ -23,6 +23,10 @@ def short_names(
         for node in nodes
     )
     return [metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(width)) for name in names]
+
+
+def category_colour(shade: int) -> QColor:
+    return QColor(int(theme.colour_table(theme.active(), "categories")[shade]))
 
 
 def write(painter: QPainter, box: QRectF, text: str, colour: str) -> None:

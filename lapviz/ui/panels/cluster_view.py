@@ -1,0 +1,30 @@
+"""What the views of the clusters have in common: the count and the seed."""
+
+from lapviz.ui.panels.panel import Panel
+from lapviz.ui.widgets.sliders import NumberControl
+
+
+class ClusterView(Panel):
+    def build_count(self) -> None:
+        self.count = NumberControl(
+            "Count",
+            "How many clusters to find.",
+            (1, 20),
+            whole=True,
+            automatic="Use the number of eigenvalues before the largest gap.",
+        )
+        self.bind("clusters", self.count)
+        self.add_controls(self.count)
+        self.seed = NumberControl("Seed", "Sets the random starts of k-means.", (0, 20), whole=True)
+        self.bind("seed", self.seed)
+        self.add_options(self.seed)
+
+    def refresh(self) -> None:
+        super().refresh()
+        clustering = self.live.snapshot.clustering
+        if clustering and self.document.settings.clusters is None:
+            self.count.show_value(len(clustering.sizes))
+
+
+def score_text(ari: float) -> str:
+    return f"{round(ari, 2) + 0.0:.2f}".replace("-", "−")

@@ -78,7 +78,7 @@ def solve_spectrum(
 def checked_pairs(weights: Sparse, count: int, constraint: str, monitor: Monitor) -> Spectrum:
     degree = degrees(weights)
     mass = masses(degree, constraint)
-    component, sizes = components(weights)
+    component, sizes = components(weights, monitor)
     zeros = min(count, len(sizes))
     with threads_for(weights.nnz):
         positive = positive_pairs(weights, mass, component, count - zeros, monitor)

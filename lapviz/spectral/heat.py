@@ -104,7 +104,7 @@ def solve_heat(
 
 def expand(weights: Sparse, initial: Floats, capacity: str, monitor: Monitor) -> Diffusion:
     capacities = masses(degrees(weights), CONSTRAINTS[capacity])
-    component, _ = components(weights)
+    component, _ = components(weights, monitor)
     equilibrium = component_means(initial, capacities, component)
     if weights.nnz == 0:
         return Diffusion(initial, capacities, equilibrium, RANGE_WITHOUT_EDGES, None)

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.limits import MAX_EDGES, MAX_NODES
+from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.solvers.traversal import breadth_first, component_numbers
 
 # Relative to the larger of Wᵢⱼ and Wⱼᵢ; wide enough for weights computed in single precision.
 ROUNDING = 1e-6
@@ -106,28 +107,24 @@ def degrees(weights: Sparse) -> Floats:
     return np.asarray(weights @ np.ones(weights.shape[0]), dtype=np.float64)
 
 
-def components(weights: Sparse) -> tuple[Ints, Ints]:
+def components(weights: Sparse, monitor: Monitor = UNWATCHED) -> tuple[Ints, Ints]:
     """Each node's component and the components' sizes: largest first, then by first node."""
     n = weights.shape[0]
-    if n and is_connected(weights):
+    if n and is_connected(weights, monitor):
         return np.zeros(n, dtype=np.intp), np.array([n])
-    # On a symmetric matrix the strong components are the components, and need no transpose.
-    count, found = connected_components(weights, directed=True, connection="strong")
-    sizes = np.bincount(found, minlength=count)
-    first_node = np.full(count, n)
+    found = component_numbers(weights, monitor)
+    sizes = np.bincount(found)
+    first_node = np.full(len(sizes), n)
     np.minimum.at(first_node, found, np.arange(n))
     order = np.lexsort((first_node, -sizes))
     return np.argsort(order)[found], sizes[order]
 
 
-def is_connected(weights: Sparse) -> bool:
+def is_connected(weights: Sparse, monitor: Monitor = UNWATCHED) -> bool:
     n, neighbours = weights.shape[0], np.diff(weights.indptr)
     if neighbours.max() == n - 1:
         return True
-    return bool(
-        neighbours.min() > 0
-        and len(breadth_first_order(weights, 0, return_predecessors=False)) == n
-    )
+    return bool(neighbours.min() > 0 and len(breadth_first(weights, 0, monitor)) == n)
 
 
 def totals(values: Floats, group: Ints) -> Floats:

@@ -4,16 +4,17 @@ from functools import partial
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.laplacian import components, edge_sources
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.signs import fix_signs
-from lapviz.spectral.solvers.blocks import subgraph
+from lapviz.spectral.solvers.blocks import edge_blocks, neighbourhood_max, ranks, subgraph
 from lapviz.spectral.solvers.detached import detached
 from lapviz.spectral.solvers.forces import Places, affordable_steps, relax
 from lapviz.spectral.solvers.threads import threads_for
+from lapviz.spectral.solvers.traversal import breadth_first
 
 MEAN_SPRINGS = 24
 KEPT_SPRINGS = 10
@@ -23,6 +24,8 @@ ASPECT = 1.4
 DIRECT_SCALING_NODES = 400
 # With more edges than this, one step could keep Cancel waiting.
 DETACHED_ENTRIES = 100_000
+# SciPy's shortest paths hold the GIL, so in a larger graph edges are counted instead.
+DIJKSTRA_ENTRIES = 300_000
 
 
 def force_layout(weights: Sparse, *, seed: int = 0, monitor: Monitor = UNWATCHED) -> Floats:
@@ -32,7 +35,7 @@ def force_layout(weights: Sparse, *, seed: int = 0, monitor: Monitor = UNWATCHED
 
 def lay_out(weights: Sparse, seed: int, monitor: Monitor) -> Floats:
     generator = np.random.default_rng(seed)
-    component, sizes = components(weights)
+    component, sizes = components(weights, monitor)
     springs = stiffness(thinned(weights, component, generator, monitor))
     order, starts = np.argsort(component, kind="stable"), np.cumsum(sizes) - sizes
     places = np.zeros(len(component), dtype=complex)
@@ -71,23 +74,28 @@ def thinned(
     ends = np.repeat(np.arange(n), [len(row) for row in chosen]), weights.indices[entries]
     kept = sparse.csr_array((weights.data[entries], ends), shape=(n, n))
     kept = kept.maximum(kept.T)
-    piece, sizes = components(kept)
+    piece, sizes = components(kept, monitor)
     if len(sizes) == component.max() + 1:
         return kept
-    bridges = bridges_between(weights, component, piece)
+    bridges = bridges_between(weights, piece, monitor)
     return kept.maximum(bridges.maximum(bridges.T))
 
 
-def bridges_between(weights: Sparse, component: Ints, piece: Ints) -> Sparse:
-    """From a spanning forest, one edge for each two pieces that it joins."""
-    roots = np.unique(component, return_index=True)[1]
-    _, parent, _ = dijkstra(
-        weights, indices=roots, unweighted=True, min_only=True, return_predecessors=True
-    )
-    child = np.flatnonzero((parent >= 0) & (piece != piece[np.maximum(parent, 0)]))
-    child = child[np.unique([piece[child], piece[parent[child]]], axis=1, return_index=True)[1]]
-    ends = child, parent[child]
-    return sparse.csr_array((weights[ends], ends), shape=weights.shape)
+def bridges_between(weights: Sparse, piece: Ints, monitor: Monitor) -> Sparse:
+    """Just enough edges to join the pieces as all the edges would."""
+    count, found = int(piece.max()) + 1, []
+    for source, target, weight in edge_blocks(weights, monitor):
+        across = np.flatnonzero(piece[source] < piece[target])
+        pair = piece[source[across]] * count + piece[target[across]]
+        pair, first = np.unique(pair, return_index=True)
+        found.append((pair, *(part[across[first]] for part in (source, target, weight))))
+    pair, source, target, weight = (np.concatenate(parts) for parts in zip(*found, strict=True))
+    pair, first = np.unique(pair, return_index=True)
+    # Each edge between pieces carries its own number through the spanning forest.
+    ends = np.array(np.divmod(pair, count), dtype=np.int32)
+    forest = minimum_spanning_tree(sparse.csr_array((first + 1.0, ends), shape=(count, count)))
+    kept = forest.data.astype(np.intp) - 1
+    return sparse.csr_array((weight[kept], (source[kept], target[kept])), shape=weights.shape)
 
 
 def stiffness(weights: Sparse) -> Sparse:
@@ -104,21 +112,50 @@ def pivot_scaling(
     springs: Sparse, size: int, generator: np.random.Generator, monitor: Monitor
 ) -> Places:
     """An untangled start: classical scaling of the distances to a few far-apart nodes."""
-    lengths = springs.power(-1 / 3)
-    offsets = np.arange(0, springs.shape[0], size)
+    lengths, graphs = springs.power(-1 / 3), springs.shape[0] // size
     count = min(size, 30 if springs.nnz < 300_000 else 8)
-    distances = np.empty((len(offsets), size, count))
-    nearest = generator.random((len(offsets), size))
+    distances = np.empty((graphs, size, count))
+    nearest = generator.random((graphs, size))
     for pivot in range(count):
         monitor.check()
-        reached = dijkstra(lengths, indices=offsets + nearest.argmax(axis=1), min_only=True)
-        distances[:, :, pivot] = reached = reached.reshape(-1, size)
+        distances[:, :, pivot] = reached = path_lengths(lengths, nearest.argmax(axis=1), monitor)
         nearest = np.minimum(nearest, reached) if pivot else reached
     axes, spread, _ = np.linalg.svd(double_centered(distances**2), full_matrices=False)
     places = (axes[:, :, :2] * np.sqrt(spread[:, None, :2])) @ [1, 1j]
     # Nodes with the same neighbours would otherwise never part.
     jitter = generator.standard_normal((*places.shape, 2)) @ [1, 1j]
     return np.asarray(places / places.std(axis=1, keepdims=True) + jitter * (0.1 / np.sqrt(size)))
+
+
+def path_lengths(lengths: Sparse, pivots: Ints, monitor: Monitor) -> Floats:
+    """(graphs, size) distances in graphs of one size, numbered in turn, from a pivot in each."""
+    graphs = len(pivots)
+    size = lengths.shape[0] // graphs
+    if lengths.nnz <= DIJKSTRA_ENTRIES:
+        found = dijkstra(lengths, indices=size * np.arange(graphs) + pivots, min_only=True)
+        return np.asarray(found).reshape(graphs, size)
+    if graphs == 1:
+        return hops(lengths, int(pivots[0]), monitor)[None]
+    halves = zip(
+        np.split(np.arange(graphs * size), [graphs // 2 * size]),
+        np.split(pivots, [graphs // 2]),
+        strict=True,
+    )
+    return np.vstack(
+        [path_lengths(subgraph(lengths, nodes, monitor), some, monitor) for nodes, some in halves]
+    )
+
+
+def hops(graph: Sparse, start: int, monitor: Monitor) -> Floats:
+    """The number of edges from `start` to each node of a connected graph."""
+    order = breadth_first(graph, start, monitor)
+    rank = ranks(order)
+    # Each level of the search ends at the last node that the levels before it reach.
+    reach = np.maximum.accumulate(neighbourhood_max(graph, rank, monitor)[order])
+    ends = [0]
+    while ends[-1] < len(order) - 1:
+        ends.append(int(reach[ends[-1]]))
+    return np.repeat(np.arange(len(ends), dtype=np.float64), np.diff(ends, prepend=-1))[rank]
 
 
 def double_centered(squares: Floats) -> Floats:
@@ -156,11 +193,16 @@ def shelve(boxes: Floats) -> Floats:
     return centres
 
 
-def classical_scaling(distances: Floats) -> Floats:
+def classical_scaling(distances: Floats, *, monitor: Monitor = UNWATCHED) -> Floats:
     """The (n, 2) points whose inner products best match those that the distances imply.
 
     Distances between points of a plane give those points back, up to a rigid motion.
     """
+    long = distances.size > 10 * DETACHED_ENTRIES
+    return detached(partial(plane_from_distances, distances), monitor, when=long)
+
+
+def plane_from_distances(distances: Floats, monitor: Monitor) -> Floats:
     n, longest = len(distances), float(np.max(distances, initial=0))
     points = np.zeros((n, 2))
     if longest == 0:
@@ -168,7 +210,7 @@ def classical_scaling(distances: Floats) -> Floats:
     gram = distances / longest
     gram = double_centered(np.square(gram, out=gram))
     with threads_for(gram.size):
-        basis = np.eye(n) if n <= DIRECT_SCALING_NODES else block_krylov_basis(gram)
+        basis = np.eye(n) if n <= DIRECT_SCALING_NODES else block_krylov_basis(gram, monitor)
         values, axes = np.linalg.eigh(basis.T @ (gram @ basis))
     points[:] = basis @ axes[:, :-3:-1]
     fix_signs(points)
@@ -177,10 +219,11 @@ def classical_scaling(distances: Floats) -> Floats:
     return np.asarray(points * np.sqrt(values[:-3:-1]) * longest)
 
 
-def block_krylov_basis(matrix: Floats) -> Floats:
+def block_krylov_basis(matrix: Floats, monitor: Monitor) -> Floats:
     """An orthonormal basis that nearly holds the extreme eigenvectors, repeated ones included."""
     width = 8
     basis = np.linalg.qr(np.random.default_rng(0).standard_normal((len(matrix), width))).Q
     for _ in range(10):
+        monitor.check()
         basis = np.linalg.qr(np.hstack([basis, matrix @ basis[:, -width:]])).Q
     return np.asarray(basis, dtype=np.float64)

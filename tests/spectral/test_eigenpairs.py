@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
 
 from lapviz.spectral.eigenpairs import spectrum
 from lapviz.spectral.errors import InputError
@@ -119,6 +120,32 @@ def test_ten_thousand_points_on_a_line_stay_in_order(constraint):
     weights = graphs.neighbour_graph(places[:, None], k=4, sigma=2)
     steps = np.diff(spectrum(weights, 3, constraint).vectors[np.argsort(places), 1])
     assert (steps > 0).all() or (steps < 0).all()
+
+
+def extended_precision_steps(weights, mass, vector):
+    """The exact eigenvector's steps, by inverse iteration on residuals free of cancellation."""
+    edges, vector = weights.tocoo(), vector.astype(np.longdouble)
+    factor = splu(
+        sparse.csc_array(sparse.diags_array(weights.sum(axis=1) + 1e-12 * mass) - weights)
+    )
+    for _ in range(12):
+        flow = edges.data * (vector[edges.row] - vector[edges.col])
+        image = np.add.reduceat(flow, weights.indptr[:-1])
+        value = (vector @ image) / (mass @ vector**2)
+        vector -= factor.solve((image - value * mass * vector).astype(float))
+        vector -= mass @ vector / mass.sum()
+    return np.diff(vector).astype(float)
+
+
+@both_constraints
+@pytest.mark.parametrize("seed", range(3))
+def test_on_a_random_line_only_the_exact_eigenvector_steps_back(constraint, seed):
+    places = np.sort(np.random.default_rng(seed).random(10_000))
+    weights = graphs.neighbour_graph(places[:, None], k=30)
+    vector = spectrum(weights, 12, constraint).vectors[:, 1]
+    exact = extended_precision_steps(weights, graphs.mass_of(weights, constraint), vector)
+    assert_allclose(np.diff(vector), exact, rtol=0, atol=1e-10 * np.ptp(vector))
+    assert_array_equal(np.sign(np.diff(vector)), np.sign(exact))
 
 
 def test_null_vectors_are_the_constant_then_each_component_against_the_smaller_ones():

@@ -5,16 +5,25 @@ from functools import cache, partial
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import sparse
 from threadpoolctl import threadpool_limits
 
 from lapviz.spectral.eigenpairs import NotConverged, solve_spectrum, spectrum
 from lapviz.spectral.monitor import Cancelled
-from lapviz.spectral.solvers import blocks, connected, lanczos, lobpcg, threads
+from lapviz.spectral.solvers import blocks, cholesky, connected, lanczos, lobpcg, threads
 from lapviz.spectral.solvers.problem import Pairs
 from tests.spectral import known_graphs as graphs
 from tests.spectral.known_graphs import CONSTRAINTS
 
+
+def banded(matrix, null, wanted, monitor):
+    matrix = sparse.csr_array(matrix)
+    order = cholesky.sweep(matrix, monitor)
+    return connected.inverse_lanczos(matrix, null, wanted, monitor, dense=False, band=order)
+
+
 METHODS = {
+    "band factor": banded,
     "direct": connected.direct,
     "sparse factor": partial(connected.inverse_lanczos, dense=False),
     "dense factor": partial(connected.inverse_lanczos, dense=True),
@@ -95,6 +104,19 @@ def test_lanczos_would_miss_copies_without_its_search_for_them(monkeypatch):
     use_only(monkeypatch, METHODS["sparse factor"])
     monkeypatch.setattr(lanczos, "misses_a_copy", lambda *arguments: False)
     assert spectrum(weights, 10, "ordinary").values[-1] > 1.5 * values[9]
+
+
+@pytest.mark.parametrize("method", ["band factor", "polynomial"])
+@pytest.mark.parametrize("spread", [0, 1e-12, 1e-9, 1e-7, 1e-5])
+@pytest.mark.parametrize("count", [4, 9, 13])
+def test_lanczos_finds_copies_that_are_only_nearly_equal(monkeypatch, method, spread, count):
+    """Five equal arms on one node have eigenvalues that come once, and others four times."""
+    lengths = 1 + spread * np.arange(5)
+    arms = graphs.union(*(graphs.path(np.full(39, weight)) for weight in lengths))
+    weights = graphs.with_edges(arms, 201, np.full(5, 200), 40 * np.arange(5), 1)
+    use_only(monkeypatch, METHODS[method])
+    expected = np.linalg.eigvalsh(graphs.dense_laplacian(weights))[:count]
+    assert_allclose(spectrum(weights, count, "ordinary").values, expected, rtol=3e-6, atol=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -182,7 +204,7 @@ def test_a_vector_found_twice_is_not_converged(monkeypatch):
 def test_working_in_blocks_of_rows_changes_nothing(monkeypatch, name, constraint):
     weights, values, _ = solved(name, constraint)
     monkeypatch.setattr(blocks, "BLOCK_ENTRIES", weights.nnz // 5)
-    monkeypatch.setattr(blocks, "PRODUCT_ENTRIES", 0)
+    monkeypatch.setattr(blocks, "PRODUCT_ENTRIES", weights.nnz // 20)
     assert_allclose(spectrum(weights, 8, constraint).values, values[:8], atol=1e-10)
 
 

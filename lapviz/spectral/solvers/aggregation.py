@@ -6,7 +6,7 @@ from scipy import sparse
 from lapviz.spectral.arrays import Bools, Floats, Ints, Sparse
 from lapviz.spectral.laplacian import edge_sources
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.blocks import map_blocks, row_blocks, stacked
+from lapviz.spectral.solvers.blocks import map_blocks, neighbourhood_max, row_blocks, stacked
 
 STRONG = 0.3
 
@@ -55,13 +55,6 @@ def strong_links(matrix: Sparse, null: Floats, monitor: Monitor) -> tuple[Sparse
         return sparse.csr_array(arrays, shape=block.shape)
 
     return stacked(map_blocks(select, matrix, monitor)), closest
-
-
-def neighbourhood_max(links: Sparse, values: Ints, monitor: Monitor) -> Ints:
-    def largest(_: slice, block: Sparse) -> Ints:
-        return np.maximum.reduceat(values.take(block.indices), block.indptr[:-1])
-
-    return np.concatenate(map_blocks(largest, links, monitor))
 
 
 def independent_set(

@@ -14,6 +14,7 @@ from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.laplacian import edge_sources
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.threads import Result, in_parallel
+from lapviz.spectral.solvers.traversal import row_entries
 
 try:
     # The loops behind `@`. Called directly, they work in place and on any run of rows.
@@ -74,6 +75,15 @@ def edge_blocks(weights: Sparse, monitor: Monitor) -> Iterator[tuple[Ints, Ints,
         yield edge_sources(block) + int(rows.start), block.indices, block.data
 
 
+def neighbourhood_max(links: Sparse, values: Ints, monitor: Monitor) -> Ints:
+    """The largest value among the columns of each row. No row may be empty."""
+
+    def largest(_: slice, block: Sparse) -> Ints:
+        return np.maximum.reduceat(values.take(block.indices), block.indptr[:-1])
+
+    return np.concatenate(map_blocks(largest, links, monitor))
+
+
 def product_runs(matrix: Sparse, vectors: Floats) -> list[slice]:
     return row_runs(matrix, PRODUCT_ENTRIES * (4 if vectors.ndim == 1 else 1))
 
@@ -116,13 +126,19 @@ def product(matrix: Sparse, vectors: Floats, monitor: Monitor) -> Floats:
     return result
 
 
+def ranks(order: Ints) -> Ints:
+    """Where each node comes in an order of them all."""
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    return rank
+
+
 def subgraph(matrix: Sparse, nodes: Ints, monitor: Monitor) -> Sparse:
     """The rows and columns of these nodes, in their order. No edge may lead out of them."""
     index = matrix.indices.dtype
     position = np.empty(matrix.shape[0], dtype=index)
     position[nodes] = np.arange(len(nodes))
-    starts = matrix.indptr.take(nodes)
-    lengths = matrix.indptr[1:].take(nodes) - starts
+    lengths = matrix.indptr[1:].take(nodes) - matrix.indptr.take(nodes)
     pointers = np.zeros(len(nodes) + 1, dtype=index)
     np.cumsum(lengths, out=pointers[1:])
     arrays = np.empty(pointers[-1]), np.empty(pointers[-1], dtype=index), pointers
@@ -130,7 +146,7 @@ def subgraph(matrix: Sparse, nodes: Ints, monitor: Monitor) -> Sparse:
 
     def fill(rows: slice) -> None:
         first, last = pointers[rows.start], pointers[rows.stop]
-        entries = np.arange(first, last) + np.repeat(starts[rows] - pointers[rows], lengths[rows])
+        entries = row_entries(matrix.indptr, nodes[rows])
         result.data[first:last] = matrix.data.take(entries)
         result.indices[first:last] = position.take(matrix.indices.take(entries))
 

@@ -9,12 +9,13 @@ import numpy as np
 import qdldl
 from scipy import sparse
 from scipy.linalg.lapack import dpbtrf, dpbtrs
-from scipy.sparse.csgraph import breadth_first_order
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.laplacian import edge_sources
 from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.solvers.blocks import neighbourhood_max, ranks
 from lapviz.spectral.solvers.problem import RESOLUTION, Matrix
+from lapviz.spectral.solvers.traversal import breadth_first
 
 Operator: TypeAlias = Callable[[Floats], Floats]
 
@@ -40,16 +41,15 @@ class Structure:
     banded: bool = False  # or a narrow band, in `order`
 
 
-def structure(matrix: Matrix) -> Structure:
+def structure(matrix: Matrix, monitor: Monitor) -> Structure:
     """The factor ends in a dense block about as wide as the front of a breadth-first search."""
     n = matrix.shape[0]
     dense_factorize, dense_solve = n**3 / 100 + 10 * n**2, 0.4 * n**2
     if not sparse.issparse(matrix):
         return Structure(np.arange(n), 2, 0.3 * n**2, dense_factorize, dense_solve, dense=True)
-    order = sweep(matrix)
-    rank = np.empty(n, dtype=matrix.indices.dtype)
-    rank[order] = np.arange(n)
-    reach = np.maximum.reduceat(rank.take(matrix.indices), matrix.indptr[:-1]) - rank
+    order = sweep(matrix, monitor)
+    rank = ranks(order)
+    reach = neighbourhood_max(matrix, rank, monitor) - rank
     front = max(1.0, float(np.sqrt(np.mean(np.square(reach, dtype=float)))))
     # Cutting one node out of each cycle leaves a tree, which has no fill.
     width = min(front, max(0, (matrix.nnz - n) // 2 - n) + 2)
@@ -64,14 +64,13 @@ def structure(matrix: Matrix) -> Structure:
     return Structure(order, n / front, matrix.nnz, factorize, solve, dense=False, banded=banded)
 
 
-def sweep(matrix: Sparse) -> Ints:
+def sweep(matrix: Sparse, monitor: Monitor) -> Ints:
     """Breadth-first order from a far end of a connected graph."""
-    far = breadth_first_order(matrix, 0, return_predecessors=False)[-1]
-    return np.asarray(breadth_first_order(matrix, far, return_predecessors=False))
+    return breadth_first(matrix, int(breadth_first(matrix, 0, monitor)[-1]), monitor)
 
 
 def factorize(matrix: Matrix, shift: float, *, dense: bool, monitor: Monitor) -> Operator:
-    """b ↦ (A + shift·I)⁻¹b. A sparse factorisation can't be cancelled once it has begun."""
+    """b ↦ (A + shift·I)⁻¹b. A sparse factorisation can't be interrupted, only `detached`."""
     monitor.check()
     if dense:
         array = matrix.toarray() if sparse.issparse(matrix) else matrix.copy()
@@ -96,8 +95,7 @@ def sparse_ldl(matrix: Sparse, shift: float) -> Any:
 def band_cholesky(matrix: Sparse, shift: float, order: Ints) -> Operator:
     """b ↦ (A + shift·I)⁻¹b, where this order of the nodes keeps A near its diagonal."""
     n, order = len(order), order.astype(np.intp)
-    rank = np.empty_like(order)
-    rank[order] = np.arange(n)
+    rank = ranks(order)
     rows, columns = np.repeat(rank, np.diff(matrix.indptr)), rank.take(matrix.indices)
     width = int((columns - rows).max())
     band = np.zeros((n, width + 1))

@@ -10,7 +10,7 @@ from scipy import sparse
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.laplacian import degrees
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.blocks import edge_blocks, subgraph
+from lapviz.spectral.solvers.blocks import edge_blocks, ranks, subgraph
 from lapviz.spectral.solvers.cholesky import (
     AFFORDABLE,
     Structure,
@@ -65,7 +65,7 @@ def connected_pairs(weights: Sparse, mass: Floats, wanted: int, monitor: Monitor
 
 
 def iterate(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Solution:
-    shape = structure(matrix)
+    shape = structure(matrix, monitor)
     plan = methods(shape, wanted)
     follow = partial(follow_plan, plan, shape, matrix, null, wanted)
     return detached(follow, monitor, when=not shape.dense and shape.factorize > PROMPT)
@@ -83,9 +83,7 @@ def follow_plan(
         return first_to_converge(plan, matrix, null, wanted, monitor)
     matrix = subgraph(matrix, shape.order, monitor)
     pairs, errors = first_to_converge(plan, matrix, null[shape.order], wanted, monitor)
-    rank = np.empty_like(shape.order)
-    rank[shape.order] = np.arange(len(rank))
-    return Solution(Pairs(pairs.values, pairs.vectors.take(rank, axis=0)), errors)
+    return Solution(Pairs(pairs.values, pairs.vectors.take(ranks(shape.order), axis=0)), errors)
 
 
 def methods(shape: Structure, wanted: int) -> list[Method]:

@@ -43,7 +43,7 @@ class Flow:
         largest = self.matrix
         if component.any() and sparse.issparse(largest):
             largest = subgraph(weights, np.flatnonzero(self.component == 0), monitor)
-        self.shape = structure(largest)
+        self.shape = structure(largest, monitor)
         self.dense = self.shape.dense and len(capacities) <= DENSE_NODES
         self.can_factorize = self.dense or self.shape.factorize <= AFFORDABLE
         # On a thick graph polynomials go far, so a slow factorisation waits until it is needed.

@@ -14,8 +14,10 @@ from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import edge_blocks, map_blocks, stacked, subgraph
 from lapviz.spectral.solvers.connected import connected_pairs
 from lapviz.spectral.solvers.problem import RESOLUTION, Pairs
+from lapviz.spectral.solvers.threads import THREADED_ENTRIES, in_parallel
 
 SMALL_ISLAND = 48
+PARALLEL_ISLAND = 2500
 
 
 def positive_pairs(
@@ -29,7 +31,7 @@ def positive_pairs(
         values, vectors = positive_pairs(weights * 2.0**600, mass, component, wanted, monitor)
         return Pairs(values / 2.0**600, vectors)
     strong = without_negligible_edges(weights, mass, scale, monitor)
-    island = component if strong is weights else components(strong)[0]
+    island = component if strong is weights else components(strong, monitor)[0]
     if not island.any():
         return connected_pairs(strong, mass, min(wanted, len(mass) - 1), monitor)
     if island.max() == component.max():
@@ -86,11 +88,19 @@ def pairs_within(
     # Low eigenvalues fall to the islands roughly by size. One that runs out is asked for more.
     asked = {part: 2 + 5 * wanted * len(nodes) // (4 * total) for part, nodes in members.items()}
     solved: dict[int, Pairs] = {}
+
+    def solve(part: int) -> Pairs:
+        nodes = members[part]
+        count = min(asked[part], wanted, len(nodes) - 1)
+        return connected_pairs(subgraph(weights, nodes, monitor), mass[nodes], count, monitor)
+
     while asked:
-        for part, count in asked.items():
-            nodes = members[part]
-            graph, count = subgraph(weights, nodes, monitor), min(count, wanted, len(nodes) - 1)
-            solved[part] = connected_pairs(graph, mass[nodes], count, monitor)
+        # Small islands would only queue for the GIL, and huge ones share the cores themselves.
+        if weights.nnz < THREADED_ENTRIES:
+            large = [part for part in asked if len(members[part]) >= PARALLEL_ISLAND]
+            solved.update(zip(large, in_parallel(solve, large, monitor), strict=True))
+            asked = {part: count for part, count in asked.items() if part not in large}
+        solved.update({part: solve(part) for part in asked})
         ranking = sorted(
             (value, part, index)
             for part, pairs in solved.items()

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.blocks import add_product, product
+from lapviz.spectral.solvers.blocks import add_product, adder
 from lapviz.spectral.solvers.light_nodes import light_nodes
 from lapviz.spectral.solvers.multigrid import Level, multigrid
 from lapviz.spectral.solvers.problem import (
@@ -37,9 +37,9 @@ GROWTH = 100
 def multilevel_lobpcg(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs:
     """The lowest pairs orthogonal to `null`, or the best found in the iterations allowed."""
     with threads_for(0):  # the cores are busy with runs of rows
-        hierarchy = multigrid(sparse.csr_array(matrix), null, monitor)
         generator = np.random.default_rng(0)
         width = whole_lanes(wanted + max(3, wanted // 4))
+        hierarchy = multigrid(sparse.csr_array(matrix), null, width, monitor)
         pairs = hierarchy.coarsest.lowest(width)
         for depth, level in reversed(list(enumerate(hierarchy.levels))):
             start = refined(pairs, level, min(width, len(level.null) // 4), generator, monitor)
@@ -66,7 +66,9 @@ def refined(
     start = generator.random((len(exposure), width))
     start -= 0.5
     start *= exposure[:, None] * (3.5 / max(1, float(np.linalg.norm(exposure))))
-    start[:, :kept] += product(level.prolong, coarse.vectors[:, :kept], monitor)
+    smooth = np.zeros((len(coarse.vectors), width))
+    smooth[:, :kept] = coarse.vectors[:, :kept]
+    adder(level.prolong.astype(np.float64), level.runs, monitor)(smooth, start)
     return start
 
 
@@ -83,8 +85,7 @@ def lobpcg(
         if (excess[:wanted] <= 1).all():
             break
         active = worst(excess)
-        push = cycle(push if len(active) == len(excess) else push.take(active, axis=1))
-        block.improve(push)
+        block.improve(cycle(push if len(active) == len(excess) else push.take(active, axis=1)))
     return Pairs(block.values, block.vectors)
 
 
@@ -113,7 +114,7 @@ class Block:
     def residuals(self) -> tuple[Floats, Floats]:
         """The length of each AX − XΛ, and those vectors as the multigrid cycle takes them."""
         level, minus_values = self.level, np.diag(-self.values)
-        push = np.empty(self.vectors.shape, dtype=level.damping.dtype)
+        push = level.buffer(2, len(self.values))
 
         def squares(rows: slice) -> Floats:
             defect = combinations(self.vectors[rows], minus_values)

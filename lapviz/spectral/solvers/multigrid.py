@@ -10,12 +10,11 @@ from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.aggregation import aggregate
 from lapviz.spectral.solvers.blocks import (
-    PRODUCT_ENTRIES,
     add_product,
     adder,
     map_blocks,
     product,
-    row_runs,
+    product_runs,
     rows_of,
     stacked,
 )
@@ -41,6 +40,10 @@ class Level:
     smoother: Sparse  # −damping·A
     prolong: Sparse  # from the next coarser level
     restrict: Sparse  # to it, from damping × the residual
+    scratch: Floats  # (3, n × the most columns), since fresh memory is slow to come by
+
+    def buffer(self, index: int, columns: int) -> Floats:
+        return self.scratch[index, : len(self.null) * columns].reshape(len(self.null), columns)
 
 
 @dataclass(frozen=True)
@@ -56,9 +59,15 @@ class Multigrid:
         return self.cycle(self.levels[depth].damping * right, monitor, depth)
 
     def cycle(self, push: Floats, monitor: Monitor, depth: int) -> Floats:
-        """`solve`, given damping × each column: smooth, correct from the coarser level, smooth."""
+        """`solve`, given damping × each column: smooth, correct from the coarser level, smooth.
+
+        The result lies in one of the level's first two buffers, until the next call.
+        """
         level = self.levels[depth]
-        x, spare = SWEEPS[0] * push, np.empty_like(push)
+        x, spare = (level.buffer(index, push.shape[1]) for index in range(2))
+        in_parallel(
+            lambda rows: np.multiply(push[rows], SWEEPS[0], out=x[rows]), level.runs, monitor
+        )
 
         def jacobi(step: float | None, rows: slice) -> None:
             change = spare[rows]
@@ -85,8 +94,11 @@ class Multigrid:
         return x
 
 
-def multigrid(matrix: Sparse, null: Floats, monitor: Monitor) -> Multigrid:
-    """The hierarchy for a connected graph's A, whose null vector `null` is positive."""
+def multigrid(matrix: Sparse, null: Floats, columns: int, monitor: Monitor) -> Multigrid:
+    """The hierarchy for a connected graph's A, whose null vector `null` is positive.
+
+    Its cycle takes up to `columns` vectors at once.
+    """
     generator = np.random.default_rng(0)
     null = np.maximum(null, 1e-100)
     levels: list[Level] = []
@@ -104,11 +116,12 @@ def multigrid(matrix: Sparse, null: Floats, monitor: Monitor) -> Multigrid:
                 matrix,
                 null,
                 diagonal,
-                row_runs(matrix, PRODUCT_ENTRIES),
+                product_runs(matrix, damping[:, None]),
                 damping[:, None].astype(kind),
                 with_data(matrix, scaled_rows(matrix, -damping, monitor, kind)),
                 with_data(prolong, prolong.data.astype(kind)),
                 with_data(restrict, undamped.astype(kind)),
+                np.empty((3, len(null) * columns), dtype=kind),
             )
         )
         matrix = sparse_product(restrict, sparse_product(matrix, prolong, monitor), monitor)

@@ -60,9 +60,9 @@ def in_parallel(
     task: Callable[[Item], Result], items: Sequence[Item], monitor: Monitor
 ) -> list[Result]:
     """Each item's result, in order. The caller takes items too, so it never waits for a core."""
-    if len(items) == 1:
+    if len(items) <= 1:
         monitor.check()
-        return [task(items[0])]
+        return [task(item) for item in items]
     results: list[Any] = [None] * len(items)
     waiting = deque(range(len(items)))
 

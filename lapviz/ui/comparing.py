@@ -19,7 +19,7 @@ from lapviz.spectral.scores import adjusted_rand_index
 from lapviz.ui.plots.colouring import Colouring, by_group
 from lapviz.ui.plots.edges import Edges, sample_edges
 from lapviz.ui.snapshot import Query, Snapshot
-from lapviz.ui.steadiness import Steadiness
+from lapviz.ui.steadiness import Axes, Steadiness
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -93,32 +93,30 @@ class Comparer:
             pose, colours = np.empty((len(data), 0)), np.full(len(data), -1)
         else:
             pose, colours = _as_shown(snapshot)
-        columns, groups, names = _axes(result)
-        coordinates, order = steady.pair(name, data, columns, groups, pose, may_swap=bool(lead))
+        coordinates, names = steady.like(name, data, _axes(result), pose, may_swap=bool(lead))
         numbers = steady.colours_like(
             f"{name} clusters", data, clustering.labels, len(clustering.sizes), colours
         )
         return Side(
             result=result,
             coordinates=coordinates,
-            names=tuple(names[column] for column in order),
+            names=names,
             node_colours=numbers[clustering.labels],
             colouring=by_group(clustering.labels, clustering.sizes, numbers, "cluster\nsizes"),
             edges=edges,
         )
 
 
-def _axes(result: Result) -> tuple[Floats, list[Ints], tuple[str, ...]]:
-    """The columns to draw from, the groups within which they may be mixed, and the axes' names."""
+def _axes(result: Result) -> Axes:
     embedding, pairs = result.embedded, result.eigenpairs
     count = min(embedding.coordinates.shape[1], 2)
     columns, groups = embedding.coordinates[:, :count], list(np.arange(count)[:, None])
     if embedding.method != "eigenmap":
-        return columns, groups, coordinate_names(embedding, count)
+        return Axes(coordinate_names(embedding, count), columns, groups)
     if len(pairs.values) > count:
         columns = pairs.vectors[:, 1:]
         groups = [group - 1 for group in repeated_groups(pairs.values)[1:]]
-    return columns, groups, tuple(vector_name(pairs.constraint, n + 1) for n in range(count))
+    return Axes(tuple(vector_name(pairs.constraint, n + 1) for n in range(count)), columns, groups)
 
 
 def _as_shown(snapshot: Snapshot) -> tuple[Floats, Ints]:

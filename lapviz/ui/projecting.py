@@ -1,6 +1,7 @@
 """What the view of a learned projection asks for. Runs on the worker thread."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -135,9 +136,16 @@ class TermWeights(_OfProjection[Weights]):
         assert data.points is not None
         weights = function.standard_weights(data.points)[0]
         strongest = np.argsort(-np.abs(weights), kind="stable")[:_MOST_BARS]
-        names = tuple(_term_name(term, data.features) for term in strongest.tolist())
+        features = _without_units(data.features)
+        names = tuple(_term_name(term, features) for term in strongest.tolist())
         picture = _as_picture(weights, data) if function.degree == 1 else None
         return Weights(names, weights[strongest], len(weights), picture)
+
+
+def _without_units(features: tuple[str, ...]) -> tuple[str, ...]:
+    """A weight per standard deviation has no use for the "(cm)" of a name."""
+    short = tuple(re.sub(r"(?<=\S) \(\D{1,8}\)$", "", name) for name in features)
+    return short if len(set(short)) == len(features) else features
 
 
 def _term_name(term: int, features: tuple[str, ...]) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from itertools import permutations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,14 @@ from lapviz.spectral.arrays import Floats, Ints
 # How much the last pose counts beside the partner's.
 _INERTIA = 0.25
 _CLEAR_GAIN = 0.1
+
+
+class Axes(NamedTuple):
+    """An embedding in one or two dimensions, with the freedom that it has."""
+
+    names: tuple[str, ...]  # of the first columns, which are the ones drawn
+    columns: Floats
+    groups: list[Ints]  # columns may be mixed within each
 
 
 class Steadiness:
@@ -52,33 +60,28 @@ class Steadiness:
         self._shown[name] = data, colours[groups]
         return colours
 
-    def pair(
-        self,
-        name: str,
-        data: Dataset,
-        columns: Floats,
-        groups: list[Ints],
-        partner: Floats,
-        may_swap: bool,
-    ) -> tuple[Floats, tuple[int, ...]]:
-        """The first two of `columns` in the pose of `partner`, and which of them is on each axis.
+    def like(
+        self, name: str, data: Dataset, axes: Axes, partner: Floats, may_swap: bool
+    ) -> tuple[Floats, tuple[str, ...]]:
+        """Coordinates in the pose of `partner`, and their names.
 
-        `may_swap` lets them change places. Where `partner` gives little lead, the last pose stays.
+        `may_swap` lets two axes change places. Where `partner` gives little lead, the last pose
+        stays.
         """
-        target = np.zeros((len(data), min(columns.shape[1], 2)))
+        target = np.zeros((len(data), len(axes.names)))
         shared = min(target.shape[1], partner.shape[1])
         target[:, :shared] = _unit(partner[:, :shared])
         if (earlier := self._earlier(name, data)) and earlier[1].shape[1] == target.shape[1]:
             target[earlier[0]] += _INERTIA * _unit(earlier[1])
         poses = [
-            (_posed(columns, groups, order, target), order)
+            (_posed(axes.columns, axes.groups, order, target), order)
             for order in permutations(range(target.shape[1]))
         ]
         # Only for a clear gain, as within a repeated eigenvalue either order fits as well.
         fits = [np.sum(_unit(pose) * target) for pose, _ in poses]
         posed, order = poses[-1] if may_swap and fits[-1] > fits[0] + _CLEAR_GAIN else poses[0]
         self._shown[name] = data, posed
-        return posed, order
+        return posed, tuple(axes.names[column] for column in order)
 
     def colours_like(
         self, name: str, data: Dataset, groups: Ints, count: int, partner: Ints

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from sklearn.datasets import make_circles
 from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -38,3 +39,15 @@ def test_bad_input_is_named():
         LocalityPreservingProjection(0).fit(np.eye(5))
     with pytest.raises(InputError, match="NaN"):
         LocalityPreservingProjection().fit(np.full((5, 2), np.nan))
+
+
+@pytest.mark.parametrize(("noise", "radial"), [(0.01, 0), (0.03, 2)])
+def test_the_radial_component_alone_separates_unseen_rings(noise, radial):
+    def two_rings(seed):
+        return make_circles(500, noise=noise, factor=0.4, random_state=seed)
+
+    unseen, ring = two_rings(1)
+    mapped = LocalityPreservingProjection(3, 2).fit(two_rings(0)[0]).transform(unseen)
+    outer, inner = mapped[ring == 0], mapped[ring == 1]
+    apart = (outer.min(axis=0) > inner.max(axis=0)) | (outer.max(axis=0) < inner.min(axis=0))
+    assert np.flatnonzero(apart).tolist() == [radial]

@@ -6,7 +6,7 @@ from sklearn.preprocessing import PolynomialFeatures
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.graphs import knn_graph
 from lapviz.spectral.kernels import gaussian_kernel
-from lapviz.spectral.lpp import check_expansion, expand, locality_preserving_projection
+from lapviz.spectral.lpp import check_expansion, expand, locality_preserving_projection, monomial
 from lapviz.spectral.metrics import PointSpace
 from lapviz.spectral.neighbours import nearest_neighbours
 
@@ -65,3 +65,17 @@ def test_with_more_features_than_points_it_is_the_eigenmap():
 def test_too_large_an_expansion_is_refused(size):
     with pytest.raises(InputError, match="Lower the degree"):
         check_expansion(*size)
+
+
+def test_each_term_is_named_by_its_factors():
+    terms = expand(POINTS, 4)
+    products = [POINTS[:, monomial(term, 3)].prod(axis=1) for term in range(terms.shape[1])]
+    np.testing.assert_allclose(np.transpose(products), terms)
+
+
+def test_standard_weights_are_those_of_a_regression_on_standardised_terms():
+    projection = locality_preserving_projection(POINTS, graph_of(POINTS), 2, 2)
+    terms = PolynomialFeatures(2, include_bias=False).fit_transform(POINTS - projection.centre)
+    terms = (terms - terms.mean(axis=0)) / terms.std(axis=0)
+    expected = np.linalg.lstsq(terms, projection(POINTS))[0].T
+    np.testing.assert_allclose(projection.standard_weights(POINTS), expected, atol=1e-10)

@@ -84,7 +84,6 @@ class CompareSide(QWidget):
         self.side = None
         self.spectrum.show_values(None)
         self.embedding.clear_nodes()
-        self.embedding.name_axes(None, None)
         self.clusters.clear_nodes()
         self.legend.describe(None)
         self.figures.set_text("")

@@ -51,6 +51,7 @@ class ConstraintsPanel(Panel):
         self.plot.pointed.connect(self._show_values)
         self.key = SectionKey()
         self.nodes = DataPlot("The node values at the point under the mouse", self.bench.focus)
+        self.nodes.points.largest_radius = 4.5
         picture = QWidget()
         across, beside = QHBoxLayout(picture), QVBoxLayout()
         across.setContentsMargins(0, 0, 0, 0)

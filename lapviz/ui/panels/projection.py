@@ -78,6 +78,7 @@ class ProjectionPanel(Panel):
         self.method, self.degree = MethodChoice(), degree_control()
         self.bind("embedding", self.method)
         self.bind("degree", self.degree)
+        self.degree.slider.setMaximumWidth(240)
         self.function = Choice(
             "Coordinate",
             "The learned function to show. Choosing a later one adds dimensions to the embedding.",
@@ -189,6 +190,7 @@ class ProjectionPanel(Panel):
         self.legend.describe(colouring)
         if _is_planar(data):
             self.on_data.show_data(data, snapshot.plane, colouring)
+            self.field.outline(snapshot.plane.positions)
             self._mark_data(mapped.new.points if mapped.new else _NOWHERE)
         elif weights := snapshot.answer_to(TermWeights):
             self.weights.show_weights(weights, self._names[chosen])
@@ -230,6 +232,5 @@ class ProjectionPanel(Panel):
         super().clear()
         self.mapped = self.field.field = None
         self.weights.show_weights(None)
-        self.plot.name_axes(None, None)
         for marks in (self.data_marks, self.embedding_marks):
             marks.place(_NOWHERE)

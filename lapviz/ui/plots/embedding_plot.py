@@ -21,6 +21,7 @@ from lapviz.ui.plots.tools import Tool
 
 _FIRST_ANGLES = (-0.55, 0.35)
 _RADIANS_PER_PIXEL = 0.01
+_NARROW_LINES = 18  # of text, as a width
 
 
 def camera(turn: float, tilt: float) -> Floats:
@@ -52,6 +53,7 @@ class EmbeddingPlot(NodePlot):
         self.angles = _FIRST_ANGLES
         self.coordinates: Floats = np.empty((0, 2))
         self._names: tuple[str, ...] = ()
+        self._titles: tuple[str, ...] = ()
         self._edges: Edges | None = None
         self._rotate = Rotate(self)
         self.held: Extent | None = None  # what the user has zoomed to
@@ -59,6 +61,7 @@ class EmbeddingPlot(NodePlot):
         self.overlay = self._paint_tripod
         self.zoomed.connect(self._hold_view)
         self.reset_wanted.connect(self.fit)
+        self.view.sigResized.connect(self._follow_size)
 
     def keep_in(self, remember: Callable[..., None]) -> None:
         """`remember` is a panel's `remember_value`."""
@@ -104,14 +107,33 @@ class EmbeddingPlot(NodePlot):
         self.coordinates, self._names, self._edges = coordinates, names, edges
         dimensions = len(names)
         self.use_tool(self._rotate if dimensions == 3 else None)
-        x, y, *_ = (*(titles or names), None)
-        self.name_axes(*((x, y) if dimensions < 3 else (None, None)))
+        self._titles = titles or names
+        self._show_axes()
         self._place(data, colouring)
         if not same_view or not (self.held or self._fits()):
             self.fit()
         if waiting:
             self._put_zoom(waiting)
         self.glide_from(before)
+
+    def clear_nodes(self) -> None:
+        super().clear_nodes()
+        self._show_axes()
+
+    @property
+    def _has_tripod(self) -> bool:
+        """In place of axes, which would leave a narrow plot no room."""
+        narrow = self.width() < _NARROW_LINES * self.fontMetrics().height()
+        return len(self._names) == 3 or (len(self._names) == 2 and narrow)
+
+    def _show_axes(self) -> None:
+        x, y, *_ = (*self._titles, None, None)
+        self.name_axes(*((None, None) if self._has_tripod or self.data is None else (x, y)))
+
+    def _follow_size(self) -> None:
+        self._show_axes()
+        if self.data is not None and not (self.held or self._fits()):
+            self.fit()
 
     def turn_to(self, turn: float, tilt: float) -> None:
         self.angles = turn, tilt
@@ -161,12 +183,14 @@ class EmbeddingPlot(NodePlot):
             self.set_nodes(data, seen[:, :2], colouring, self._edges, np.argsort(seen[:, 2]))
 
     def _paint_tripod(self, painter: QPainter, frame: Frame) -> None:
-        if len(self._names) != 3 or self.data is None:
+        if not self._has_tripod or self.data is None:
             return
-        origin = np.array([42.0, frame.height - 42.0])
-        for name, direction in zip(self._names, camera(*self.angles)[:, :2] * (1, -1), strict=True):
+        flat = len(self._names) == 2
+        directions, inset = (np.eye(2), 12.0) if flat else (camera(*self.angles)[:, :2], 42.0)
+        origin = np.array([inset, frame.height - inset])
+        for name, direction in zip(self._names, directions * (1, -1), strict=True):
             painter.setPen(QPen(theme.faded(theme.active().muted, 0.8), 1.2))
             painter.drawLine(QPointF(*origin), QPointF(*(origin + 22 * direction)))
-            x, y = origin + 32 * direction
+            x, y = origin + 34 * direction
             painter.setPen(theme.active().muted)
             painter.drawText(QRectF(x - 30, y - 10, 60, 20), Qt.AlignmentFlag.AlignCenter, name)

@@ -8,14 +8,16 @@ from lapviz.spectral.arrays import Floats
 from lapviz.ui import theme
 from lapviz.ui.notation import number
 from lapviz.ui.plots.canvas import Canvas, paint_tag
-from lapviz.ui.plots.colouring import continuous
+from lapviz.ui.plots.colouring import continuous, plain
 from lapviz.ui.plots.edges import draw_lines
 from lapviz.ui.plots.frame import Frame
+from lapviz.ui.plots.points import PointLayer
 from lapviz.ui.projecting import Field, Weights
 
 # Paler than the nodes, which are coloured by the same values.
 _FIELD_OPACITY = 0.42
 _FARTHEST_PIXEL = 1e5
+_MOST_OUTLINED = 3000
 
 
 def _diverging_image(values: Floats) -> QImage:
@@ -29,6 +31,13 @@ class FieldLayer:
     def __init__(self) -> None:
         self.field: Field | None = None
         self._image: tuple[Field, theme.Theme, QImage] | None = None
+        self._rims = PointLayer()
+        self._rims.scale = 1.3
+
+    def outline(self, positions: Floats) -> None:
+        """Nodes have the field's own colour, and would be lost in it near 0."""
+        self._rims.place(positions if len(positions) <= _MOST_OUTLINED else positions[:0])
+        self._rims.colour(plain(len(self._rims.positions)))
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         field, look = self.field, theme.active()
@@ -50,6 +59,7 @@ class FieldLayer:
             pen.setCapStyle(Qt.PenCapStyle.FlatCap)
             painter.setPen(pen)
             draw_lines(painter, frame.to_pixels(lines))
+        self._rims.paint(painter, frame)
 
 
 class WeightsPlot(Canvas):

@@ -61,7 +61,7 @@ class NewcomerMarks(QObject):
         self.lit: int | None = None
         self._under_mouse: int | None = None
         self._seen: Memo[tuple[Ints, Floats]] = Memo()
-        plot.overlay = self._paint
+        self._beneath, plot.overlay = plot.overlay, self._paint
         plot.viewport().installEventFilter(self)
 
     def place(self, positions: Floats) -> None:
@@ -94,6 +94,8 @@ class NewcomerMarks(QObject):
         return self._seen.get((self.positions,), (frame.extent, frame.width, frame.height), find)
 
     def _paint(self, painter: QPainter, frame: Frame) -> None:
+        if self._beneath:
+            self._beneath(painter, frame)
         look = theme.active()
         indices, pixels = self._in_view(frame)
         if len(indices) > _MOST_DIAMONDS:

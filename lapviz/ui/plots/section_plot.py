@@ -30,7 +30,7 @@ def _constraint_pen(constraint: str) -> QPen:
 
 def _contour_pen(constraint: str | None = None) -> QPen:
     if constraint:
-        return QPen(QColor(_colour(constraint)), 1.5, Qt.PenStyle.DotLine)
+        return QPen(QColor(_colour(constraint)), 1.2, Qt.PenStyle.DotLine)
     return QPen(theme.faded(theme.active().muted, 0.6), 1, Qt.PenStyle.DotLine)
 
 

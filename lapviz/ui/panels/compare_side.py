@@ -41,7 +41,8 @@ class CompareSide(QWidget):
         self._grid = grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(3)
-        for place, widget in enumerate((self.title, self.figures, self.spectrum, self.embedding)):
+        wide: list[QWidget] = [self.title, self.figures, self.spectrum, self.embedding]
+        for place, widget in enumerate(wide):
             grid.addWidget(widget, place, 0, 1, 2)
         grid.addWidget(self.clusters, 4, 0)
         grid.addWidget(self.legend, 4, 1)

@@ -108,8 +108,8 @@ class EmbeddingPlot(NodePlot):
         dimensions = len(names)
         self.use_tool(self._rotate if dimensions == 3 else None)
         self._titles = titles or names
-        self._show_axes()
         self._place(data, colouring)
+        self._show_axes()
         if not same_view or not (self.held or self._fits()):
             self.fit()
         if waiting:

@@ -71,6 +71,8 @@ class Pipeline:
             suggestion = self.suggest(data, settings, monitor)
             settings = replace(suggestion.settings, tune=True)
             tuning = (Notice("tuned", suggestion.reason),)
+        if is_photograph(data):
+            settings = replace(settings, metric="euclidean")
         graph = self._graph_of(data, settings, monitor)
         yield graph
         branches = self._branches.get((graph,), None, lambda: defaultdict(_Branch))

@@ -3,10 +3,12 @@ import sys
 
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 from lapviz import analyze
-from lapviz.data.examples import EXAMPLES, example
+from lapviz.data.examples import EXAMPLES, example, faces
 from lapviz.spectral.errors import InputError
+from lapviz.spectral.pca import principal_components
 
 GENERATED = [name for name, recipe in EXAMPLES.items() if recipe.size]
 
@@ -68,3 +70,41 @@ def test_generated_examples_need_no_scikit_learn():
 def test_refusals(name, options, cause):
     with pytest.raises(InputError, match=cause):
         example(name, **options)
+
+
+def test_the_eigenmap_parts_the_bars_and_pca_does_not():
+    data = example("bars")
+    assert data.pictures.shape == (1000, 40, 40, 1)
+    upright, result = data.labels == "vertical", analyze(data)
+    assert result.ari >= 0.99
+    assert len(result.graph.component_sizes) == 1
+    along = result.embedding[:, 0]
+    assert len(np.unique(np.sign(along[upright]))) == len(np.unique(np.sign(along[~upright]))) == 1
+    assert along[upright].mean() * along[~upright].mean() < 0
+    plane = principal_components(data.points, 2)[0]
+    nearest = KDTree(plane).query(plane, 2)[1][:, 1]
+    assert (upright[nearest] == upright).mean() < 0.85
+
+
+def test_linear_lpp_gives_pose_and_expression_an_axis_each():
+    data = example("faces")
+    result = analyze(data)
+    assert (result.settings.embedding, result.settings.degree) == ("lpp", 1)
+    assert len(data.features) < len(data), "or any embedding at all would be linear"
+    for factor, axis in zip(faces.factors(), result.embedding.T, strict=True):
+        assert abs(np.corrcoef(factor, axis)[0, 1]) > 0.97
+    assert "synthetic" in data.notices[0].message
+
+
+def test_the_segmentation_cuts_out_the_flower_and_the_bud():
+    data = example("segmentation")
+    labels = analyze(data).labels
+    orange = data.points[:, 1] > 5
+    assert ((labels > 0) == orange).mean() > 0.97
+    flower, bud = (data.layout[labels == label, 1] for label in (1, 2))
+    assert bud.max() < flower.min()
+
+
+@pytest.mark.parametrize("name", ["bars", "words", "faces", "segmentation"])
+def test_a_made_example_is_the_same_each_time(name):
+    np.testing.assert_array_equal(example(name).points, example(name).points)

@@ -123,19 +123,26 @@ EXAMPLES: dict[str, Example] = {
         title="Bars",
         description="1,000 pictures of a bar. The eigenmap parts upright from level; PCA can't.",
         make=media.bars,
-        preset={"graph": "knn", "k": 15, "clusters": 2},
+        preset={"graph": "knn", "k": 15, "dimensions": 2, "clusters": 2},
+        view={
+            "board.panels": ["data", "clusters", "pictures"],
+            "pictures.colour": "label",
+            "pictures.size": 0.7,
+        },
     ),
     "words": Example(
         title="Words",
         description="300 words from Python's help texts, which fall into parts of speech.",
         make=media.words,
+        preset={"graph": "full", "dimensions": 2},  # kNN would pack the many nouns into one spot
+        view={"board.panels": ["data", "clusters", "words"]},
     ),
     "faces": Example(
         title="Synthetic faces",
         description="A drawn face that turns and smiles. Linear LPP gives each change an axis.",
         make=faces.faces,
-        preset={"embedding": "lpp", "dimensions": 2, "clusters": 2},
-        view={"pictures.path": faces.stroll()},
+        preset={"graph": "knn", "embedding": "lpp", "dimensions": 2, "clusters": 2},
+        view={"board.panels": ["data", "graph", "pictures"], "pictures.path": faces.stroll()},
     ),
     "segmentation": Example(
         title="Segmentation",

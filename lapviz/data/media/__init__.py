@@ -82,7 +82,8 @@ def _guess(file: Path, options: ReadOptions, columns_named: bool) -> str | None:
     except (OSError, ValueError):
         return None
     suffix = file.suffix.lower()
-    if SIGNATURE.match(start) or suffix in SUFFIXES:
+    inner = Path(file.stem).suffix.lower() if suffix in (".gz", ".bz2", ".xz") else suffix
+    if SIGNATURE.match(start) or inner in SUFFIXES:
         return "pictures"
     if start.startswith((NPY_SIGNATURE, ZIP_SIGNATURE)):
         return "pictures" if holds_pictures(file, options.sheet) else None

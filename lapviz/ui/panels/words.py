@@ -106,7 +106,7 @@ class WordsPanel(EmbeddingPanel):
         if self.found:
             word, *others = (" ".join(name.split()) for name in self.found)
             caption = f"{quoted(word)} is " + (
-                f"joined to {', '.join(others)}" if others else "joined to nothing"
+                f"joined most to {', '.join(others)}" if others else "joined to nothing"
             )
         self.caption.set_text(caption)
         self.plot.mark(marked)

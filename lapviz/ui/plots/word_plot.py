@@ -51,6 +51,13 @@ class WordPlot(EmbeddingPlot):
     def paint_labels(self, painter: QPainter, frame: Frame) -> None:
         if self.data is None or self.data.names is None:
             return
+        painter.save()
+        font = painter.font()
+        # Larger where there is room, as the words are the picture.
+        font.setPixelSize(
+            round(painter.fontInfo().pixelSize() * (1.2 if frame.height > 400 else 1))
+        )
+        painter.setFont(font)
         positions, selected, metrics = (
             self.points.positions,
             self.points.selected,
@@ -64,7 +71,7 @@ class WordPlot(EmbeddingPlot):
         look, marked = theme.active(), self.marked.tolist()
         self._paint_ties(painter, frame)
         for node, text, box in self.written:
-            ink, paper = self._ink(node), theme.faded(look.card, 0.72)
+            ink, paper = self._ink(node), theme.faded(look.card, 0.85)
             if node in marked:
                 found = node == marked[0]
                 ink = QColor(look.on_accent if found else look.accent)
@@ -76,6 +83,7 @@ class WordPlot(EmbeddingPlot):
             painter.drawRoundedRect(box, 3, 3)
             painter.setPen(ink)
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        painter.restore()
 
     def _paint_ties(self, painter: QPainter, frame: Frame) -> None:
         """From the word that was found to its neighbours, and from each to its name."""

@@ -63,7 +63,7 @@ def _overlap(first: Column, second: Column) -> float:
 
 def network_from_edges(table: Table, features: Features, monitor: Monitor) -> Network:
     """`features` overrides the guess of the source, target and weight columns."""
-    source, target, weight = _edge_columns(table, features)
+    source, target, weight = edge_columns(table, features)
     monitor.report("Numbering nodes")
     names, ends = _numbered(source, target, monitor)
     values = np.ones(len(table)) if weight is None else weight.values
@@ -99,7 +99,7 @@ def network_from_edges(table: Table, features: Features, monitor: Monitor) -> Ne
     return Network(kind="edges", nodes=nodes, weights=weights, dropped_rows=dropped)
 
 
-def _edge_columns(table: Table, features: Features) -> tuple[Column, Column, Column | None]:
+def edge_columns(table: Table, features: Features) -> tuple[Column, Column, Column | None]:
     if features is not None:
         chosen = table.select(features)
         if len(chosen) not in (2, 3):

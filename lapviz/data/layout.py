@@ -145,7 +145,11 @@ class _Top:
         return next(index for fits in tests for index, row in enumerate(self.rows) if fits(row))
 
     def below(self, index: int) -> list[Row]:
-        return [row for row in self.rows[index + 1 :] if self.shape.is_data(row)]
+        return [self.rows[at] for at in self._data if at > index]
+
+    @cached_property
+    def _data(self) -> list[int]:
+        return [index for index, row in enumerate(self.rows) if self.shape.is_data(row)]
 
     def header_index(self, candidates: list[int]) -> int | None:
         if self.first_data in candidates and self._data_row_is_header(self.first_data):

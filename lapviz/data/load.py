@@ -49,7 +49,7 @@ def load(
     features: the columns to use, as a list or a comma-separated string. For an edge list:
         the source, the target and, if any, the weight.
     options: the fields of `ReadOptions`: separator, decimal, encoding, header, skip_rows,
-        sheet, missing and label_file.
+        sheet, missing, label_file and names.
 
     The first of the result's `notices` states the guesses.
     """
@@ -99,7 +99,8 @@ def choose_columns(data: Dataset, *, features: Features, label: Label) -> Datase
     if table is None:
         raise InputError("This data has no columns to choose from. Open a file that has.")
     if data.kind == "points":
-        fresh = points_from_table(table, data.name, features=features, label=label)
+        names = "" if data.names is None else None
+        fresh = points_from_table(table, data.name, features=features, label=label, names=names)
     else:
         nodes = Network(kind=data.kind, nodes=table, weights=data.weights)
         fresh = network_dataset(nodes, data.name, label)
@@ -128,19 +129,38 @@ def _opening(path: str | os.PathLike[str], role: str = "") -> Iterator[str]:
 
 
 def _read(source: Source, name: str, label: Label, features: Features) -> Dataset:
+    source, found = parse_source(source)
+    return build_dataset(found, source, name, label, features)
+
+
+def parse_source(source: Source) -> tuple[Source, Table | Network]:
+    """The source with any kind that its format implies, and what it holds."""
     known = find_format(source)
     if source.kind is None and known.kind is not None:
         source = replace(source, kind=known.kind)
-    found = known.read(source)
+    return source, known.read(source)
+
+
+def build_dataset(
+    found: Table | Network, source: Source, name: str, label: Label, features: Features
+) -> Dataset:
     if isinstance(found, Table):
         found = _interpret(found, source, features)
     elif features is not None or source.kind in ("points", "distance"):
         raise InputError("It holds a graph, which has no features. Leave out kind and features.")
+    names = source.options.names
+    table = with_labels(found.nodes if isinstance(found, Network) else found, source)
+    if names not in (None, ""):
+        # Marked in the table, so that the choice outlasts a later choice of columns.
+        naming = table.column(str(names))
+        columns = (replace(c, role="name") if c is naming else c for c in table.columns)
+        table = replace(table, columns=tuple(columns))
     if isinstance(found, Network):
-        nodes = _with_labels(found.nodes, source)
-        return network_dataset(replace(found, nodes=nodes), name, label)
-    table = replace(_with_labels(found, source), fill=source.options.missing == "fill")
-    return points_from_table(table, name, features=features, label=label, monitor=source.monitor)
+        return network_dataset(replace(found, nodes=table), name, label, names)
+    table = replace(table, fill=source.options.missing == "fill")
+    return points_from_table(
+        table, name, features=features, label=label, names=names, monitor=source.monitor
+    )
 
 
 def _interpret(table: Table, source: Source, features: Features) -> Table | Network:
@@ -171,7 +191,7 @@ def _interpret(table: Table, source: Source, features: Features) -> Table | Netw
     return replace(table, notices=(*table.notices, *edge_list_hint(table)))
 
 
-def _with_labels(table: Table, source: Source) -> Table:
+def with_labels(table: Table, source: Source) -> Table:
     path = source.options.label_file
     if path is None:
         return table

@@ -96,15 +96,22 @@ def simple_graph(
     return weights, notices
 
 
-def network_dataset(network: Network, name: str, label: Label) -> Dataset:
-    table = network.nodes
+def node_roles(table: Table, label: Label, names: Label) -> tuple[Column | None, Column]:
+    """The columns of the nodes' classes and names. None means "guess", and "" none."""
     classes: Column | None = None
     if label is None:
         classes = guess_label(table, table.columns[:1], ())
     elif label != "":
         classes = table.column(label)
-    names = guess_names(table, [table.columns[0], *([classes] if classes else [])], {})
+    if names is not None:
+        return classes, table.column(names) if names else table.columns[0]
+    taken = [table.columns[0], *([classes] if classes else [])]
+    return classes, guess_names(table, taken, {}) or table.columns[0]
 
+
+def network_dataset(network: Network, name: str, label: Label, names: Label = None) -> Dataset:
+    table = network.nodes
+    classes, naming = node_roles(table, label, names)
     line = f"Read as {_KIND_NAMES[network.kind]} of {counted(len(table), 'node')}"
     if network.weights is not None:
         line += f" and {counted(network.weights.nnz // 2, 'edge')}"
@@ -120,7 +127,7 @@ def network_dataset(network: Network, name: str, label: Label) -> Dataset:
         distances=network.distances,
         label=classes.header if classes else None,
         labels=classes.as_labels() if classes else None,
-        names=(names or table.columns[0]).as_names(),
+        names=naming.as_names(),
         table=table,
         dropped_rows=network.dropped_rows,
         notices=(Notice("read-as", line + "."), *table.notices),

@@ -27,6 +27,7 @@ class ReadOptions:
         choices=("drop", "fill"),
     )
     label_file: str | None = _option("a second file that holds the nodes' labels or names")
+    names: str | None = _option("the column that names the nodes, by header or number; '' for none")
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

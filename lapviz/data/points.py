@@ -1,7 +1,7 @@
 """Points from a table's columns."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -26,13 +26,18 @@ _SUMMARIES = frozenset({"total", "totals", "grand total", "sum", "mean", "averag
 _SENTINELS = (-99, -999, -9999, -99999, -999.9, -99.9)
 
 
-def points_from_table(
-    table: Table, name: str, *, features: Features, label: Label, monitor: Monitor = UNWATCHED
-) -> Dataset:
-    """None means "guess"; a `label` of "" means none."""
-    if len(table) > MAX_NODES:
-        raise InputError(too_many_rows(len(table)))
-    monitor.report("Choosing columns")
+@dataclass(frozen=True)
+class Roles:
+    features: list[Column]
+    label: Column | None
+    names: Column | None
+    aside: dict[Column, str]  # why other numeric columns wouldn't be guessed to be features
+
+
+def point_roles(
+    table: Table, features: Features, label: Label, names: Label, monitor: Monitor = UNWATCHED
+) -> Roles:
+    """None means "guess"; a `label` or `names` of "" means none."""
     classes = None if label in (None, "") else table.column(str(label))
     chosen, aside = guess_features(table, classes)
     coded = [column for column, reason in aside.items() if reason == "class"]
@@ -44,8 +49,30 @@ def points_from_table(
     if label is None:
         classes = guess_label(table, chosen, coded)
     monitor.check()
-    names = guess_names(table, [*chosen, *([classes] if classes else [])], aside)
+    if names is None:
+        naming = guess_names(table, [*chosen, *([classes] if classes else [])], aside)
+    else:
+        naming = None if names == "" else table.column(names)
+    if naming is not None and naming.role == "name":
+        aside.pop(naming, None)
+    return Roles(chosen, classes, naming, aside)
 
+
+def points_from_table(
+    table: Table,
+    name: str,
+    *,
+    features: Features,
+    label: Label,
+    names: Label = None,
+    monitor: Monitor = UNWATCHED,
+) -> Dataset:
+    if len(table) > MAX_NODES:
+        raise InputError(too_many_rows(len(table)))
+    monitor.report("Choosing columns")
+    roles = point_roles(table, features, label, names, monitor)
+    chosen, classes, naming, aside = roles.features, roles.label, roles.names, roles.aside
+    monitor.report("Gathering points")
     gaps = np.array([np.isnan(column.values) for column in chosen])
     summary = _summary_row(table)
     # A row without a single feature is a note, not a point to be filled in.
@@ -66,16 +93,16 @@ def points_from_table(
         features=tuple(column.header for column in chosen),
         label=classes.header if classes else None,
         labels=classes.classes()[classes.coded[1][kept]] if classes else None,
-        names=_rows(names.as_names(), kept) if names else None,
+        names=_rows(naming.as_names(), kept) if naming else None,
         table=table,
         dropped_rows=int(np.count_nonzero(~kept)),
     )
     monitor.check()
-    used = {*chosen, classes, names if names not in aside else None}
+    used = {*chosen, classes, naming if naming not in aside else None}
     unused = {c: aside.get(c, "text") for c in table.columns}
     unused = {} if features is not None else {c: why for c, why in unused.items() if c not in used}
     notices = [
-        _read_as(data, table, names if names not in aside else None, unused),
+        _read_as(data, table, naming if naming not in aside else None, unused),
         *table.notices,
         *_gap_notices(chosen, gaps, kept, summary),
         *_column_notices(chosen, unused),

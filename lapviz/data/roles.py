@@ -223,4 +223,4 @@ def guess_names(table: Table, taken: Sequence[Column], aside: dict[Column, str])
         if aside.get(column) in ("identifier", "row number") and column.variety > len(table) / 2
     ]
     attached.sort(key=lambda column: column not in named)
-    return next(iter([*attached, *declared, *named, *distinct, *numbered]), None)
+    return next(iter([*declared, *attached, *named, *distinct, *numbered]), None)

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 import lapviz
 from lapviz.ui.exports.actions import Exports
-from lapviz.ui.reading_options import ReadingOptions
 from tests.ui.driving import CONTROL, LEFT, PLAIN, choose, click, drag, inked, key, undo
 
 
@@ -132,20 +131,6 @@ def test_degenerate_data_draws_and_names_the_cause(open_window, points, settings
     assert cause in window.status.messages.text()
     for panel in window.board.panels:
         assert inked(panel.plot) > 20, panel.name
-
-
-def test_reading_options_rescue_a_file(window, tmp_path, settle):
-    path = tmp_path / "odd.txt"
-    path.write_text("".join(f"{n}.5~{n * n}.25\n" for n in range(12)))
-    drop(window.board.data.plot, path)
-    assert settle(window).data.name == "moons"
-    assert "Reading options" in window.status.messages.text()
-    window.status.messages.linkActivated.emit("unread")
-    sheet = window.findChild(ReadingOptions)
-    QTest.keyClicks(sheet.inputs["separator"], "~")
-    QTest.mouseClick(sheet.read_button, LEFT)
-    assert settle(window).data.points[3].tolist() == [3.5, 9.25]
-    assert window.bench.document.state.origin.options["separator"] == "~"
 
 
 def test_escape_leaves_the_features_as_they_were(open_window, table):

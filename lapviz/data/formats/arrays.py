@@ -40,7 +40,8 @@ def read_npz(source: Source) -> Table | Network:
     arrays = {name: _array(content) for name, content in members.items()}
     if {"format", "shape", "data"} <= set(arrays):
         return from_sparse(_sparse_matrix(source, arrays["shape"]), source, "SciPy matrix")
-    name = _main_array(arrays, source.options.sheet)
+    source.settled.update(sheets=list(arrays), sheet=None)
+    name = source.settled["sheet"] = _main_array(arrays, source.options.sheet)
     columns = _columns(arrays.pop(name))
     for other, array in arrays.items():
         if array.shape in ((len(columns[0]),), (len(columns[0]), 1)) and array.dtype.kind != "V":

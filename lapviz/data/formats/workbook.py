@@ -32,6 +32,7 @@ def read_workbook(source: Source) -> Table:
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
         sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
+    source.settled.update(sheets=names, sheet=None)
     if source.options.sheet is not None:
         return _read_sheet(book, choose_part(names, source.options.sheet, "sheet"), source)
 
@@ -54,18 +55,21 @@ def choose_part(names: list[str], wanted: str | int, noun: str) -> str:
 
 def _first_table(book: Any, names: list[str], source: Source) -> Table:
     """Cover sheets and notes are passed over; a sheet of data with a fault in it is not."""
-    tables = []
+    tables, settled = [], {}
     for name in names:
         with _damage_as_input_error():
             sheet = book.get_sheet_by_name(name)
         if sheet.height < 2 and len(names) > 1:
             continue
         tables.append(_read_cells(sheet, source))
+        settled[tables[-1]] = dict(source.settled)
         if tables[-1].numeric_headers and len(tables[-1]) > 3:
             return tables[-1]
     if not tables:
         raise InputError("No sheet holds a table. Choose a workbook with data in it.")
-    return max(tables, key=lambda table: (bool(table.numeric_headers), len(table)))
+    best = max(tables, key=lambda table: (bool(table.numeric_headers), len(table)))
+    source.settled.update(settled[best])
+    return best
 
 
 def _read_sheet(book: Any, name: str, source: Source) -> Table:
@@ -75,6 +79,7 @@ def _read_sheet(book: Any, name: str, source: Source) -> Table:
 
 
 def _read_cells(sheet: Any, source: Source) -> Table:
+    source.settled["sheet"] = sheet.name
     if not sheet.height:
         raise InputError(f"The sheet {quoted(sheet.name)} is empty. Choose one with data in it.")
     decimal = source.options.decimal or "."

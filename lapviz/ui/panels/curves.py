@@ -9,6 +9,7 @@ from lapviz.data.wording import counted
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.spectral.arrays import Ints
 from lapviz.ui.heat_queries import Curves, History
+from lapviz.ui.notation import number
 from lapviz.ui.panels.heat_view import FlowView
 from lapviz.ui.plots.curve_plot import CurvePlot
 from lapviz.ui.plots.lettering import FEW, short_names
@@ -81,8 +82,10 @@ class CurvesPanel(FlowView):
         nodes = list(shades)
         values = diffusion.equilibrium[nodes] + self.heat.deviation(diffusion)[nodes]
         names = short_names(self.plot.fontMetrics(), self._data, nodes, 110)
+        # Three decimals say nothing once one node's heat has spread over thousands.
+        text = degrees_text if not nodes or values.max() >= 0.01 else _faint_text
         readings = [
-            Reading(value, shade, f"{name}: {degrees_text(value)}")
+            Reading(value, shade, f"{name}: {text(value)}")
             for value, shade, name in zip(values.tolist(), shades.values(), names, strict=True)
         ]
         self.plot.show_moment(min(self.clock.time, diffusion.time_range[1]), readings)
@@ -99,6 +102,10 @@ class CurvesPanel(FlowView):
             return None
         shade = self._shades.get(node, _NEUTRAL) if len(self._shades) <= FEW else _NEUTRAL
         return Curve(self.history.temperatures[:, node].astype(np.float64), shade)
+
+
+def _faint_text(temperature: float) -> str:
+    return number(round(temperature, 10), 2)
 
 
 def _choose(history: History, ids: Ints, selection: Ints) -> tuple[Ints, str]:

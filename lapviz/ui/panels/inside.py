@@ -165,7 +165,7 @@ def _explanation(inside: Inside, stage: int) -> str:
     if steps.remark:
         return steps.remark + " The diamonds are the clusters' means."
     done, last = stage - _SEEDING, len(steps.centres) - 1
-    ending = " These are the clusters." if done == last else ""
+    ending = " It ends here, with the clusters." if done == last else ""
     if not done:
         return (
             f"The best run of k-means starts from {len(steps.centres[0]):,} centres "

@@ -105,7 +105,7 @@ class ConfusionPlot(Canvas):
                 painter.fillRect(box, QColor(colours.control))
                 continue
             strength = 0.2 + 0.8 * float(shares[row, column])
-            fill = _blend(card, category_colour(self._shades[column]), strength)
+            fill = _blend(card, category_colour(int(self._shades[column])), strength)
             painter.fillRect(box, fill)
             text = f"{count:,}"
             if (
@@ -123,7 +123,7 @@ class ConfusionPlot(Canvas):
         middles = [first.center().y() + row * first.height() for row in range(len(self._names))]
         headings = [(self._title, first.top() - 0.6 * line, colours.muted)]
         headings += [(*each, colours.text) for each in zip(self._names, middles, strict=True)][
-            ::every
+            ::-every
         ]
         for name, middle, colour in headings:
             painter.setPen(colour)

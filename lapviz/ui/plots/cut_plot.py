@@ -56,7 +56,8 @@ class CutPlot(DataPlot):
             for shade in range(SHADES):
                 strength = (shade + 1) / SHADES
                 width = 1 + (widest - 1) * strength if len(ends) <= _MOST_WIDE else 0
-                painter.setPen(QPen(theme.faded(theme.active().error, 0.5 + strength / 2), width))
+                opacity = (0.5 + strength / 2) * (1.0 if width else 0.6)
+                painter.setPen(QPen(theme.faded(theme.active().error, opacity), width))
                 draw_lines(painter, lines[shades == shade])
         return image
 

@@ -31,14 +31,14 @@ def category_colour(shade: int) -> QColor:
 
 def write(painter: QPainter, box: QRectF, text: str, colour: str) -> None:
     """On a patch of the background, which hides the lines behind it."""
-    painter.fillRect(box.adjusted(-1, 0, 1, 0), theme.faded(theme.active().card, 0.8))
+    painter.fillRect(box.adjusted(-1, 0, 1, 0), theme.faded(theme.active().card, 0.88))
     painter.setPen(colour)
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
 
 def spread(wanted: Floats, sizes: Floats, room: float) -> Floats:
     """The centres nearest those wanted at which labels fit between 0 and `room` without overlap."""
-    order = np.argsort(np.round(wanted), kind="stable")
+    order = np.argsort(np.round(wanted, 3), kind="stable")
     packed = np.cumsum(sizes[order]) - sizes[order] / 2
     # Each label's distance from its place in a tight pack may never fall along the line.
     slack: list[list[float]] = []  # runs of touching labels: total distance, count

@@ -64,7 +64,7 @@ class SpherePlot(NodePlot):
             ends = frame.to_pixels(self.points.positions)
             painter.setPen(QPen(theme.faded(colours.muted, 0.25), 1))
             draw_lines(painter, np.stack([np.broadcast_to(origin, ends.shape), ends], axis=1))
-        if self._unit and self._dimensions > 1:
+        if self._unit and self._dimensions in (2, 3):
             self._paint_sphere(painter, frame)
         for axis, name in zip(self._axes, self._axis_texts, strict=True):
             self._paint_axis(painter, frame, axis, name)
@@ -93,7 +93,8 @@ class SpherePlot(NodePlot):
         painter.setBrush(QColor(colours.muted))
         painter.drawEllipse(QPointF(*tick), 1.5, 1.5)
         box = QRectF(0, 0, metrics.horizontalAdvance(name), metrics.height())
-        box.moveCenter(QPointF(*end) + QPointF(box.width() / 2 + 3, 0))
+        # Off the axis, where a node that lies on it has its name.
+        box.moveBottomLeft(QPointF(*end) + QPointF(3, -3))
         box.moveRight(min(box.right(), frame.width - 1))
         box.moveTop(max(box.top(), 0))
         write(painter, box, name, colours.muted)

@@ -81,14 +81,15 @@ class TimePlot(Canvas):
 
     def _mark_times(self) -> None:
         first, last = self.span
+        width, advance = self.view.width(), self.fontMetrics().horizontalAdvance
         if self.logarithmic:
             powers = range(math.ceil(math.log10(first)), math.floor(math.log10(last)) + 1)
             times = [10.0**power for power in powers]
         else:
-            decade = 10.0 ** math.floor(math.log10(last / 8))
-            step = next(decade * each for each in (1, 2, 5, 10, 20) if decade * each >= last / 8)
+            least = last / min(max(width / (advance(number(last)) + 14), 2), 10)
+            decade = 10.0 ** math.floor(math.log10(least))
+            step = next(decade * each for each in (1, 2, 5, 10, 20) if decade * each >= least)
             times = [step * each for each in range(1, int(last / step) + 1)]
-        width, advance = self.view.width(), self.fontMetrics().horizontalAdvance
         ticks, free_from = [(0.0, "0")], float(advance("0"))
         for time in times:
             place, text = self.place_of(time), number(time)

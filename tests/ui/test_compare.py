@@ -82,6 +82,7 @@ def test_pinned_settings_hold_against_any_change(comparing):
     assert (
         len(held.edges.sources) == expected.graph.edge_count > len(panel.right.side.edges.sources)
     )
+    assert panel.left.clusters.edges.edges is held.edges
     assert json.loads(json.dumps(window.bench.memory.capture()))["compare.pinned"]["k"] == 5
     click(panel.go_back)
     rest()

@@ -10,7 +10,8 @@ from lapviz.analysis.settings import Settings
 from lapviz.spectral.errors import InputError
 from lapviz.ui.comparing import Compared, Comparer, Comparison, Side
 from lapviz.ui.memory import checked
-from lapviz.ui.panels.compare_side import CompareSide, score
+from lapviz.ui.notation import score
+from lapviz.ui.panels.compare_side import CompareSide
 from lapviz.ui.panels.embedding_controls import MethodChoice, degree_control
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.snapshot import Query, Snapshot

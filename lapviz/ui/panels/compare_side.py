@@ -6,7 +6,7 @@ from lapviz.analysis.wording import value_name
 from lapviz.data.wording import counted
 from lapviz.ui.comparing import Side
 from lapviz.ui.focus import Focus
-from lapviz.ui.notation import number
+from lapviz.ui.notation import number, score
 from lapviz.ui.plane import Plane
 from lapviz.ui.plots.canvas import Canvas
 from lapviz.ui.plots.data_plot import DataPlot
@@ -18,10 +18,6 @@ from lapviz.ui.widgets.titles import Title
 
 # Each row's share of the height.
 _ROWS = {"spectra": 2, "embeddings": 5, "clusters": 4}
-
-
-def score(ari: float) -> str:
-    return f"{round(ari, 2) + 0.0:.2f}".replace("-", "−")
 
 
 class CompareSide(QWidget):

@@ -1,6 +1,5 @@
 """The new points that a user has added, with the buttons that read, export and clear them."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from lapviz.spectral.errors import InputError
 from lapviz.spectral.monitor import Monitor
 from lapviz.storage.newcomers import write_newcomers
 from lapviz.ui.projecting import NewPlaces
+from lapviz.ui.saving.dialogs import Dialogs
 from lapviz.ui.widgets.controls import Button
 from lapviz.ui.workbench import Workbench
 
@@ -25,6 +25,7 @@ class NewcomerActions(QObject):
     def __init__(self, bench: Workbench, panel: QWidget) -> None:
         super().__init__(panel)
         self._bench, self._panel = bench, panel
+        self._dialogs = Dialogs(panel, lambda: bench.document.data.name)
         self.new: Newcomers | None = None
         self.read_button = Button(
             "Add file…",
@@ -96,22 +97,15 @@ class NewcomerActions(QObject):
         self._bench.complained.emit(InputError(reason))
 
     def _ask_to_read(self) -> None:
-        filters = [f"Data ({' '.join(FILE_PATTERNS)})", "All files (*)"]
-        dialog = self._dialog("Add new points", filters, self.read)
+        origin = self._bench.document.state.origin
+        folder = str(Path(origin.path).parent) if origin else ""
+        dialog = QFileDialog(self._panel, "Add new points", folder)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setNameFilters([f"Data ({' '.join(FILE_PATTERNS)})", "All files (*)"])
+        dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.fileSelected.connect(self.read)
         dialog.open()
 
     def _ask_to_export(self) -> None:
-        dialog = self._dialog("Export new points", ["CSV (*.csv)"], self.export)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix("csv")
-        dialog.selectFile(f"{Path(self._bench.document.data.name).stem}-new-points.csv")
-        dialog.open()
-
-    def _dialog(self, title: str, filters: list[str], then: Callable[[str], None]) -> QFileDialog:
-        origin = self._bench.document.state.origin
-        dialog = QFileDialog(self._panel, title, str(Path(origin.path).parent) if origin else "")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setNameFilters(filters)
-        dialog.fileSelected.connect(then)
-        return dialog
+        self._dialogs.ask_where("Export new points", "-new-points", {"csv": "CSV"}, self.export)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from lapviz.data.codepages import guess_code_page
 from lapviz.data.notice import Notice
 from lapviz.data.wording import quoted
 from lapviz.spectral.errors import InputError
@@ -141,7 +142,8 @@ def _not_quite_utf8(content: bytes, monitor: Monitor) -> Text:
         foreign += len(part) - len(part.encode("ascii", "ignore"))
     if foreign >= 2 * bad:
         return text
-    return Text(content.removeprefix(codecs.BOM_UTF8), "Windows-1252", "replace", monitor)
+    content = content.removeprefix(codecs.BOM_UTF8)
+    return Text(content, guess_code_page(content), "replace", monitor)
 
 
 def _evident_encoding(content: bytes) -> str | None:

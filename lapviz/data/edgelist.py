@@ -25,7 +25,7 @@ def is_edge_list(table: Table) -> bool:
     if len(table.columns) < 2:
         return False
     places = edge_ends(table.headers)
-    ends = [table.columns[place] for place in places or (0, 1)]
+    ends = [table.columns[place] for place in places or _first_pair(table)]
     if not all(column.whole or column.numbers is None for column in ends):
         return False
     if _ANNOUNCEMENT.search(table.preamble):
@@ -36,11 +36,17 @@ def is_edge_list(table: Table) -> bool:
         alone = max(places) == 1 and len(table.columns) <= 3
         return alone or _overlap(*ends) > 0 or (alike and min(places) <= 1)
     textual = all(column.numbers is None for column in ends)
-    if not textual or len(table.numeric_headers) > 1:
+    if not textual or len(table.numeric_headers) > 1 + _first_pair(table)[0]:
         return False
     # Two columns of yes and no overlap too, but their few pairs repeat.
     pairs = list(islice(zip(*ends, strict=True), 20_000))
     return _overlap(*ends) >= 0.2 and len(set(pairs)) > len(pairs) / 2
+
+
+def _first_pair(table: Table) -> tuple[int, int]:
+    """The first two columns after any row numbers that R or pandas wrote."""
+    indexed = is_unnamed(table.headers[0]) and not any(map(is_unnamed, table.headers[1:]))
+    return (1, 2) if indexed and len(table.columns) > 2 else (0, 1)
 
 
 def edge_list_hint(table: Table) -> list[Notice]:
@@ -85,7 +91,8 @@ def network_from_edges(table: Table, features: Features, monitor: Monitor) -> Ne
         notices.append(Notice("header-guessed", message))
     if not source.whole:
         notices += lookalikes(names, "nodes")
-    unused = [h for h in table.numeric_headers if h not in (source.header, target.header)]
+    spoken_for = (source.header, target.header, *table.headers[: _first_pair(table)[0]])
+    unused = [header for header in table.numeric_headers if header not in spoken_for]
     if weight is None and unused and features is None:
         message = f"Every edge has weight 1. To use {choices(unused)}, set features to the source, "
         notices.append(Notice("weights-unused", message + "target and weight columns."))
@@ -107,8 +114,7 @@ def edge_columns(table: Table, features: Features) -> tuple[Column, Column, Colu
         return chosen[0], chosen[1], chosen[2] if len(chosen) == 3 else None
     if len(table.columns) < 2:
         raise InputError("An edge list needs two columns and this has one. Set separator.")
-    indexed = is_unnamed(table.headers[0]) and not any(map(is_unnamed, table.headers[1:]))
-    places = edge_ends(table.headers) or ((1, 2) if indexed and len(table.columns) > 2 else (0, 1))
+    places = edge_ends(table.headers) or _first_pair(table)
     source, target = (table.columns[place] for place in places)
     for column in (source, target):
         if column.numbers is not None and not column.whole:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lapviz.data.numerals import MISSING, any_number, is_number, is_word
+from lapviz.data.numerals import any_number, is_missing, is_number, is_word
 from lapviz.data.vocabulary import CLASS_WORDS, ID_WORDS, NAME_WORDS, edge_ends, words
 from lapviz.data.wording import counted, quoted
 from lapviz.spectral.arrays import Floats
@@ -28,7 +28,7 @@ def is_blank(row: Row) -> bool:
 def is_marked(row: Row) -> bool:
     """Whether the row starts like a comment. `#N/A` doesn't."""
     first = row[0].strip() if row else ""
-    return first.startswith(COMMENT_MARKS) and first.lower() not in MISSING
+    return first.startswith(COMMENT_MARKS) and not is_missing(first)
 
 
 def extent(row: Row) -> int:
@@ -181,7 +181,10 @@ class _Top:
             return None
         if len(row) == 1 < shape.used and len(names) == 1:
             return None
-        if not (shape.words_in(names) if shape.numeric else edge_ends(row)):
+        # Over a table of words with row numbers, the blank corner is what shows the header.
+        cornered = shape.numeric == (0,) and _filled(names) == shape.used - 1 > 1
+        cornered = cornered and not names[0].strip() and not self._text_recurs(index)
+        if not (cornered or (shape.words_in(names) if shape.numeric else edge_ends(row))):
             return None
         numbers = shape.numbers_in(names)
         odd = marked or len(row) < shape.used

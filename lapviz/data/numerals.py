@@ -17,21 +17,25 @@ from lapviz.spectral.monitor import Monitor
 UNKNOWN = frozenset({"", "?", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"})
 MISSING = frozenset(mark.lower() for mark in UNKNOWN) | {
     *("none", "nil", "missing", "n.a.", "\\n", ".", "..", "...", "-", "--", "–", "—", "'-inf"),
-    *("#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "#nv"),
+    *(":", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"),
 }
+# Spreadsheet errors in any language, such as #VALUE!, #WERT! and #N/D; Stata's and SAS's .a to .z.
+_MISSING_FORM = re.compile(r"#[¡¿]?[^\W\d_a-z][^\sa-z]{1,14}[!?]|#[^\W\d]/[^\W\d]|\.[a-zA-Z]")
 
 # Full-width forms become plain, and marks of no width or of direction go.
 _ASCII_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys(
     (0x200B, 0x200E, 0x200F, 0x2060)
 )
 _CURRENCY = r"(?:[$€£¥₹₩₽]|[RAC]\$|US\$|EUR|USD|GBP|CHF)"
+# Excel's accounting style puts the sign outside the brackets, and writes zero as a dash.
+_ACCOUNTING = re.compile(rf"{_CURRENCY}\s*(?:(\(.+\))|-)|-\s+{_CURRENCY}")
 
 
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}'’ \xa0\u202f\u2009]\d{{3}})+"
     lakhs = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}" if decimal == "." else grouped
     return re.compile(
-        rf"(?P<bracket>\()?(?P<sign>[-+−–])?(?:{_CURRENCY}\s?(?P<late_sign>[-−])?)?"
+        rf"(?P<bracket>\()?(?P<sign>[-+−–])?(?:{_CURRENCY}\s*(?P<late_sign>[-−])?)?"
         rf"(?=[{decimal}]?\d)(?P<whole>{grouped}|{lakhs}|\d*)(?:[{decimal}](?P<fraction>\d*))?"
         rf"(?:(?:[eE]|[dD](?=[-+]))(?P<exponent>[-+−]?\d{{1,4}}))?"
         r"(?(sign)|(?P<last_sign>-)?)"
@@ -40,6 +44,10 @@ def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+
+
+def is_missing(stripped: str) -> bool:
+    return stripped.lower() in MISSING or _MISSING_FORM.fullmatch(stripped) is not None
 
 
 def parse_number(cell: str, decimal: str = ".") -> float | None:
@@ -51,8 +59,12 @@ def parse_number(cell: str, decimal: str = ".") -> float | None:
         except ValueError:
             pass
     cell = cell.strip() if cell.isascii() else cell.translate(_ASCII_FORMS).strip()
-    if cell.lower() in MISSING:
+    if is_missing(cell):
         return math.nan
+    if accounting := _ACCOUNTING.fullmatch(cell):
+        if accounting[1] is None:
+            return 0.0
+        cell = accounting[1]
     match = _SPELLINGS[decimal].fullmatch(cell)
     if match is None:
         return None

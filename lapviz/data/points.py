@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from lapviz.data.cells import BLOCK_ROWS
 from lapviz.data.dataset import Dataset
 from lapviz.data.notice import Notice
-from lapviz.data.roles import guess_features, guess_label, guess_names
+from lapviz.data.roles import guess_features, guess_label, guess_names, may_be_dates
 from lapviz.data.rows import too_many_rows
 from lapviz.data.table import Column, Table, lookalikes
 from lapviz.data.wording import choices, counted, listed, quoted
@@ -227,6 +227,14 @@ def _column_notices(chosen: list[Column], unused: dict[Column, str]) -> Iterator
             "columns-skipped",
             f"Left out {choices(spoiled)}, where too many cells hold no number. "
             "Choose the features yourself to overrule that.",
+        )
+    # Prices and salaries in that range are mostly round.
+    dated = [c.header for c in chosen if may_be_dates(c) and c.whole and (c.present % 10).any()]
+    if 0 < len(dated) <= 2 and len(dated) < len(chosen):
+        yield Notice(
+            "suspect-feature",
+            f"The numbers in {choices(dated)} could be a spreadsheet's dates. "
+            "If they are, choose the features without them.",
         )
     for column in chosen:
         lowest = column.span[0]

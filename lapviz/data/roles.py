@@ -12,7 +12,9 @@ from lapviz.data.vocabulary import (
     ID_WORDS,
     NAME_WORDS,
     SERIAL_WORDS,
+    TIME_WORDS,
     YEAR_WORDS,
+    ends_in_id,
     is_unnamed,
     words,
 )
@@ -80,7 +82,7 @@ def _plain_reason(column: Column, table: Table) -> str | None:
         nameless = is_unnamed(column.header) and not all(map(is_unnamed, table.headers[:3]))
         if column is table.columns[0] and nameless and not _is_output(table):
             return "identifier"
-        if said and (set(said) - {"0"} <= SERIAL_WORDS):
+        if (said and set(said) - {"0"} <= SERIAL_WORDS) or ends_in_id(column.header):
             return "identifier"
     return None
 
@@ -99,6 +101,8 @@ def _fullest(table: Table) -> float:
 def _likely_reason(column: Column, table: Table) -> str | None:
     if column.count > 3 and column.span[0] == column.span[1]:
         return "constant"
+    if _is_date_number(column):
+        return "date"
     if not column.whole:
         return None
     values = column.present
@@ -116,6 +120,10 @@ def _likely_reason(column: Column, table: Table) -> str | None:
     first = column is table.columns[0]
     if (np.diff(values) == 1).all() and (first or values[0] in (0, 1)):
         return "row number"
+    # What R calls the row numbers of a file that it read and wrote again.
+    renamed = column in table.columns[:3] and re.fullmatch(r"\.\.\.\d+|X(\.\d)?", column.header)
+    if renamed and (np.diff(values) > 0).all() and len(table.numeric_headers) > 3:
+        return "row number"
     # A column of years or long codes stands out only where its neighbours are unlike it.
     if not (unnamed or (first and said & SERIAL_WORDS)) or values.min() < 1000:
         return None
@@ -125,6 +133,27 @@ def _likely_reason(column: Column, table: Table) -> str | None:
         return "year"
     long = np.median(values) >= 100_000 or not unnamed
     return "identifier" if first and long and column.variety >= 0.9 * len(values) else None
+
+
+def may_be_dates(column: Column) -> bool:
+    """Whether the numbers are how a spreadsheet counts the days from 1990 to 2040."""
+    low, high = column.span
+    return column.count > 4 and 32_874 <= low < high <= 51_500
+
+
+def _is_date_number(column: Column) -> bool:
+    """Dates written as 20240131, or as a spreadsheet's serial numbers where that is clear."""
+    (low, high), said = column.span, set(words(column.header))
+    if column.count > 4 and low >= 19_000_101 and high <= 21_001_231 and column.whole:
+        months, days = np.divmod(column.present % 10_000, 100)
+        return bool(((months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)).all())
+    if said & DATE_WORDS:
+        return low >= 10_000
+    if not may_be_dates(column):
+        return False
+    steps = np.abs(np.diff(column.present))
+    regular = np.isin(steps, (0, 7)).all() or np.isin(steps, (0, 28, 29, 30, 31)).all()
+    return bool(said & TIME_WORDS or regular or np.isin(steps, (0, 1)).all())
 
 
 def _is_axis(column: Column, table: Table) -> bool:
@@ -186,7 +215,13 @@ def _has_classes(column: Column) -> bool:
 def _repeats(column: Column) -> bool:
     """The test for a column that nothing marks as a class."""
     most = min(_MOST_CLASSES, len(column) / 2 if len(column) > 12 else len(column) - 1)
-    return 2 <= column.variety <= most and not _is_date(column)
+    if not 2 <= column.variety <= most or _is_date(column):
+        return False
+    # Notes under a table don't make classes of a column that is otherwise constant.
+    counts = np.bincount(column.coded[1])
+    notes = len(counts) - 1
+    lone = counts[0] == len(column) - notes and not column.coded[1][:-notes].any()
+    return not (lone and len(column) > 20)
 
 
 def _is_date(column: Column) -> bool:

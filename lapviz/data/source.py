@@ -106,10 +106,10 @@ def _read_whole(stream: IO[bytes], size: int, monitor: Monitor) -> bytes:
     """In one step, which spares a copy, unless that would put off Cancel. Pipes have no size."""
     monitor.report("Opening")
     start = stream.read(size) if size < 1 << 27 else b""
-    return start + _read_bounded(stream, monitor)
+    return start + read_bounded(stream, monitor)
 
 
-def _read_bounded(stream: IO[bytes], monitor: Monitor) -> bytes:
+def read_bounded(stream: IO[bytes], monitor: Monitor) -> bytes:
     content = io.BytesIO()
     while piece := stream.read(1 << 22):
         monitor.report("Opening")
@@ -123,7 +123,7 @@ def _unpacked(content: bytes, name: PurePath, monitor: Monitor) -> tuple[bytes, 
         if re.match(signature, content):
             with unpack(io.BytesIO(content)) as stream:
                 packed_name = name.suffix.lower() in (".gz", ".bz2", ".xz")
-                return _read_bounded(stream, monitor), PurePath(name.stem) if packed_name else name
+                return read_bounded(stream, monitor), PurePath(name.stem) if packed_name else name
     if not content.startswith(ZIP_SIGNATURE):
         return content, name
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -136,7 +136,7 @@ def _unpacked(content: bytes, name: PurePath, monitor: Monitor) -> tuple[bytes, 
         if len(files) != 1:
             raise InputError(f"It is an archive of {choices(files, 3)}. Unpack it and open one.")
         with archive.open(files[0]) as stream:
-            inner = _read_bounded(stream, monitor)
+            inner = read_bounded(stream, monitor)
     if inner.startswith(ZIP_SIGNATURE):
         raise InputError(f"It holds {quoted(files[0])}, which is packed too. Unpack it first.")
     return inner, PurePath(files[0])

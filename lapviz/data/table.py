@@ -112,6 +112,8 @@ class Column:
         seen = set(texts)
         spellings = (re.fullmatch(r"(-?\d+)\.0+", text) for text in seen)
         plain = {match[0]: match[1] for match in spellings if match and match[1] in seen}
+        # numpy.savetxt writes the class 1 as 1.000000000000000000e+00.
+        plain |= {t: number_text(float(t)) for t in seen if re.fullmatch(r"-?\d\.\d+e\+0\d", t)}
         return text_array(plain.get(text, text) for text in texts)
 
     @cached_property

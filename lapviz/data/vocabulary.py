@@ -17,7 +17,11 @@ SERIAL_WORDS = frozenset(
     | {"key", "sample", "subject", "case", "node", "unnamed"}
 )
 YEAR_WORDS = frozenset({"year", "yr", "année", "annee", "jahr", "año", "ano", "anno"})
-DATE_WORDS = frozenset({"date", "timestamp", "datetime", "datum"})
+DATE_WORDS = frozenset({"date", "timestamp", "datetime", "datum", "fecha"})
+# These also name durations, so they count only on numbers that could be dates.
+TIME_WORDS = frozenset(
+    {"day", "time", "week", "month", "period", "when", "start", "end", "created", "updated", "dob"}
+)
 WEIGHT_WORDS = frozenset(
     {"weight", "weights", "w", "value", "strength", "similarity", "count", "score", "frequency"}
 )
@@ -34,12 +38,21 @@ _SOURCES, _TARGETS = (
     {"target", "dst", "dest", "destination", "to", "tgt"},
 )
 _NODE_WORDS = {"node", "vertex", "id", "user", "person", "character", "protein", "gene", "author"}
+_WORD_IN_ID = re.compile(
+    r"(?:^(?:aid|bid|mid)|acid|lipid|fluid|liquid|solid|humid|grid|paid|valid|hybrid|covid|oid)$"
+)
 
 
 def words(header: str) -> list[str]:
     """ "CustomerID" and "customer_id" both give ["customer", "id"]."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
     return re.findall(r"[^\W\d_]+|\d+|#", spaced.lower())
+
+
+def ends_in_id(header: str) -> bool:
+    """As in "respid" and "PATIENTID", but not "lipid"."""
+    last = "".join(words(header)[-1:])
+    return last.endswith("id") and not _WORD_IN_ID.search(last)
 
 
 def is_unnamed(header: str) -> bool:
@@ -49,6 +62,8 @@ def is_unnamed(header: str) -> bool:
 def edge_ends(headers: Sequence[str]) -> tuple[int, int] | None:
     """The places of a pair such as Source and Target, or node1 and node2."""
     parts = [words(header) for header in headers[:12]]
+    if parts in ([["u"], ["v"], ["weight"]], [["i"], ["j"], ["weight"]]):
+        return 0, 1
     for first, one in enumerate(parts):
         for second, other in enumerate(parts):
             if len(one) != len(other):

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTableWidget, QTableWidgetItem
 
 from lapviz.data.numerals import number_text
 from lapviz.data.preview import Grid, ShownColumn
@@ -76,23 +76,12 @@ class PreviewTable(QTableWidget):
             self.setColumnWidth(place, max(least, min(wanted, 3 * least)))
             if column.offered:
                 choice = self.choices[column.header] = Choice("Role", "")
+                choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
                 choice.chosen.connect(partial(self.role_chosen.emit, column.header))
                 self.setCellWidget(0, place, choice)
                 self.setRowHeight(0, round(24 * theme.active().scale) + 1)
 
-    def restyle(self) -> None:
-        t = theme.active()
-        self.setStyleSheet(
-            f"""
-            QTableView {{ background: {t.card}; border: 1px solid {t.border}; outline: none;
-                          gridline-color: {t.control}; }}
-            QHeaderView {{ background: {t.card}; }}
-            QHeaderView::section, QTableCornerButton::section {{
-                background: {t.card}; border: none; padding: 3px 6px; }}
-            QHeaderView::section:horizontal {{ font-weight: 600; }}
-            QHeaderView::section:vertical {{ color: {t.muted}; padding: 0 6px; }}
-            """
-        )
+    def recolour(self) -> None:
         if self.grid is not None:
             self.show_grid(self.grid)
 

@@ -94,7 +94,8 @@ class ReadingOptions(QDialog):
 
     def _restyle(self) -> None:
         self._look = theme.active()
-        self.table.restyle()
+        self.setStyleSheet(_style(self._look))
+        self.table.recolour()
         self._colour_message()
 
     def _colour_message(self) -> None:
@@ -179,10 +180,33 @@ class ReadingOptions(QDialog):
         self.accept()
 
 
+def _style(t: theme.Theme) -> str:
+    return f"""
+    QTableView {{ background: {t.card}; border: 1px solid {t.border}; outline: none;
+                  gridline-color: {t.control}; }}
+    QHeaderView {{ background: {t.card}; }}
+    QHeaderView::section, QTableCornerButton::section {{
+        background: {t.card}; border: none; padding: 3px 6px; }}
+    QHeaderView::section:horizontal {{ font-weight: 600; }}
+    QHeaderView::section:vertical {{ color: {t.muted}; padding: 0 6px; }}
+    QAbstractScrollArea::corner, QScrollBar {{ background: {t.card}; border: none; }}
+    QScrollBar:vertical {{ width: 12px; }}
+    QScrollBar:horizontal {{ height: 12px; }}
+    QScrollBar::handle {{ background: {t.no_value}; border-radius: 3px; margin: 3px; }}
+    QScrollBar::handle:vertical {{ min-height: 24px; }}
+    QScrollBar::handle:horizontal {{ min-width: 24px; }}
+    QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; border: none; }}
+    QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+    QLineEdit:enabled {{ placeholder-text-color: {t.muted}; }}
+    QPushButton#primary:disabled {{ background: {t.control}; border-color: {t.border};
+                                    color: {t.muted}; }}
+    """
+
+
 def _extent(grid: Grid) -> str:
     rows, columns = len(grid.columns[0].cells), len(grid.columns)
     text = counted(grid.rows, "node" if grid.holds == "nodes" else "row")
     text = text if rows == grid.rows else f"The first {rows} of {text}"
     if columns == len(grid.headers):
         return f"{text}, {counted(columns, 'column')}"
-    return f"{text}; the first and last of {len(grid.headers):,} columns"
+    return f"{text}; {columns} of {len(grid.headers):,} columns, from both ends"

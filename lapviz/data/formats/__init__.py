@@ -28,12 +28,13 @@ class Format:
 
 _TABLE = Format(read_delimited, (".csv", ".tsv", ".txt", ".data", ".dat"))
 _COMMENTS = rb"(?i)(?:[ \t]*(?:[%#][^\r\n]*)?[\r\n])*+\s*"
+_ORANGE = rb"[cmiw]?[CDST]#\w|[^\0\n]*+\n(?:[^\0\n]*[,\t])?continuous[,\t]"
 
 FORMATS = (
     _TABLE,
-    Format(read_workbook, (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), rb"\xd0\xcf\x11\xe0"),
+    Format(read_workbook, (".xlsx", ".xlsm", ".xls", ".ods"), rb"\xd0\xcf\x11\xe0"),
     Format(read_arff, (".arff",), _COMMENTS + rb"@relation\s"),
-    Format(read_orange, (".tab",)),
+    Format(read_orange, (".tab",), _ORANGE),
     Format(read_npy, (".npy",), rb"\x93NUMPY"),
     Format(read_npz, (".npz",)),
     Format(read_delimited, (".edges", ".edgelist", ".el", ".ncol"), kind="edges"),

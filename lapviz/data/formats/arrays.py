@@ -16,7 +16,7 @@ from lapviz.data.formats.market import from_sparse
 from lapviz.data.formats.workbook import choose_part
 from lapviz.data.network import Network, check_size
 from lapviz.data.rows import MAX_COLUMNS, too_many_rows
-from lapviz.data.source import DAMAGE, Source
+from lapviz.data.source import DAMAGE, Source, read_bounded
 from lapviz.data.table import Column, Role, Table, text_column
 from lapviz.data.wording import choices, quoted
 from lapviz.spectral.errors import InputError
@@ -34,7 +34,12 @@ def read_npz(source: Source) -> Table | Network:
     """One array holds the points. Others with one entry for each point are labels or names."""
     try:
         with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
-            members = {name.removesuffix(".npy"): archive.read(name) for name in archive.namelist()}
+            members = {
+                name.removesuffix(".npy"): _member(archive, name, source)
+                for name in archive.namelist()
+            }
+    except InputError:
+        raise
     except DAMAGE:
         raise InputError(_DAMAGED) from None
     arrays = {name: _array(content) for name, content in members.items()}
@@ -48,6 +53,11 @@ def read_npz(source: Source) -> Table | Network:
             role: Role = "label" if other.lower() == "y" else "other"
             columns.append(text_column(other, _texts(array.ravel()), role))
     return Table(tuple(columns), description=f"array {quoted(name)}")
+
+
+def _member(archive: zipfile.ZipFile, name: str, source: Source) -> bytes:
+    with archive.open(name) as stream:
+        return read_bounded(stream, source.monitor)
 
 
 def _main_array(arrays: dict[str, NDArray[Any]], wanted: str | None) -> str:

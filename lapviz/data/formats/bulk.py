@@ -223,7 +223,7 @@ class _UnsplitBlock:
 
 
 def _has_plain_spaces(content: Bytes, quote: str) -> bool:
-    """Whether all white space is spaces, tabs and line ends, and none is between quotes."""
+    """Whether white space is spaces, tabs and line ends, and no quotes hold any or a backslash."""
     controls = content[content < _SPACE]
     if (
         content.max() > 127
@@ -231,7 +231,10 @@ def _has_plain_spaces(content: Bytes, quote: str) -> bool:
     ):
         return False
     quotes = content == ord(quote)
-    return not (quotes.any() and (np.logical_xor.accumulate(quotes) & (content <= _SPACE)).any())
+    if not quotes.any():
+        return True
+    doubtful = (content <= _SPACE) | (content == ord("\\"))
+    return not (np.logical_xor.accumulate(quotes) & doubtful).any()
 
 
 def _single_spaced(content: Bytes) -> Bytes:

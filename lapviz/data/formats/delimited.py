@@ -22,7 +22,7 @@ from lapviz.spectral.limits import MAX_NODES
 BULK_BYTES = 1 << 20  # about where Arrow saves more time than importing it takes
 # In order of preference: the later ones are the likelier to occur inside a cell.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-_SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_SPACED_CELL = re.compile(r'"((?:\\"|[^"]|"")*)"(?!\S)|(\S+)')  # R escapes a quote as \"
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,7 @@ def split_line(line: str, separator: str, quote: str) -> Row:
         return line.split() if separator == " " else line.split(separator)
     if separator == " ":
         cells = re.findall(_SPACED_CELL.pattern.replace('"', quote), line)
-        return [bare or inside.replace(quote * 2, quote) for inside, bare in cells]
+        return [bare or re.sub(rf"[\\{quote}]{quote}", quote, inside) for inside, bare in cells]
     try:
         return next(csv.reader([line], delimiter=separator, quotechar=quote, skipinitialspace=True))
     except csv.Error:
@@ -158,6 +158,10 @@ def _sample(pieces: Iterable[str], skip: int) -> list[str]:
 
 def _refuse_markup(sample: list[str]) -> None:
     start = "".join(sample[:3]).lstrip()
+    if start.startswith("<") and "<gexf" in start:
+        raise InputError("It is GEXF, which lapviz doesn't read. Export the graph as GraphML.")
+    if re.fullmatch(r"(?:[-+]?[\d.]+(?: +\d+:[-+\d.e]+){2,}+ *\n)+", start):
+        raise InputError("It is in LIBSVM's format, which lapviz doesn't read. Save it as CSV.")
     if re.match(r"(?i)<(!doctype|html|\?xml|table)", start):
         raise InputError("It is a web page or XML, not a table. Save the data itself as CSV.")
     if re.match(r'\{\s*"|\[\s*(\{|\[|-?[\d.]+\s*,)', start):

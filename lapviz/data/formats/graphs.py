@@ -1,12 +1,13 @@
 """The formats that NetworkX reads for us: GML, GraphML and its own edge lists."""
 
-import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
+from lapviz.data.aside import run_aside
+from lapviz.data.formats.delimited import lines_of
 from lapviz.data.network import Network, check_size, simple_graph
 from lapviz.data.notice import Notice
 from lapviz.data.source import Source
@@ -19,6 +20,7 @@ from lapviz.spectral.monitor import Cancelled
 
 # How a node is drawn says nothing about its class.
 _DRAWING = {"x", "y", "z", "r", "g", "b", "size", "shape_type"}
+_GRAPHML_START = b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
 
 
 def read_gml(source: Source) -> Network:
@@ -31,23 +33,54 @@ def read_gml(source: Source) -> Network:
         return f"{match['digits']}.0" if match["digits"] else match[0]
 
     pattern = r'"[^"]*"|#.*|(?P<opening>\bgraph\s*\[)|(?<![\w.])(?P<digits>\d+)(?=[eE][-+]?\d)'
-    text = re.sub(pattern, mend, source.text)
-    return _network(lambda: networkx.parse_gml(_watched(text, source), label="id"), source, "GML")
+
+    def parse() -> Any:
+        text = re.sub(pattern, mend, source.text)
+        return networkx.parse_gml(_watched(text, source), label="id")
+
+    return _network(parse, source, "GML")
 
 
 def read_graphml(source: Source) -> Network:
-    import networkx
+    from networkx.readwrite.graphml import GraphMLReader
 
-    if b"<!ENTITY" in source.content.replace(b"\0", b""):
-        raise InputError("It defines XML entities, which GraphML has no need of. Remove them.")
-    content = source.content.lstrip()
-    # NetworkX supplies the namespace only to a bare <graphml>.
-    if b"graphml.graphdrawing.org/xmlns" not in content:
-        content = re.sub(rb"<graphml\b[^>]*>", b"<graphml>", content, count=1)
-    # Edges are told apart by id, so two with the same id would become one.
-    content = re.sub(rb"(<edge\b[^>]*?)\sid=(\"[^\"]*\"|'[^']*')", rb"\1", content)
-    stream = io.BytesIO(content)
-    return _network(lambda: networkx.read_graphml(stream, force_multigraph=True), source, "GraphML")
+    class Reader(GraphMLReader):  # type: ignore[misc]
+        def add_node(self, *arguments: Any) -> None:
+            source.monitor.check()
+            super().add_node(*arguments)
+
+        def add_edge(self, graph: Any, element: Any, keys: Any) -> None:
+            source.monitor.report("Joining nodes")
+            element.attrib.pop("id", None)  # two edges with the same id would become one
+            super().add_edge(graph, element, keys)
+
+    def parse() -> Any:
+        graphs = Reader(force_multigraph=True)(path=_XmlStream(source))
+        if (graph := next(graphs, None)) is None:
+            raise ValueError("there is no graph in it")
+        return graph
+
+    return _network(parse, source, "GraphML")
+
+
+class _XmlStream:
+    """GraphML as NetworkX needs it. The XML parser lets go of the GIL only between reads."""
+
+    def __init__(self, source: Source) -> None:
+        self._source, self._place, self._nodes = source, 0, 0
+
+    def read(self, size: int) -> bytes:
+        content, start = self._source.content, self._place
+        self._source.monitor.report("Reading rows", start / len(content))
+        self._place += size
+        piece = content[start : self._place]
+        if b"<!ENTITY" in content[start : self._place + 32].replace(b"\0", b""):
+            raise InputError("It defines XML entities, which GraphML has no need of. Remove them.")
+        self._nodes += piece.count(b"<node ")
+        check_size(max(1, self._nodes), 0)
+        if start == 0 and b"graphml.graphdrawing.org/xmlns" not in piece:
+            piece = re.sub(rb"<graphml\b[^>]*>", _GRAPHML_START, piece, count=1)
+        return piece if start else piece.lstrip()
 
 
 def read_networkx_edges(source: Source) -> Network:
@@ -62,24 +95,31 @@ def read_networkx_edges(source: Source) -> Network:
     return _network(parse, source, "NetworkX edge list")
 
 
-def _watched(text: str, source: Source) -> Any:
-    lines = text.split("\n")
-    for number, line in enumerate(lines):
-        if number % 2048 == 0:
-            source.monitor.report("Reading rows", number / len(lines))
-        yield line
+def _watched(text: str, source: Source) -> Iterator[str]:
+    done = 0
+    for number, line in enumerate(lines_of(text)):
+        if number % 512 == 0:
+            source.monitor.report("Reading rows", done / len(text))
+        done += len(line)
+        yield line[:-1]
 
 
 def _network(parse: Callable[[], Any], source: Source, description: str) -> Network:
+    # Parts of NetworkX's work have no place to ask whether to go on.
+    return run_aside(lambda: _parsed_network(parse, source, description), source.monitor)
+
+
+def _parsed_network(parse: Callable[[], Any], source: Source, description: str) -> Network:
     source.monitor.report("Reading rows")
     try:
         graph = parse()
-    except (Cancelled, MemoryError):
+    except (Cancelled, MemoryError, InputError):
         raise
     except Exception as error:  # NetworkX meets damage with errors of every type
         raise InputError(
             f"It isn't valid {description}: {quoted(error, 100)}. Export the graph again."
         ) from None
+    source.monitor.check()
     check_size(len(graph), graph.number_of_edges())
     index = {node: place for place, node in enumerate(graph)}
     edges = list(graph.edges(data=True))

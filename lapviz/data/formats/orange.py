@@ -1,5 +1,6 @@
-"""Orange's .tab: under the header, a row of types and a row of roles."""
+"""Orange's tables: rows of types and roles under the header, or flags in it, as in `cD#kind`."""
 
+import re
 from dataclasses import replace
 from itertools import islice
 
@@ -9,6 +10,7 @@ from lapviz.data.rows import read_rows
 from lapviz.data.source import Source
 from lapviz.data.table import Role, Table
 
+_FLAGGED = re.compile(r"(?=[^#])([cmiw]?)([CDST]?)#(.+)")
 _TYPES = {"c", "continuous", "d", "discrete", "s", "string", "text", "t", "time"}
 _ROLES: dict[str, Role] = {
     **dict.fromkeys(("class", "c"), "label"),
@@ -17,8 +19,9 @@ _ROLES: dict[str, Role] = {
 
 
 def read_orange(source: Source) -> Table:
-    """Any other .tab file is a plain table."""
-    rows = (split_line(line, "\t", '"') for line in lines_of(source.text))
+    """Any other file is a plain table."""
+    separator = "\t" if "\t" in next(lines_of(source.pieces), "") else ","
+    rows = (split_line(line, separator, '"') for line in lines_of(source.pieces))
     top = [[cell.strip() for cell in row] for row in islice(rows, 3)]
     if len(top) < 3:
         return read_delimited(source)
@@ -27,14 +30,14 @@ def read_orange(source: Source) -> Table:
     typed = any(types) and all(kind in _TYPES or " " in kind or not kind for kind in types)
     flagged = all(word in _ROLES or "=" in word for flag in flags for word in flag.split())
     if not (typed and flagged):
-        return read_delimited(source)
+        return _with_flags(read_delimited(source))
 
     headers = [header or f"column {place}" for place, header in enumerate(headers, 1)]
     table = read_rows(
         rows,
         replace(source, options=replace(source.options, header=True)),
-        expected=source.text.count("\n") - 3,
-        separator="\t",
+        expected=source.pieces.lines - 3,
+        separator=separator,
         description=["Orange"],
         first_line=4,
         layout=Layout(Shape(len(headers), len(headers), ()), headers, 0, []),
@@ -45,6 +48,19 @@ def read_orange(source: Source) -> Table:
         for column, kind, flag in zip(table.columns, types + padding, flags + padding, strict=False)
     )
     return replace(table, columns=columns, notices=(*source.text_notices, *table.notices))
+
+
+def _with_flags(table: Table) -> Table:
+    matches = [_FLAGGED.fullmatch(header) for header in table.headers]
+    if sum(match is not None for match in matches) < 2:
+        return table
+    columns = (
+        replace(column, header=match[3], role=_role(match[2].lower(), match[1]))
+        if match
+        else column
+        for column, match in zip(table.columns, matches, strict=True)
+    )
+    return replace(table, columns=tuple(columns))
 
 
 def _role(kind: str, flag: str) -> Role:

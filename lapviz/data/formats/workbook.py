@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from lapviz.data.aside import run_aside
 from lapviz.data.formats.delimited import read_delimited
 from lapviz.data.notice import Notice
 from lapviz.data.numerals import number_text
@@ -29,12 +30,15 @@ def read_workbook(source: Source) -> Table:
 
     with _damage_as_input_error():
         _check_extent(source)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
+        stream = io.BytesIO(source.content)
+        book = run_aside(lambda: CalamineWorkbook.from_filelike(stream), source.monitor)
         sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     source.settled.update(sheets=names, sheet=None)
     if source.options.sheet is not None:
-        return _read_sheet(book, choose_part(names, source.options.sheet, "sheet"), source)
+        return _read_cells(
+            _sheet(book, choose_part(names, source.options.sheet, "sheet"), source), source
+        )
 
     visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     table = _first_table(book, visible or names, source)
@@ -57,8 +61,7 @@ def _first_table(book: Any, names: list[str], source: Source) -> Table:
     """Cover sheets and notes are passed over; a sheet of data with a fault in it is not."""
     tables, settled = [], {}
     for name in names:
-        with _damage_as_input_error():
-            sheet = book.get_sheet_by_name(name)
+        sheet = _sheet(book, name, source)
         if sheet.height < 2 and len(names) > 1:
             continue
         tables.append(_read_cells(sheet, source))
@@ -72,10 +75,10 @@ def _first_table(book: Any, names: list[str], source: Source) -> Table:
     return best
 
 
-def _read_sheet(book: Any, name: str, source: Source) -> Table:
+def _sheet(book: Any, name: str, source: Source) -> Any:
+    source.monitor.report("Reading the sheet")
     with _damage_as_input_error():
-        sheet = book.get_sheet_by_name(name)
-    return _read_cells(sheet, source)
+        return run_aside(lambda: book.get_sheet_by_name(name), source.monitor)
 
 
 def _read_cells(sheet: Any, source: Source) -> Table:
@@ -106,7 +109,7 @@ def _check_extent(source: Source) -> None:
                 continue
             rows, columns, tail = 0, 0, b""
             with archive.open(name) as stream:
-                while piece := stream.read(1 << 20):
+                while piece := stream.read(1 << 18):
                     source.monitor.report("Opening")
                     cells = re.findall(rb' r="([A-Z]{1,7})(\d{1,10})"[^<>]*(?<!/)>', tail + piece)
                     rows = max([rows, *(int(row) for _, row in cells)])

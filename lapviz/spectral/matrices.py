@@ -132,7 +132,7 @@ class GraphMatrix:
             case "laplacian":
                 return -weights
             case "symmetric":
-                return -weights / (self._root[sources] * self._root[targets])
+                return np.asarray(-weights / (self._root[sources] * self._root[targets]))
             case "random-walk":
                 return -weights / self._mass[sources]
             case "transition":

@@ -30,6 +30,7 @@ class Trials:
         self._roots: Floats = np.sqrt(weights.data[once])
         self.ceiling = 2 * float((self._degrees / self.mass).max())  # no cost is higher
         self.level = float(self._constant[0])  # the root mean square of any allowed values
+        self.farthest = math.sqrt(1 / float(self.mass.min()) - 1 / float(self.mass.sum()))  # from 0
 
     def edge_costs(self, values: Floats) -> Floats:
         """(yᵢ − yⱼ)²Wᵢⱼ once for each edge, so that they add up to ½Σᵢⱼ = yᵀLy."""

@@ -1,10 +1,10 @@
 """Step 4 as a game: find values that cost less than the second eigenvector. There are none."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from lapviz.analysis.wording import value_name, vector_name
@@ -17,7 +17,7 @@ from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.beat_plot import MOST_STEMS, BeatPlot, CostlyEdges, Meter, Reading
 from lapviz.ui.plots.colouring import diverging
 from lapviz.ui.plots.data_plot import DataPlot
-from lapviz.ui.plots.frame import Frame, bounds
+from lapviz.ui.plots.frame import bounds
 from lapviz.ui.snapshot import Query, Snapshot
 from lapviz.ui.theory_queries import TrialGround
 from lapviz.ui.widgets.controls import Button, Choice
@@ -61,7 +61,8 @@ class BeatPanel(Panel):
         self.graph_plot = DataPlot("Your values on the graph", self.bench.focus)
         self.graph_plot.points.scale = 0.7
         self.graph_plot.edges.opacity = 0.45
-        self.graph_plot.underlay = self._paint_costs
+        self.graph_plot.underlay = partial(self.plot.paint_costs, self.graph_plot, False)
+        self.graph_plot.overlay = partial(self.plot.paint_costs, self.graph_plot, True)
         self.meter = Meter()
         pair = QWidget()
         layout = QHBoxLayout(pair)
@@ -235,7 +236,8 @@ class BeatPanel(Panel):
 
     def _fit(self) -> None:
         if self._trials and self.values is not None:
-            self.plot.fit(self._trials.level * (3 if len(self.values) <= _MOST_LINKED else 2.2))
+            usual = self._trials.level * (3 if len(self.values) <= _MOST_LINKED else 2.2)
+            self.plot.fit(min(usual, self._trials.farthest))
 
     def _verdict(self, reading: Reading, constraint: str) -> str:
         if reading.level and self.revealed:
@@ -249,10 +251,6 @@ class BeatPanel(Panel):
         excess = reading.cost / reading.bound
         over = f"{excess - 1:.1%} above" if excess < 2 else f"{number(excess)} times"
         return f"Your cost is {over} {reading.bound_name}. The amber edges cost the most."
-
-    def _paint_costs(self, painter: QPainter, frame: Frame) -> None:
-        if self.plot.costly:
-            self.plot.costly.paint(painter, frame, self.graph_plot.positions)
 
     def _values_to_save(self) -> list[float] | None:
         if self._saved is None and self._touched and self.values is not None:

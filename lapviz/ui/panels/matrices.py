@@ -1,6 +1,7 @@
 """Step 2 as a matrix, with the graph beside it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QMouseEvent
@@ -111,7 +112,7 @@ class MatricesPanel(Panel):
         )
         self.landmarks.update(graph=self.graph_plot, formula=self.formula)
 
-    def queries(self) -> tuple[Query[object], ...]:
+    def queries(self) -> tuple[Query[Any], ...]:
         whole = OrderedMatrix(self.kind.value, self.order.value)
         block, shown = self.plot.slow_block(), self.plot.shown
         return (whole, MatrixDetail(shown.matrix, block)) if block and shown else (whole,)

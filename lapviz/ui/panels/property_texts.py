@@ -8,7 +8,7 @@ from lapviz.ui.plots.cards import Card
 
 _MOST_WRITTEN_OUT = 12  # nodes
 _INDICATORS_SHOWN = 3
-_VALUES_SHOWN = 4
+_VALUES_SHOWN = 3
 
 # The title, the claim and the measurement. In the last, «name» stands for a number.
 _TEXTS = (

@@ -17,7 +17,8 @@ from lapviz.ui.plots.vector_plot import VectorPlot, entries
 from lapviz.ui.snapshot import Snapshot
 from lapviz.ui.widgets.controls import Button, Choice, Segments, row
 
-_MOST_LISTED = 7  # entries in the caption
+# Entries that fit in the caption.
+_MOST_LISTED, _MOST_INDICATED = 4, 10
 
 
 class SpectrumPanel(Panel):
@@ -106,7 +107,7 @@ class SpectrumPanel(Panel):
             hat = np.sqrt(masses(graph.degrees, pairs.constraint)) * vector
             self.hat_legend.describe(self.hat_plot.show_vector(snapshot, hat, hat_name))
         text = f"{value_name(pairs.constraint, index)} = {number(pairs.values[index], 4)}"
-        if len(vector) <= _MOST_LISTED:
+        if len(vector) <= (_MOST_INDICATED if indicating else _MOST_LISTED):
             text += f", {name} = ({', '.join(entries(vector))})"
         elif indicating:
             text += f", {name} marks a component of {counted(int(vector.sum()), 'node')}"

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
@@ -20,6 +21,7 @@ from lapviz.ui.plots.tools import Lasso
 
 MOST_STEMS = 24
 _MOST_SHADED = 1500
+_CROWD = 2000
 _SHADES = 8
 _NUDGE = 4  # pixels for a key press
 
@@ -41,11 +43,13 @@ class CostlyEdges:
 
     def paint(self, painter: QPainter, frame: Frame, positions: Floats) -> None:
         lines = frame.to_pixels(positions[self.ends])
+        boldest = 4.0 if len(lines) < 30 else 1.0
         for shade in range(_SHADES):
             part = (shade + 1) / _SHADES
             colour = theme.faded(theme.active().categories[1], 0.25 + 0.75 * part)
             # Qt's quick line drawing is for pens one pixel wide.
-            painter.setPen(QPen(colour, 1.5 + 4 * part if len(lines) < 200 else 1 / frame.density))
+            width = 1.5 + boldest * part if len(lines) < 200 else 1 / frame.density
+            painter.setPen(QPen(colour, width))
             draw_lines(painter, lines[self.shades == shade])
 
 
@@ -94,6 +98,7 @@ class BeatPlot(NodePlot):
         self.costly: CostlyEdges | None = None
         self.rule = ""  # the constraints
         self.underlay = self._paint_beneath
+        self.overlay = partial(self.paint_costs, self, True)
         self.edges.opacity = 0.45
 
     def fit(self, usual: float) -> None:
@@ -119,8 +124,12 @@ class BeatPlot(NodePlot):
             painter.setPen(QPen(QColor(theme.active().no_value), 1, Qt.PenStyle.DotLine))
             for x, y in frame.to_pixels(self.positions).tolist():
                 painter.drawLine(QLineF(x, zero, x, y))
-        if self.costly:
-            self.costly.paint(painter, frame, self.positions)
+        self.paint_costs(self, False, painter, frame)
+
+    def paint_costs(self, plot: NodePlot, above: bool, painter: QPainter, frame: Frame) -> None:
+        """Beneath a plot's points, or above them if they are so many that they would hide it."""
+        if self.costly and above == (len(plot.positions) > _CROWD):
+            self.costly.paint(painter, frame, plot.positions)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Up and down move the node under the mouse, or else the selection, a little."""

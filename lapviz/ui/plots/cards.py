@@ -80,7 +80,7 @@ class CardPlot(Canvas):
         usual = self.font().pixelSize()
         columns = min(max(int(frame.width / (_NARROWEST * usual)), 1), _MOST_COLUMNS)
         if self.cards and columns == _MOST_COLUMNS:
-            for size in range(int(1.15 * frame.width / columns / _NARROWEST), usual - 1, -1):
+            for size in range(int(frame.width / columns / _NARROWEST), usual - 1, -1):
                 placed = self._lay_out(columns, frame.width, size, frame.height)
                 if placed[-1][0].bottom() <= frame.height + 0.5:
                     return placed

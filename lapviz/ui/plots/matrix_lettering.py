@@ -31,7 +31,7 @@ class Lettering:
         self.line = self._metrics.height()
         names = [node_name(data, index) for index in range(len(data))[-_NAMES_MEASURED:]]
         widest = max(map(advance, [*names, f"{len(data)}"]))
-        self.name_width = min(widest, advance("0" * 8)) + 2
+        self.name_width = min(widest, advance("0" * max(5, len(str(data.next_id))))) + 2
         self.key_width = advance("−0.00") + _BAR + 8
 
     def has_room_for_numbers(self, grid: Grid) -> bool:

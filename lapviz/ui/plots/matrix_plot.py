@@ -214,10 +214,9 @@ class MatrixPlot(Canvas):
             argb = np.zeros(pixels, dtype=np.uint32)
             if len(chosen):
                 marks = (shown.matrix.place[chosen] + 0.5 - start) * pixels / grid.span
-                argb[np.isin(nodes, chosen)] = QColor(colours.accent).rgba()
-                argb[marks[(marks >= 0) & (marks < pixels)].astype(np.intp)] = QColor(
-                    colours.accent
-                ).rgba()
+                lit = np.isin(nodes, chosen)
+                lit[marks[(marks >= 0) & (marks < pixels)].astype(np.intp)] = True
+                argb[lit] = QColor(colours.accent).rgba()
             elif shown.colouring:
                 table = theme.colour_table(colours, shown.colouring.scale)
                 argb = table[shown.colouring.shades[nodes]] | np.uint32(0xFF000000)

@@ -17,8 +17,8 @@ from lapviz.ui.plots.frame import Frame
 from lapviz.ui.plots.names import place_names
 from lapviz.ui.snapshot import Snapshot
 
-_SMALL = 60
-_ALWAYS_WRITTEN = 12
+_MOST_LINKED = 60
+_MOST_WRITTEN = 16
 _LONGEST_NAME = 5
 
 
@@ -40,13 +40,13 @@ class VectorPlot(DataPlot):
     def show_vector(self, snapshot: Snapshot, vector: Floats, name: str) -> Colouring:
         assert snapshot.plane
         self._vector, colouring = vector, diverging(vector, name)
-        edges = snapshot.edges if len(vector) <= _SMALL else None
+        edges = snapshot.edges if len(vector) <= _MOST_LINKED else None
         self.show_data(snapshot.data, snapshot.plane, colouring, edges)
         return colouring
 
     def _paint_entries(self, painter: QPainter, frame: Frame) -> None:
         self.written = []
-        if not 0 < len(self.positions) <= _SMALL:
+        if not 0 < len(self.positions) <= _MOST_WRITTEN:
             return
         place = partial(self._place, painter.fontMetrics(), frame)
         self.written = self._places.get((self._vector, self.positions, self.data), frame, place)
@@ -56,10 +56,10 @@ class VectorPlot(DataPlot):
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
     def _place(self, metrics: QFontMetrics, frame: Frame) -> list[tuple[QRectF, str]]:
-        """In the fullest form that has room for every node."""
+        """In the fullest form that has room for every node, or else for most."""
         assert self.data
         forms = [entries(self._vector, digits) for digits in (3, 2)]
-        if self.data.names is not None and len(self.data) <= _ALWAYS_WRITTEN:
+        if self.data.names is not None:
             names = [_shortened(str(name)) for name in self.data.names]
             forms.insert(
                 0, [f"{name}: {entry}" for name, entry in zip(names, forms[0], strict=True)]
@@ -67,8 +67,8 @@ class VectorPlot(DataPlot):
         for texts in forms:
             placed = place_names(metrics, frame, texts, self.positions, self.points.radius(frame))
             if len(placed) == len(texts):
-                return placed
-        return placed if len(self.data) <= _ALWAYS_WRITTEN else []
+                break
+        return placed
 
 
 def _shortened(name: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from lapviz.spectral.clustering import (
 from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.laplacian import masses
 from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.parallel import in_long_steps
 from lapviz.spectral.scores import adjusted_rand_index
 
 # So few nodes that all their eigenpairs take no time.
@@ -45,8 +47,8 @@ def find_clusters(
     """Not yet scored: the known labels are out of reach here."""
     monitor.report("Clustering")
     inner, pairs = deciding_part(graph, eigenpairs, count, monitor)
-    labels = _partition(inner, pairs, count, seed, monitor)
-    monitor.check()
+    partition = partial(_partition, inner, pairs, count, seed)
+    labels = in_long_steps(partition, len(graph.degrees) * max(count, 4), monitor)
     labels, sizes = largest_first(labels[leaders(graph, inner, labels)])
     notices = (*_notices(inner, count, len(sizes)), *_strays_joined(graph, inner))
     return Clustering(

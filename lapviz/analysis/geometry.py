@@ -1,16 +1,20 @@
 """The data as distances: scaled features, a metric, and the neighbour list that graphs share."""
 
+from functools import partial
+
 import numpy as np
 
 from lapviz.analysis.stages import Features
 from lapviz.data.dataset import Dataset
 from lapviz.data.notice import Notice
+from lapviz.spectral.arrays import Floats
 from lapviz.spectral.bandwidths import NEIGHBOURS_NEEDED
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.limits import MAX_NODES
 from lapviz.spectral.metrics import MatrixSpace, PointSpace, Space
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.neighbours import Neighbours, nearest_neighbours
+from lapviz.spectral.parallel import in_long_steps
 from lapviz.spectral.scaling import has_unlike_units, standardize
 
 # Sums of such coordinates, and so distances, would leave the floating-point range.
@@ -34,6 +38,10 @@ def scale_features(data: Dataset, scale: str, monitor: Monitor = UNWATCHED) -> F
         return Features(points=points, scale="none", divisors=np.ones(points.shape[1]))
     if not points.shape[1]:
         raise InputError("The points have no features. Choose at least one numeric column.")
+    return in_long_steps(partial(_scaled, points, scale), 2 * points.size, monitor)
+
+
+def _scaled(points: Floats, scale: str, monitor: Monitor) -> Features:
     if not max(points.max(), -points.min()) < _LARGEST_COORDINATE:
         raise InputError("Some values are not numbers or exceed 1e300. Remove or rescale them.")
     if scale == "none" or (scale == "auto" and not has_unlike_units(points, monitor)):
@@ -52,7 +60,8 @@ class Geometry:
     def __init__(self, data: Dataset, features: Features, metric: str, monitor: Monitor) -> None:
         self.features = features
         self.metric = metric
-        self.space = _space(data, features, metric, monitor)
+        entries = 0 if data.points is None else 2 * data.points.size
+        self.space = in_long_steps(partial(_space, data, features, metric), entries, monitor)
         self._neighbours: Neighbours | None = None
         self._radii: dict[int, float] = {}
 

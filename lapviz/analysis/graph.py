@@ -17,6 +17,7 @@ from lapviz.spectral.kernels import binary_kernel, gaussian_kernel, local_kernel
 from lapviz.spectral.laplacian import components, degrees
 from lapviz.spectral.limits import MAX_EDGES
 from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.parallel import abandonable
 
 # On large data the default ε is lowered until it gives no more edges than about this.
 _DEFAULT_EDGES = 5_000_000
@@ -80,7 +81,7 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
     monitor.check()
     weights = kind.build(Parts(geometry.space, neighbours, k, epsilon, kernel, monitor))
     monitor.check()
-    bare = _bare_graph(weights, geometry.features)
+    bare = _bare_graph(weights, geometry.features, monitor)
     monitor.check()
     graph = replace(
         bare,
@@ -103,15 +104,15 @@ def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
     )
 
 
-def given_graph(weights: Sparse, features: Features) -> Graph:
+def given_graph(weights: Sparse, features: Features, monitor: Monitor = UNWATCHED) -> Graph:
     if weights.nnz // 2 > MAX_EDGES:
         raise InputError(
             f"The graph has {weights.nnz // 2:,} edges, and the limit is {MAX_EDGES:,}. "
             "Leave out the weakest."
         )
-    graph = _bare_graph(weights, features)
+    graph = _bare_graph(weights, features, monitor)
     return replace(
-        graph, mainland=find_mainland(graph, None, UNWATCHED), notices=graph_notices(graph)
+        graph, mainland=find_mainland(graph, None, monitor), notices=graph_notices(graph)
     )
 
 
@@ -135,6 +136,7 @@ def _default_epsilon(geometry: Geometry, monitor: Monitor) -> float:
 def slider_ranges(geometry: Geometry, monitor: Monitor) -> Ranges:
     nodes, neighbours = len(geometry.space), geometry.neighbours(0, monitor)
     low, high = bandwidths.epsilon_range(neighbours)
+    monitor.check()
     high = min(high, geometry.radius_holding(MAX_EDGES * 3 // 4, monitor) or math.inf)
     return Ranges(
         k=(1, max(1, min(nodes - 1, 100, MAX_EDGES // nodes))),
@@ -143,12 +145,12 @@ def slider_ranges(geometry: Geometry, monitor: Monitor) -> Ranges:
     )
 
 
-def _bare_graph(weights: Sparse, features: Features) -> Graph:
-    component, sizes = components(weights)
+def _bare_graph(weights: Sparse, features: Features, monitor: Monitor) -> Graph:
+    component, sizes = components(weights, monitor)
     return Graph(
         features=features,
         weights=weights,
-        degrees=degrees(weights),
+        degrees=abandonable(lambda: degrees(weights), weights.nnz, monitor),
         component=component,
         component_sizes=sizes,
         kernel=None,

@@ -173,5 +173,8 @@ def largest_first(labels: Ints) -> tuple[Ints, Ints]:
     sizes = np.bincount(labels)
     first = np.full(len(sizes), len(labels))
     np.minimum.at(first, labels, np.arange(len(labels)))
-    order = np.lexsort((first, -sizes))
-    return np.argsort(order)[labels], sizes[order[: np.count_nonzero(sizes)]]
+    used = np.flatnonzero(sizes)
+    order = used[np.lexsort((first[used], -sizes[used]))]
+    number = np.empty(len(sizes), dtype=np.int64)
+    number[order] = np.arange(len(order))
+    return number[labels], sizes[order]

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -113,8 +113,7 @@ class PointSpace(Space):
     ) -> None:
         self._metric = METRICS[metric]
         if self._metric.prepare:
-            prepare = partial(self._metric.prepare, points)
-            points, magnitudes = abandonable(prepare, points.size, monitor), None
+            points, magnitudes = self._metric.prepare(points), None
         varying, largest = _extent(points, monitor)
         if not varying.all():
             points = points[:, varying] if varying.any() else np.zeros((len(points), 1))
@@ -122,9 +121,7 @@ class PointSpace(Space):
         self.width = points.shape[1]
         # Dividing by a power of two is exact, and keeps squares in the floating-point range.
         self._unit = float(np.ldexp(0.5, np.frexp(largest.max())[1]))
-        self._points = abandonable(
-            lambda: np.divide(points, self._unit, order="C"), points.size // 4, monitor
-        )
+        self._points = np.divide(points, self._unit, order="C")
         self.place, self.first = _places(self._points, monitor)
         # Beside a huge stray value, squares of the others would underflow in single precision.
         self._dwarfed = (

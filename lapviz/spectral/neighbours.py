@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from lapviz.spectral.arrays import Bools, Floats, Ints
 from lapviz.spectral.metrics import Space
 from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.parallel import in_long_steps
 from lapviz.spectral.search import Candidates, blocks
 
 
@@ -42,8 +44,8 @@ def nearest_neighbours(space: Space, count: int, monitor: Monitor = UNWATCHED) -
         distances[names[rows]] = space.to_distance(lengths[:, skip:])
     if distinct:
         return Neighbours(indices, distances, distances)
-    spacings = distances[space.place, 1:]
-    return Neighbours(*_share_among_copies(space, indices, distances, count, monitor), spacings)
+    share = partial(_share_among_copies, space, indices, distances, count)
+    return in_long_steps(share, len(space) * count, monitor)
 
 
 def _nearest_places(
@@ -86,14 +88,14 @@ def _break_ties(found: Candidates, tolerance: Floats, count: int) -> Bools:
 
 def _share_among_copies(
     space: Space, places: Ints, distances: Floats, count: int, monitor: Monitor
-) -> tuple[Ints, Floats]:
+) -> Neighbours:
     """Turn lists of places into lists of nodes, taking the copies at a place in row order."""
     members = space.order
     copies = np.bincount(space.place)
     offsets = np.cumsum(copies) - copies
     indices = np.empty((len(space), count), dtype=np.int32)
     shared = np.empty((len(space), count))
-    for nodes in blocks(np.arange(len(space)), count + 1):
+    for nodes in blocks(np.arange(len(space)), 4 * (count + 1)):
         monitor.check()
         near = places[space.place[nodes]]
         filled = np.minimum(np.cumsum(copies[near], axis=1), count + 1)
@@ -106,4 +108,4 @@ def _share_among_copies(
         indices[nodes] = listed[keep].reshape(len(nodes), count)
         listed_distances = np.repeat(distances[space.place[nodes]].ravel(), taken)
         shared[nodes] = listed_distances[keep.ravel()].reshape(len(nodes), count)
-    return indices, shared
+    return Neighbours(indices, shared, distances[space.place, 1:])

@@ -44,8 +44,13 @@ def spread(
 
 def abandonable(work: Callable[[], Answer], entries: int, monitor: Monitor) -> Answer:
     """For a call that can't be interrupted: on Cancel it runs out unheeded, if it is a long one."""
+    return in_long_steps(lambda _: work(), entries, monitor)
+
+
+def in_long_steps(work: Callable[[Monitor], Answer], entries: int, monitor: Monitor) -> Answer:
+    """As `abandonable`, for work that stops at its own next check. Its reports are not heard."""
     monitor.check()
-    return detached(lambda _: work(), monitor, when=entries > _PROMPT_ENTRIES)
+    return detached(work, monitor, when=entries > _PROMPT_ENTRIES)
 
 
 def _awaited(future: Future[Answer], monitor: Monitor) -> Answer:

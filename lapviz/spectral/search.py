@@ -12,6 +12,9 @@ from lapviz.spectral.parallel import abandonable, spread
 
 # Numbers handled in one step: little enough that Cancel and other threads never wait long.
 BLOCK = 1 << 20
+# Walking two trees together costs a pass over the larger for every block of rows. Where a ball
+# holds less than one point in so many, that is most of the time taken.
+_THINLY = 500
 
 
 class Candidates(NamedTuple):
@@ -75,17 +78,39 @@ class TreeSearch:
         return spread(query, pieces, self._monitor, threaded=len(pieces) > 1)
 
     def within(self, radius: float) -> Iterator[tuple[Ints, Pairs]]:
-        for block in self._blocks_within(radius):
-            found = cKDTree(self._points[block], balanced_tree=False).sparse_distance_matrix(
-                self._tree, radius, p=self._power, output_type="ndarray"
-            )
-            yield block, Pairs(block[found["i"]], found["j"], found["v"])
-
-    def _blocks_within(self, radius: float) -> Iterator[Ints]:
         nodes = len(self._points)
         sample = self._points[:: nodes // 32 + 1]
         crowd = self._tree.query_ball_point(sample, radius, p=self._power, return_length=True).max()
-        return blocks(np.arange(nodes), min(nodes, (int(crowd) + 16) * self._effort))
+        room = int(crowd) + 16
+
+        def query(block: Ints) -> tuple[Ints, Pairs]:
+            if nodes > _THINLY * room:
+                return block, self._pairs_one_by_one(block, radius, room)
+            return block, self._pairs_by_tree(block, radius)
+
+        pieces = list(blocks(np.arange(nodes), min(nodes, room * self._effort)))
+        return spread(query, pieces, self._monitor, threaded=len(pieces) > 2)
+
+    def _pairs_by_tree(self, rows: Ints, radius: float) -> Pairs:
+        found = cKDTree(self._points[rows], balanced_tree=False).sparse_distance_matrix(
+            self._tree, radius, p=self._power, output_type="ndarray"
+        )
+        return Pairs(rows[found["i"]], found["j"], found["v"])
+
+    def _pairs_one_by_one(self, rows: Ints, radius: float, room: int) -> Pairs:
+        """Rows that turn out to have `room` pairs or more are left to the tree."""
+        # The bound is exclusive, and is squared.
+        bound = max(radius * (1 + 1e-12), 1e-150)
+        distances, columns = self._tree.query(
+            self._points[rows], room, p=self._power, distance_upper_bound=bound
+        )
+        crowded = np.isfinite(distances[:, -1])
+        i, j = np.nonzero(np.isfinite(distances) & ~crowded[:, None])
+        found = Pairs(rows[i], columns[i, j], distances[i, j])
+        if not crowded.any():
+            return found
+        more = self._pairs_by_tree(rows[crowded], radius)
+        return Pairs(*(np.concatenate(both) for both in zip(found, more, strict=True)))
 
 
 class MatrixSearch:

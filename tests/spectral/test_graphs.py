@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from lapviz.spectral import graphs
@@ -67,3 +68,14 @@ def test_edge_limit_holds_even_if_the_estimate_misses_it(monkeypatch):
     monkeypatch.setattr(PointSpace, "radius_holding", lambda *_: np.inf)
     with pytest.raises(InputError, match="Lower ε"):
         graphs.epsilon_graph(LINE, 100.0, binary_kernel())
+
+
+@pytest.mark.parametrize(("metric", "power"), [("euclidean", 2), ("manhattan", 1)])
+def test_a_thin_epsilon_graph_misses_no_pair_in_a_crowd_that_its_sample_missed(metric, power):
+    points = np.random.default_rng(0).random((20_000, 2))
+    points[1:200] = points[1] + 1e-3 * points[1:200]
+    points[200:205] = points[205]
+    weights = graphs.epsilon_graph(PointSpace(points, metric), 0.005, binary_kernel())
+    expected = cKDTree(points).query_pairs(0.005, p=power)
+    assert weights.nnz == 2 * len(expected)
+    assert weights[*np.array(list(expected)).T].all()

@@ -18,6 +18,8 @@ from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 # They are saved with the view, as text.
 MAX_VALUES = 2_000_000
+# Such as 0 to 1 against 0 to 255.
+_UNLIKE_SCALES = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,9 +94,19 @@ def read_newcomers(
 
 
 def _check_pictures(read: Dataset, data: Dataset) -> str:
-    theirs, ours = (None if d.pictures is None else d.pictures.shape[1:] for d in (read, data))
-    if read.features != data.features or theirs != ours:
-        raise InputError("Its pictures differ in size or colour from the data's. Make them alike.")
+    if read.features != data.features:
+        raise InputError(
+            f"Its pictures end at {quoted(read.features[-1])} and the data's features at "
+            f"{quoted(data.features[-1])}. Give pictures of that size and colour."
+        )
+    theirs, ours = (
+        0.0 if each.points is None else float(np.abs(each.points).max(initial=0))
+        for each in (read, data)
+    )
+    if theirs and ours and not 1 / _UNLIKE_SCALES < theirs / ours < _UNLIKE_SCALES:
+        raise InputError(
+            f"Its pixel values reach {theirs:g} and the data's {ours:g}. Put them on one scale."
+        )
     return "matched pixel by pixel"
 
 

@@ -157,10 +157,12 @@ def _term_name(term: int, features: tuple[str, ...]) -> str:
 
 
 def _as_picture(weights: Floats, data: Dataset) -> Floats | None:
-    if data.pictures is None:
+    """The features may be coarser than the pictures shown, so their last name gives the size."""
+    last = re.match(r"row (\d+) column (\d+)", data.features[-1])
+    if data.pictures is None or last is None:
         return None
-    height, width, channels = data.pictures.shape[1:]
-    if len(weights) not in (height * width, height * width * channels):
+    height, width = map(int, last.groups())
+    if len(weights) not in (height * width, 3 * height * width):
         return None
     picture: Floats = weights.reshape(height, width, -1).sum(axis=2)
     return picture

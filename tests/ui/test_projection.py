@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QLineEdit
 from sklearn.decomposition import PCA
 from sklearn.preprocessing import StandardScaler
 
@@ -120,8 +120,8 @@ def test_a_file_is_mapped_by_pca_and_exported(open_window, settle, tmp_path):
     def answer(button, path):
         click(button)
         dialog = next(each for each in panel.findChildren(QFileDialog) if each.isVisible())
-        dialog.fileSelected.emit(str(path))
-        dialog.close()
+        dialog.findChild(QLineEdit).setText(str(path))
+        dialog.accept()
         settle(window)
 
     header = ",".join(data.features[::-1])
@@ -140,3 +140,21 @@ def test_a_file_is_mapped_by_pca_and_exported(open_window, settle, tmp_path):
     answer(panel.newcomers.read_button, tmp_path / "bad.csv")
     assert "lacks" in str(window.status.error)
     assert len(panel.mapped.new) == 5
+
+
+def test_pixel_weights_are_a_picture_and_new_pictures_are_mapped(open_window, settle, tmp_path):
+    stack = np.full((30, 6, 9), 100, dtype=np.uint8)
+    stack[:, 1, 7] = np.arange(30) * 8
+    for name, array in {"all": stack, "some": stack[:4], "dim": stack / 255}.items():
+        np.save(tmp_path / f"{name}.npy", array)
+    window = open_window(lapviz.load(tmp_path / "all.npy", kind="images"), embedding="lpp")
+    window.board.bring("projection")
+    panel = window.board.panel("projection")
+    panel.newcomers.read(str(tmp_path / "some.npy"))
+    result = settle(window)
+    assert np.argwhere(abs(panel.weights.weights.picture) > 1e-12).tolist() == [[1, 7]]
+    assert inked(panel.weights) > 300
+    np.testing.assert_allclose(panel.mapped.coordinates, result.embedding[:4])
+    panel.newcomers.read(str(tmp_path / "dim.npy"))
+    settle(window)
+    assert "one scale" in str(window.status.error)

@@ -17,7 +17,7 @@ from lapviz.ui.widgets.controls import Caption
 from lapviz.ui.widgets.titles import Title
 
 # Each row's share of the height.
-_ROWS = {"spectra": 2, "embeddings": 5, "clusters": 4}
+_ROWS = {"spectra": 3, "embeddings": 6, "clusters": 5}
 
 
 class CompareSide(QWidget):

@@ -20,7 +20,7 @@ from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
 from lapviz.ui.plots.frame import bounds, contains
 from lapviz.ui.plots.function_plots import FieldLayer, WeightsPlot
-from lapviz.ui.plots.newcomer_marks import NewcomerMarks, Place
+from lapviz.ui.plots.newcomer_marks import MOST_MARKED, NewcomerMarks, Place
 from lapviz.ui.projecting import FieldOver, Mapped, NewPlaces, TermWeights, covering
 from lapviz.ui.snapshot import Query, Snapshot
 from lapviz.ui.widgets.controls import Button, Choice, row
@@ -200,7 +200,8 @@ class ProjectionPanel(Panel):
         nodes = embedding.coordinates[:, axes]
         self.plot.guests = _near(places, nodes if count > 1 else nodes * (1, 0))
         names = tuple(self._names[axis] for axis in axes)
-        self.plot.show_embedding(data, nodes, names, colouring)
+        titles = tuple(coordinate_names(embedding, count, shares=True)[axis] for axis in axes)
+        self.plot.show_embedding(data, nodes, names, colouring, titles=titles)
         self.embedding_marks.place(places)
         self.caption.set_text(self._summary(data, mapped))
 
@@ -214,11 +215,14 @@ class ProjectionPanel(Panel):
 
     def _summary(self, data: Dataset, mapped: Mapped) -> str:
         if mapped.new:
-            return f"◆ {counted(len(mapped.new), 'new point')}, mapped without refitting"
+            some = " (not all drawn)" if len(mapped.new) > MOST_MARKED else ""
+            return f"◆ {counted(len(mapped.new), 'new point')}{some}, mapped without refitting"
         if self.newcomers.new and self.newcomers.new.features != data.features:
             return "The new points have other features: clear them, or undo"
         if _is_planar(data):
             return "Click on the left to map a new point"
+        if self.weights.weights and self.weights.weights.picture is not None:
+            return "Red pixels raise the coordinate, blue ones lower it"
         return "Weights are per standard deviation  ·  add a file to map new points"
 
     def _describe(self, index: int) -> str:

@@ -18,7 +18,7 @@ from lapviz.ui.plots.tools import CLICK_SLACK, Lasso
 
 _MOST_NUMBERED = 12
 _MOST_DIAMONDS = 150
-_MOST_CROSSES = 4000
+MOST_MARKED = 1000
 _PICK_RADIUS = 8
 _DIAMOND = np.array([(0, -1), (1, 0), (0, 1), (-1, 0)])
 _CROSS = np.array([[(-2, 0), (2, 0)], [(0, -2), (0, 2)]])
@@ -121,7 +121,7 @@ def _in_view(positions: Floats, frame: Frame) -> tuple[Ints, Floats]:
     left, right, bottom, top = frame.extent
     x, y = positions.T
     indices = np.flatnonzero((x >= left) & (x <= right) & (y >= bottom) & (y <= top))
-    indices = indices[:: len(indices) // _MOST_CROSSES + 1]
+    indices = indices[:: max(-(-len(indices) // MOST_MARKED), 1)]
     return indices, frame.to_pixels(positions[indices])
 
 

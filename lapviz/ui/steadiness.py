@@ -111,8 +111,8 @@ class Steadiness:
 def _unit(columns: Floats) -> Floats:
     peaks = np.abs(columns).max(axis=0)
     scaled: Floats = columns / np.where(peaks > 0, peaks, 1.0)
-    lengths: Floats = np.sqrt(np.einsum("ij,ij->j", scaled, scaled))
-    return scaled / lengths.clip(1.0)
+    lengths = np.sqrt(np.einsum("ij,ij->j", scaled, scaled))
+    return np.asarray(scaled / lengths.clip(1.0))
 
 
 def _posed(columns: Floats, groups: list[Ints], order: tuple[int, ...], target: Floats) -> Floats:

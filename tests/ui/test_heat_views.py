@@ -130,4 +130,4 @@ def test_tiny_edgeless_and_emptied_graphs_get_a_picture_or_a_reason(open_window,
         assert window.status.error is None
         for panel in window.board.panels[:5]:
             assert inked(panel.plot) > 30
-            assert panel.plot.message or panel.caption.text
+            assert bool(panel.plot.message) != bool(panel.caption.text)

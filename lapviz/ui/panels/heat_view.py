@@ -115,6 +115,13 @@ class HeatView(Panel):
         self.capacity.set_value(self.heat.capacity)
         self.speed.set_value(self.heat.clock.speed)
 
+    def refresh(self) -> None:
+        super().refresh()
+        if self.drawn and self.refusal(self.live.snapshot):
+            # Figures of an earlier graph would contradict the reason on the veil.
+            self.drawn, self._drawn_parts = None, ()
+            self.clear()
+
     def _start_again(self) -> None:
         self.heat.begin(self.heat.start)
 

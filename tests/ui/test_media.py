@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -141,6 +142,7 @@ def test_thumbnails_keep_apart_and_fill_in_with_zoom(open_window, qtbot, shades)
 def test_a_drawn_path_gives_a_film_strip(open_window, settle, shades):
     window = open_window(shades)
     panel, memory = window.board.panel("pictures"), window.bench.memory
+    picture(panel)  # lays it out
     drag(panel.plot, pixels_of(panel.plot)[[49, 105, 161, 231]])
     settle(window)
     screen, frames = picture(panel.strip), panel.strip.frames
@@ -202,3 +204,26 @@ def test_each_example_opens_on_its_own_view(window, settle):
             window.bench.sources.open_example(name)
             settle(window)
             assert window.bench.memory.present(example.view) == example.view, name
+
+
+@pytest.mark.parametrize("view", ["words", "pictures"])
+def test_the_maps_on_few_nodes_no_edges_and_every_dimension(open_window, settle, shades, view):
+    data = replace(shades, names=np.array([f"<b>{n}" for n in range(len(shades))]))
+    window = open_window(data)
+    window.board.bring(view)
+    window.bench.memory.apply({"words.search": "<b>1", "pictures.path": [0, 1, 2, 999]})
+    for count, settings in (
+        (40, {"dimensions": 3}),
+        (40, {"dimensions": 1, "constraint": "ordinary"}),
+        (3, {"dimensions": 2, "graph": "epsilon", "epsilon": 1e-3}),
+        (2, {}),
+        (1, {}),
+        (0, {}),
+    ):
+        window.bench.document.edit(remove_nodes(data, np.arange(count, len(data))), "erasing")
+        window.set(**settings)
+        settle(window)
+        plot = window.board.panel(view).plot
+        window.grab()
+        assert window.status.error is None
+        assert bool(plot.written if view == "words" else plot.strewn) == bool(count)

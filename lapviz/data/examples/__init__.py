@@ -87,6 +87,7 @@ EXAMPLES: dict[str, Example] = {
         bundled="load_iris",
         label="species",
         preset={"scale": "none", "clusters": 3},
+        view={"board.panels": ["data", "clusters", "embedding", "confusion"]},
     ),
     "digits": Example(
         title="Handwritten digits",
@@ -100,6 +101,7 @@ EXAMPLES: dict[str, Example] = {
         description="A path with weights 0.2 and 0.8, small enough to check every matrix by hand.",
         make=graphs.three_nodes,
         preset={"clusters": 2},
+        view={"board.panels": ["data", "matrices", "heat", "constraints", "embedding", "clusters"]},
     ),
     "chain": Example(
         title="Chain",
@@ -117,7 +119,8 @@ EXAMPLES: dict[str, Example] = {
         title="Uneven grid",
         description="A 7 × 7 grid with a denser half, which the ordinary constraint squeezes.",
         make=graphs.grid,
-        preset={"clusters": 2},
+        preset={"dimensions": 2, "clusters": 2},
+        view={"board.panels": ["data", "graph", "compare"]},
     ),
     "bars": Example(
         title="Bars",

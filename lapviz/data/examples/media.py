@@ -45,7 +45,8 @@ def words() -> Dataset:
     # Code within a sentence is in quotes. A digit in its place parts the words around it.
     text = re.sub(r'"[^"]*"', " 0 ", ".\n".join(prose))
     data = read_prose(text, "words")
-    return replace(data, notices=data.notices[:1])
+    message = f"The {len(data)} most frequent words of Python's own help texts."
+    return replace(data, notices=(Notice("read-as", message),))
 
 
 def segmentation() -> Dataset:

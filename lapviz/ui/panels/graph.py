@@ -213,7 +213,7 @@ class GraphPanel(Panel):
             )
             sampled = " (not all drawn)" if self.plot.edges.thinned else ""
             if self.plot.shows_photograph:
-                sampled = " (zoom in to see them)"
+                sampled = " (seen from close up)"
             ringed = f", {len(self._adrift)} adrift (ringed)" if len(self._adrift) else ""
             self.caption.set_text(f"{edges}{sampled}, {parts}{ringed}")
 

@@ -43,7 +43,8 @@ def pixel_graph(
 
     `grid` holds each pixel's index into `colours`, or −1 where one is missing. ε is `reach`.
     """
-    sources, targets, weights = [np.arange(0)], [np.arange(0)], [np.empty(0)]
+    sources: list[Ints] = [np.arange(0)]
+    targets, weights = sources.copy(), [np.empty(0)]
     for i, j, distance in _pairs(grid, reach):
         monitor.check()
         with np.errstate(over="ignore", under="ignore"):
@@ -95,7 +96,7 @@ def finer_labels(
     """
     rows, columns = labels.shape
     cell_y, cell_x = np.clip(y.astype(int), 0, rows - 1), np.clip(x.astype(int), 0, columns - 1)
-    result = labels[cell_y][:, cell_x]
+    result: NDArray[np.uint8] = labels[cell_y][:, cell_x]
     down, right = np.nonzero(borderland(labels)[cell_y][:, cell_x])
     distinct, codes = np.unique(labels.ravel(), return_inverse=True)
     own = np.ascontiguousarray(fine[down, right].T, dtype=np.float32)

@@ -139,10 +139,10 @@ def test_thumbnails_keep_apart_and_fill_in_with_zoom(open_window, qtbot, shades)
     assert len({index for index, _ in plot.strewn} - before) > 5
 
 
-def test_a_drawn_path_gives_a_film_strip(open_window, settle, shades):
+def test_a_drawn_path_gives_a_film_strip(open_window, settle, qtbot, shades):
     window = open_window(shades)
     panel, memory = window.board.panel("pictures"), window.bench.memory
-    picture(panel)  # lays it out
+    qtbot.waitUntil(lambda: panel.plot.view.scenePos().x() > 20)  # the axes are laid out
     drag(panel.plot, pixels_of(panel.plot)[[49, 105, 161, 231]])
     settle(window)
     screen, frames = picture(panel.strip), panel.strip.frames
@@ -207,10 +207,13 @@ def test_each_example_opens_on_its_own_view(window, settle):
 
 
 @pytest.mark.parametrize("view", ["words", "pictures"])
-def test_the_maps_on_few_nodes_no_edges_and_every_dimension(open_window, settle, shades, view):
+def test_the_maps_on_few_nodes_no_edges_and_every_dimension(
+    open_window, settle, qtbot, shades, view
+):
     data = replace(shades, names=np.array([f"<b>{n}" for n in range(len(shades))]))
     window = open_window(data)
     window.board.bring(view)
+    plot = window.board.panel(view).plot
     window.bench.memory.apply({"words.search": "<b>1", "pictures.path": [0, 1, 2, 999]})
     for count, settings in (
         (40, {"dimensions": 3}),
@@ -223,7 +226,7 @@ def test_the_maps_on_few_nodes_no_edges_and_every_dimension(open_window, settle,
         window.bench.document.edit(remove_nodes(data, np.arange(count, len(data))), "erasing")
         window.set(**settings)
         settle(window)
-        plot = window.board.panel(view).plot
+        qtbot.waitUntil(lambda: not plot.gliding)
         window.grab()
         assert window.status.error is None
         assert bool(plot.written if view == "words" else plot.strewn) == bool(count)

@@ -1,6 +1,6 @@
 """A drawn face that turns and goes from glum to laughing. It is nobody's likeness."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from lapviz.data.dataset import Dataset
 from lapviz.data.media.pictures import picture_set
 from lapviz.data.notice import Notice
 
-Field: TypeAlias = NDArray[np.float32]
+Field: TypeAlias = NDArray[Any]  # of float32, which is twice as quick
 Colour: TypeAlias = tuple[int, int, int]
 
 COUNT = 800

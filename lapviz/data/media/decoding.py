@@ -32,7 +32,7 @@ _TOO_LARGE = f"It has over {MAX_PIXELS // 10**6} million pixels. Save a smaller 
 @contextmanager
 def opened(source: bytes | Path) -> Iterator[Image]:
     """With only its header read. Whatever Pillow raises inside becomes an InputError."""
-    from PIL import Image
+    from PIL import Image, UnidentifiedImageError
 
     try:
         with warnings.catch_warnings():
@@ -45,7 +45,7 @@ def opened(source: bytes | Path) -> Iterator[Image]:
         raise
     except Image.DecompressionBombError:
         raise InputError(_TOO_LARGE) from None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise InputError(
             "It is damaged, or no picture that lapviz reads. Save it as PNG or JPEG."
         ) from None
@@ -124,4 +124,5 @@ def pixels_of(image: Image, size: tuple[int, int]) -> Pixels:
     from PIL.Image import Resampling
 
     shrinks = size[0] <= image.width and size[1] <= image.height
-    return np.atleast_3d(image.resize(size, Resampling.BOX if shrinks else Resampling.BILINEAR))
+    image = image.resize(size, Resampling.BOX if shrinks else Resampling.BILINEAR)
+    return np.atleast_3d(np.asarray(image, dtype=np.uint8))

@@ -72,7 +72,8 @@ def cielab(rgb: Pixels) -> Floats:
     xyz = linear @ _TO_XYZ.T
     x, y, z = np.where(xyz > (6 / 29) ** 3, np.cbrt(xyz), xyz * (29 / 6) ** 2 / 3 + 4 / 29).T
     # Rounded, so that a grey has no hue at all.
-    return np.round(np.column_stack([116 * y - 16, 500 * (x - y), 200 * (y - z)]), 3) + 0.0
+    lab: Floats = np.round(np.column_stack([116 * y - 16, 500 * (x - y), 200 * (y - z)]), 3) + 0.0
+    return lab
 
 
 def is_photograph(data: Dataset) -> bool:

@@ -112,7 +112,7 @@ class WordsPanel(EmbeddingPanel):
         self.plot.mark(marked)
         if zoom and len(marked):
             self._close_in()
-        elif self._is_close_up and not wanted:
+        elif self._is_close_up and not len(marked):
             self.plot.fit()
 
     def _close_in(self) -> None:

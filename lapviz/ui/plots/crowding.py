@@ -36,11 +36,11 @@ def contenders(frame: Frame, pixels: Floats, order: Ints, most: int) -> Ints:
     """The nodes of `order` that are in view; of a crowd, the first in each of `most` cells."""
     x, y = pixels[order].T
     seen = (x >= 0) & (x < frame.width) & (y >= 0) & (y < frame.height)
-    order, x, y = order[seen], x[seen], y[seen]
+    order, x, y = order.compress(seen), x[seen], y[seen]
     if len(order) <= most:
         return order
     side = int(most**0.5)
     cells = (y * (side / frame.height)).astype(int) * side + (x * (side / frame.width)).astype(int)
     first = np.full(side * (side + 1) + 1, len(order))
     np.minimum.at(first, cells, np.arange(len(order)))
-    return order[np.sort(first[first < len(order)])]
+    return np.asarray(order[np.sort(first[first < len(order)])])

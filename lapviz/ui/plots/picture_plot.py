@@ -139,7 +139,7 @@ class PicturePlot(EmbeddingPlot):
             heading = math.atan2(*(pixels[-1] - pixels[-2])[::-1])
             corners = (heading + turn for turn in (0, 2.4, -2.4))
             painter.drawPolygon(
-                [points[-1] + 9 * QPointF(math.cos(a), math.sin(a)) for a in corners]
+                [points[-1] + QPointF(9 * math.cos(a), 9 * math.sin(a)) for a in corners]
             )
 
 

@@ -104,8 +104,11 @@ class WordPlot(EmbeddingPlot):
 
     def _ink(self, node: int) -> QColor:
         """The node's colour, drawn towards that of text so that a pale one can be read."""
-        own, text = self.colour_of(node).toTuple(), QColor(theme.active().text).toTuple()
-        return QColor(*(round(0.62 * a + 0.38 * b) for a, b in zip(own, text, strict=True)))
+        own, text = (
+            self.colour_of(node).rgb().to_bytes(4),
+            QColor(theme.active().text).rgb().to_bytes(4),
+        )
+        return QColor(*(round(0.62 * a + 0.38 * b) for a, b in zip(own[1:], text[1:], strict=True)))
 
     def _set_words(self, metrics: QFontMetrics, frame: Frame) -> Iterator[Word]:
         """The marked first, then the selected, then in the data's order: by frequency."""

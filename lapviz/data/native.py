@@ -3,6 +3,8 @@
 Arrays go in and out through their buffers, because Arrow's converters import pandas.
 """
 
+# mypy: disable-error-code="import-untyped"
+
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any

@@ -76,7 +76,7 @@ def points_from_table(
     gaps = np.array([np.isnan(column.values) for column in chosen])
     summary = _summary_row(table)
     # A row without a single feature is a note, not a point to be filled in.
-    kept: Bools = ~(gaps.all(axis=0) if table.fill else gaps.any(axis=0))
+    kept: Bools = np.asarray(~(gaps.all(axis=0) if table.fill else gaps.any(axis=0)))
     if summary:
         kept[-1] = False
     if not kept.any():

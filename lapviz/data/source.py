@@ -118,9 +118,28 @@ def read_bounded(stream: IO[bytes], monitor: Monitor) -> bytes:
     return content.getvalue()
 
 
+def _stated_size(content: bytes) -> int:
+    """What the end of a gzip or xz file says it unpacks to, or else 0. bzip2 doesn't say."""
+    if content.startswith(b"\x1f\x8b"):
+        # A file that was cut short ends in any number, so its start has to bear the number out.
+        start = content[: 1 << 14]
+        likely = len(zlib.decompressobj(31).decompress(start)) * len(content) // len(start)
+        return min(int.from_bytes(content[-4:], "little"), 4 * likely)
+    if not content.startswith(b"\xfd7zXZ") or not content.endswith(b"YZ"):
+        return 0
+    # The index: a zero, the number of blocks, then each one's packed and unpacked size.
+    length = 4 * (int.from_bytes(content[-8:-4], "little") + 1)
+    index = content[-12 - min(length, 1 << 16) : -12]
+    if zlib.crc32(index[:-4]).to_bytes(4, "little") != index[-4:]:
+        return 0
+    sizes = re.findall(rb"[\x80-\xff]{0,8}[\0-\x7f]", index[:-4])[3::2]
+    return sum((byte & 127) << 7 * place for size in sizes for place, byte in enumerate(size))
+
+
 def _unpacked(content: bytes, name: PurePath, monitor: Monitor) -> tuple[bytes, PurePath]:
     for signature, unpack in _PACKINGS.items():
         if re.match(signature, content):
+            _check_size(_stated_size(content))
             with unpack(io.BytesIO(content)) as stream:
                 packed_name = name.suffix.lower() in (".gz", ".bz2", ".xz")
                 return read_bounded(stream, monitor), PurePath(name.stem) if packed_name else name

@@ -102,6 +102,9 @@ def test_both_paths_agree_on_random_tables(read, monkeypatch):
     for seed in range(SEEDS):
         chance = random.Random(seed)
         text = random_text(chance)
+        if seed % 5 == 0:  # garbled and cut short
+            at = chance.randrange(len(text))
+            text = (text[:at] + chance.choice("\"'\\\0\r,;# ") + text[at + 2 :])[: 2 * at + 1]
         options = chance.choice([{}, {}, {}, {"skip_rows": 1}, {"decimal": ","}, {"header": False}])
         expected = outcome(read, text, **options)
         assert not stretches

@@ -4,6 +4,8 @@ It gives exactly what the `csv` module and `parse_number` give. Any stretch wher
 such as one with a comment, a ragged row or a loose quote, is handed back as ordinary rows.
 """
 
+# mypy: disable-error-code="import-untyped"
+
 import csv
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -245,7 +247,7 @@ def _single_spaced(content: Bytes) -> Bytes:
     if not gaps[0] and not (gaps[1:] & gaps[:-1]).any():
         return content
     content = content[(content != _SPACE) | ~np.roll(gaps, 1)]
-    return content[(content != _SPACE) | (np.roll(content, -1) != _LINE_END)]
+    return content.compress((content != _SPACE) | (np.roll(content, -1) != _LINE_END))
 
 
 def _first_bytes(column: Strings) -> Bytes:

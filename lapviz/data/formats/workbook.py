@@ -134,5 +134,5 @@ def _damage_as_input_error() -> Iterator[None]:
         raise
     except BaseException:  # a Rust panic is no Exception
         raise InputError(
-            "It is damaged, has a password, or isn't a workbook. Save the table again as CSV."
+            "It is damaged, too large, has a password, or isn't a workbook. Save it again as CSV."
         ) from None

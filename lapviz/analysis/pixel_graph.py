@@ -34,9 +34,9 @@ class PixelGeometry:
         both = np.column_stack([np.argwhere(self._grid >= 0), self._colours])
         self._space = PointSpace(both, "euclidean", None, monitor)
         steps = colour_steps(self._grid, self._colours)
-        # The mean, as most steps in a drawing are 0; and never so small that noise decides.
+        # In a drawing most steps are 0, so the spread of the colours sets a lower bound.
         spread = float(np.linalg.norm(self._colours.std(axis=0)))
-        typical = max(float(steps.mean()) if len(steps) else 0.0, spread / 10)
+        typical = max(float(np.median(steps)) if len(steps) else 0.0, spread / 10)
         self._sigma = float(f"{typical:.3g}") or 1.0
 
     def graph(self, epsilon: float | None, sigma: float | None, monitor: Monitor) -> Graph:

@@ -151,7 +151,7 @@ EXAMPLES: dict[str, Example] = {
         title="Segmentation",
         description="A photograph with a node for each pixel, cut into flower, bud and leaves.",
         make=media.segmentation,
-        preset={"clusters": 3},
+        preset={"sigma": 5.0, "clusters": 3},
     ),
 }
 

@@ -65,6 +65,10 @@ class PicturesPanel(EmbeddingPanel):
         if snapshot.settings.dimensions < 3:
             self.caption.set_text(f"{self.caption.text}  ·  drag a path for a film strip")
 
+    def hide_controls(self) -> None:
+        super().hide_controls()
+        self.close_strip.hide()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._strip_row.setFixedHeight(max(self.height() // 9, 38))

@@ -15,7 +15,7 @@ from lapviz.ui.plots.crowding import Room, contenders
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
 from lapviz.ui.plots.frame import Frame
 
-_MOST_TRIED = 900
+_MOST_TRIED = 324
 _WIDEST = 12  # in line heights
 _PADDING = 2
 

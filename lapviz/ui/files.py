@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QTimer, Signal
+from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow
 
 from lapviz.data.provenance import Origin
@@ -42,7 +43,7 @@ class FileActions(QObject):
         super().__init__(window)
         self._window, self._bench = window, bench
         self._suspended = False
-        self._user_is_closing = self._close_agreed = self._quitting = False
+        self._user_is_closing = self._close_agreed = False
         self._closing_after_writing = False
         self.work = Work(bench.document, self)
         self.dialogs = Dialogs(window, lambda: self.name)
@@ -65,7 +66,7 @@ class FileActions(QObject):
     def suspended(self, suspended: bool) -> None:
         if suspended and not self._suspended:
             self.autosave.flush()
-        self._suspended = suspended
+        self._suspended = self.work.starting_anew = suspended
         self._follow_work()
 
     @property
@@ -143,7 +144,7 @@ class FileActions(QObject):
     # Saving
 
     def save(self, then: Act = _nothing) -> None:
-        if self.work.path is None:
+        if self.work.path is None or self._suspended:
             self.save_as(then)
         else:
             self.save_to(self.work.path, then)
@@ -154,13 +155,14 @@ class FileActions(QObject):
 
     def save_to(self, path: str, then: Act = _nothing) -> None:
         def deliver(_: None) -> None:
-            self.work.note_saved(workspace, os.path.abspath(path))
+            if own_work:
+                self.work.note_saved(workspace, os.path.abspath(path))
             note_recent(Origin(path, {}))
             self._bench.remarked.emit(f"Saved {Path(path).name}.")
             then()
 
         if self.free_to_write():
-            workspace = self._workspace()
+            workspace, own_work = self._workspace(), not self._suspended
             self._bench.writing.start(partial(write_workspace, path, workspace), deliver)
 
     def free_to_write(self) -> bool:
@@ -199,21 +201,19 @@ class FileActions(QObject):
             try:
                 replace_data()
             finally:
-                self.work.starting_anew = False
+                self.work.starting_anew = self._suspended
             if origin := self._bench.document.state.origin:
                 note_recent(origin)
 
         self._guard(proceed)
 
     def quit(self) -> None:
-        """Close as the user would, with a question if work is unsaved."""
-        self._quitting = True
-        self._window.close()
+        """As the close button of the window's frame does, with a question if work is unsaved."""
+        QCoreApplication.sendEvent(self._window.windowHandle(), QCloseEvent())
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Close:
-            self._user_is_closing = event.spontaneous() or self._quitting
-            self._quitting = False
+            self._user_is_closing = event.spontaneous()
         return False
 
     def may_close(self) -> bool:

@@ -6,6 +6,7 @@ is left on a `Tape`, for a worker.
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt
@@ -84,7 +85,7 @@ def _close_up(panel: Panel, parts: list[QWidget], bottom: int) -> tuple[Placed, 
 def _light(widget: QWidget) -> Iterator[None]:
     """No event is handled meanwhile, so the screen never shows it."""
     before, sheet = theme.active(), widget.styleSheet()
-    if before is theme.LIGHT:
+    if before.name == theme.LIGHT.name:
         yield
         return
 
@@ -94,7 +95,8 @@ def _light(widget: QWidget) -> Iterator[None]:
         for canvas in widget.findChildren(Canvas):
             canvas.apply_theme()
 
-    dress(theme.LIGHT, theme.style_sheet(theme.LIGHT))
+    light = replace(theme.LIGHT, scale=before.scale)
+    dress(light, theme.style_sheet(light))
     try:
         yield
     finally:

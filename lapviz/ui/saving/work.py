@@ -42,7 +42,7 @@ class Work(QObject):
         self._document, self._last = document, document.state
         self._standings: WeakKeyDictionary[Dataset, _Standing] = WeakKeyDictionary()
         self._standings[document.data] = _Standing(_Piece())
-        self.starting_anew = False  # while other data is being opened
+        self.starting_anew = False  # while other data is being opened, or a lesson is on
         document.changed.connect(self._follow_document)
 
     @property
@@ -109,7 +109,7 @@ class Work(QObject):
             return _Standing(standing.piece if standing.piece.path else _Piece())
         if data.lineage is not old.lineage:
             return _Standing(_Piece(homeless=not from_source), edited=not from_source)
-        if data.table is old.table and data.table is not None:
+        if data.table is old.table and data.table is not None and data.kind == old.kind:
             if data.features != old.features:  # taken afresh from the table
                 return _Standing(standing.piece, rechosen=True)
             if data.label != old.label:

@@ -12,7 +12,7 @@ from lapviz.spectral.monitor import UNWATCHED
 from lapviz.ui import theme
 from lapviz.ui.app import application
 from lapviz.ui.document import State
-from lapviz.ui.exports.animation import HeatRecording
+from lapviz.ui.exports.animation import record_heat
 from lapviz.ui.exports.capture import capture_whole
 from lapviz.ui.exports.figure import Figure, write_figure
 from lapviz.ui.views import VIEWS
@@ -63,7 +63,7 @@ def render(
 def _animate(window: Window, capture: Callable[[], Figure], path: str) -> None:
     failures: list[Exception] = []
     window.bench.complained.connect(failures.append)
-    HeatRecording(window.bench, capture, path)
+    record_heat(window.bench, capture, path)
     _settle(window)
     if failures:
         raise failures[0]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage
@@ -18,15 +18,17 @@ from lapviz.storage.graphs import write_graph
 from lapviz.storage.results import write_results
 from lapviz.storage.script import python_script
 from lapviz.storage.spectra import write_eigenvalues, write_eigenvectors
-from lapviz.ui.exports.animation import HeatRecording
-from lapviz.ui.exports.capture import capture_panel, capture_whole
-from lapviz.ui.exports.figure import Figure, write_figure
+from lapviz.ui.exports.animation import record_heat
+from lapviz.ui.exports.capture import capture_panel, capture_window
+from lapviz.ui.exports.figure import Figure, joined, write_figure
+from lapviz.ui.exports.relay import Captures, Relay
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.tape import Medium
 
 if TYPE_CHECKING:
     from lapviz.ui.window import Window
 
+T = TypeVar("T")
 Writer = Callable[[str, Result, Monitor], None]
 
 ANIMATED = ("heat", "modes", "curves")
@@ -71,13 +73,12 @@ class Exports(QObject):
         is_edge_list = name == "graph" and path.lower().endswith(".csv")
         if is_edge_list and (result.graph.degrees == 0).any():
             news += " An edge list has no place for isolated nodes; GraphML keeps them."
-        self._start(partial(_TABLES[name][0], path, result), news)
+        write = partial(_TABLES[name][0], path, result)
+        self._bench.writing.start(write, lambda _: self._bench.remarked.emit(news))
 
     def write_figure(self, panel: Panel | None, path: str) -> None:
-        if self._ready():
-            self._start(
-                partial(write_figure, path, self._capture(panel)), f"Wrote {Path(path).name}."
-            )
+        news = f"Wrote {Path(path).name}."
+        self._draw(panel, partial(write_figure, path), lambda _: self._bench.remarked.emit(news))
 
     def copy_figure(self, panel: Panel | None) -> None:
         def deliver(image: QImage) -> None:
@@ -85,9 +86,7 @@ class Exports(QObject):
             self._bench.remarked.emit(f"Copied a picture of {what}.")
 
         what = "the window" if panel is None else f"“{panel.title}”"
-        if self._ready():
-            figure = self._capture(panel)
-            self._bench.writing.start(lambda monitor: figure.image(Medium(False, monitor)), deliver)
+        self._draw(panel, lambda figure, monitor: figure.image(Medium(False, monitor)), deliver)
 
     def write_animation(self, panel: Panel | None, path: str) -> None:
         if not self._ready():
@@ -98,7 +97,7 @@ class Exports(QObject):
             board.bring(name)
             panel = board.panel(name)
         self._bench.focus.hover(None)
-        HeatRecording(self._bench, partial(capture_panel, panel, _ANIMATION_WIDTH), path)
+        record_heat(self._bench, partial(capture_panel, panel, _ANIMATION_WIDTH), path)
 
     def copy_script(self) -> None:
         state = self._bench.document.state
@@ -110,13 +109,24 @@ class Exports(QObject):
         else:
             self._bench.remarked.emit("Copied a Python script that reproduces this result.")
 
-    def _capture(self, panel: Panel | None) -> Figure:
-        self._bench.focus.hover(None)
+    def _draw(
+        self,
+        panel: Panel | None,
+        work: Callable[[Figure, Monitor], T],
+        deliver: Callable[[T], None],
+    ) -> None:
+        if self._ready():
+            self._bench.focus.hover(None)
+            layers = self._layers(panel)
+            Relay(self._bench.writing, layers, lambda got, watch: work(joined(got), watch), deliver)
+
+    def _layers(self, panel: Panel | None) -> Captures:
         if panel is not None:
-            return capture_panel(panel, _FIGURE_WIDTH, 2.0)
-        window = self._window
-        scale = max(_FIGURE_WIDTH / window.width(), 2.0)
-        return capture_whole(window, "lapviz", window.size() * scale, scale)
+            yield capture_panel(panel, _FIGURE_WIDTH, 2.0)
+        else:
+            centre = self._window.centralWidget()
+            scale = max(_FIGURE_WIDTH / centre.width(), 2.0)
+            yield from capture_window(centre, self._window.board, scale)
 
     def _ask(self, name: str, types: dict[str, str], then: Callable[[str], None]) -> None:
         if self._ready():
@@ -127,6 +137,3 @@ class Exports(QObject):
             self._bench.complained.emit(InputError("There is no result to export yet."))
             return False
         return self._window.files.free_to_write()
-
-    def _start(self, write: Callable[[Monitor], None], news: str) -> None:
-        self._bench.writing.start(write, lambda _: self._bench.remarked.emit(news))

@@ -4,6 +4,7 @@ Nothing is resized or hidden for it, so the figure has exactly the present view.
 is left on a `Tape`, for a worker.
 """
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -21,13 +22,17 @@ from PySide6.QtWidgets import (
 )
 
 from lapviz.ui import theme
+from lapviz.ui.board import Board
 from lapviz.ui.exports.figure import Figure
+from lapviz.ui.exports.relay import Captures
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.canvas import Canvas
 from lapviz.ui.plots.tape import Stroke, Tape, play_picture
+from lapviz.ui.widgets.controls import Caption
 
 _CONTROLS = (QAbstractButton, QAbstractSlider, QComboBox, QLineEdit)
 _WIDEST_GAP = 6
+_HINT = re.compile(r"\s+·\s+(click|drag|point at|scroll)\b[^·]*?(?=\s+·|$)")
 
 Placed = list[tuple[QWidget, QPoint]]
 
@@ -35,7 +40,22 @@ Placed = list[tuple[QWidget, QPoint]]
 def capture_whole(widget: QWidget, title: str, size: QSize, scale: float) -> Figure:
     """`widget` as it is, magnified by `scale` and cut to `size`."""
     with _light(widget):
-        return Figure(title, size, _record([(widget, QPoint())], size, scale))
+        strokes = _record([(widget, QPoint())], scale)
+    return Figure(title, size, [_paper(size, theme.LIGHT.card), *strokes])
+
+
+def capture_window(centre: QWidget, board: Board, scale: float) -> Captures:
+    """In layers, a panel at a time: restyling a dark window at once would be felt."""
+    # The status line is left out: it would show this very export under way.
+    bottom = board.geometry().bottom()
+    size = QSize(centre.width(), bottom + _WIDEST_GAP) * scale
+    yield Figure("lapviz", size, [_paper(size, theme.LIGHT.window)])
+    parts = [part for part in centre.children() if isinstance(part, QWidget) and part is not board]
+    for part in (*board.panels, *parts):
+        if part.isVisible() and part.mapTo(centre, QPoint()).y() < bottom:
+            with _light(part):
+                strokes = _record([(part, part.mapTo(centre, QPoint()))], scale)
+            yield Figure("", size, strokes)
 
 
 def capture_panel(panel: Panel, least_width: int, least_scale: float = 1.0) -> Figure:
@@ -46,8 +66,8 @@ def capture_panel(panel: Panel, least_width: int, least_scale: float = 1.0) -> F
     placed, bottom = _close_up(panel, list(_pictures(panel, panel)), heading.bottom())
     scale = max(least_width / panel.width(), least_scale)
     size = QSize(panel.width(), bottom + _WIDEST_GAP) * scale
-    with _light(panel):
-        strokes = _record(placed, size, scale)
+    with _light(panel), _without_hints(panel.caption):
+        strokes = [_paper(size, theme.LIGHT.card), *_record(placed, scale)]
     tape = Tape()
     tape.scale(scale, scale)
     tape.setFont(font)
@@ -82,6 +102,17 @@ def _close_up(panel: Panel, parts: list[QWidget], bottom: int) -> tuple[Placed, 
 
 
 @contextmanager
+def _without_hints(caption: Caption) -> Iterator[None]:
+    """Nobody can click a slide."""
+    whole = caption.text
+    caption.text = _HINT.sub("", whole)
+    try:
+        yield
+    finally:
+        caption.text = whole
+
+
+@contextmanager
 def _light(widget: QWidget) -> Iterator[None]:
     """No event is handled meanwhile, so the screen never shows it."""
     before, sheet = theme.active(), widget.styleSheet()
@@ -103,7 +134,12 @@ def _light(widget: QWidget) -> Iterator[None]:
         dress(before, sheet)
 
 
-def _record(placed: Placed, size: QSize, scale: float) -> list[Stroke]:
+def _paper(size: QSize, colour: str) -> Stroke:
+    # A little over, since a PDF's page is a whole number of points.
+    return lambda painter, _: painter.fillRect(QRect(QPoint(), size + QSize(2, 2)), QColor(colour))
+
+
+def _record(placed: Placed, scale: float) -> list[Stroke]:
     """First the widgets with their plotting areas left empty, then each plot over them."""
     places: dict[Canvas, QTransform] = {}
 
@@ -112,19 +148,20 @@ def _record(placed: Placed, size: QSize, scale: float) -> list[Stroke]:
 
     canvases = [each for part, _ in placed for each in (part, *part.findChildren(Canvas))]
     canvases = [each for each in canvases if isinstance(each, Canvas)]
-    picture = QPicture()
+    picture, caching = QPicture(), [canvas.cacheMode() for canvas in canvases]
     try:
         # Qt gives each widget a painter of its own making, which can't be a Tape.
         for canvas in canvases:
             vars(canvas)["paint_surface"] = partial(note_place, canvas)
+            canvas.setCacheMode(Canvas.CacheModeFlag.CacheNone)  # or its background is a bitmap
         with QPainter(picture) as painter:
-            painter.fillRect(QRect(QPoint(), size).adjusted(0, 0, 2, 2), QColor(theme.LIGHT.card))
             painter.scale(scale, scale)
             for part, corner in placed:
                 QWidget.render(part, painter, corner, renderFlags=QWidget.RenderFlag.DrawChildren)
     finally:
-        for canvas in canvases:
+        for canvas, mode in zip(canvases, caching, strict=True):
             del vars(canvas)["paint_surface"]
+            canvas.setCacheMode(mode)
     strokes: list[Stroke] = [partial(play_picture, picture)]
     for canvas, place in places.items():
         tape = Tape()

@@ -2,7 +2,8 @@
 
 import io
 import sys
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -26,10 +27,14 @@ class Figure:
     strokes: list[Stroke]
 
     def play(self, device: QPaintDevice, medium: Medium) -> None:
-        with QPainter(device) as painter:
+        painter = QPainter(device)
+        try:
             for stroke in self.strokes:
                 medium.monitor.check()
                 stroke(painter, medium)
+        finally:
+            # Not `with`, which keeps the interpreter's lock while a PDF is compressed.
+            painter.end()
 
     def image(self, medium: Medium) -> QImage:
         image = QImage(self.size, QImage.Format.Format_RGB32)
@@ -37,6 +42,11 @@ class Figure:
             raise MemoryError
         self.play(image, medium)
         return image
+
+
+def joined(layers: Iterable[Figure]) -> Figure:
+    first, *rest = layers
+    return replace(first, strokes=[s for layer in (first, *rest) for s in layer.strokes])
 
 
 def as_pillow(image: QImage) -> "Image":

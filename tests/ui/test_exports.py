@@ -153,6 +153,7 @@ def test_the_animation_runs_from_start_to_end_and_puts_the_clock_back(
     with Image.open(tmp_path / "heat.gif") as gif:
         assert gif.n_frames == 5
         first = np.asarray(gif.convert("RGB"))
+        assert first[2, 2].tolist() == [255, 255, 255]
         gif.seek(4)
         assert (np.asarray(gif.convert("RGB")) != first).any(axis=2).sum() > 3000
 

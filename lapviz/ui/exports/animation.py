@@ -3,19 +3,28 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.monitor import Monitor
 from lapviz.storage.atomic import replacing
+from lapviz.ui import theme
 from lapviz.ui.exports.figure import Figure, as_pillow
 from lapviz.ui.exports.relay import Captures, Relay
 from lapviz.ui.plots.tape import Medium
 from lapviz.ui.workbench import Workbench
 
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
 FRAMES = 50
 _FRAME_MS = 120
 _HOLD_MS = 1000  # on the first frame and the last
 _MOST_PIXELS = 4_000_000
+_SAMPLE_SIDE = 160
+_NEARLY_WHITE = 246
 
 
 def record_heat(bench: Workbench, capture: Callable[[], Figure], path: str) -> None:
@@ -47,7 +56,7 @@ def _frames(bench: Workbench, capture: Callable[[], Figure]) -> Captures:
 
 
 def _write(path: str, figures: Iterator[Figure], monitor: Monitor) -> None:
-    from PIL import Image
+    from PIL.Image import Dither
 
     medium, frames = Medium(False, monitor), []
     for place, figure in enumerate(figures):
@@ -56,17 +65,11 @@ def _write(path: str, figures: Iterator[Figure], monitor: Monitor) -> None:
             raise InputError("A GIF can have 4,000,000 pixels at most. Choose a smaller size.")
         frames.append(as_pillow(figure.image(medium)))
     monitor.report("Writing the animation")
-    # One palette for all the frames, or the still parts would flicker.
-    samples, (width, height) = frames[:: FRAMES // 4], frames[0].size
-    sheet = Image.new("RGB", (width, height * len(samples)))
-    for place, sample in enumerate(samples):
-        sheet.paste(sample, (0, height * place))
-    thinned = sheet.resize((300, 1000), Image.Resampling.NEAREST)
-    palette = thinned.quantize(255, Image.Quantize.MEDIANCUT)
+    palette, (width, height) = _palette(frames[:: FRAMES // 4]), frames[0].size
     for place, frame in enumerate(frames):
         monitor.check()
         same_size = frame if frame.size == (width, height) else frame.resize((width, height))
-        frames[place] = same_size.quantize(palette=palette, dither=Image.Dither.NONE)
+        frames[place] = same_size.quantize(palette=palette, dither=Dither.NONE)
     durations = [_HOLD_MS, *[_FRAME_MS] * (FRAMES - 2), _HOLD_MS]
     with replacing(path) as stream:
         frames[0].save(
@@ -79,3 +82,20 @@ def _write(path: str, figures: Iterator[Figure], monitor: Monitor) -> None:
             optimize=False,
         )
         monitor.check()
+
+
+def _palette(samples: list["Image"]) -> "Image":
+    """One for all the frames, or the still parts would flicker."""
+    from PIL import Image, ImageColor
+
+    sheet = Image.new("RGB", (_SAMPLE_SIDE, _SAMPLE_SIDE * len(samples)))
+    for place, sample in enumerate(samples):
+        thinned = sample.resize((_SAMPLE_SIDE, _SAMPLE_SIDE), Image.Resampling.NEAREST)
+        sheet.paste(thinned, (0, _SAMPLE_SIDE * place))
+    palette = sheet.quantize(250, Image.Quantize.MEDIANCUT)
+    colours = np.reshape(palette.getpalette() or [], (-1, 3))
+    # Averaging would tint the paper and the type.
+    colours[colours.min(axis=1) >= _NEARLY_WHITE] = 255
+    inks = [ImageColor.getrgb(ink) for ink in (theme.LIGHT.text, theme.LIGHT.muted)]
+    palette.putpalette(np.vstack([colours, inks]).astype(np.uint8).tobytes())
+    return palette

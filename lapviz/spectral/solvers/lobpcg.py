@@ -11,7 +11,7 @@ from scipy import sparse
 
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.blocks import add_product, adder
+from lapviz.spectral.solvers.blocks import add_product
 from lapviz.spectral.solvers.light_nodes import light_nodes
 from lapviz.spectral.solvers.multigrid import Level, multigrid
 from lapviz.spectral.solvers.problem import (
@@ -30,6 +30,8 @@ ITERATIONS = 300
 COARSE_ITERATIONS = 4
 # Sparse products are quickest with a multiple of this many vectors.
 LANES = 4
+# Eigenvectors are smooth if their eigenvalues are below this share of the diagonal.
+SMOOTH = 0.02
 # Orthogonalising through the Gram matrix magnifies rounding errors by the square of this at most.
 GROWTH = 100
 
@@ -66,9 +68,8 @@ def refined(
     start = generator.random((len(exposure), width))
     start -= 0.5
     start *= exposure[:, None] * (3.5 / max(1, float(np.linalg.norm(exposure))))
-    smooth = np.zeros((len(coarse.vectors), width))
-    smooth[:, :kept] = coarse.vectors[:, :kept]
-    adder(level.prolong.astype(np.float64), level.runs, monitor)(smooth, start)
+    smooth = highest < SMOOTH * level.diagonal.mean()
+    start[:, :kept] += level.interpolate(coarse.vectors[:, :kept], monitor, smooth=smooth)
     return start
 
 

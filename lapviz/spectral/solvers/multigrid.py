@@ -45,6 +45,15 @@ class Level:
     def buffer(self, index: int, columns: int) -> Floats:
         return self.scratch[index, : len(self.null) * columns].reshape(len(self.null), columns)
 
+    def interpolate(self, coarse: Floats, monitor: Monitor, *, smooth: bool) -> Floats:
+        """Vectors of the next coarser level on this one, perhaps smoothed as if their λ were 0."""
+        x = product(self.prolong, coarse, monitor)
+        for step in SWEEPS if smooth else ():
+            change = product(self.smoother, x, monitor)
+            change *= step
+            x += change
+        return x
+
 
 @dataclass(frozen=True)
 class Multigrid:

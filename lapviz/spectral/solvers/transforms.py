@@ -64,6 +64,8 @@ def chebyshev_filter(matrix: Matrix, cut: float, top: float, monitor: Monitor) -
 
     def slack(images: Floats) -> Floats:
         images = np.maximum(images, 1)
-        return images * aim(centre - radius * np.cosh(np.arccosh(images) / degree))
+        # The filter's slope, or for a far eigenvector the final power step, gains this much more.
+        gain = np.minimum(images, degree)
+        return gain * images * aim(centre - radius * np.cosh(np.arccosh(images) / degree))
 
     return Transform(apply, image, slack, degree)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QByteArray, QSize
 
 from lapviz.ui import theme
 from lapviz.ui.preferences import preferences
-from lapviz.ui.views import CHAIN, VIEWS
+from lapviz.ui.views import CHAIN, VIEWS, usual_view
 
 if TYPE_CHECKING:
     from lapviz.ui.window import Window
@@ -42,13 +42,9 @@ def show_as_it_was(window: Window) -> None:
 def keep(window: Window) -> None:
     """The panels that an example or its kind of data brought along are not the user's choice."""
     names = window.bench.sources.displaced.get("board.panels", window.board.shown)
-    names = [
-        CHAIN[view.step - 1] if view.step and view.leads_for else view.name
-        for view in map(VIEWS.__getitem__, names)
-    ]
     saved = preferences()
     saved.setValue("window/geometry", window.saveGeometry())
-    saved.setValue("window/panels", " ".join(names))
+    saved.setValue("window/panels", " ".join(map(usual_view, names)))
 
 
 def reset(window: Window) -> None:

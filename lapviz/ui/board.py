@@ -17,7 +17,7 @@ from lapviz.ui.panels.graph import GraphPanel
 from lapviz.ui.panels.heat import HeatPanel
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.panels.spectrum import SpectrumPanel
-from lapviz.ui.views import CHAIN, VIEWS, views_of
+from lapviz.ui.views import CHAIN, VIEWS, usual_view, views_of
 from lapviz.ui.workbench import Workbench
 
 _COMPARING = ("data", "graph", "compare")
@@ -61,6 +61,7 @@ class Board(QWidget):
         bench.memory.drawing_due.connect(self.refresh)
         bench.document.changed.connect(self._drop_unsuited)
         bench.data_replaced.connect(self._lead)
+        bench.sources.renewed = self._lead
         bench.view_wanted.connect(self.bring)
         self._lead()
 
@@ -196,8 +197,10 @@ class Board(QWidget):
         self.arrange(self.shown)
 
     def _lead(self) -> None:
+        """Words and pictures open on their own maps, and other data doesn't."""
         kind = self._bench.document.data.kind
         leads = {
             CHAIN[v.step - 1]: v.name for v in VIEWS.values() if v.step and v.leads_for == kind
         }
-        self.arrange([leads.get(name, name) for name in self.shown])
+        usual = [usual_view(name) for name in self.shown]
+        self.arrange([leads.get(name, name) for name in usual])

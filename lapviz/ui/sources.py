@@ -31,6 +31,7 @@ class Sources:
         self.displaced: dict[str, Any] = {}  # the view as it was before an example chose its own
         # Handed the act of replacing the data, to carry out if the user agrees.
         self.guard: Callable[[Callable[[], None]], None] = lambda replace_data: replace_data()
+        self.renewed: Callable[[], None] = lambda: None  # once the user's own view is back
         self.last_tried: Origin | None = None  # a file, even if it could not be read
 
     def open_file(self, path: str, **arguments: Any) -> None:
@@ -70,12 +71,13 @@ class Sources:
         }
         settings = settings_for(data, **{**lasting, **data.preset})
         self._document.change(State(data, settings, source), action or f"opening {data.name}")
+        self._memory.apply(self.displaced)
+        self.renewed()
         self.show_its_point()
 
     def show_its_point(self) -> None:
         """An example's own view lasts until other data is opened."""
         recipe = self._document.state.recipe
-        self._memory.apply(self.displaced)
         view = EXAMPLES[recipe.name].view if recipe else {}
         self.displaced = self._memory.present(view)
         self._memory.apply(view)

@@ -137,3 +137,9 @@ CHAIN = ("data", "graph", "heat", "spectrum", "embedding", "clusters")
 def views_of(step: int | None) -> list[View]:
     """The first is the step's usual one."""
     return [view for view in _VIEWS if view.step == step]
+
+
+def usual_view(name: str) -> str:
+    """A view that a kind of data brings along gives way to its step's first."""
+    view = VIEWS[name]
+    return views_of(view.step)[0].name if view.leads_for else name

@@ -62,6 +62,7 @@ class Workbench(QObject):
         """Take on saved work, as one undo step."""
         self.reading.cancel()
         self.document.change(state, action)
+        self.sources.displaced = {}
         self.memory.restore(view)
 
     def use_history(self, history: QUndoStack) -> None:

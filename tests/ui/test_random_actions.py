@@ -15,6 +15,7 @@ from lapviz.data.examples import EXAMPLES
 from lapviz.spectral.monitor import Cancelled
 from lapviz.ui.plots.canvas import Canvas
 from lapviz.ui.snapshot import Snapshot
+from lapviz.ui.views import VIEWS
 from lapviz.ui.widgets.controls import Button, Choice
 from lapviz.ui.widgets.sliders import NumberControl, Slider
 from tests.ui import driving
@@ -162,6 +163,8 @@ def test_random_actions_break_nothing(window, settle, tmp_path):
     for name, text in FILES.items():
         (tmp_path / name).write_text(text)
     stranger = Stranger(window, tmp_path)
+    for name in VIEWS:
+        window.board.panel(name)
     objects, threads = len(window.findChildren(QObject)), threading.active_count()
     for step in range(1, ACTIONS + 1):
         stranger.act()

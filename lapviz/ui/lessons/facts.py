@@ -53,8 +53,38 @@ def _kmeans_ari(scene: Scene) -> Value:
     return found[0].ari if found else None
 
 
+def _on_show(scene: Scene, name: str) -> Any:
+    """A panel, if what it shows is of the present result."""
+    board = scene.window.board
+    panel = board.built[name] if name in board.shown else None
+    return panel if panel and panel.drawn and panel.drawn.result is scene.result else None
+
+
+def _second_amplitude(scene: Scene) -> Value:
+    panel = _on_show(scene, "modes")
+    modes = panel.history.expansion.modes if panel and panel.history else ()
+    return abs(float(modes[1].amplitude)) if len(modes) > 1 and not scene.window.busy else None
+
+
+def _cost_ratio(scene: Scene) -> Value:
+    """Only of values that were dragged into place."""
+    panel = _on_show(scene, "beat")
+    if not (panel and panel.reading and panel.reading.bound > 0) or panel.revealed or panel.steps:
+        return None
+    return float(panel.reading.cost / panel.reading.bound)
+
+
+def _parts_labels(scene: Scene) -> Value:
+    panel, (names, classes) = _on_show(scene, "projection"), scene.result.data.classes
+    if not panel or len(names) != 2 or panel.coordinate >= scene.result.embedding.shape[1]:
+        return None
+    first, second = (scene.result.embedding[classes == each, panel.coordinate] for each in (0, 1))
+    return int(first.max() < second.min() or second.max() < first.min())
+
+
 FACTS: dict[str, Callable[[Scene], Any]] = {
     "nodes": lambda s: len(s.result.data),
+    "features": lambda s: len(s.result.data.features),
     "same_nodes": _same_nodes,
     "edges": lambda s: s.result.graph.edge_count,
     "components": lambda s: len(s.result.graph.component_sizes),
@@ -62,11 +92,15 @@ FACTS: dict[str, Callable[[Scene], Any]] = {
     "smallest_component": lambda s: int(s.result.graph.component_sizes[-1]),
     "least_degree": lambda s: float(s.result.graph.degrees.min()),
     "greatest_degree": lambda s: float(s.result.graph.degrees.max()),
+    "degree_spread": lambda s: float(np.ptp(s.result.graph.degrees)),
     **{f"eigenvalue{index + 1}": _eigenvalue(index) for index in range(12)},
     **{each.name: _setting(each.name) for each in fields(Settings) if each.name != "tune"},
     "ari": lambda s: s.result.ari,
     "kmeans_ari": _kmeans_ari,
     "time": lambda s: s.window.bench.heat.clock.time,
+    "second_amplitude": _second_amplitude,
+    "cost_ratio": _cost_ratio,
+    "parts_labels": _parts_labels,
 }
 
 
@@ -88,7 +122,7 @@ def filled(text: str, scene: Scene | None) -> str:
             return score(value) if match[1].endswith("ari") else number(value)
         return "…" if value is None else f"{value:,}" if isinstance(value, int) else value
 
-    return _PLACEHOLDER.sub(written, text)
+    return _PLACEHOLDER.sub(written, text.replace(" = {{", "\u00a0=\u00a0{{"))
 
 
 def check_facts(lesson: Lesson) -> Lesson:

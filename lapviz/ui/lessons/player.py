@@ -28,6 +28,7 @@ class _OwnWork:
     state: State
     view: dict[str, Any]
     history: QUndoStack
+    displaced: dict[str, Any]
 
 
 class LessonPlayer(QObject):
@@ -54,7 +55,7 @@ class LessonPlayer(QObject):
         self.pane.close_button.clicked.connect(self.leave)
         # Some facts change with a view alone, and controls move with any change of layout.
         self._ticks = QTimer(self, interval=120)
-        self._ticks.timeout.connect(self._tick)
+        self._ticks.timeout.connect(self.look_again)
 
     @property
     def step(self) -> Step:
@@ -65,7 +66,10 @@ class LessonPlayer(QObject):
         bench = self._bench
         if self._own is None:
             self._own = _OwnWork(
-                bench.document.state, bench.memory.capture(), bench.document.history
+                bench.document.state,
+                bench.memory.capture(),
+                bench.document.history,
+                bench.sources.displaced,
             )
             self._window.files.suspended = True
             bench.use_history(self._history)
@@ -95,6 +99,7 @@ class LessonPlayer(QObject):
         self._ticks.stop()
         self.spotlight.point_at(None)
         self._bench.take_on(own.state, own.view, "leaving the lesson")
+        self._bench.sources.displaced = own.displaced
         self._history.clear()
         self._bench.use_history(own.history)
         self._window.files.suspended = False
@@ -136,7 +141,7 @@ class LessonPlayer(QObject):
             return panel.uncover(key) if key in {**panel.controls, **panel.landmarks} else panel
         return {"constraint": window.constraint, "compare-button": window.compare_button}.get(name)
 
-    def _tick(self) -> None:
+    def look_again(self) -> None:
         self.spotlight.follow()
         result = self._window.result
         if self._set_up is None or result is None:

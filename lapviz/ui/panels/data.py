@@ -62,7 +62,7 @@ class DataPanel(Panel):
         self.tool_buttons = self.tools.buttons
         self.plot.overlay = self.tools.inspector.paint_marks
         self.add_beneath(self.tools.inspector)
-        self.remember_value("tool", lambda: self.tools.current, self.tools.use)
+        self.remember_value("tool", lambda: self.tools.current, self._put_tool)
         self.remember_value("axes", self._axes, self._put_axes)
         self.landmarks.update(self.tool_buttons, mode=self.tools.mode, weight=self.tools.inspector)
         self.clear_button = Button(
@@ -90,6 +90,10 @@ class DataPanel(Panel):
             self.add_options(self.size_control),
             self.add_options(self.noise, self.seed),
         )
+
+    def _put_tool(self, name: str) -> None:
+        self.tools.show_data(self.document.data)
+        self.tools.use(name)
 
     def _axes(self) -> object:
         columns = self.live.request.columns

@@ -82,12 +82,13 @@ class GraphPanel(Panel):
         self.suggest_button = Button("Suggest", _SUGGEST_TIP)
         self.suggest_button.clicked.connect(self.bench.suggest_settings)
         self.sweep = SweepStrip(self.bench)
-        self.add_to_header(self.colour, self.suggest_button, self.sweep.button)
+        self.add_to_header(self.suggest_button, self.sweep.button)
         self.add_beneath(self.sweep)
         self.remember("sweep", self.sweep.button)
         self.landmarks["suggest"] = self.suggest_button
         self._build_parameters()
         self._build_weighting()
+        self.add_options("Colour by", self.colour, None)
 
     def _build_parameters(self) -> None:
         self.kind = Choice(

@@ -190,6 +190,9 @@ class Panel(QFrame):
 
     def set_active(self, active: bool) -> None:
         self.active = active
+        if active and self.drawn and self.drawn.data.lineage is not self.document.data.lineage:
+            self.drawn, self._drawn_parts = None, ()
+            self.clear()
         self._renew_queries()
         self._follow_document()
         self._follow_analysis()
@@ -216,7 +219,9 @@ class Panel(QFrame):
     def refresh(self) -> None:
         snapshot = self.live.snapshot
         parts = self.parts(snapshot)
-        ready = all(part is not None for part in parts)
+        # A panel that has just come on show has no use for data that is on its way out.
+        wanted = snapshot.data.lineage is self.document.data.lineage or self.drawn is not None
+        ready = wanted and all(part is not None for part in parts)
         if ready:
             parts = (*parts, snapshot.data.names)
             self.drawn = snapshot

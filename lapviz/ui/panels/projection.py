@@ -78,7 +78,6 @@ class ProjectionPanel(Panel):
         self.method, self.degree = MethodChoice(), degree_control()
         self.bind("embedding", self.method)
         self.bind("degree", self.degree)
-        self.degree.slider.setMaximumWidth(240)
         self.function = Choice(
             "Coordinate",
             "The learned function to show. Choosing a later one adds dimensions to the embedding.",

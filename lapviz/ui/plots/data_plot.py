@@ -26,8 +26,9 @@ class DataPlot(NodePlot):
         self.plane: Plane | None = None
         self._pixels = PixelLayer()
         self._zoomed_in = self._fit_due = False
+        self._fitted_size = (0.0, 0.0)
         self.drag_ended.connect(self._keep_in_view)
-        self.view.sigResized.connect(self._keep_in_view)
+        self.view.sigResized.connect(self._fill_new_size)
         self.zoomed.connect(self._share_zoom)
         self.reset_wanted.connect(self._share_reset)
         focus.zoomed.connect(self._follow_zoom)
@@ -71,6 +72,15 @@ class DataPlot(NodePlot):
         index = self._pixels.index_at(self.data, self.frame().to_data(pixel))
         return None if index is None else int(self.data.ids[index])
 
+    def _fill_new_size(self) -> None:
+        """A legend or a line of controls that comes or goes leaves the view as it is."""
+        size = self.view.width(), self.view.height()
+        changes = (
+            abs(new - old) / max(new, 1) for new, old in zip(size, self._fitted_size, strict=True)
+        )
+        self._fit_due |= max(changes) > 0.15
+        self._keep_in_view()
+
     def _keep_in_view(self) -> None:
         if self._zoomed_in or self.is_dragged or not len(self.positions):
             return
@@ -86,6 +96,7 @@ class DataPlot(NodePlot):
             self._look_at_all()
 
     def _look_at_all(self) -> None:
+        self._fitted_size = self.view.width(), self.view.height()
         if self.shows_photograph and len(self.positions):
             left, right, bottom, top = tight_bounds(self.positions)
             self.look_at((left - 0.5, right + 0.5, bottom - 0.5, top + 0.5), 0.005)

@@ -69,10 +69,11 @@ class Legend(QWidget):
         painter.setBrush(gradient)
         painter.drawRoundedRect(QRectF(0, top, 9, bottom - top), 2, 2)
         low, high = limits
+        middle = 0.0 if abs(low + high) < 0.01 * (high - low) else (low + high) / 2
         marks = (
             {high: top, low: bottom}
             if bottom - top < 50
-            else {high: top, low: bottom, (low + high) / 2: (top + bottom) / 2}
+            else {high: top, low: bottom, middle: (top + bottom) / 2}
         )
         digits = next(
             (n for n in range(2, 6) if len({number(v, n) for v in marks}) == len(marks)), 2

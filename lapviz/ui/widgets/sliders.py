@@ -93,7 +93,9 @@ class NumberControl(QWidget):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(3, 0, 0, 0)
         layout.setSpacing(4)
-        for part in (QLabel(symbol), self.slider, self.box, self.auto):
+        label = QLabel(symbol)
+        label.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        for part in (label, self.slider, self.box, self.auto):
             layout.addWidget(part)
         self.auto.setVisible(automatic is not None)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)

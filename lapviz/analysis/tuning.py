@@ -41,8 +41,8 @@ _SMALL = 0.2
 _SUBSTANTIAL = 10
 # Partitions with at least this adjusted Rand index count as much the same.
 _ALIKE = 0.9
-# A graph with strays has shed the points that are hardest to cut, so its clarity is discounted.
-_WITH_STRAYS = 0.8
+# A graph with strays is breaking up, and its cuts may be chance gaps, so its clarity is discounted.
+_WITH_STRAYS = 0.5
 
 
 @dataclass(frozen=True)

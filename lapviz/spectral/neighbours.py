@@ -9,7 +9,7 @@ import numpy as np
 from lapviz.spectral.arrays import Bools, Floats, Ints
 from lapviz.spectral.metrics import Space
 from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.parallel import in_long_steps
+from lapviz.spectral.parallel import abandonable, in_long_steps
 from lapviz.spectral.search import Candidates, blocks
 
 
@@ -35,8 +35,13 @@ def nearest_neighbours(space: Space, count: int, monitor: Monitor = UNWATCHED) -
     # Without copies the lists of places are those of nodes, and are written as such at once.
     names, skip = (space.first, 1) if distinct else (np.arange(total), 0)
     names = names.astype(np.int32)
-    indices = np.empty((total, wanted - skip), dtype=np.int32)
-    distances = np.empty((total, wanted - skip))
+    shape = total, wanted - skip
+    # Filled now, or the first scattered write would have to fetch every page in one step.
+    indices, distances = abandonable(
+        lambda: (np.full(shape, -1, dtype=np.int32), np.full(shape, np.nan)),
+        total * wanted,
+        monitor,
+    )
     for rows, places, lengths in _nearest_places(space, wanted, monitor):
         # Points that only rounding tells apart, such as parallel vectors under the cosine metric.
         lengths[lengths <= space.tolerance[rows, None]] = 0.0

@@ -110,7 +110,7 @@ class TreeSearch:
         if not crowded.any():
             return found
         more = self._pairs_by_tree(rows[crowded], radius)
-        return Pairs(*(np.concatenate(both) for both in zip(found, more, strict=True)))
+        return Pairs._make(np.concatenate(both) for both in zip(found, more, strict=True))
 
 
 class MatrixSearch:

@@ -62,3 +62,13 @@ def test_nothing_to_tune(data, clusters):
     tuned = analyze(data, clusters=clusters, tune=True)
     assert "tuned" in notices(tuned)
     assert np.array_equal(tuned.labels, analyze(data, clusters=clusters).labels)
+
+
+def test_without_a_count_a_coarse_graph_does_not_outvote_the_finer_ones():
+    # A ring of seven groups far from a middle of eight, whose groups almost touch.
+    turns = [np.exp(2j * np.pi * np.arange(7) / 7) * radius for radius in (2.2, 7)]
+    centres = np.concatenate([[0], *turns]).repeat(40)
+    points = np.c_[centres.real, centres.imag] + rng().normal(0, 0.3, (600, 2))
+    result = analyze(labelled(points, np.arange(600) // 40), tune=True)
+    assert len(result.clustering.sizes) == 15
+    assert result.ari > 0.95

@@ -18,7 +18,7 @@ from tests.benchmarks.shapes import SHAPES
 
 TABLES = ("iris.data", "wine.data", "penguins.csv", "seeds_dataset.txt")
 COLUMNS = ("default", "tuned", "scikit-learn", "k-means", "count right")
-# None of these was used while the defaults and the tuning were being chosen.
+# Not those on which the defaults and the tuning were chosen; docs/quality.md has the exception.
 SEEDS = range(100, 105)
 
 

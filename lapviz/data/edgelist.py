@@ -124,7 +124,9 @@ def edge_columns(table: Table, features: Features) -> tuple[Column, Column, Colu
             )
     rest = [column for column in table.columns if column not in (source, target)]
     for column in rest:
-        if words(column.header) in (["weight"], ["weights"]) and column.variety:
+        if words(column.header) in (["weight"], ["weights"]) and (
+            column.numbers is not None or column.variety
+        ):
             return source, target, column
     numeric = [column for column in rest if column.numbers is not None]
     named = [column for column in numeric if WEIGHT_WORDS & set(words(column.header))]

@@ -64,6 +64,7 @@ class ArrowBlock:
     """A block of `Cells`: an array in which NUL stands for a line break."""
 
     cells: Strings
+    marks: str = ".,"  # the decimal marks that it may hold
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -73,6 +74,8 @@ class ArrowBlock:
         return to_texts(pc.binary_join(whole, _LINE_BREAK))[0]
 
     def __contains__(self, mark: str) -> bool:
+        if mark in ".," and mark not in self.marks:
+            return False
         bounds, content = parts(self.cells)
         return mark.encode() in content[bounds[0] :].tobytes()
 

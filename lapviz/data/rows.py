@@ -65,7 +65,7 @@ def read_rows(
     if expected > (MAX_EDGES if edges else MAX_NODES) * 1.01:
         raise InputError(too_many_rows(expected))
     body = _Body(layout, separator, 0 if bulk is None else expected + 1)
-    size = min(BLOCK_ROWS, max(64, 40_000 // body.width))
+    size = min(BLOCK_ROWS, max(64, 250_000 // body.width))
     for batch in batches(rows, size) if bulk is None else bulk(first_line - 1, body.width, size):
         source.monitor.report("Reading rows", min(1.0, body.count / max(expected, 1)))
         if isinstance(batch, Stretch):

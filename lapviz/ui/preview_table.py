@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from lapviz.data.numerals import number_text
 from lapviz.data.preview import Grid, ShownColumn
@@ -76,7 +76,6 @@ class PreviewTable(QTableWidget):
             self.setColumnWidth(place, max(least, min(wanted, 3 * least)))
             if column.offered:
                 choice = self.choices[column.header] = Choice("Role", "")
-                choice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
                 choice.chosen.connect(partial(self.role_chosen.emit, column.header))
                 self.setCellWidget(0, place, choice)
                 self.setRowHeight(0, round(24 * theme.active().scale) + 1)

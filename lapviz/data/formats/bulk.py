@@ -79,7 +79,8 @@ class BulkReader:
 
     def _next_rows(self, start: int) -> Ints | None:
         """Where some whole batches of rows start and end; None at the end, or if in doubt."""
-        reach, last = WINDOW_BYTES, len(self.content)
+        # Each column costs some calls, so a wide table needs more text at a time.
+        reach, last = WINDOW_BYTES * min(1 + self.width // 200, 4), len(self.content)
         while start < last:
             end = self._line_end(start + reach)
             if (ends := self._row_ends(start, end)) is None:
@@ -145,7 +146,7 @@ class BulkReader:
                 blocks.append([_UnsplitBlock(part, place, marks) for part in parts])
             else:
                 starts = range(0, count, self.size)
-                blocks.append([ArrowBlock(column[at : at + self.size]) for at in starts])
+                blocks.append([ArrowBlock(column[at : at + self.size], marks) for at in starts])
         return Stretch(count, blocks, numbers)
 
     def columns(self, start: int, end: int) -> list[Strings]:

@@ -14,7 +14,8 @@ from tests.data.helpers import edges, xlsx
 from tests.ui.driving import choose, click, picture
 
 MESSY = "Field notes\n\nid;site;mass;depth;width;species\n" + "".join(
-    f"{n + 1};<b>s{n};1.{200 + n},5;{'n/a' if n == 2 else f'{n * 7 % 5},25'};{n % 7},5;{'äb'[n % 2]}\n"
+    f"{n + 1};<b>s{n};1.{200 + n},5;{'n/a' if n == 2 else f'{n * 7 % 5},25'};"
+    f"{n % 7},5;{'äb'[n % 2]}\n"
     for n in range(14)
 )
 

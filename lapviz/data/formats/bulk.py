@@ -248,8 +248,8 @@ def _single_spaced(content: Bytes) -> Bytes:
     if not gaps[0] and not (gaps[1:] & gaps[:-1]).any():
         return content
     content = content[(content != _SPACE) | ~np.roll(gaps, 1)]
-    needed: Bools = (content != _SPACE) | (np.roll(content, -1) != _LINE_END)
-    return content[needed]
+    trimmed: Bytes = content[(content != _SPACE) | (np.roll(content, -1) != _LINE_END)]
+    return trimmed
 
 
 def _first_bytes(column: Strings) -> Bytes:

@@ -66,9 +66,6 @@ def deciding_part(
         return graph, replace(eigenpairs, core=None)
     core = with_mainland(graph, eigenpairs, monitor, count).core
     assert core is not None
-    # A count read from the whole graph's spectrum has a cluster for each stray.
-    if core.eigenpairs.for_clusters.gap_after < count == eigenpairs.for_clusters.gap_after:
-        return graph, eigenpairs
     return graph.mainland.graph, core.eigenpairs
 
 

@@ -73,10 +73,10 @@ def project(
     )
 
 
-def principal_axes(features: Features, dimensions: int) -> Embedding:
+def principal_axes(features: Features, dimensions: int, monitor: Monitor) -> Embedding:
     """PCA of the scaled features, for comparison. It knows nothing of the graph."""
     assert features.points is not None
-    coordinates, axes, explained = principal_components(features.points, dimensions)
+    coordinates, axes, explained = principal_components(features.points, dimensions, monitor)
     notices = _too_few(int(np.count_nonzero(explained)), dimensions, "This data")
     return PrincipalEmbedding(
         method="pca", coordinates=coordinates, axes=axes, explained=explained, notices=notices

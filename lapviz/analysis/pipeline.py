@@ -9,6 +9,7 @@ from lapviz.analysis.clusters import doubted, find_clusters, scored
 from lapviz.analysis.embedding import check_embedding, eigenmap, principal_axes, project
 from lapviz.analysis.geometry import Geometry, check_size, scale_features
 from lapviz.analysis.graph import Recipe, build_graph, given_graph
+from lapviz.analysis.mainland import with_mainland
 from lapviz.analysis.memo import Memo
 from lapviz.analysis.pixel_graph import NOTHING_TO_SEARCH, PixelGeometry
 from lapviz.analysis.result import Result
@@ -122,7 +123,7 @@ class Pipeline:
             return self._graph.get(
                 (data.weights,),
                 None,
-                lambda: given_graph(data.weights, scale_features(data, "none")),
+                lambda: given_graph(data.weights, scale_features(data, "none"), monitor),
             )
         if is_photograph(data):
             features = self.features(data, settings, monitor)
@@ -157,9 +158,12 @@ class _Branch:
 
     def solve(self, graph: Graph, settings: Settings, monitor: Monitor) -> Eigenpairs:
         count = eigenpairs_needed(graph, settings)
-        return self._solved.get(
-            (graph,), count, lambda: solve_eigenpairs(graph, count, settings.constraint, monitor)
-        )
+
+        def solve() -> Eigenpairs:
+            solved = solve_eigenpairs(graph, count, settings.constraint, monitor)
+            return with_mainland(graph, solved, monitor)
+
+        return self._solved.get((graph,), count, solve)
 
     def extend(self, graph: Graph, solved: Eigenpairs, count: int, monitor: Monitor) -> Eigenpairs:
         """A separate solve, as a longer one may pick another basis for a repeated eigenvalue."""
@@ -186,7 +190,9 @@ class _Branch:
             )
         if settings.embedding == "pca":
             return self._embedding.get(
-                (graph.features,), dimensions, lambda: principal_axes(graph.features, dimensions)
+                (graph.features,),
+                dimensions,
+                lambda: principal_axes(graph.features, dimensions, monitor),
             )
         return self._embedding.get(
             (solved,), dimensions, lambda: eigenmap(graph, solved, dimensions)

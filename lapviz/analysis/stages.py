@@ -116,7 +116,7 @@ class Core:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Embedding:
-    method: str  # "eigenmap" or "lpp"
+    method: str  # "eigenmap", "lpp" or "pca"
     coordinates: Floats  # (n, dimensions)
     projection: Projection | None = None  # of LPP: maps further points, in the data's own units
     notices: tuple[Notice, ...] = ()

@@ -7,6 +7,7 @@ import numpy as np
 from lapviz.analysis.geometry import Geometry, measure
 from lapviz.analysis.graph import Recipe, build_graph, default_values, slider_ranges
 from lapviz.analysis.graph_types import GRAPH_TYPES
+from lapviz.analysis.mainland import with_mainland
 from lapviz.analysis.progress import Quiet
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs
@@ -108,6 +109,7 @@ def _probe(
 ) -> tuple[int, int, float]:
     graph = build_graph(geometry, recipe, monitor)
     needed = eigenpairs_needed(graph, Settings(clusters=settings.clusters))
-    eigenpairs = solve_eigenpairs(graph, needed, settings.constraint, monitor).for_clusters
+    solved = solve_eigenpairs(graph, needed, settings.constraint, monitor)
+    eigenpairs = with_mainland(graph, solved, monitor, settings.clusters or 0).for_clusters
     count, parts = settings.clusters or eigenpairs.gap_after, len(graph.component_sizes)
     return parts, eigenpairs.gap_after, relative_gap(eigenpairs.values, count)

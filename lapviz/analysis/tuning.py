@@ -17,6 +17,7 @@ from lapviz.analysis.clusters import deciding_part, find_clusters
 from lapviz.analysis.geometry import Geometry, measure
 from lapviz.analysis.graph import Recipe, build_graph
 from lapviz.analysis.graph_types import GRAPH_TYPES
+from lapviz.analysis.mainland import with_mainland
 from lapviz.analysis.progress import Quiet
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs
@@ -131,6 +132,7 @@ def _try(geometry: Geometry, recipe: Recipe, goal: Goal, monitor: Monitor) -> _T
     if goal.clusters is not None:
         needed = min(needed, goal.clusters + 1)
     eigenpairs = solve_eigenpairs(graph, needed, goal.constraint, monitor)
+    eigenpairs = with_mainland(graph, eigenpairs, monitor, goal.clusters or 0)
     count = goal.clusters or eigenpairs.for_clusters.gap_after
     clustering = find_clusters(graph, eigenpairs, count, goal.seed, monitor)
     values = deciding_part(graph, eigenpairs, count, monitor)[1].for_clusters.values

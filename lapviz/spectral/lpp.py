@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,12 +12,15 @@ from lapviz.spectral.laplacian import degrees, laplacian, masses
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.search import blocks
 from lapviz.spectral.signs import peak_signs
+from lapviz.spectral.solvers.detached import detached
+from lapviz.spectral.solvers.threads import threads_for
 
 # The expanded features are held a few times over, and their smaller side is diagonalised.
 MAX_EXPANDED_ENTRIES = 50_000_000
 MAX_RANK = 4000
 # A direction of X D Xᵀ is null when its eigenvalue is below this fraction of the largest.
 _NULL = 1e-12
+_LONG = 500_000  # expanded entries, from which one dense step may outlast a Cancel
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -98,6 +102,15 @@ def locality_preserving_projection(
 ) -> Projection:
     """Solve X L Xᵀz = λ X D Xᵀz (X Xᵀ under the ordinary constraint) for the lowest `count`."""
     check_expansion(len(points), points.shape[1], degree)
+    entries = len(points) * math.comb(points.shape[1] + degree, degree)
+    fit = partial(_fit, points, weights, count, degree, constraint)
+    with threads_for(entries):
+        return detached(fit, monitor, when=entries > _LONG)
+
+
+def _fit(
+    points: Floats, weights: Sparse, count: int, degree: int, constraint: str, monitor: Monitor
+) -> Projection:
     mass = masses(degrees(weights), constraint)
     # Shifting and scaling leave the space of polynomials as it is, and keep powers in range.
     low, high = points.min(axis=0), points.max(axis=0)

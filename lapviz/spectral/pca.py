@@ -3,10 +3,17 @@
 import numpy as np
 
 from lapviz.spectral.arrays import Floats
+from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.signs import peak_signs
+from lapviz.spectral.solvers.threads import threads_for
+
+# Beyond this many rows and columns, a few axes are found sooner by iteration.
+_MOST_DENSE = 400
 
 
-def principal_components(points: Floats, count: int) -> tuple[Floats, Floats, Floats]:
+def principal_components(
+    points: Floats, count: int, monitor: Monitor = UNWATCHED
+) -> tuple[Floats, Floats, Floats]:
     """Coordinates (n, count), axes (count, d) and the fraction of the variance along each.
 
     An axis's entry of largest magnitude is positive. Axes the data doesn't have are zero.
@@ -19,12 +26,34 @@ def principal_components(points: Floats, count: int) -> tuple[Floats, Floats, Fl
     centred -= centred.mean(axis=0)
     unit = centred / np.abs(centred).max()
     # Whichever of XᵀX and XXᵀ is smaller; they have the same non-zero eigenvalues.
-    variances, vectors = np.linalg.eigh(unit.T @ unit if features <= nodes else unit @ unit.T)
+    variances, vectors = _largest_eigenpairs(unit if features <= nodes else unit.T, count, monitor)
     found = min(count, int(np.sum(variances > 1e-13 * variances[-1])))
     leading = vectors[:, ::-1][:, :found]
     if features > nodes:
         leading = unit.T @ leading
         leading /= np.linalg.norm(leading, axis=0)
     axes[:found] = (leading * peak_signs(leading)).T
-    explained[:found] = variances[::-1][:found] / variances.sum()
+    explained[:found] = variances[::-1][:found] / np.einsum("ij,ij->", unit, unit)
     return centred @ axes.T, axes, explained
+
+
+def _largest_eigenpairs(tall: Floats, count: int, monitor: Monitor) -> tuple[Floats, Floats]:
+    """Of tallᵀ tall, ascending: at least `count`, where there are so many."""
+    side = tall.shape[1]
+    if side <= max(_MOST_DENSE, 20 * count):
+        with threads_for(tall.size):
+            values, vectors = np.linalg.eigh(tall.T @ tall)
+        return values, vectors
+    from scipy.sparse.linalg import LinearOperator, eigsh
+
+    def times(vector: Floats) -> Floats:
+        monitor.check()
+        return np.asarray(tall.T @ (tall @ vector))
+
+    start = np.random.default_rng(0).standard_normal(side)
+    with threads_for(tall.size):
+        # A few spare ones, so that a repeated variance is found each time it occurs.
+        values, vectors = eigsh(
+            LinearOperator((side, side), times, dtype=float), count + 4, v0=start
+        )
+    return values, vectors

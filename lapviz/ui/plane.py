@@ -47,7 +47,7 @@ def find_plane(
     if width <= 2 or (width == 3 and columns is None) or not len(data):
         columns = (0, min(1, width - 1))
     if not isinstance(columns, tuple) or max(columns) >= width:
-        return _on_components(data, features.points, features.scale, earlier)
+        return _on_components(data, features.points, features.scale, earlier, monitor)
     x, y = columns
     if width == 1:
         positions = np.column_stack([data.points[:, 0], np.zeros(len(data))])
@@ -66,9 +66,13 @@ def find_plane(
 
 
 def _on_components(
-    data: Dataset, points: Floats, scale: str, earlier: tuple[Dataset, Plane] | None
+    data: Dataset,
+    points: Floats,
+    scale: str,
+    earlier: tuple[Dataset, Plane] | None,
+    monitor: Monitor,
 ) -> Plane:
-    positions, _, explained = principal_components(points, 2)
+    positions, _, explained = principal_components(points, 2, monitor)
     if earlier:
         now, before = shared_nodes(data.ids, earlier[0].ids)
         each_alone = [np.array([0]), np.array([1])]
@@ -88,7 +92,7 @@ def _laid_out(data: Dataset, earlier: tuple[Dataset, Plane] | None, monitor: Mon
     if not len(data):
         positions = np.empty((0, 2))
     elif data.distances is not None:
-        positions = classical_scaling(data.distances)
+        positions = classical_scaling(data.distances, monitor=monitor)
     else:
         positions = force_layout(data.weights, monitor=monitor)
     return Plane(positions, "layout", (None, None), (data.lineage,))

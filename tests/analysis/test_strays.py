@@ -75,6 +75,17 @@ def test_strays_whose_neighbours_are_all_strays_find_the_nearest_cluster():
     assert same_partition(labels, np.repeat([0, 1, 1, 0], [100, 100, 15, 15]))
 
 
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+@pytest.mark.parametrize("strays", [1, 30])
+def test_strays_do_not_raise_the_automatic_count(strays, constraint):
+    points = np.vstack([MOONS, 40 + 5 * np.arange(strays)[:, None] * (1, 0)])
+    asked = {"graph": "epsilon", "epsilon": 0.2, "scale": "none", "constraint": constraint}
+    result = analyze(points, **asked)
+    assert result.summary()["suggested_clusters"] == 2
+    assert same_partition(result.labels[:400], MOON_GROUPS)
+    assert analyze(points, clusters=3, **asked).clustering.sizes.min() > 30
+
+
 def test_a_small_graph_keeps_its_components():
     result = analyze(cliques(3, 1), clusters=2)
     assert result.labels.tolist() == [0, 0, 0, 1]

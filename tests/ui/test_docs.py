@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 import lapviz
+from lapviz.ui.lessons.facts import FACTS
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -21,10 +22,26 @@ def test_code_samples_run(code, qapp):
     assert names["lapviz"] is lapviz
 
 
-def test_links_lead_to_files():
+def test_the_sample_lesson_plays_and_every_fact_is_listed(window, settle, qtbot, tmp_path):
+    page = (ROOT / "docs" / "teaching.md").read_text("utf-8")
+    path = tmp_path / "sample.lapviz-lesson"
+    path.write_text(re.search(r"```toml\n(.*?)```", page, re.S)[1], "utf-8")
+    window.files.open_path(str(path))
+    assert settle(window).settings.k == 12
+    window.set(k=2)
+    qtbot.waitUntil(lambda: window.lessons.player.solved)
+    unlisted = {fact for fact in FACTS if f"`{fact}`" not in page and "eigenvalue" not in fact}
+    assert unlisted <= set(vars(window.result.settings))
+
+
+def test_links_lead_to_files_and_headings():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / name if name else page
+            assert target.exists(), f"{page.name}: {name}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+                assert anchor in [each.lower().replace(" ", "-") for each in headings], page.name
 
 
 def test_the_public_names_are_those_documented():

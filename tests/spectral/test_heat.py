@@ -9,8 +9,8 @@ from scipy import fft, sparse
 from lapviz.spectral.eigenpairs import spectrum
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.heat import CONSTRAINTS, diffuse, solve_heat
-from lapviz.spectral.monitor import Cancelled
-from lapviz.spectral.solvers import flow
+from lapviz.spectral.monitor import UNWATCHED, Cancelled
+from lapviz.spectral.solvers import flow, schedule
 from tests.spectral import known_graphs as graphs
 
 both_capacities = pytest.mark.parametrize("capacity", CONSTRAINTS)
@@ -194,6 +194,24 @@ def test_a_slow_factorisation_waits_until_a_late_time_is_asked_for(monkeypatch, 
     monkeypatch.setattr(flow, "SLOW", 0)
     monkeypatch.setattr(flow.Flow, "resolvent", None)
     assert_exact_at_all_times(HARD_GRAPHS["narrow kernel"](), temperatures(100), capacity)
+
+
+def test_the_time_range_of_a_large_surface_reaches_its_slowest_mode(monkeypatch):
+    rows, columns = 300, 30
+    weights = graphs.product(graphs.path(np.ones(columns - 1)), graphs.path(np.ones(rows - 1)))
+    shape = flow.structure(weights, UNWATCHED)
+    # As on a far larger one: too slow to factorise lightly, and too long for the polynomials.
+    monkeypatch.setattr(flow, "SLOW", shape.factorize / 3)
+    monkeypatch.setattr(flow, "SLOW_NODES", 900)
+    monkeypatch.setattr(schedule, "POLYNOMIAL_STEPS", 100)
+    initial = temperatures(rows * columns)
+    heat = diffuse(weights, initial)
+    down, across = (4 * np.sin(np.pi * np.arange(n) / (2 * n)) ** 2 for n in (rows, columns))
+    assert heat.time_range[1] == pytest.approx(8 / down[1])
+    amounts = fft.dctn(initial.reshape(rows, columns), norm="ortho")
+    for t in np.geomspace(*heat.time_range, 9):
+        exact = fft.idctn(amounts * np.exp(-t * np.add.outer(down, across)), norm="ortho")
+        assert_allclose(heat.at(t), exact.ravel(), atol=2e-7)
 
 
 def test_cancelling_stops_the_set_up_but_not_later_frames():

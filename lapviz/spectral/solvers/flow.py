@@ -19,7 +19,7 @@ from lapviz.spectral.solvers.cholesky import (
 from lapviz.spectral.solvers.graded import GradedSystem, graded_system
 from lapviz.spectral.solvers.problem import symmetric_laplacian
 
-SLOW = 2e9
+SLOW, SLOW_NODES = 2e9, 10_000
 THIN = 200
 
 
@@ -46,10 +46,15 @@ class Flow:
         self.shape = structure(largest, monitor)
         self.dense = self.shape.dense and len(capacities) <= DENSE_NODES
         self.can_factorize = self.dense or self.shape.factorize <= AFFORDABLE
-        # On a thick graph polynomials go far, so a slow factorisation waits until it is needed.
-        self.should_factorize = self.dense or (
-            self.can_factorize and (self.shape.factorize <= SLOW or self.shape.depth >= THIN)
-        )
+
+    def should_factorize(self, *, far: bool) -> bool:
+        """On a thick graph polynomials go a long way, so a slow factorisation waits until needed.
+
+        Where heat must be followed too `far` for them, it need only be quick for the graph's size.
+        """
+        limit = SLOW * (max(1, len(self.root) / SLOW_NODES) if far else 1)
+        cheap = self.shape.factorize <= limit or self.shape.depth >= THIN
+        return self.dense or (self.can_factorize and cheap)
 
     def centered(self, temperatures: Floats) -> Floats:
         """The temperatures less their component's mean: what is left holds no heat."""

@@ -1,6 +1,9 @@
 """Which expansion of the heat serves which times."""
 
+from collections.abc import Callable
+from functools import partial
 from math import exp, floor, frexp, log
+from typing import Any
 
 import numpy as np
 
@@ -27,11 +30,16 @@ from lapviz.spectral.solvers.series import (
     poisson_series,
     stepped_series,
 )
+from lapviz.spectral.solvers.threads import in_parallel, threads_for
 
 WINDOWS_TO_HORIZON = 3
 RATIONAL_STEPS = 96
 POLYNOMIAL_STEPS = 1000
 BASIS_ENTRIES = 150_000_000
+# Polynomial modes of m steps last to the end of the time range if m² × the slowest rate is this.
+REACH = 256
+# Above this, two factorisations at once would take too much memory.
+SIDE_BY_SIDE_NODES = range(5000, 300_000)
 
 
 class Schedule:
@@ -44,13 +52,17 @@ class Schedule:
     def __init__(self, flow: Flow, start: Floats, slowest: float) -> None:
         self._flow, self._start = flow, start
         self._resolvents: dict[int, Operator] = {}
+        self._most_steps = min(len(start), POLYNOMIAL_STEPS, BASIS_ENTRIES // len(start))
+        self._factorizes = flow.should_factorize(far=self._most_steps**2 * slowest < REACH)
+        self._early: Series | None = None
+        self._windows: dict[int, Series | None] = {}
         self._modes = modes = self._find_modes(slowest)
-        self._early = None if modes.covers(0, EARLY) else poisson_series(flow.cooling, start)
-        self._windows = {
-            window: chebyshev_series(self._resolvent(window), start)
-            for window in range(WINDOWS_TO_HORIZON if flow.should_factorize else 0)
-            if not modes.covers(window_start(window), window_start(window + 1))
-        }
+        if self._early is None and not modes.covers(0, EARLY):
+            self._add_early()
+        for window in range(WINDOWS_TO_HORIZON if self._factorizes else 0):
+            covered = modes.covers(window_start(window), window_start(window + 1))
+            if not covered and window not in self._windows:
+                self._add_window(window)
         self._late_window: dict[int, Series | None] = {}
         self._late_octave: dict[int, Series] = {}
         self._resolvents.clear()
@@ -59,7 +71,7 @@ class Schedule:
     @property
     def ready_until(self) -> float:
         """The last time, in the flow's units, that needs no more solving."""
-        if self._flow.should_factorize:
+        if self._factorizes:
             return HORIZON
         return max(EARLY, self._modes.until if self._modes.since <= EARLY else 0)
 
@@ -89,21 +101,42 @@ class Schedule:
         # The late profile of a well-knit graph is reached before the Poisson series ends.
         since = min(EARLY, 4 / max(slowest, 1 / HORIZON))
         factoring = flow.shape.factorize + 50 * flow.shape.solve
-        steps = min(n, POLYNOMIAL_STEPS, BASIS_ENTRIES // n)
-        if flow.should_factorize:
+        steps = self._most_steps
+        if self._factorizes:
             steps = min(steps, max(40, int(factoring / (flow.shape.multiply + 100 * n))))
         likely = min(n, 10 / np.sqrt(slowest) if slowest * HORIZON > 1 else 15 * flow.shape.depth)
-        if likely <= steps or not flow.should_factorize:
+        if likely <= steps or not self._factorizes:
             modes = fading_modes(flow, self._start, polynomial_krylov(flow, steps), since)
-            if modes.covers(EARLY, HORIZON) or not flow.should_factorize:
+            if modes.covers(EARLY, HORIZON) or not self._factorizes:
                 return modes
         # A shift far above the slowest rate converges slowly, unless that rate stands alone.
         window = 0
         while slowest * HORIZON > 1 and window_shift(window) > WINDOW * slowest:
             window += 1
-        steps = min(n, RATIONAL_STEPS)
-        krylov = rational_krylov(self._resolvent(window), window_shift(window), steps)
-        return fading_modes(flow, self._start, krylov, window_start(window) if window else since)
+        return self._rational_modes(window, window_start(window) if window else since)
+
+    def _rational_modes(self, window: int, since: float) -> Modes:
+        """On a large graph, other cores meanwhile see to the times before this window."""
+        n = len(self._start)
+
+        def find() -> Modes:
+            steps = min(n, RATIONAL_STEPS)
+            krylov = rational_krylov(self._resolvent(window), window_shift(window), steps)
+            return fading_modes(self._flow, self._start, krylov, since)
+
+        if window == 0 or n not in SIDE_BY_SIDE_NODES:
+            return find()
+        earlier = [partial(self._add_window, number) for number in range(window)]
+        tasks: list[Callable[[], Any]] = [find, *earlier, self._add_early]
+        with threads_for(0):
+            modes: Modes = in_parallel(lambda task: task(), tasks, self._flow.monitor)[0]
+        return modes
+
+    def _add_early(self) -> None:
+        self._early = poisson_series(self._flow.cooling, self._start)
+
+    def _add_window(self, window: int) -> None:
+        self._windows[window] = chebyshev_series(self._resolvent(window), self._start)
 
     def _resolvent(self, window: int) -> Operator:
         if window not in self._resolvents:

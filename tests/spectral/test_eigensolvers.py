@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
+from scipy.sparse.linalg import eigsh
+from scipy.spatial import KDTree
 from threadpoolctl import threadpool_limits
 
 from lapviz.spectral.eigenpairs import NotConverged, solve_spectrum, spectrum
@@ -29,6 +31,7 @@ METHODS = {
     "dense factor": partial(connected.inverse_lanczos, dense=True),
     "polynomial": partial(connected.polynomial_lanczos, steps=50_000),
     "multigrid": connected.multilevel_lobpcg,
+    "diagonal": connected.diagonal_lobpcg,
 }
 
 
@@ -76,7 +79,8 @@ def calls(monkeypatch):
         names.append(name + (" (dense)" if options.get("dense") else ""))
         return method(*arguments, **options)
 
-    for name in ("direct", "inverse_lanczos", "polynomial_lanczos", "multilevel_lobpcg"):
+    lobpcgs = "multilevel_lobpcg", "diagonal_lobpcg"
+    for name in ("direct", "inverse_lanczos", "polynomial_lanczos", *lobpcgs):
         monkeypatch.setattr(connected, name, partial(record, name, getattr(connected, name)))
     return names
 
@@ -164,6 +168,32 @@ def test_the_crowded_eigenvalues_of_a_wheel_are_told_apart(constraint):
     weights = graphs.with_edges(graphs.ring(n), n + 1, np.full(n, n), np.arange(n), 1)
     values = spectrum(weights, 9, constraint).values[1:] * (1 if constraint == "ordinary" else 3)
     assert_allclose(values - 1, 4 * np.sin(np.pi * np.repeat([1, 2, 3, 4], 2) / n) ** 2, rtol=1e-2)
+
+
+def ball_graph(points, radius):
+    near = KDTree(points).query_pairs(radius, output_type="ndarray")
+    upper = sparse.csr_array((np.ones(len(near)), near.T), shape=(len(points),) * 2)
+    return upper + upper.T
+
+
+def test_multigrid_converges_quickly_where_nearly_all_eigenvalues_are_near_one(monkeypatch):
+    centres = np.array([(0, 0), (5.5, 0), (2.7, 5)])[np.arange(3000) % 3]
+    weights = ball_graph(np.random.default_rng(906).normal(size=(3000, 2)) + centres, 1.25)
+    use_only(monkeypatch, partial(connected.multilevel_lobpcg, iterations=20))
+    assert solve_spectrum(weights, 12, "generalized").converged
+
+
+def test_a_thick_graph_with_uneven_degrees_is_preconditioned_by_them(calls):
+    n, random = 6000, np.random.default_rng(0)
+    hubs = (n * random.random(8 * n) ** 2).astype(int)
+    chosen = sparse.csr_array((np.ones(8 * n), (np.arange(8 * n) % n, hubs)), shape=(n, n))
+    weights = sparse.triu(chosen + chosen.T, 1)
+    weights = sparse.csr_array(weights + weights.T)
+    values = spectrum(weights, 6, "ordinary").values
+    assert calls == ["diagonal_lobpcg"]
+    matrix = sparse.diags_array(weights.sum(axis=1)) - weights
+    expected = eigsh(matrix, 6, which="SA", ncv=80, v0=random.random(n), tol=1e-8)[0]
+    assert_allclose(values[1:], expected[expected > 1e-6][:5], rtol=1e-6)
 
 
 def wrong_pairs(matrix, null, wanted, monitor):

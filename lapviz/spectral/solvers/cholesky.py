@@ -33,6 +33,7 @@ class Structure:
     """What the shape of a graph says about the cost of solving on it."""
 
     order: Ints  # the nodes, with neighbours near each other
+    diagonal: Floats  # of a `symmetric_laplacian`
     depth: float  # about the number of edges from one end of the graph to the other
     multiply: float  # the cost of one product with the matrix,
     factorize: float  # of factorising it,
@@ -44,10 +45,10 @@ class Structure:
 def structure(matrix: Matrix, monitor: Monitor) -> Structure:
     """The factor ends in a dense block about as wide as the front of a breadth-first search."""
     n = matrix.shape[0]
-    dense_factorize, dense_solve = n**3 / 100 + 10 * n**2, 0.4 * n**2
+    dense_costs = dense_factorize, dense_solve = n**3 / 100 + 10 * n**2, 0.4 * n**2
     if not sparse.issparse(matrix):
-        return Structure(np.arange(n), 2, 0.3 * n**2, dense_factorize, dense_solve, dense=True)
-    order = sweep(matrix, monitor)
+        return Structure(np.arange(n), matrix.diagonal(), 2, 0.3 * n**2, *dense_costs, dense=True)
+    order, diagonal = sweep(matrix, monitor), matrix.data.take(matrix.indptr[:-1])
     rank = ranks(order)
     reach = neighbourhood_max(matrix, rank, monitor) - rank
     front = max(1.0, float(np.sqrt(np.mean(np.square(reach, dtype=float)))))
@@ -57,11 +58,13 @@ def structure(matrix: Matrix, monitor: Monitor) -> Structure:
     blocks = 0.5 + 0.12 * min(n / front, 30)
     factorize = blocks * width**3 + 100 * matrix.nnz + matrix.nnz**2 / n
     if n <= DENSE_NODES and dense_factorize + 50 * dense_solve < factorize:
-        return Structure(order, n / front, matrix.nnz, dense_factorize, dense_solve, dense=True)
+        return Structure(order, diagonal, n / front, matrix.nnz, *dense_costs, dense=True)
     solve = 2.5 * width**2 + 5 * matrix.nnz
     band = int(reach.max())
     banded = band <= BAND_WIDTH and n * (band**2 + 1000) <= BAND_WORK
-    return Structure(order, n / front, matrix.nnz, factorize, solve, dense=False, banded=banded)
+    return Structure(
+        order, diagonal, n / front, matrix.nnz, factorize, solve, dense=False, banded=banded
+    )
 
 
 def sweep(matrix: Sparse, monitor: Monitor) -> Ints:

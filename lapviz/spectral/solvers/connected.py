@@ -22,7 +22,7 @@ from lapviz.spectral.solvers.cholesky import (
 from lapviz.spectral.solvers.detached import detached
 from lapviz.spectral.solvers.lanczos import OutOfSteps, lanczos, polynomial_transform
 from lapviz.spectral.solvers.light_nodes import unscaled_vectors
-from lapviz.spectral.solvers.lobpcg import multilevel_lobpcg
+from lapviz.spectral.solvers.lobpcg import ITERATIONS, diagonal_lobpcg, multilevel_lobpcg
 from lapviz.spectral.solvers.problem import (
     RESOLUTION,
     Matrix,
@@ -45,6 +45,10 @@ REORDER_NODES = 20_000
 PROMPT = 1.2e8
 # A graph this many edges long has eigenvalues that only a factorisation resolves.
 LONG = 4000
+# With degrees below this share of the largest, polynomials are too slow on all but small graphs.
+UNEVEN, UNEVEN_ENTRIES = 0.04, 100_000
+# A graph less deep than this gains nothing from coarser ones.
+THICK = 5
 
 
 def connected_pairs(weights: Sparse, mass: Floats, wanted: int, monitor: Monitor) -> Pairs:
@@ -94,17 +98,26 @@ def methods(shape: Structure, wanted: int) -> list[Method]:
     )
     factoring = shape.factorize + (3 * wanted + 30) * shape.solve
     cycling = 6 * (wanted + 4) * (2 * shape.multiply + 100 * n) + 3e7
-    prompt = shape.dense or shape.factorize <= PROMPT or shape.depth >= LONG
+    prompt = shape.dense or shape.banded or shape.factorize <= PROMPT or shape.depth >= LONG
     shifted = [shifted_lanczos] if not shape.dense and shape.factorize <= 5 * PROMPT else []
     fallbacks: list[Method]
     if n <= DENSE_FALLBACK_NODES:
         cost, fallbacks = factoring, [inverse, direct]
     elif shape.factorize > AFFORDABLE:
         cost, fallbacks = cycling, [multilevel_lobpcg]
-    elif prompt and (factoring < 2 * cycling or shape.multiply > 200 * n):
+    elif prompt and factoring < (6 if shape.multiply > 200 * n else 2) * cycling:
         cost, fallbacks = factoring, [inverse, *shifted, multilevel_lobpcg]
     else:
-        cost, fallbacks = cycling, [multilevel_lobpcg, inverse, *shifted]
+        # `cycling` pays for about 10 iterations. One that stalls gives way to the factorisation.
+        iterations = int(min(ITERATIONS, 20 + 20 * factoring / cycling))
+        impatient = partial(multilevel_lobpcg, iterations=iterations)
+        cost, fallbacks = cycling, [impatient, inverse, *shifted]
+        if iterations < ITERATIONS:
+            fallbacks.append(multilevel_lobpcg)
+    # The eigenvalues wanted lie below the least entries of the diagonal, whose largest is 1.
+    if shape.multiply > UNEVEN_ENTRIES and np.count_nonzero(shape.diagonal < UNEVEN) > wanted:
+        plain = shape.depth < THICK and 4 * cycling < factoring
+        return [diagonal_lobpcg, *fallbacks] if plain else fallbacks
     products = (8 + wanted / 2) * (3 * shape.depth + 20)
     if products * (shape.multiply + 10 * n) >= cost:
         return fallbacks

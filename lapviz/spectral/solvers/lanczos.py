@@ -125,7 +125,7 @@ def thick_restart(
             basis[length] = basis[size]
             projected[:length, :length] = np.diag(images[:length])
         # Towards the end each step gains about a digit.
-        stride = min(ceil(log10(min(1e99, excess))), max(8, length // 8) if n < 3000 else 3)
+        stride = min(ceil(log10(min(1e99, excess))), max(8 if n < 3000 else 3, length // 8))
         target = min(size, length + stride)
 
 
@@ -168,6 +168,15 @@ def recurrence(
         if beta <= 1e-14 * abs(alpha):
             return
         previous, current = current, following / beta
+
+
+def quadrature(
+    apply: Operator, locked: Floats, steps: int, generator: np.random.Generator
+) -> tuple[Floats, Floats, float]:
+    """Nodes and weights that stand for the spectrum, and a likely bound on it from above."""
+    alphas, betas = np.transpose(list(islice(recurrence(apply, locked, generator), steps)))
+    nodes, vectors = np.linalg.eigh(np.diag(alphas) + np.diag(betas[:-1], -1))
+    return nodes, vectors[0] ** 2, nodes[-1] + abs(betas[-1] * vectors[-1, -1])
 
 
 def misses_a_copy(
@@ -214,12 +223,9 @@ def polynomial_transform(matrix: Matrix, null: Floats, wanted: int, monitor: Mon
     if isinstance(matrix, np.ndarray) or matrix.size > 100 * n:
         return reflection(matrix, monitor)
     multiply = partial(product, matrix, monitor=monitor)
-    steps = recurrence(multiply, null[None], np.random.default_rng(1))
-    alphas, betas = np.transpose(list(islice(steps, SURVEY_STEPS)))
-    nodes, vectors = np.linalg.eigh(np.diag(alphas) + np.diag(betas[:-1], -1))
+    nodes, weights, top = quadrature(multiply, null[None], SURVEY_STEPS, np.random.default_rng(1))
     # At least the weight of the earlier nodes lies below each node (Chebyshev–Markov–Stieltjes).
-    beyond = int(np.searchsorted(n * np.cumsum(vectors[0] ** 2), 3 * wanted + 20)) + 1
-    top = nodes[-1] + abs(betas[-1] * vectors[-1, -1])
+    beyond = int(np.searchsorted(n * np.cumsum(weights), 3 * wanted + 20)) + 1
     if beyond >= len(nodes) or not 0 < nodes[beyond] < 0.7 * top:
         return reflection(matrix, monitor)
     return chebyshev_filter(matrix, nodes[beyond], top, monitor)

@@ -11,9 +11,9 @@ from scipy import sparse
 
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.blocks import add_product
+from lapviz.spectral.solvers.blocks import add_product, product_runs
 from lapviz.spectral.solvers.light_nodes import light_nodes
-from lapviz.spectral.solvers.multigrid import Level, multigrid
+from lapviz.spectral.solvers.multigrid import Grid, Level, multigrid
 from lapviz.spectral.solvers.problem import (
     RESOLUTION,
     Matrix,
@@ -36,19 +36,39 @@ SMOOTH = 0.02
 GROWTH = 100
 
 
-def multilevel_lobpcg(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs:
+def multilevel_lobpcg(
+    matrix: Matrix, null: Floats, wanted: int, monitor: Monitor, *, iterations: int = ITERATIONS
+) -> Pairs:
     """The lowest pairs orthogonal to `null`, or the best found in the iterations allowed."""
     with threads_for(0):  # the cores are busy with runs of rows
         generator = np.random.default_rng(0)
-        width = whole_lanes(wanted + max(3, wanted // 4))
+        width = block_width(wanted)
         hierarchy = multigrid(sparse.csr_array(matrix), null, width, monitor)
         pairs = hierarchy.coarsest.lowest(width)
         for depth, level in reversed(list(enumerate(hierarchy.levels))):
             start = refined(pairs, level, min(width, len(level.null) // 4), generator, monitor)
             block = Block(level, start, monitor)
             cycle = partial(hierarchy.cycle, monitor=monitor, depth=depth)
-            pairs = lobpcg(block, wanted, cycle, COARSE_ITERATIONS if depth else ITERATIONS)
+            pairs = lobpcg(block, wanted, cycle, COARSE_ITERATIONS if depth else iterations)
     return pairs.lowest(wanted)
+
+
+def diagonal_lobpcg(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs:
+    """For a thick graph with an uneven diagonal, which is then all that needs preconditioning."""
+    with threads_for(0):
+        matrix, width = sparse.csr_array(matrix), block_width(wanted)
+        diagonal = np.maximum(matrix.diagonal(), RESOLUTION)
+        damping = (1 / diagonal[:, None]).astype(np.float32)
+        scratch = np.empty((3, len(null) * width), dtype=np.float32)
+        grid = Grid(matrix, null, diagonal, product_runs(matrix, damping), damping, scratch)
+        start = np.random.default_rng(0).random((len(null), width)) - 0.5
+        start *= np.minimum(1, np.partition(diagonal, width)[width] / diagonal)[:, None] ** 2
+        block = Block(grid, start, monitor)
+        return lobpcg(block, wanted, lambda push: push, ITERATIONS).lowest(wanted)
+
+
+def block_width(wanted: int) -> int:
+    return whole_lanes(wanted + max(3, wanted // 4))
 
 
 def whole_lanes(count: int) -> int:
@@ -78,7 +98,7 @@ def lobpcg(
 ) -> Pairs:
     """Each step picks the best of the present vectors X, the last step P and corrections W."""
     light = light_nodes(block.level.null**2)
-    for _ in range(iterations):
+    for _ in range(min(iterations, ITERATIONS)):
         errors, push = block.residuals()
         # Light nodes are solved for again later, which must not cost vectors their orthogonality.
         delicate = np.square(block.vectors[light]).sum() > 1e-6
@@ -101,7 +121,7 @@ class Block:
     All that concerns a run of rows is done at once, while it is in the cache.
     """
 
-    def __init__(self, level: Level, start: Floats, monitor: Monitor) -> None:
+    def __init__(self, level: Grid, start: Floats, monitor: Monitor) -> None:
         """Takes over the memory of `start`."""
         self.level, self._monitor = level, monitor
         n, self._width = start.shape

@@ -18,32 +18,38 @@ from lapviz.spectral.solvers.blocks import (
     rows_of,
     stacked,
 )
+from lapviz.spectral.solvers.lanczos import quadrature
 from lapviz.spectral.solvers.problem import RESOLUTION, Pairs
 from lapviz.spectral.solvers.threads import in_parallel
 
 COARSEST = 400
 MAX_PARENTS = 8
-POWER_STEPS = 8
+RADIUS_STEPS = 10
 # Jacobi steps of these lengths, over the spectral radius, make a Chebyshev polynomial.
 SWEEPS = (1.04, 3.4)
 PROLONGATION_STEP = 4 / 3
 
 
 @dataclass(frozen=True)
-class Level:
+class Grid:
+    """A matrix, and room to precondition its residuals: if it is A itself, in single precision."""
+
     matrix: Sparse
     null: Floats
     diagonal: Floats
     runs: list[slice]
-    # The rest serve the cycle, and on the finest level are in single precision.
     damping: Floats  # (n, 1): 1/ρAᵢᵢ, with ρ the spectral radius of diag(A)⁻¹A
-    smoother: Sparse  # −damping·A
-    prolong: Sparse  # from the next coarser level
-    restrict: Sparse  # to it, from damping × the residual
     scratch: Floats  # (3, n × the most columns), since fresh memory is slow to come by
 
     def buffer(self, index: int, columns: int) -> Floats:
         return self.scratch[index, : len(self.null) * columns].reshape(len(self.null), columns)
+
+
+@dataclass(frozen=True)
+class Level(Grid):
+    smoother: Sparse  # −damping·A
+    prolong: Sparse  # from the next coarser level
+    restrict: Sparse  # to it, from damping × the residual
 
     def interpolate(self, coarse: Floats, monitor: Monitor, *, smooth: bool) -> Floats:
         """Vectors of the next coarser level on this one, perhaps smoothed as if their λ were 0."""
@@ -127,10 +133,10 @@ def multigrid(matrix: Sparse, null: Floats, columns: int, monitor: Monitor) -> M
                 diagonal,
                 product_runs(matrix, damping[:, None]),
                 damping[:, None].astype(kind),
+                np.empty((3, len(null) * columns), dtype=kind),
                 with_data(matrix, scaled_rows(matrix, -damping, monitor, kind)),
                 with_data(prolong, prolong.data.astype(kind)),
                 with_data(restrict, undamped.astype(kind)),
-                np.empty((3, len(null) * columns), dtype=kind),
             )
         )
         matrix = sparse_product(restrict, sparse_product(matrix, prolong, monitor), monitor)
@@ -163,15 +169,17 @@ def sparse_product(left: Sparse, right: Sparse, monitor: Monitor) -> Sparse:
 def spectral_radius(
     matrix: Sparse, diagonal: Floats, generator: np.random.Generator, monitor: Monitor
 ) -> float:
-    """That of diag(A)⁻¹A, from a few power steps."""
+    """That of diag(A)⁻¹A. Guessed a fifth too low, it would make the cycle indefinite.
+
+    On a dense graph nearly all eigenvalues are near 1, and power steps don't find the few above.
+    """
     root = np.sqrt(diagonal)
-    vector = generator.random(len(diagonal)) - 0.5
-    for _ in range(POWER_STEPS):
-        previous = vector / np.linalg.norm(vector)
-        vector = product(matrix, previous / root, monitor) / root
-    # An eigenvector confined to a few nodes shows in the largest entry long before the length.
-    local = 0.9 * np.abs(vector).max() / np.abs(previous).max()
-    return max(1.0, float(np.linalg.norm(vector)), float(local))
+
+    def scaled(vector: Floats) -> Floats:
+        return product(matrix, vector / root, monitor) / root
+
+    nodes, _, _ = quadrature(scaled, np.empty((0, len(root))), RADIUS_STEPS, generator)
+    return max(1.0, float(nodes[-1]))
 
 
 def prolongation(

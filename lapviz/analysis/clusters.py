@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapviz.analysis.mainland import new_failures, with_mainland
+from lapviz.analysis.mainland import new_failures, stray_nodes, with_mainland
 from lapviz.analysis.stages import Clustering, Eigenpairs, Graph
 from lapviz.analysis.wording import numbered
 from lapviz.data.dataset import Dataset
@@ -50,7 +50,11 @@ def find_clusters(
     partition = partial(_partition, inner, pairs, count, seed)
     labels = in_long_steps(partition, len(graph.degrees) * max(count, 4), monitor)
     labels, sizes = largest_first(labels[leaders(graph, inner, labels)])
-    notices = (*_notices(inner, count, len(sizes)), *_strays_joined(graph, inner))
+    notices = (
+        *_notices(inner, count, len(sizes), len(graph.component_sizes)),
+        *_strays_joined(graph, inner),
+        *_weak_nodes(inner, pairs, count),
+    )
     return Clustering(
         labels=labels, sizes=sizes, ari=None, notices=notices + new_failures(pairs, eigenpairs)
     )
@@ -164,7 +168,8 @@ def _settle_outliers(graph: Graph, vectors: Floats, values: Floats) -> Floats:
     return vectors
 
 
-def _notices(graph: Graph, asked: int, found: int) -> Iterator[Notice]:
+def _notices(graph: Graph, asked: int, found: int, components: int) -> Iterator[Notice]:
+    """`components` counts the strays too, which `graph` may be without."""
     sizes = graph.component_sizes
     parts, strays = len(sizes), int(np.sum(sizes <= 2)) if sizes[0] >= 20 else 0
     if found < asked:
@@ -174,10 +179,8 @@ def _notices(graph: Graph, asked: int, found: int) -> Iterator[Notice]:
             message += f": the data has only {counted(graph.distinct_nodes, noun)}"
         yield Notice("fewer-clusters", message + ".", "clusters", found)
     elif 1 < asked < min(parts, graph.distinct_nodes):
-        message = (
-            f"There are {parts:,} components but only {asked:,} clusters, so whole components "
-            "share a cluster. Ask for more clusters or join the graph."
-        )
+        which = f"{parts:,}" if parts == components else f"{parts:,} of the {components:,}"
+        message = f"{which} components could each be a cluster, but share {asked:,}."
         yield Notice("components-merged", message, "clusters", parts)
     elif strays and 1 < asked < graph.distinct_nodes:
         message = (
@@ -187,13 +190,34 @@ def _notices(graph: Graph, asked: int, found: int) -> Iterator[Notice]:
         yield Notice("stray-clusters", message, "clusters", asked + strays)
 
 
+def _weak_nodes(graph: Graph, eigenpairs: Eigenpairs, count: int) -> Iterator[Notice]:
+    """A node of low degree d has an ordinary eigenvector nearly to itself, with γ near d."""
+    zeros, nodes = len(graph.component_sizes), np.arange(len(graph.degrees))
+    if eigenpairs.constraint != "ordinary" or len(nodes) < 20:
+        return
+    if not zeros < count < graph.distinct_nodes:
+        return
+    if (core := eigenpairs.core) is not None and count < len(core.nodes):
+        nodes, eigenpairs = core.nodes, core.eigenpairs
+    shares = np.square(eigenpairs.vectors[:, zeros:count])
+    peaks = nodes[shares.argmax(axis=0)]
+    # Were γ far below d, the node would be part of a close-knit group, and that is a cluster.
+    bound = np.minimum(np.median(graph.degrees), 4 * eigenpairs.values[zeros:count])
+    if weak := int(np.sum((shares.max(axis=0) > 0.25) & (graph.degrees[peaks] < bound))):
+        message = (
+            f"Under the ordinary constraint, weakly attached nodes take {weak:,} of the "
+            f"{count:,} eigenvectors that decide the clusters."
+        )
+        yield Notice("weak-nodes", message, "constraint", "generalized")
+
+
 def _strays_joined(graph: Graph, inner: Graph) -> Iterator[Notice]:
     if inner is graph:
         return
     strays = len(graph.component_sizes) - len(inner.component_sizes)
-    nodes = np.flatnonzero(graph.component >= len(inner.component_sizes))
+    nodes = stray_nodes(graph)
     message = (
-        f"Too small for a cluster, {counted(strays, 'stray component')} ({numbered(nodes)}) "
-        f"joined the {'largest' if graph.space is None else 'nearest'}."
+        f"{counted(strays, 'stray component')} ({numbered(nodes)}) "
+        f"joined the {'largest' if graph.space is None else 'nearest'} cluster."
     )
     yield Notice("strays-joined", message)

@@ -37,10 +37,7 @@ def _about_points(graph: Graph, asked_k: int | None, metric: str | None) -> Iter
         if copies == nodes:
             yield Notice("identical-points", f"All {nodes:,} points are identical, at distance 0.")
         elif graph.k is not None and copies > graph.k:
-            message = (
-                f"One point occurs {copies:,} times, so its copies choose only each other as "
-                "neighbours. Raise k to reach past them."
-            )
+            message = f"The {copies:,} copies of one point choose only each other as neighbours."
             yield Notice("duplicates", message, "k", copies)
     if metric == "cosine" and graph.features.points is not None:
         zeros = nodes - int(graph.features.points.any(axis=1).sum())

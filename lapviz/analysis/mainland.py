@@ -8,6 +8,7 @@ from scipy import sparse
 from lapviz.analysis.spectrum import solve_eigenpairs
 from lapviz.analysis.stages import Core, Eigenpairs, Graph, Mainland
 from lapviz.data.notice import Notice
+from lapviz.spectral.arrays import Ints
 from lapviz.spectral.eigengap import eigenvalues_read, largest_gap
 from lapviz.spectral.eigenpairs import null_vectors
 from lapviz.spectral.laplacian import masses
@@ -15,15 +16,21 @@ from lapviz.spectral.metrics import Subspace
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.neighbours import Neighbours
 from lapviz.spectral.parallel import abandonable
-from lapviz.spectral.strays import stray_hosts, substantial_components
+from lapviz.spectral.strays import piles_amid_others, stray_components, stray_hosts
 
 
 def find_mainland(graph: Graph, neighbours: Neighbours | None, monitor: Monitor) -> Mainland | None:
     """None if the graph has no strays."""
-    parts = substantial_components(graph.component_sizes)
-    if parts == len(graph.component_sizes):
+    piles, sizes = np.arange(0), graph.component_sizes
+    if len(sizes) == 1:
         return None
-    stray = graph.component >= parts
+    if graph.kind == "mutual-knn" and graph.space is not None and neighbours is not None:
+        chosen = neighbours.indices[:, : graph.k]
+        piles = piles_amid_others(graph.component, sizes, graph.space.place, chosen)
+    kept = ~stray_components(sizes, piles)
+    if kept.all():
+        return None
+    stray = ~kept[graph.component]
     nodes = np.flatnonzero(~stray)
     number = np.where(stray, -1, np.cumsum(~stray) - 1).astype(graph.weights.indices.dtype)
 
@@ -35,8 +42,8 @@ def find_mainland(graph: Graph, neighbours: Neighbours | None, monitor: Monitor)
         graph,
         weights=abandonable(weights, graph.weights.nnz, monitor),
         degrees=graph.degrees[nodes],
-        component=graph.component[nodes],
-        component_sizes=graph.component_sizes[:parts],
+        component=(np.cumsum(kept) - 1)[graph.component[nodes]],
+        component_sizes=sizes[kept],
         space=None if graph.space is None else Subspace(graph.space, nodes),
         local_sigmas=None,
         remote=None,
@@ -45,6 +52,11 @@ def find_mainland(graph: Graph, neighbours: Neighbours | None, monitor: Monitor)
         return Mainland(graph=inner, nodes=nodes, group=number)
     hosts = stray_hosts(graph.component, stray, graph.space, neighbours, monitor)
     return Mainland(graph=inner, nodes=nodes, group=number[hosts])
+
+
+def stray_nodes(graph: Graph) -> Ints:
+    nodes = np.arange(len(graph.degrees))
+    return nodes[:0] if graph.mainland is None else np.delete(nodes, graph.mainland.nodes)
 
 
 def with_mainland(
@@ -87,7 +99,7 @@ def _restricted(
     if (
         not zeros < positive.stop <= len(solved.values)
         or (solved.constraint == "ordinary" and len(inner.faint))
-        or solved.vectors[graph.component >= parts, positive].any()
+        or solved.vectors[stray_nodes(graph), positive].any()
     ):
         return None
     nulls = null_vectors(inner.component, masses(inner.degrees, solved.constraint), parts)

@@ -94,3 +94,39 @@ def test_a_small_graph_keeps_its_components():
 
 def test_strays_take_clusters_only_when_the_rest_has_no_room():
     assert analyze(cliques(20, 1), clusters=21).clustering.sizes.tolist() == [1] * 21
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+@pytest.mark.parametrize("copies", [25, 300])
+def test_copies_amid_a_moon_take_no_cluster_of_a_mutual_graph(copies, constraint):
+    rows = np.append(np.arange(400), [7] * copies)
+    result = analyze(MOONS[rows], graph="mutual-knn", k=20, clusters=2, constraint=constraint)
+    assert 21 in result.graph.component_sizes
+    assert same_partition(result.labels, MOON_GROUPS[rows])
+
+
+def test_copies_far_from_the_rest_are_a_cluster_of_a_mutual_graph():
+    points = np.vstack([MOONS, [(40, 0)] * 30])
+    labels = analyze(points, graph="mutual-knn", k=20, clusters=3).labels
+    assert same_partition(labels, np.append(MOON_GROUPS, [2] * 30))
+
+
+def test_the_notices_agree_on_the_number_of_components():
+    said = notices(analyze(cliques(100, 90, 80, 2, 1), clusters=2))
+    assert "has 5 components" in said["disconnected"].message
+    assert "3 of the 5 components" in said["components-merged"].message
+    assert "2 stray components" in said["strays-joined"].message
+
+
+@pytest.mark.parametrize("graph", ["epsilon", "full"])
+def test_weakly_attached_nodes_that_take_clusters_are_pointed_out(graph):
+    groups = np.arange(600) % 3
+    points = rng().standard_normal((600, 30)) + 4 * np.eye(3, 30)[groups]
+    chosen = {"graph": graph, "clusters": 3, "scale": "none"}
+    ordinary = analyze(points, constraint="ordinary", **chosen)
+    notice = notices(ordinary)["weak-nodes"]
+    mended = analyze(points, **chosen, **{notice.setting: notice.value})
+    assert ordinary.clustering.sizes[0] > 300
+    assert mended.clustering.sizes[0] < 220
+    assert "weak-nodes" not in notices(mended)
+    assert "weak-nodes" not in notices(analyze(MOONS, constraint="ordinary", clusters=4))

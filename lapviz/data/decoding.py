@@ -13,9 +13,11 @@ from lapviz.data.notice import Notice
 from lapviz.data.wording import quoted
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.monitor import Monitor
+from lapviz.spectral.parallel import spread
 
 PIECE_BYTES = 1 << 20
 _PADDING = "\0\x1a"  # DOS ends a file with Ctrl-Z, and some programs pad it with zeros
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x1a]")
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -83,6 +85,9 @@ def decode(content: bytes, encoding: str | None, monitor: Monitor) -> Text:
 
 def _checked(text: Text) -> Text:
     """With its lines counted, unless it is empty, binary or damaged."""
+    utf8 = codecs.lookup(text.encoding).name == "utf-8" and text.errors == "strict"
+    if utf8 and len(text.content) > PIECE_BYTES and (lines := _plain_lines(text)) is not None:
+        return replace(text, lines=lines, plain=True)
     start, zero_line, blank = "", 0, True
     size = feeds = returns = pairs = last = 0
     for place, part in enumerate(text.parts()):
@@ -109,15 +114,52 @@ def _checked(text: Text) -> Text:
     _refuse_binary(start)
     if blank:
         raise InputError("It is empty. Choose a file with data in it.")
-    utf8 = codecs.lookup(text.encoding).name == "utf-8" and text.errors == "strict"
     whole = size + 3 * text.content.startswith(codecs.BOM_UTF8) == len(text.content)
     plain = utf8 and whole and pairs == returns and chr(last) not in _PADDING
     return replace(text, lines=max(feeds, returns), plain=plain)
 
 
+def _plain_lines(text: Text) -> int | None:
+    """The same count on every core, if this is `plain` text that needs no closer look."""
+    content = text.content
+    first = 3 * content.startswith(codecs.BOM_UTF8)
+
+    def pieces() -> Iterator[tuple[int, int]]:
+        start = first
+        while start < len(content):
+            end = content.find(b"\n", start + 2 * PIECE_BYTES) + 1 or len(content)
+            yield start, end
+            start = end
+
+    def count(piece: tuple[int, int]) -> int | None:
+        start, end = piece
+        codes = np.frombuffer(content, np.int8)[start:end]
+        if end - start > 4 * PIECE_BYTES:
+            return None
+        # As signed bytes, those beyond ASCII are negative.
+        if codes.min() <= 0 and (not codes.all() or "\ufeff" in str(codes.data, "utf-8")):
+            return None
+        feeds = codes == 10
+        if content.find(b"\r", start, end) >= 0:
+            returns = codes == 13
+            if returns[-1] or (returns[:-1] > feeds[1:]).any():
+                return None
+        return int(np.count_nonzero(feeds))
+
+    head = content[first : first + 4 * 4096].decode("utf-8", "ignore")[:4096]
+    if not head.strip() or _CONTROLS.search(head) or chr(content[-1]) in _PADDING:
+        return None
+    lines = 0
+    for counted in spread(count, pieces(), text.monitor, threaded=True):
+        if counted is None:
+            return None
+        lines += counted
+    return lines
+
+
 def _refuse_binary(start: str) -> None:
     start = start.rstrip(_PADDING)
-    if len(re.findall(r"[\x00-\x08\x0e-\x1a]", start)) > min(40, 1 + len(start) / 50):
+    if len(_CONTROLS.findall(start)) > min(40, 1 + len(start) / 50):
         raise InputError("It is neither text nor a format that lapviz reads. Save it as CSV.")
 
 

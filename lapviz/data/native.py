@@ -5,7 +5,7 @@ Arrays go in and out through their buffers, because Arrow's converters import pa
 
 # mypy: disable-error-code="import-untyped"
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,8 @@ from numpy.typing import NDArray
 
 from lapviz.data.cells import Block
 from lapviz.spectral.arrays import Bools, Ints
+from lapviz.spectral.monitor import UNWATCHED
+from lapviz.spectral.parallel import spread
 
 Strings = Any  # an Arrow array of strings, without nulls
 Bytes = NDArray[np.uint8]
@@ -31,6 +33,14 @@ def wrap(values: NDArray[Any]) -> Any:
 
 def unwrap(array: Any, dtype: type) -> NDArray[Any]:
     return np.frombuffer(array.buffers()[1], dtype, array.offset + len(array))[array.offset :]
+
+
+def nulls(array: Any) -> Bools:
+    if not array.null_count:
+        return np.zeros(len(array), dtype=bool)
+    bits = np.unpackbits(np.frombuffer(array.buffers()[0], np.uint8), bitorder="little")
+    absent: Bools = bits[array.offset : array.offset + len(array)] == 0
+    return absent
 
 
 def strings(bounds: NDArray[np.int32], content: Any, valid: Bools | None = None) -> Strings:
@@ -100,31 +110,40 @@ def from_blocks(blocks: Sequence[Block]) -> Strings:
 
 def count_distinct(cells: Strings, without: Iterable[str]) -> int:
     distinct = cells if _surely_distinct(cells) else pc.unique(cells)
-    return int(len(distinct) - pc.is_in(distinct, from_texts(without)).true_count)
+    unwanted = from_texts(without)
+    short = np.flatnonzero(_lengths(distinct) <= _lengths(unwanted).max())
+    return int(len(distinct) - pc.is_in(distinct.take(wrap(short)), unwanted).true_count)
+
+
+def _lengths(cells: Strings) -> NDArray[np.int32]:
+    return np.diff(parts(cells)[0])
 
 
 def _surely_distinct(cells: Strings) -> bool:
     """For a column of names, sorting hashes is several times as fast as a table of them."""
-    width = 8 + int(np.diff(parts(cells)[0]).max()) // 8 * 8
+    width = 8 + int(_lengths(cells).max()) // 8 * 8
     if width > 64 or len(pc.unique(cells[:1000])) < len(cells[:1000]):
         return False
     hashes = np.zeros(len(cells), np.uint64)
-    for start, padded in _padded(cells, width):
-        part = hashes[start : start + len(padded)]
+
+    def digest(rows: slice, padded: Bytes) -> None:
+        part = hashes[rows]
         for word in padded.view(np.uint64).T:
             part += word
             part *= np.uint64(0x9E3779B97F4A7C15)
             part ^= part >> np.uint64(29)
+
+    _in_padded_pieces(digest, cells, width)
     hashes.sort()
     return bool((hashes[1:] != hashes[:-1]).all())
 
 
-def _padded(cells: Strings, width: int) -> Iterator[tuple[int, Bytes]]:
-    for start in range(0, len(cells), _STEP):
-        yield (
-            start,
-            parts(pc.ascii_rpad(cells[start : start + _STEP], width, "\0"))[1].reshape(-1, width),
-        )
+def _in_padded_pieces(use: Callable[[slice, Bytes], None], cells: Strings, width: int) -> None:
+    def pad(start: int) -> None:
+        rows = slice(start, start + _STEP)
+        use(rows, parts(pc.ascii_rpad(cells[rows], width, "\0"))[1].reshape(-1, width))
+
+    list(spread(pad, range(0, len(cells), _STEP), UNWATCHED, threaded=True))
 
 
 def coded(cells: Strings) -> tuple[list[str], Ints]:
@@ -135,13 +154,11 @@ def coded(cells: Strings) -> tuple[list[str], Ints]:
 
 def fixed_width(cells: Strings, most: int) -> NDArray[np.str_] | None:
     """As a NumPy array, if the cells are ASCII and none is longer than `most`."""
-    bounds, content = parts(cells)
-    width = int(np.diff(bounds).max())
-    if not 0 < width <= most or content.max() > 127:
+    width = int(_lengths(cells).max())
+    if not 0 < width <= most or parts(cells)[1].max() > 127:
         return None
     letters = np.empty((len(cells), width), np.uint32)
-    for start, padded in _padded(cells, width):
-        letters[start : start + len(padded)] = padded
+    _in_padded_pieces(letters.__setitem__, cells, width)
     return letters.view(f"U{width}").ravel()
 
 

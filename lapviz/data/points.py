@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from lapviz.spectral.arrays import Bools, Floats
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.limits import MAX_NODES
 from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.parallel import spread
 
 Features = str | Sequence[str | int] | None
 Label = str | int | None
@@ -73,7 +75,10 @@ def points_from_table(
     roles = point_roles(table, features, label, names, monitor)
     chosen, classes, naming, aside = roles.features, roles.label, roles.names, roles.aside
     monitor.report("Gathering points")
-    gaps = np.array([np.isnan(column.values) for column in chosen])
+    gaps = np.zeros((len(chosen), len(table)), dtype=bool)
+    for column, gap in zip(chosen, gaps, strict=True):
+        if column.count < len(table):
+            np.isnan(column.values, out=gap)
     summary = _summary_row(table)
     # A row without a single feature is a note, not a point to be filled in.
     kept: Bools = np.asarray(~(gaps.all(axis=0) if table.fill else gaps.any(axis=0)))
@@ -92,7 +97,7 @@ def points_from_table(
         points=_stacked(chosen, kept, table.fill, monitor),
         features=tuple(column.header for column in chosen),
         label=classes.header if classes else None,
-        labels=classes.classes()[classes.coded[1][kept]] if classes else None,
+        labels=classes.classes().take(_rows(classes.coded[1], kept)) if classes else None,
         names=_rows(naming.as_names(), kept) if naming else None,
         table=table,
         dropped_rows=int(np.count_nonzero(~kept)),
@@ -118,14 +123,19 @@ def _stacked(columns: list[Column], kept: Bools, fill: bool, monitor: Monitor) -
         monitor.check()
         values.append(column.filled() if fill else column.values)
     points = np.empty((np.count_nonzero(kept), len(columns)))
-    spare, done = np.empty((min(len(kept), BLOCK_ROWS), len(columns))), 0
-    for start in range(0, len(kept), BLOCK_ROWS):
-        monitor.check()
-        rows = slice(start, start + BLOCK_ROWS)
-        block = np.stack([column[rows] for column in values], axis=1, out=spare[: len(kept[rows])])
-        block = _rows(block, kept[rows])
-        points[done : done + len(block)] = block
-        done += len(block)
+
+    def copy(piece: tuple[int, int]) -> None:
+        first, done = piece
+        for start in range(first, min(first + step, len(kept)), BLOCK_ROWS):
+            rows = slice(start, start + BLOCK_ROWS)
+            block = _rows(np.array([column[rows] for column in values]).T, kept[rows])
+            points[done : done + len(block)] = block
+            done += len(block)
+
+    step = BLOCK_ROWS * max(1, 160 // len(columns))
+    starts = range(0, len(kept), step)
+    places = accumulate((int(np.count_nonzero(kept[at : at + step])) for at in starts), initial=0)
+    list(spread(copy, zip(starts, places, strict=False), monitor, threaded=len(starts) > 1))
     return points
 
 
@@ -136,7 +146,7 @@ def _rows(values: NDArray[Any], kept: Bools) -> NDArray[Any]:
 def _class_names(classes: Column | None, kept: Bools) -> list[str]:
     if classes is None:
         return []
-    used = np.flatnonzero(np.bincount(classes.coded[1][kept]))
+    used = np.flatnonzero(np.bincount(_rows(classes.coded[1], kept)))
     return sorted(set(classes.classes()[used].tolist()))
 
 
@@ -206,7 +216,7 @@ def _gap_notices(
             f"Left out {counted(int(dropped), 'row')} with no number in {choices(lacking, 2)}."
             + (" To keep such rows, set “missing” to “fill”." if partial else ""),
         )
-    if filled := np.count_nonzero(gaps & kept):
+    if filled := sum(np.count_nonzero(gap & kept) for gap in gaps if gap.any()):
         message = f"Filled {counted(int(filled), 'missing value')} with the column's median."
         yield Notice("values-filled", message)
     if summary:

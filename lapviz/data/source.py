@@ -20,8 +20,10 @@ from lapviz.data.options import GUESS, ReadOptions
 from lapviz.data.wording import choices, quoted
 from lapviz.spectral.errors import InputError
 from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.spectral.parallel import spread
 
 MAX_BYTES = 10**9
+_PIECE_BYTES = 1 << 22
 ZIP_SIGNATURE = b"PK\x03\x04"
 # What the standard library's unpackers raise on damaged or encrypted input.
 DAMAGE = (
@@ -103,15 +105,27 @@ def _check_size(size: int) -> None:
 
 
 def _read_whole(stream: IO[bytes], size: int, monitor: Monitor) -> bytes:
-    """In one step, which spares a copy, unless that would put off Cancel. Pipes have no size."""
+    """A long file goes straight to its place in memory, on every core. Pipes have no size."""
     monitor.report("Opening")
-    start = stream.read(size) if size < 1 << 27 else b""
-    return start + read_bounded(stream, monitor)
+    if size <= _PIECE_BYTES or not hasattr(os, "preadv"):
+        start = stream.read(size) if size < 1 << 27 else b""  # more would put off Cancel
+        return start + read_bounded(stream, monitor)
+    content = io.BytesIO(bytes(size))
+    with content.getbuffer() as room:
+
+        def fill(start: int) -> int:
+            with room[start : start + _PIECE_BYTES] as piece:
+                return os.preadv(stream.fileno(), [piece], start)
+
+        filled = sum(spread(fill, range(0, size, _PIECE_BYTES), monitor, threaded=True))
+    if filled == size == os.fstat(stream.fileno()).st_size:
+        return content.getvalue()
+    return read_bounded(stream, monitor)  # it is still being written
 
 
 def read_bounded(stream: IO[bytes], monitor: Monitor) -> bytes:
     content = io.BytesIO()
-    while piece := stream.read(1 << 22):
+    while piece := stream.read(_PIECE_BYTES):
         monitor.report("Opening")
         _check_size(content.tell() + len(piece))
         content.write(piece)

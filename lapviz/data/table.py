@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any, Literal
 
 import numpy as np
@@ -83,12 +84,15 @@ class Column:
     def variety(self) -> int:
         """How many different values there are, missing ones aside."""
         if self.numbers is not None and not len(self.strays):
-            return len(np.unique(self.present))
-        if self._is_long:
-            from lapviz.data import native
+            values = self.present
+            return len(values if (values[1:] > values[:-1]).all() else np.unique(values))
+        if not self._is_long:
+            return _variety(self)
+        if _variety(islice(self, BLOCK_ROWS)) < BLOCK_ROWS / 40:
+            return _variety(self.coded[0])  # likely to be classes, whose codes are wanted anyway
+        from lapviz.data import native
 
-            return native.count_distinct(self._stripped, without=UNKNOWN)
-        return len({cell.strip() for cell in self} - UNKNOWN)
+        return native.count_distinct(self._stripped, without=UNKNOWN)
 
     def filled(self) -> Floats:
         """The numbers, with the median where one is missing."""
@@ -191,6 +195,10 @@ class Table:
         elif isinstance(names, str) or not isinstance(names, Iterable):
             names = [names]
         return list(dict.fromkeys(self.column(name) for name in names))
+
+
+def _variety(cells: Iterable[str]) -> int:
+    return len({cell.strip() for cell in cells} - UNKNOWN)
 
 
 def tidy(text: str) -> str:

@@ -8,10 +8,11 @@ such as one with a comment, a ragged row or a loose quote, is handed back as ord
 
 import csv
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -22,9 +23,9 @@ from lapviz.data import native
 from lapviz.data.cells import Block, batches
 from lapviz.data.layout import Row, is_marked
 from lapviz.data.native import ArrowBlock, Bytes, Strings
-from lapviz.data.numerals import Parsed, is_word, parse_number
+from lapviz.data.numerals import UNKNOWN, Parsed, is_word, parse_number
 from lapviz.data.rows import Stretch
-from lapviz.spectral.arrays import Bools, Ints
+from lapviz.spectral.arrays import Bools, Floats, Ints
 
 WINDOW_BYTES = 2 << 20
 _LINE_END, _RETURN, _SPACE, _TAB, _COMMA, _POINT = b"\n\r \t,."
@@ -32,6 +33,7 @@ _LINE_END, _RETURN, _SPACE, _TAB, _COMMA, _POINT = b"\n\r \t,."
 _MAYBE_BLANK = np.isin(np.arange(256), [*range(33), 0xC2, 0xE1, 0xE2, 0xE3])
 _MAYBE_COMMENT = _MAYBE_BLANK | np.isin(np.arange(256), list(b"#%/`"))
 _MOST_ODD_CELLS = 200
+_GAPS = sorted(UNKNOWN)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,8 @@ class BulkReader:
     width: int
     size: int  # the rows in a batch
     split: Callable[[Iterable[str]], Iterator[Row]]  # the general way from pieces of text to rows
+    # The columns of fractions so far, with their decimal marks. This affects only the speed.
+    _fractions: dict[int, str] = field(default_factory=dict)
 
     def read(self, start: int) -> Iterator[Stretch | list[Row]]:
         """From the byte `start` on. Batches are the ones that `split` alone would give."""
@@ -101,9 +105,9 @@ class BulkReader:
             opening, closing = quotes[::2], quotes[1::2]
             may_touch = np.isin(np.arange(256), list(f"{self.separator}{self.quote}\r\n".encode()))
             # Before the first byte comes the last, a line end.
-            tidy = may_touch[content[opening - 1]].all() and may_touch[content[closing + 1]].all()
+            tidy = all(may_touch.take(content.take(at)).all() for at in (opening - 1, closing + 1))
             # Spaces are dropped at the start of a bare cell, but not of a quoted one.
-            if not tidy or (content[opening + 1] == _SPACE).any():
+            if not tidy or (content.take(opening + 1) == _SPACE).any():
                 return None
             outside = np.searchsorted(quotes, ends) % 2 == 0
             if self.separator == " " and not outside.all():
@@ -127,20 +131,34 @@ class BulkReader:
         """None unless every row is full and is data. Runs on any thread."""
         if self.separator != " " and np.diff(bounds).max() >= csv.field_size_limit():
             return None
-        count, columns = len(bounds) - 1, self.columns(bounds[0], bounds[-1])
+        start, end, count = int(bounds[0]), int(bounds[-1]), len(bounds) - 1
+        fractions = self._fractions.copy()
+        decimal = next(iter(fractions.values()), ".")
+        direct = [place for place, mark in fractions.items() if mark == decimal]
+        columns = self.columns(start, end, count, direct, decimal)
+        values = {place: _fractions(columns[place]) for place in direct if columns}
+        if direct and (not columns or any(each is None for each in values.values())):
+            self._fractions.clear()
+            columns, values = self.columns(start, end, count), {}
         if not columns or len(columns[0]) != count:
             return None
-        if _may_have_blank_row(columns) or _has_comment(columns[0]):
+        if _may_have_blank_row(columns) or (0 not in values and _has_comment(columns[0])):
             return None
         parts = [
             _Batch(self, int(b[0]), int(b[-1]), len(b) - 1) for b in self._batch_bounds(bounds)
         ]
         blocks: list[list[Block]] = []
-        numbers = []
+        numbers: list[Parsed | None] = []
         for place, column in enumerate(columns):
-            letters = native.parts(column)[1].tobytes()
-            marks = "".join(mark for mark in ".," if mark.encode() in letters)
-            numbers.append(_numbers(column, marks, len(parts)))
+            if (ready := values.get(place)) is not None:
+                marks = decimal
+                numbers.append(Parsed(len(parts), decimal, ready, np.arange(0)))
+            else:
+                letters = native.parts(column)[1].tobytes()
+                marks = "".join(mark for mark in ".," if mark.encode() in letters)
+                numbers.append(parsed := _numbers(column, marks, len(parts)))
+                if marks and parsed is not None and _is_bare(column, parsed):
+                    self._fractions[place] = marks
             # Fractions are seldom wanted as text, so theirs is left in the file's content.
             if marks and numbers[-1] is not None:
                 blocks.append([_UnsplitBlock(part, place, marks) for part in parts])
@@ -149,14 +167,21 @@ class BulkReader:
                 blocks.append([ArrowBlock(column[at : at + self.size], marks) for at in starts])
         return Stretch(count, blocks, numbers)
 
-    def columns(self, start: int, end: int) -> list[Strings]:
-        """Empty if the rows aren't all full. NUL stands for a line break in a cell."""
+    def columns(
+        self, start: int, end: int, count: int, numeric: Sequence[int] = (), decimal: str = "."
+    ) -> list[Strings]:
+        """Text, with NUL for a line break in a cell; but floats at the `numeric` places.
+
+        Empty if the `count` rows aren't all full, or a word stands where a float should.
+        """
         content, quotes = self._bytes(start, end), self._holds(self.quote, start, end)
+        breaks = quotes and int(np.count_nonzero(content == _LINE_END)) > count
         if self.separator == " ":
             if not _has_plain_spaces(content, self.quote):
                 return []
             content = _single_spaced(content)
         names = [str(place) for place in range(self.width)]
+        types = dict.fromkeys(names, pa.string()) | {names[at]: pa.float64() for at in numeric}
         try:
             table = arrow_csv.read_csv(
                 pa.BufferReader(pa.py_buffer(content)),
@@ -165,22 +190,24 @@ class BulkReader:
                 ),
                 arrow_csv.ParseOptions(
                     delimiter=self.separator,
-                    quote_char=self.quote,
-                    newlines_in_values=quotes,
+                    quote_char=quotes and self.quote,
+                    newlines_in_values=breaks,
                     ignore_empty_lines=False,
                 ),
                 arrow_csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+                    column_types=types, check_utf8=False, null_values=_GAPS, decimal_point=decimal
                 ),
             )
         except pa.ArrowInvalid:
             return []
         spaces = self.separator != " " and self._holds(" ", start, end)
         columns = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
-        return list(map(_as_packed, columns)) if quotes or spaces else columns
+        return list(map(_as_packed, columns)) if breaks or spaces else columns
 
 
 def _as_packed(column: Strings) -> Strings:
+    if column.type != pa.string():
+        return column
     letters = native.parts(column)[1].tobytes()
     if b" " in letters and (_first_bytes(column) == _SPACE).any():
         column = pc.ascii_ltrim(column, " ")
@@ -202,7 +229,7 @@ class _Batch:
 
     @cached_property
     def columns(self) -> list[Strings]:
-        return self.reader.columns(self.start, self.end)
+        return self.reader.columns(self.start, self.end, self.count)
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -264,7 +291,8 @@ def _first_bytes(column: Strings) -> Bytes:
 def _may_have_blank_row(columns: list[Strings]) -> bool:
     blank: Bools = np.ones(len(columns[0]), dtype=bool)
     for column in columns:
-        blank &= _MAYBE_BLANK[_first_bytes(column)]
+        textual = column.type == pa.string()
+        blank &= _MAYBE_BLANK[_first_bytes(column)] if textual else native.nulls(column)
         if not blank.any():
             return False
     return True
@@ -275,6 +303,23 @@ def _has_comment(column: Strings) -> bool:
     doubtful = np.flatnonzero(_MAYBE_COMMENT[_first_bytes(column)] & (bounds[1:] > bounds[:-1]))
     cells = native.to_texts(pc.unique(column.take(native.wrap(doubtful))))
     return any(is_marked([cell.replace("\0", "\n")]) for cell in cells)
+
+
+def _fractions(column: Any) -> Floats | None:
+    """Arrow's floats, with NaN for a gap. None if it read a NaN, as it does the word "nan(1)"."""
+    values = native.unwrap(column, np.float64)
+    if np.isnan(values).any():
+        return None
+    if column.null_count:
+        values = values.copy()
+        values[native.nulls(column)] = np.nan
+    return values
+
+
+def _is_bare(column: Strings, parsed: Parsed) -> bool:
+    """Whether Arrow knows all the ways in which this column says that a number is missing."""
+    absent = column.take(native.wrap(np.flatnonzero(np.isnan(parsed.values))))
+    return set(native.to_texts(pc.unique(absent))) <= UNKNOWN
 
 
 def _numbers(column: Strings, marks: str, blocks: int) -> Parsed | None:

@@ -101,6 +101,8 @@ def from_blocks(blocks: Sequence[Block]) -> Strings:
     bounds, content = parts(cells)
     if not len(content):
         return cells
+    if content.view(np.int8).min() > 32:  # as signed bytes, those beyond ASCII are negative
+        return cells
     if content.min() == 0:
         return pc.utf8_trim(pc.replace_substring(cells, "\0", "\n"), _SPACES)
     edges = (content.take(places, mode="clip") for places in (bounds[:-1], bounds[1:] - 1))
@@ -109,33 +111,31 @@ def from_blocks(blocks: Sequence[Block]) -> Strings:
 
 
 def count_distinct(cells: Strings, without: Iterable[str]) -> int:
-    distinct = cells if _surely_distinct(cells) else pc.unique(cells)
-    unwanted = from_texts(without)
-    short = np.flatnonzero(_lengths(distinct) <= _lengths(unwanted).max())
-    return int(len(distinct) - pc.is_in(distinct.take(wrap(short)), unwanted).true_count)
+    distinct = pc.unique(cells)
+    return int(len(distinct) - pc.is_in(distinct, from_texts(without)).true_count)
+
+
+def fewest_distinct(cells: Strings) -> int:
+    """A lower bound, within about a tenth: how many places of a large table their hashes fill."""
+    width = 8 + int(_lengths(cells).max()) // 8 * 8
+    if width > 64:
+        return 0
+    bits = (4 * len(cells)).bit_length()
+    filled = np.zeros(1 << bits, dtype=bool)
+
+    def mark(_: slice, padded: Bytes) -> None:
+        hashes = np.zeros(len(padded), np.uint64)
+        for word in padded.view(np.uint64).T:
+            hashes ^= (hashes >> 29) + word
+            hashes *= 0x9E3779B97F4A7C15
+        filled[(hashes >> (64 - bits)).view(np.int64)] = True
+
+    _in_padded_pieces(mark, cells, width)
+    return int(np.count_nonzero(filled))
 
 
 def _lengths(cells: Strings) -> NDArray[np.int32]:
     return np.diff(parts(cells)[0])
-
-
-def _surely_distinct(cells: Strings) -> bool:
-    """For a column of names, sorting hashes is several times as fast as a table of them."""
-    width = 8 + int(_lengths(cells).max()) // 8 * 8
-    if width > 64 or len(pc.unique(cells[:1000])) < len(cells[:1000]):
-        return False
-    hashes = np.zeros(len(cells), np.uint64)
-
-    def digest(rows: slice, padded: Bytes) -> None:
-        part = hashes[rows]
-        for word in padded.view(np.uint64).T:
-            part += word
-            part *= np.uint64(0x9E3779B97F4A7C15)
-            part ^= part >> np.uint64(29)
-
-    _in_padded_pieces(digest, cells, width)
-    hashes.sort()
-    return bool((hashes[1:] != hashes[:-1]).all())
 
 
 def _in_padded_pieces(use: Callable[[slice, Bytes], None], cells: Strings, width: int) -> None:

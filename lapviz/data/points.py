@@ -200,7 +200,8 @@ def _read_as(
     if unused:
         # Numeric columns first: those are the guesses that change the result.
         order = sorted(unused, key=lambda column: column.numbers is None)
-        reasons = [f"{quoted(c.header)} ({unused[c] if c.variety else 'empty'})" for c in order[:4]]
+        whys = {c: unused[c] if c.has_variety_over(0) else "empty" for c in order[:4]}
+        reasons = [f"{quoted(column.header)} ({why})" for column, why in whys.items()]
         line += f". Not used: {listed(reasons + [''] * (len(order) - len(reasons)))}"
     return Notice("read-as", line + ".")
 

@@ -215,7 +215,7 @@ def _has_classes(column: Column) -> bool:
 def _repeats(column: Column) -> bool:
     """The test for a column that nothing marks as a class."""
     most = min(_MOST_CLASSES, len(column) / 2 if len(column) > 12 else len(column) - 1)
-    if not 2 <= column.variety <= most or _is_date(column):
+    if column.has_variety_over(most) or column.variety < 2 or _is_date(column):
         return False
     # Notes under a table don't make classes of a column that is otherwise constant.
     counts = np.bincount(column.coded[1])
@@ -248,7 +248,7 @@ def guess_names(table: Table, taken: Sequence[Column], aside: dict[Column, str])
     """A column of mostly different texts, or else an identifier."""
     used = set(taken)
     free = [column for column in table.columns if column not in used]
-    distinct = [c for c in free if c.numbers is None and c.variety > len(table) / 2]
+    distinct = [c for c in free if c.numbers is None and c.has_variety_over(len(table) / 2)]
     declared = [column for column in free if column.role == "name"]
     attached = [column for column in distinct if column.role == "attached"]
     named = [column for column in distinct if {*NAME_WORDS, "label"} & set(words(column.header))]

@@ -94,6 +94,20 @@ class Column:
 
         return native.count_distinct(self._stripped, without=UNKNOWN)
 
+    def has_variety_over(self, count: float) -> bool:
+        """The first rows often show that it has, far sooner than counting all would."""
+        if self._is_long and self.numbers is None:
+            from lapviz.data import native
+
+            seen = _variety(islice(self, BLOCK_ROWS))
+            if seen > count:
+                return True
+            if seen > min(len(self), BLOCK_ROWS) / 2:
+                start = self._stripped[: int(1.2 * count)]
+                if native.fewest_distinct(start) - len(UNKNOWN) > count:
+                    return True
+        return self.variety > count
+
     def filled(self) -> Floats:
         """The numbers, with the median where one is missing."""
         return np.where(np.isnan(self.values), np.median(self.present), self.values)

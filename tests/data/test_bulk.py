@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
-from lapviz.data import decoding, rows, table
+from lapviz.data import decoding, rows, source, table
 from lapviz.data.formats import bulk, delimited
 from lapviz.data.load import read_dataset
 from lapviz.spectral.errors import InputError
@@ -48,6 +48,9 @@ def random_text(chance):
         lambda: f"n{chance.randrange(400)}",
         lambda: f"{quote}{chance.choice(['a', 'b'])}{chance.choice(['', separator])}c{quote}",
         lambda: f"{quote}{chance.randrange(99)}{quote}",
+        lambda: f"{quote}{chance.randrange(99)}{chance.choice('.,,,,,,,,,')}5{quote}",
+        lambda: chance.choice(["", "NA", "-", *[f"-1{decimal}5e3"] * 30]),
+        lambda: f"{quote}{chance.random()} of\n{quote * 2}{'x' * chance.randrange(70)}{quote}",
     ]
     columns = [*chance.choices(makers, k=chance.randrange(4)), chance.choice(makers[:4])]
     chance.shuffle(columns)
@@ -144,6 +147,18 @@ def test_a_large_file_reports_progress_and_can_be_cancelled(large):
     with pytest.raises(Cancelled):
         read_dataset(large[0], monitor=Impatient())
     assert 0 < fractions[-1] < 1
+
+
+def test_a_file_of_many_pieces_is_read_in_order(large, monkeypatch):
+    monkeypatch.setattr(source, "_PIECE_BYTES", 100_003)
+    assert source.read_file(large[0], Monitor())[0] == large[0].read_bytes()
+
+
+@pytest.mark.parametrize("distinct", [1, 150, 29_999, 30_000, 30_001, 60_000])
+def test_the_quick_look_at_variety_is_exact(distinct):
+    column = table.text_column("name", [f" plot {row % distinct}" for row in range(60_000)])
+    for count in (0, 100, 30_000):
+        assert column.has_variety_over(count) == (distinct > count)
 
 
 def test_only_large_files_import_arrow_and_none_imports_pandas(large, tmp_path):

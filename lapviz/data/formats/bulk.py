@@ -6,7 +6,8 @@ such as one with a comment, a ragged row or a loose quote, is handed back as ord
 
 # mypy: disable-error-code="import-untyped"
 
-import csv
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -21,13 +22,14 @@ import pyarrow.csv as arrow_csv
 
 from lapviz.data import native
 from lapviz.data.cells import Block, batches
-from lapviz.data.layout import Row, is_marked
+from lapviz.data.formats.row_ends import batch_ends
+from lapviz.data.layout import COMMENT_MARKS, Row, is_marked
 from lapviz.data.native import ArrowBlock, Bytes, Strings
 from lapviz.data.numerals import UNKNOWN, Parsed, is_word, parse_number
 from lapviz.data.rows import Stretch
-from lapviz.spectral.arrays import Bools, Floats, Ints
+from lapviz.spectral.arrays import Bools, Floats
 
-WINDOW_BYTES = 2 << 20
+WINDOW_BYTES = 3 << 20
 _LINE_END, _RETURN, _SPACE, _TAB, _COMMA, _POINT = b"\n\r \t,."
 # The first bytes of Unicode's white space in UTF-8, and what stands for an empty cell.
 _MAYBE_BLANK = np.isin(np.arange(256), [*range(33), 0xC2, 0xE1, 0xE2, 0xE3])
@@ -51,11 +53,11 @@ class BulkReader:
         """From the byte `start` on. Batches are the ones that `split` alone would give."""
         threads = min(4, pa.cpu_count())
         pool = ThreadPoolExecutor(threads, "lapviz-reader")
-        ahead: deque[tuple[Ints, Future[Stretch | None]]] = deque()
+        ahead: deque[tuple[list[_Batch], Future[Stretch | None]]] = deque()
         try:
-            while (bounds := self._next_rows(start)) is not None:
-                ahead.append((bounds, pool.submit(self._stretch, bounds)))
-                start = int(bounds[-1])
+            while parts := self._next_rows(start):
+                ahead.append((parts, pool.submit(self._stretch, parts)))
+                start = parts[-1].end
                 if len(ahead) > threads:
                     yield from self._batches(*ahead.popleft())
             while ahead:
@@ -81,57 +83,38 @@ class BulkReader:
     def _holds(self, mark: str, start: int, end: int) -> bool:
         return self.content.find(mark.encode(), start, end) >= 0
 
-    def _next_rows(self, start: int) -> Ints | None:
-        """Where some whole batches of rows start and end; None at the end, or if in doubt."""
+    def _next_rows(self, start: int) -> list[_Batch]:
+        """Some whole batches; none at the end, or if in doubt."""
         # Each column costs some calls, so a wide table needs more text at a time.
         reach, last = WINDOW_BYTES * min(1 + self.width // 200, 4), len(self.content)
         while start < last:
             end = self._line_end(start + reach)
-            if (ends := self._row_ends(start, end)) is None:
+            quote = self.quote if self._holds(self.quote, start, end) else None
+            found = batch_ends(self._bytes(start, end), self.size, self.separator, quote)
+            if found is None:
                 break
+            parts, at = [], start
+            for length, count in found:
+                parts.append(_Batch(self, at, at := min(start + length, last), count))
             if end == last:
-                return np.append(start, np.minimum(ends, last)) if ends[-1:].sum() >= last else None
-            if len(ends) >= self.size:
-                return np.append(start, ends[: len(ends) - len(ends) % self.size])
+                return parts if at == last else []
+            if whole := [part for part in parts if part.count == self.size]:
+                return whole
             reach *= 2
-        return None
-
-    def _row_ends(self, start: int, end: int) -> Ints | None:
-        """Just past each row's line end. None if a quote is anywhere but round a whole cell."""
-        content = self._bytes(start, end)
-        ends = np.flatnonzero(content == _LINE_END)
-        if self._holds(self.quote, start, end):
-            quotes = np.flatnonzero(content == ord(self.quote))
-            opening, closing = quotes[::2], quotes[1::2]
-            may_touch = np.isin(np.arange(256), list(f"{self.separator}{self.quote}\r\n".encode()))
-            # Before the first byte comes the last, a line end.
-            tidy = all(may_touch.take(content.take(at)).all() for at in (opening - 1, closing + 1))
-            # Spaces are dropped at the start of a bare cell, but not of a quoted one.
-            if not tidy or (content.take(opening + 1) == _SPACE).any():
-                return None
-            outside = np.searchsorted(quotes, ends) % 2 == 0
-            if self.separator == " " and not outside.all():
-                return None
-            ends = ends[outside]
-        return start + ends + 1
-
-    def _batch_bounds(self, bounds: Ints) -> list[Ints]:
-        return [bounds[at : at + self.size + 1] for at in range(0, len(bounds) - 1, self.size)]
+        return []
 
     def _batches(
-        self, bounds: Ints, whole: Future[Stretch | None]
+        self, parts: list[_Batch], whole: Future[Stretch | None]
     ) -> Iterator[Stretch | list[Row]]:
         if (stretch := whole.result()) is not None:
             yield stretch
             return
-        for part in self._batch_bounds(bounds):
-            yield self._stretch(part) or list(self.split(self.texts(part[0], part[-1])))
+        for part in parts:
+            yield self._stretch([part]) or list(self.split(self.texts(part.start, part.end)))
 
-    def _stretch(self, bounds: Ints) -> Stretch | None:
+    def _stretch(self, parts: list[_Batch]) -> Stretch | None:
         """None unless every row is full and is data. Runs on any thread."""
-        if self.separator != " " and np.diff(bounds).max() >= csv.field_size_limit():
-            return None
-        start, end, count = int(bounds[0]), int(bounds[-1]), len(bounds) - 1
+        start, end, count = parts[0].start, parts[-1].end, sum(part.count for part in parts)
         fractions = self._fractions.copy()
         decimal = next(iter(fractions.values()), ".")
         direct = [place for place, mark in fractions.items() if mark == decimal]
@@ -144,9 +127,6 @@ class BulkReader:
             return None
         if _may_have_blank_row(columns) or (0 not in values and _has_comment(columns[0])):
             return None
-        parts = [
-            _Batch(self, int(b[0]), int(b[-1]), len(b) - 1) for b in self._batch_bounds(bounds)
-        ]
         blocks: list[list[Block]] = []
         numbers: list[Parsed | None] = []
         for place, column in enumerate(columns):
@@ -290,7 +270,7 @@ def _first_bytes(column: Strings) -> Bytes:
 
 def _may_have_blank_row(columns: list[Strings]) -> bool:
     blank: Bools = np.ones(len(columns[0]), dtype=bool)
-    for column in columns:
+    for column in sorted(columns, key=lambda each: each.type == pa.string()):
         textual = column.type == pa.string()
         blank &= _MAYBE_BLANK[_first_bytes(column)] if textual else native.nulls(column)
         if not blank.any():
@@ -299,7 +279,10 @@ def _may_have_blank_row(columns: list[Strings]) -> bool:
 
 
 def _has_comment(column: Strings) -> bool:
-    bounds, _ = native.parts(column)
+    bounds, content = native.parts(column)
+    letters = content.tobytes()
+    if not any(mark[0].encode() in letters for mark in COMMENT_MARKS):
+        return False
     doubtful = np.flatnonzero(_MAYBE_COMMENT[_first_bytes(column)] & (bounds[1:] > bounds[:-1]))
     cells = native.to_texts(pc.unique(column.take(native.wrap(doubtful))))
     return any(is_marked([cell.replace("\0", "\n")]) for cell in cells)

@@ -93,7 +93,7 @@ def points_from_table(
 
     data = Dataset(
         name=name,
-        ids=np.flatnonzero(kept),
+        ids=np.arange(len(kept)) if kept.all() else np.flatnonzero(kept),
         points=_stacked(chosen, kept, table.fill, monitor),
         features=tuple(column.header for column in chosen),
         label=classes.header if classes else None,

@@ -1,11 +1,14 @@
 """A file's content: found, unpacked within the size limit, and decoded."""
 
 import bz2
+import ctypes
 import gzip
 import io
 import lzma
+import mmap
 import os
 import re
+import sys
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -112,6 +115,7 @@ def _read_whole(stream: IO[bytes], size: int, monitor: Monitor) -> bytes:
         return start + read_bounded(stream, monitor)
     content = io.BytesIO(bytes(size))
     with content.getbuffer() as room:
+        _ask_for_large_pages(room)
 
         def fill(start: int) -> int:
             with room[start : start + _PIECE_BYTES] as piece:
@@ -121,6 +125,16 @@ def _read_whole(stream: IO[bytes], size: int, monitor: Monitor) -> bytes:
     if filled == size == os.fstat(stream.fileno()).st_size:
         return content.getvalue()
     return read_bounded(stream, monitor)  # it is still being written
+
+
+def _ask_for_large_pages(room: memoryview) -> None:
+    """As NumPy does for its arrays. On Linux, small pages are over half the cost of reading."""
+    if sys.platform == "linux" and hasattr(mmap, "MADV_HUGEPAGE"):
+        start = ctypes.addressof(ctypes.c_char.from_buffer(room))
+        skipped = -start % mmap.PAGESIZE
+        length = (len(room) - skipped) // mmap.PAGESIZE * mmap.PAGESIZE
+        place = ctypes.c_void_p(start + skipped)
+        ctypes.CDLL(None).madvise(place, ctypes.c_size_t(length), mmap.MADV_HUGEPAGE)
 
 
 def read_bounded(stream: IO[bytes], monitor: Monitor) -> bytes:

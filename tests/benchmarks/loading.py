@@ -3,17 +3,16 @@
 Each reader runs in a process of its own, the two in turn. Times are medians, after the imports.
 "stall" is the longest that another thread, standing in for the window, waits for the GIL, and
 "cancel" the longest between two chances to cancel. Peak memory is what reading adds.
+Both readers use every core, so run it on an idle machine.
 
-Run: python -m tests.benchmarks.loading [--rows 100000 1000000] [--repeats 5] [--only floats …]
+Run: python -m tests.benchmarks.loading [--rows 1000000] [--repeats 7] [--only floats …]
 """
 
 import argparse
-import json
-import subprocess
-import sys
+import multiprocessing
 import tempfile
-import threading
 import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -68,91 +67,91 @@ VARIANTS = {
 
 class Gaps(Monitor):
     def __init__(self):
-        self.last, self.longest = 0.0, 0.0
+        self.last, self.longest = time.perf_counter(), 0.0
 
     def check(self):
-        now = time.thread_time()
+        now = time.perf_counter()
         self.last, self.longest = now, max(self.longest, now - self.last)
 
 
 def responsiveness(path):
-    """Both are in the reader's own processor time, so a busy machine doesn't inflate them."""
-    gaps, done = Gaps(), threading.Event()
-
-    def read():
-        gaps.result = read_dataset(path, monitor=gaps)
-        gaps.check()
-        done.wait()
-
-    reader = threading.Thread(target=read)
-    reader.start()
-    clock = partial(time.clock_gettime, time.pthread_getcpuclockid(reader.ident))
-    stall, last = 0.0, clock()
-    while not hasattr(gaps, "result") and reader.is_alive():
-        time.sleep(0.001)
-        stall, last = max(stall, clock() - last), clock()
-    done.set()
-    reader.join()
-    return {"stall": stall, "cancel": gaps.longest}
+    chances, turns = Gaps(), Gaps()
+    with ThreadPoolExecutor(1) as pool:
+        reading = pool.submit(lambda: (read_dataset(path, monitor=chances), chances.check()))
+        while not reading.done():
+            time.sleep(0.001)
+            turns.check()
+        reading.result()
+    return turns.longest, chances.longest
 
 
-def peak_bytes():
-    status = Path("/proc/self/status").read_text()
-    return 1024 * int(status.split("VmHWM:")[1].split()[0])
+def memory(field):
+    return 1024 * int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
 
 
-def measure(reader, variant, path):
-    if reader == "watched":
-        return responsiveness(path)
-    read = load if reader == "lapviz" else partial(pd.read_csv, **VARIANTS[variant][2])
-    before, wall, processor = peak_bytes(), time.perf_counter(), time.process_time()
+def measure(read, path):
+    """Wall time, processor time and peak memory."""
+    before, wall, processor = memory("VmRSS"), time.perf_counter(), time.process_time()
     _ = read(path)
-    wall, processor = time.perf_counter() - wall, time.process_time() - processor
-    return {"wall": wall, "cpu": processor, "peak": peak_bytes() - before}
+    return time.perf_counter() - wall, time.process_time() - processor, memory("VmHWM") - before
+
+
+def afresh(work, *arguments):
+    """In a new process, which has imported both libraries and read nothing."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload([__spec__.name])
+    with ProcessPoolExecutor(1, context) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def write(variant, rows, path):
+    make, style, _ = VARIANTS[variant]
+    make(rows, np.random.default_rng(0)).to_csv(path, index=False, **style)
 
 
 def compare(variant, path, repeats):
-    def run(reader):
-        command = [sys.executable, "-m", __spec__.name, "--child", reader, variant, str(path)]
-        return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-
-    runs = [(run("lapviz"), run("pandas")) for _ in range(repeats)]
-    ours, theirs = (
-        {key: np.median([each[key] for each in side]) for key in side[0]}
-        for side in zip(*runs, strict=True)
-    )
-    watched = run("watched")
+    readers = load, partial(pd.read_csv, **VARIANTS[variant][2])
+    runs = [[afresh(measure, read, path) for read in readers] for _ in range(repeats)]
+    ours, theirs = np.median(runs, axis=0)
+    ratio, (stall, cancel) = ours / theirs, afresh(responsiveness, path)
     return (
-        f"{ours['wall']:>7.2f}s {theirs['wall']:>7.2f}s {ours['wall'] / theirs['wall']:>6.2f}"
-        f"{ours['cpu'] / theirs['cpu']:>10.2f} {ours['peak'] / 1e6:>7.0f} MB"
-        f"{theirs['peak'] / 1e6:>6.0f} MB {1000 * watched['stall']:>4.0f} ms"
-        f"{1000 * watched['cancel']:>5.0f} ms"
+        f"{ours[0]:>7.2f}s {theirs[0]:>7.2f}s {ratio[0]:>6.2f}{ratio[1]:>10.2f}"
+        f"{ours[2] / 1e6:>7.0f} MB{theirs[2] / 1e6:>6.0f} MB"
+        f"{1000 * stall:>5.0f} ms{1000 * cancel:>5.0f} ms"
     )
+
+
+def growth_of_memory(variant, path, rows):
+    """On the first quarter, half, three quarters and all of the file."""
+    lines = path.read_bytes().splitlines(keepends=True)
+    sizes, peaks = [rows * quarters // 4 for quarters in (1, 2, 3, 4)], []
+    for size in sizes:
+        path.write_bytes(b"".join(lines[: size + 1]))
+        peaks.append(afresh(measure, load, path)[2])
+    steps = (f"{peak / 1e6:.0f} MB at {size:,}" for size, peak in zip(sizes, peaks, strict=True))
+    return f"{variant:<13} {', '.join(steps)}"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000])
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--rows", type=int, default=1_000_000)
+    parser.add_argument("--repeats", type=int, default=7)
     parser.add_argument("--only", nargs="+", choices=VARIANTS, default=VARIANTS)
-    parser.add_argument("--child", nargs=3, help=argparse.SUPPRESS)
     given = parser.parse_args()
-    if given.child:
-        print(json.dumps(measure(*given.child)))
-        return
     print(
-        f"{'file':<13}{'rows':>10}   lapviz   pandas  ratio CPU ratio       peak   pandas   stall"
+        f"{f'{given.rows:,} rows':<15}lapviz   pandas  ratio CPU ratio      peak   pandas   stall"
         "  cancel"
     )
+    growth = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "table.csv"
         for variant in given.only:
-            make, style, _ = VARIANTS[variant]
-            for rows in given.rows:
-                make(rows, np.random.default_rng(0)).to_csv(path, index=False, **style)
-                print(
-                    f"{variant:<13}{rows:>10,} {compare(variant, path, given.repeats)}", flush=True
-                )
+            afresh(write, variant, given.rows, path)
+            print(f"{variant:<13}{compare(variant, path, given.repeats)}", flush=True)
+            if variant in ("floats", "quoted"):
+                growth.append(growth_of_memory(variant, path, given.rows))
+    if growth:
+        print("\nPeak memory by rows", *growth, sep="\n")
 
 
 if __name__ == "__main__":

@@ -157,8 +157,12 @@ class BulkReader:
         content, quotes = self._bytes(start, end), self._holds(self.quote, start, end)
         breaks = quotes and int(np.count_nonzero(content == _LINE_END)) > count
         if self.separator == " ":
-            if not _has_plain_spaces(content, self.quote):
-                return []
+            # As signed bytes, those beyond ASCII are negative.
+            if quotes or np.count_nonzero(content.view(np.int8) < _SPACE) > count:
+                if not _has_plain_spaces(content, self.quote):
+                    return []
+                others = (content == _TAB) | (content == _RETURN)
+                content = np.where(others, np.uint8(_SPACE), content) if others.any() else content
             content = _single_spaced(content)
         names = [str(place) for place in range(self.width)]
         types = dict.fromkeys(names, pa.string()) | {names[at]: pa.float64() for at in numeric}
@@ -249,8 +253,6 @@ def _has_plain_spaces(content: Bytes, quote: str) -> bool:
 
 def _single_spaced(content: Bytes) -> Bytes:
     """With one space between cells, and none at the ends of a line."""
-    if (others := (content == _TAB) | (content == _RETURN)).any():
-        content = np.where(others, np.uint8(_SPACE), content)
     gaps = content <= _SPACE
     if not gaps[0] and not (gaps[1:] & gaps[:-1]).any():
         return content

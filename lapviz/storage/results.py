@@ -70,6 +70,12 @@ def _numbers(values: NDArray[Any], nodes: Ints) -> Iterator[str]:
 
 
 def _own_columns(data: Dataset) -> Iterator[Output]:
+    if data.photograph is not None and data.points is not None:
+        rows, columns = np.divmod(data.ids, data.photograph.columns)
+        yield "row", map(str, rows + 1)
+        yield "column", map(str, columns + 1)
+    elif data.pictures is not None and data.names is None:
+        yield "picture", map(str, data.ids + 1)
     if data.names is not None:
         yield "name", map(as_text, map(str, data.names))
     elif data.points is None:

@@ -115,3 +115,19 @@ def test_refusals(out):
             write(path, data)
     with pytest.raises(InputError, match="other data"):
         write_results(out, data, np.zeros(3, dtype=int), np.zeros((3, 2)))
+
+
+def test_a_photograph_s_rows_say_which_pixel_they_are(out, tmp_path):
+    pixels = np.zeros((2, 5, 3), np.uint8)
+    pixels[1, 3] = 255
+    np.save(tmp_path / "a.npy", pixels)
+    lines = write(out, remove_nodes(load(tmp_path / "a.npy", kind="image"), [0]))
+    assert lines[0].startswith("row,column,lightness,")
+    assert lines[1].startswith("1,2,0,")
+    assert [line[:8] for line in lines if ",100," in line] == ["2,4,100,"]
+
+
+def test_unnamed_pictures_keep_their_numbers(out, tmp_path):
+    np.save(tmp_path / "a.npy", np.arange(75, dtype=np.uint8).reshape(3, 5, 5))
+    lines = write(out, remove_nodes(load(tmp_path / "a.npy"), [1]))
+    assert [line.split(",")[0] for line in lines] == ["picture", "1", "3"]

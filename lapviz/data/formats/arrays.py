@@ -5,7 +5,7 @@ import math
 import zipfile
 from dataclasses import replace
 from tokenize import TokenError
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,11 +23,11 @@ from lapviz.spectral.errors import InputError
 from lapviz.spectral.limits import MAX_NODES
 
 _DAMAGED = "It is damaged or isn't a NumPy file. Save it again with numpy.save."
-_USUAL_NAMES = ("x", "data", "points", "features", "embeddings", "vectors")
+POINTS_NAMES = ("x", "data", "points", "features", "embeddings", "vectors")
 
 
 def read_npy(source: Source) -> Table:
-    return Table(tuple(_columns(_array(source.content))), description="NumPy array")
+    return Table(tuple(_columns(parse_array(source.content))), description="NumPy array")
 
 
 def read_npz(source: Source) -> Table | Network:
@@ -42,7 +42,7 @@ def read_npz(source: Source) -> Table | Network:
         raise
     except DAMAGE:
         raise InputError(_DAMAGED) from None
-    arrays = {name: _array(content) for name, content in members.items()}
+    arrays = {name: parse_array(content) for name, content in members.items()}
     if {"format", "shape", "data"} <= set(arrays):
         return from_sparse(_sparse_matrix(source, arrays["shape"]), source, "SciPy matrix")
     source.settled.update(sheets=list(arrays), sheet=None)
@@ -51,7 +51,7 @@ def read_npz(source: Source) -> Table | Network:
     for other, array in arrays.items():
         if array.shape in ((len(columns[0]),), (len(columns[0]), 1)) and array.dtype.kind != "V":
             role: Role = "label" if other.lower() == "y" else "other"
-            columns.append(text_column(other, _texts(array.ravel()), role))
+            columns.append(text_column(other, as_texts(array.ravel()), role))
     return Table(tuple(columns), description=f"array {quoted(name)}")
 
 
@@ -64,20 +64,25 @@ def _main_array(arrays: dict[str, NDArray[Any]], wanted: str | None) -> str:
     if wanted is not None:
         return choose_part(list(arrays), wanted, "array")
     tables = [name for name, array in arrays.items() if array.ndim == 2 and array.shape[1] > 1]
-    usual = [name for name in tables if name.lower() in _USUAL_NAMES]
+    usual = [name for name in tables if name.lower() in POINTS_NAMES]
     for found in (list(arrays), tables, usual):
         if len(found) == 1:
             return found[0]
     raise InputError(f"It holds the arrays {choices(list(arrays))}. Set sheet to the one to read.")
 
 
-def _array(content: bytes) -> NDArray[Any]:
+def read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    """The shape, whether it is in Fortran's order, and the type."""
+    first = np.lib.format.read_magic(stream) == (1, 0)
+    read = np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0
+    return read(stream)
+
+
+def parse_array(content: bytes) -> NDArray[Any]:
     """Unlike numpy.load, this allocates nothing on the word of a damaged header."""
     stream = io.BytesIO(content)
     try:
-        first = np.lib.format.read_magic(stream) == (1, 0)
-        read = np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0
-        shape, fortran, dtype = read(stream)
+        shape, fortran, dtype = read_header(stream)
         if not dtype.hasobject and min(shape, default=0) >= 0:
             flat = np.frombuffer(content, dtype, math.prod(shape), stream.tell())
             return flat.reshape(shape, order="F" if fortran else "C")
@@ -116,14 +121,14 @@ def _column(header: str, values: NDArray[Any]) -> Column:
     if values.ndim != 1:
         raise InputError(f"The field {quoted(header)} is itself an array. Save it on its own.")
     if values.dtype.kind not in "biufc":
-        return text_column(header, _texts(values))
+        return text_column(header, as_texts(values))
     numbers = real_array(values)
     if np.isnan(numbers).all():
         return text_column(header, [""] * len(numbers))
     return Column(header=header, numbers=numbers)
 
 
-def _texts(values: NDArray[Any]) -> list[str]:
+def as_texts(values: NDArray[Any]) -> list[str]:
     if (
         values.dtype.kind == "U"
         and (np.ascontiguousarray(values).view(f"{values.dtype.str[0]}u4") > 0x10FFFF).any()

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lapviz.data.dataset import Dataset
-from lapviz.data.formats.arrays import _array, _texts
+from lapviz.data.formats.arrays import POINTS_NAMES, as_texts, parse_array, read_header
 from lapviz.data.formats.workbook import choose_part
 from lapviz.data.media.decoding import as_bytes, check_pixels, on_white
 from lapviz.data.media.photograph import from_pixels
@@ -27,7 +27,6 @@ NPY_SIGNATURE = b"\x93NUMPY"
 _CHANNELS = (1, 3, 4)
 _LABELS = ("y", "label", "labels", "target", "targets", "class", "classes")
 _NAMES = ("name", "names", "files", "filenames")
-_TABLES = ("x", "data", "points", "features", "embeddings", "vectors")
 
 
 def holds_pictures(file: Path, sheet: str | None) -> bool:
@@ -45,14 +44,12 @@ def holds_pictures(file: Path, sheet: str | None) -> bool:
             return axes[choose_part(list(axes), sheet, "array")] in (3, 4)
     except (*DAMAGE, TypeError, SyntaxError, OverflowError, TokenError, Warning):
         return False
-    table = any(count == 2 and name.lower() in _TABLES for name, count in axes.items())
+    table = any(count == 2 and name.lower() in POINTS_NAMES for name, count in axes.items())
     return not table and not {"format", "shape"} <= set(axes) and bool({3, 4} & {*axes.values()})
 
 
 def _axes(stream: IO[bytes]) -> int:
-    first = np.lib.format.read_magic(stream) == (1, 0)
-    read = np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0
-    return len(read(stream)[0])
+    return len(read_header(stream)[0])
 
 
 def read_arrays(source: Source, name: str, label: str | None) -> Dataset:
@@ -74,24 +71,24 @@ def read_arrays(source: Source, name: str, label: str | None) -> Dataset:
         if each.shape in ((len(data),), (len(data), 1)) and each.dtype.kind != "V"
     }
     if named := next((key for key in columns if key.lower() in _NAMES), None):
-        data = replace(data, names=np.array(_texts(columns[named])))
+        data = replace(data, names=np.array(as_texts(columns[named])))
     if label is None:
         label = next((key for key in columns if key.lower().split("_")[0] in _LABELS), "")
     if label and label not in columns:
         remedy = f"Choose from {choices(list(columns))}." if columns else "Leave out label."
         raise InputError(f"It has no array {quoted(label)} with an entry a picture. {remedy}")
-    return replace(data, label=label, labels=np.array(_texts(columns[label]))) if label else data
+    return replace(data, label=label, labels=np.array(as_texts(columns[label]))) if label else data
 
 
 def _arrays(content: bytes) -> dict[str, NDArray[Any]]:
     if not content.startswith(ZIP_SIGNATURE):
-        return {"array": _array(content)}
+        return {"array": parse_array(content)}
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = {name.removesuffix(".npy"): archive.read(name) for name in archive.namelist()}
     except DAMAGE:
         raise InputError("It is damaged. Save it again with numpy.savez.") from None
-    return {name: _array(member) for name, member in members.items()}
+    return {name: parse_array(member) for name, member in members.items()}
 
 
 def _main(arrays: Mapping[str, NDArray[Any]], wanted: str | None) -> str:

@@ -98,6 +98,7 @@ class Layout:
     start: int  # the index of the first row of data
     skipped: list[Row]  # the titles, units and comments above it
     top: int = 0  # the index of the header, or else `start`
+    upper: Row | None = None  # the first row of a header of two
 
 
 def find_layout(head: list[Row], *, header: bool | None, spaced: bool, exact: bool) -> Layout:
@@ -123,7 +124,12 @@ def find_layout(head: list[Row], *, header: bool | None, spaced: bool, exact: bo
     skipped = [head[index] for index in filled if index < start and index != at]
     if at is None:
         return Layout(top.shape, None, start, skipped, start)
-    return Layout(top.shape, top.headers(at), start, skipped, at)
+    headers, upper = top.headers(at), None if exact else top.upper_header(at)
+    if upper is not None:
+        skipped = [row for row in skipped if row is not upper]
+        if len(set(headers)) < len(headers):
+            headers = [" ".join(pair).strip() for pair in zip(upper, headers, strict=False)]
+    return Layout(top.shape, headers, start, skipped, at, upper)
 
 
 @dataclass(frozen=True)
@@ -220,6 +226,15 @@ class _Top:
     def headers(self, index: int) -> Row:
         row = self._with_row_names(self._uncommented(index), index)
         return row[: extent(row)]
+
+    def upper_header(self, index: int) -> Row | None:
+        """The row above the header if it names each column too, as pandas' groups of columns do."""
+        row, lower = self.rows[index - 1] if index else [], self.rows[index]
+        full = extent(row) == extent(lower) == len(self.headers(index)) > 2
+        # Between spaces, a title has as many cells as it has words.
+        if not full or self.spaced or is_marked(row) or is_marked(lower):
+            return None
+        return row if all(map(str.strip, row[1 : extent(row)])) else None
 
     def _text_recurs(self, index: int) -> bool:
         """A class that comes again further down shows that the row is data."""

@@ -94,6 +94,8 @@ def read_rows(
     elif options.header is None and any(map(is_number, layout.headers)):
         message = "The first row holds numbers but was taken as the header. If it is data, set "
         notices.append(Notice("header-guessed", message + "header to false."))
+    if layout.upper is not None:
+        notices.append(_two_row_notice(layout.upper, layout.headers or []))
     if comments := body.comments + sum(map(is_marked, layout.skipped)):
         description = [*description, f"{counted(comments, 'comment')} skipped"]
     return Table(
@@ -102,6 +104,13 @@ def read_rows(
         notices=(*notices, *body.notices()),
         preamble="\n".join(" ".join(row) for row in layout.skipped if is_marked(row)),
     )
+
+
+def _two_row_notice(upper: Row, headers: Row) -> Notice:
+    joined = headers[1].startswith(f"{upper[1].strip()} ")
+    how = "joined into names" if joined else "of which only the second gives the names,"
+    message = f"The header has two rows, {how} such as {quoted(headers[1])}."
+    return Notice("two-row-header", f"{message} The first is {quoted(' '.join(upper))}.")
 
 
 def too_many_rows(count: int) -> str:

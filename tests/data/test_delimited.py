@@ -223,3 +223,17 @@ def test_a_header_is_found_though_every_row_is_half_empty(read):
     data = read("a,b\n1,\n,2\n3,\n,6\n", missing="fill")
     assert (data.features, data.dropped_rows) == (("a", "b"), 0)
     assert data.points.tolist() == [[1, 4], [2, 2], [3, 4], [2, 6]]
+
+
+@pytest.mark.parametrize(
+    ("header", "features", "said"),
+    [
+        (",a,a,b\n,mean,sd,mean\n", ("a mean", "a sd", "b mean"), "joined"),
+        (",a,a,b\n,mean,sd,mean\nplot,,,\n", ("a mean", "a sd", "b mean"), "joined"),
+        (",a,a,b\n,least,most,mean\n", ("least", "most", "mean"), "only the second"),
+    ],
+)
+def test_a_header_of_two_rows(read, header, features, said):
+    data = read(header + "p,1.5,2.5,3.5\nq,2.5,0.5,1.5\nr,0.1,0.2,0.3\n")
+    assert (data.features, len(data)) == (features, 3)
+    assert said in message(data, "two-row-header")

@@ -153,15 +153,27 @@ def _stated_size(content: bytes) -> int:
         start = content[: 1 << 14]
         likely = len(zlib.decompressobj(31).decompress(start)) * len(content) // len(start)
         return min(int.from_bytes(content[-4:], "little"), 4 * likely)
-    if not content.startswith(b"\xfd7zXZ") or not content.endswith(b"YZ"):
-        return 0
-    # The index: a zero, the number of blocks, then each one's packed and unpacked size.
-    length = 4 * (int.from_bytes(content[-8:-4], "little") + 1)
-    index = content[-12 - min(length, 1 << 16) : -12]
-    if zlib.crc32(index[:-4]).to_bytes(4, "little") != index[-4:]:
-        return 0
-    sizes = re.findall(rb"[\x80-\xff]{0,8}[\0-\x7f]", index[:-4])[3::2]
-    return sum((byte & 127) << 7 * place for size in sizes for place, byte in enumerate(size))
+    return _xz_size(content) if content.startswith(b"\xfd7zXZ") else 0
+
+
+def _xz_size(content: bytes) -> int:
+    """Each stream ends in an index of its blocks, which also leads back to the stream before."""
+    total, end = 0, len(content)
+    for _ in range(5000):
+        if end < 32 or not content.endswith(b"YZ", 0, end):
+            break
+        length = 4 * (int.from_bytes(content[end - 8 : end - 4], "little") + 1)
+        index = content[max(0, end - 12 - min(length, 1 << 16)) : end - 12]
+        if zlib.crc32(index[:-4]).to_bytes(4, "little") != index[-4:]:
+            break
+        # A zero, the number of blocks, then each one's packed and unpacked size.
+        sizes = [
+            sum((byte & 127) << 7 * place for place, byte in enumerate(size))
+            for size in re.findall(rb"[\x80-\xff]{0,8}[\0-\x7f]", index[:-4])[2:]
+        ]
+        total += sum(sizes[1::2])
+        end -= 24 + length + sum(size + -size % 4 for size in sizes[::2])
+    return total
 
 
 def _unpacked(content: bytes, name: PurePath, monitor: Monitor) -> tuple[bytes, PurePath]:

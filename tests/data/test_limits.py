@@ -44,6 +44,7 @@ def deflated(*names):
         ("a.csv", lambda: ROWS, 0),
         ("a.csv.gz", lambda: gzip.compress(ROWS, 1), 0),
         ("a.csv.xz", lambda: lzma.compress(ROWS, preset=0), 0),
+        ("joined.csv.xz", lambda: lzma.compress(ROWS[: 1 << 16]) * 256, 0),
         ("a.zip", lambda: deflated("a.csv"), 0),
         ("a.npz", lambda: deflated("x.npy"), 0),
         ("a.xlsx", lambda: deflated("[Content_Types].xml", "xl/worksheets/sheet1.xml"), 0),
@@ -58,6 +59,12 @@ def test_a_file_over_the_limit_is_not_unpacked(tmp_path, monkeypatch, name, pack
     with pytest.raises(InputError, match="over the limit"):
         read_dataset(tmp_path / name, monitor=(watcher := Watcher()))
     assert len(watcher.reports) <= 1 + pieces
+
+
+def test_joined_xz_files_within_the_limit_are_read(read, monkeypatch):
+    parts = [b"x,y\n", b"1.5,2\n" * 700, b"3,4.5\n" * 301]
+    monkeypatch.setattr(source, "MAX_BYTES", sum(map(len, parts)))
+    assert len(read(b"".join(map(lzma.compress, parts)), "a.csv.xz")) == 1001
 
 
 def test_a_gzip_file_cut_short_is_called_damaged(read):

@@ -139,12 +139,12 @@ def _plain_lines(text: Text) -> int | None:
         # As signed bytes, those beyond ASCII are negative.
         if codes.min() <= 0 and (not codes.all() or "\ufeff" in str(codes.data, "utf-8")):
             return None
-        feeds = codes == 10
-        if content.find(b"\r", start, end) >= 0:
-            returns = codes == 13
-            if returns[-1] or (returns[:-1] > feeds[1:]).any():
-                return None
-        return int(np.count_nonzero(feeds))
+        if content.find(b"\r", start, end) < 0:
+            return int(np.count_nonzero(codes == 10))
+        feeds, returns = np.packbits(codes[1:] == 10), np.packbits(codes[:-1] == 13)
+        if codes[-1] == 13 or (returns & ~feeds).any():
+            return None
+        return int(np.bitwise_count(feeds).sum()) + int(codes[0] == 10)
 
     head = content[first : first + 4 * 4096].decode("utf-8", "ignore")[:4096]
     if not head.strip() or _CONTROLS.search(head) or chr(content[-1]) in _PADDING:

@@ -134,7 +134,7 @@ class Parsed:
 
     blocks: int  # how many
     decimal: str | None  # the mark that they were read with; None if it makes no difference
-    values: Floats
+    values: Floats  # NaN where there is no finite one
     words: Ints
 
 
@@ -169,7 +169,6 @@ def parse_cells(
         numbers[start : start + len(part.values)] = part.values
         words.append(start + part.words)
         place, start = place + part.blocks, start + len(part.values)
-    numbers[np.isinf(numbers)] = np.nan
     return numbers, np.concatenate(words)
 
 
@@ -181,7 +180,12 @@ def _parse_block(block: str, decimal: str) -> Parsed:
         parsed = [known[text] for text in texts]
         words = [row for row, value in enumerate(parsed) if value is None]
         values = np.array(parsed, dtype=np.float64)
-    return Parsed(1, decimal, values, np.array(words, dtype=np.int64))
+    return Parsed(1, decimal, finite_or_nan(values), np.array(words, dtype=np.int64))
+
+
+def finite_or_nan(values: Floats) -> Floats:
+    infinite = np.isinf(values)
+    return np.where(infinite, np.nan, values) if infinite.any() else values
 
 
 def _plain_numbers(block: str, decimal: str) -> Floats | None:

@@ -13,7 +13,7 @@ from lapviz.data.dataset import Dataset
 from lapviz.data.notice import Notice
 from lapviz.data.roles import guess_features, guess_label, guess_names, may_be_dates
 from lapviz.data.rows import too_many_rows
-from lapviz.data.table import Column, Table, lookalikes
+from lapviz.data.table import LONG_ROWS, Column, Table, lookalikes
 from lapviz.data.wording import choices, counted, listed, quoted
 from lapviz.spectral.arrays import Bools, Floats
 from lapviz.spectral.errors import InputError
@@ -41,6 +41,9 @@ def point_roles(
 ) -> Roles:
     """None means "guess"; a `label` or `names` of "" means none."""
     classes = None if label in (None, "") else table.column(str(label))
+    if len(table) >= LONG_ROWS:
+        texts_first = sorted(table.columns, key=lambda column: column.numbers is not None)
+        list(spread(Column.survey, texts_first, monitor, threaded=True))
     chosen, aside = guess_features(table, classes)
     coded = [column for column, reason in aside.items() if reason == "class"]
     if features is not None:

@@ -88,7 +88,7 @@ class Column:
             return len(values if (values[1:] > values[:-1]).all() else np.unique(values))
         if not self._is_long:
             return _variety(self)
-        if _variety(islice(self, BLOCK_ROWS)) < BLOCK_ROWS / 40:
+        if self._early_variety < BLOCK_ROWS / 40:
             return _variety(self.coded[0])  # likely to be classes, whose codes are wanted anyway
         from lapviz.data import native
 
@@ -96,17 +96,29 @@ class Column:
 
     def has_variety_over(self, count: float) -> bool:
         """The first rows often show that it has, far sooner than counting all would."""
-        if self._is_long and self.numbers is None:
-            from lapviz.data import native
+        quick = self._is_long and self.numbers is None
+        return (quick and self._least_variety > count) or self.variety > count
 
-            seen = _variety(islice(self, BLOCK_ROWS))
-            if seen > count:
-                return True
-            if seen > min(len(self), BLOCK_ROWS) / 2:
-                start = self._stripped[: int(1.2 * count)]
-                if native.fewest_distinct(start) - len(UNKNOWN) > count:
-                    return True
-        return self.variety > count
+    @cached_property
+    def _early_variety(self) -> int:
+        return _variety(islice(self, BLOCK_ROWS))
+
+    @cached_property
+    def _least_variety(self) -> int:
+        """In a column of names, enough to show that over half of them differ."""
+        if self._early_variety <= min(len(self), BLOCK_ROWS) / 2:
+            return self._early_variety
+        from lapviz.data import native
+
+        start = self._stripped[: 1 + int(0.6 * len(self))]
+        return max(self._early_variety, native.fewest_distinct(start) - len(UNKNOWN))
+
+    def survey(self) -> None:
+        """Work out what guessing its role will ask, so that columns can be done side by side."""
+        if self.numbers is None:
+            self.has_variety_over(len(self) / 2)
+        else:
+            _ = self.span, self.whole
 
     def filled(self) -> Floats:
         """The numbers, with the median where one is missing."""

@@ -19,6 +19,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import lapviz.data.formats.bulk  # noqa: F401  (imports aren't timed)
 from lapviz.data.load import load, read_dataset
 from lapviz.spectral.monitor import Monitor
 

@@ -12,7 +12,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,7 @@ from lapviz.data.cells import Block, batches
 from lapviz.data.formats.row_ends import batch_ends
 from lapviz.data.layout import COMMENT_MARKS, Row, is_marked
 from lapviz.data.native import ArrowBlock, Bytes, Strings
-from lapviz.data.numerals import UNKNOWN, Parsed, is_word, parse_number
+from lapviz.data.numerals import UNKNOWN, Parsed, finite_or_nan, is_word, parse_number
 from lapviz.data.rows import Stretch
 from lapviz.spectral.arrays import Bools, Floats
 
@@ -58,7 +58,7 @@ class BulkReader:
             while parts := self._next_rows(start):
                 ahead.append((parts, pool.submit(self._stretch, parts)))
                 start = parts[-1].end
-                if len(ahead) > threads:
+                if len(ahead) > 2 * threads:
                     yield from self._batches(*ahead.popleft())
             while ahead:
                 yield from self._batches(*ahead.popleft())
@@ -89,8 +89,10 @@ class BulkReader:
         reach, last = WINDOW_BYTES * min(1 + self.width // 200, 4), len(self.content)
         while start < last:
             end = self._line_end(start + reach)
-            quote = self.quote if self._holds(self.quote, start, end) else None
-            found = batch_ends(self._bytes(start, end), self.size, self.separator, quote)
+            holds = partial(self._holds, start=start, end=end)
+            found = batch_ends(
+                self._bytes(start, end), self.size, self.separator, self.quote, holds
+            )
             if found is None:
                 break
             parts, at = [], start
@@ -155,7 +157,6 @@ class BulkReader:
         Empty if the `count` rows aren't all full, or a word stands where a float should.
         """
         content, quotes = self._bytes(start, end), self._holds(self.quote, start, end)
-        breaks = quotes and int(np.count_nonzero(content == _LINE_END)) > count
         if self.separator == " ":
             # As signed bytes, those beyond ASCII are negative.
             if quotes or np.count_nonzero(content.view(np.int8) < _SPACE) > count:
@@ -175,7 +176,7 @@ class BulkReader:
                 arrow_csv.ParseOptions(
                     delimiter=self.separator,
                     quote_char=quotes and self.quote,
-                    newlines_in_values=breaks,
+                    newlines_in_values=quotes,
                     ignore_empty_lines=False,
                 ),
                 arrow_csv.ConvertOptions(
@@ -186,7 +187,7 @@ class BulkReader:
             return []
         spaces = self.separator != " " and self._holds(" ", start, end)
         columns = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
-        return list(map(_as_packed, columns)) if breaks or spaces else columns
+        return list(map(_as_packed, columns)) if quotes or spaces else columns
 
 
 def _as_packed(column: Strings) -> Strings:
@@ -291,9 +292,9 @@ def _has_comment(column: Strings) -> bool:
 
 
 def _fractions(column: Any) -> Floats | None:
-    """Arrow's floats, with NaN for a gap. None if it read a NaN, as it does the word "nan(1)"."""
+    """Arrow's floats, with NaN for a gap. None unless finite: it takes "nan(1)" for a number."""
     values = native.unwrap(column, np.float64)
-    if np.isnan(values).any():
+    if not np.isfinite(values).all():
         return None
     if column.null_count:
         values = values.copy()
@@ -336,4 +337,4 @@ def _numbers(column: Strings, marks: str, blocks: int) -> Parsed | None:
         values = values.copy()
         values[odd] = np.array(known, dtype=np.float64)[codes]
         words = odd[np.array([value is None for value in known])[codes]]
-    return Parsed(blocks, decimal, values, words)
+    return Parsed(blocks, decimal, finite_or_nan(values), words)

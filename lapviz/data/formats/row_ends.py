@@ -4,6 +4,7 @@ A mask has one bit for each byte, the first byte in the lowest bit of the first 
 """
 
 import csv
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,22 +14,24 @@ Mask = NDArray[np.uint64]
 
 
 def batch_ends(
-    content: Bytes, size: int, separator: str, quote: str | None
+    content: Bytes, size: int, separator: str, quote: str, holds: Callable[[str], bool]
 ) -> list[tuple[int, int]] | None:
     """For each batch of `size` rows, and for the rest: the place just past it, and its rows.
 
-    `content` is whole lines, and `quote` is None if it holds none. The answer is None if a quote is
+    `content` is whole lines, and `holds` says if a mark is in it. The answer is None if a quote is
     anywhere but round a whole cell, or a row may be too long for the `csv` module.
     """
     ends = _mask(content, "\n")
-    if quote is not None:
+    if holds(quote):
         quotes = _mask(content, quote)
         inside = _between(quotes)
-        edges = ends | quotes | _mask(content, separator) | _mask(content, "\r")
+        edges = ends | quotes | _mask(content, separator)
+        if holds("\r"):
+            edges |= _mask(content, "\r")
         opening, closing = quotes & inside, quotes & ~inside
         loose = (opening & _after(~edges)) | (_after(closing) & ~edges)
         # Spaces are dropped at the start of a bare cell, but not of a quoted one.
-        if loose.any() or (_after(opening) & _mask(content, " ")).any():
+        if loose.any() or (holds(" ") and (_after(opening) & _mask(content, " ")).any()):
             return None
         if separator == " " and (ends & inside).any():
             return None

@@ -37,18 +37,23 @@ def record_heat(bench: Workbench, capture: Callable[[], Figure], path: str) -> N
 def _frames(bench: Workbench, capture: Callable[[], Figure]) -> Captures:
     clock, state = bench.heat.clock, bench.document.state
     time_before = clock.wanted_time
+
+    def reach(position: float) -> Captures:
+        clock.pause()
+        clock.seek(position)
+        yield None
+        while bench.live.busy:
+            yield None
+        if bench.document.state is not state:
+            raise InputError("The data or settings changed while recording. Export it again.")
+
     try:
-        # Leaving t = 0 is what makes the flow be solved for.
-        clock.seek(1.0)
+        # Leaving t = 0 has the flow solved for, and only then is its time scale known.
+        yield from reach(1.0)
+        if clock.waiting:
+            raise InputError("There is no heat flow to record. Choose a panel that shows one.")
         for place in range(FRAMES):
-            clock.pause()
-            while bench.live.busy:
-                yield None
-            if bench.document.state is not state:
-                raise InputError("The data or settings changed while recording. Export it again.")
-            if clock.waiting:
-                raise InputError("There is no heat flow to record. Choose a panel that shows one.")
-            clock.seek(place / (FRAMES - 1))
+            yield from reach(place / (FRAMES - 1))
             yield capture()
     finally:
         if bench.document.data.lineage is state.data.lineage:

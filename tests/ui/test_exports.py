@@ -102,6 +102,13 @@ def test_vector_figures_have_real_shapes_and_no_controls(window, export, monkeyp
     assert b"/Subtype /Image" in export(window, panel, "crowd.pdf").read_bytes()
 
 
+def test_a_figure_has_no_hint_about_the_mouse(window, export):
+    said = texts(export(window, window.board.heat, "heat.svg"))
+    assert any("total heat" in text for text in said)
+    assert not any("click" in text for text in said)
+    assert "click" in window.board.heat.caption.text
+
+
 def test_users_text_stays_text_in_figures_and_tooltips(open_window, tmp_path, export):
     window = open_window(samples.table(tmp_path))
     path = export(window, window.board.data, "table.svg")

@@ -121,6 +121,8 @@ class Exports(QObject):
             Relay(self._bench.writing, layers, lambda got, watch: work(joined(got), watch), deliver)
 
     def _layers(self, panel: Panel | None) -> Captures:
+        while self._bench.live.busy or self._window.board.embedding.plot.gliding:
+            yield None
         if panel is not None:
             yield capture_panel(panel, _FIGURE_WIDTH, 2.0)
         else:

@@ -32,14 +32,14 @@ from lapviz.ui.widgets.controls import Caption
 
 _CONTROLS = (QAbstractButton, QAbstractSlider, QComboBox, QLineEdit)
 _WIDEST_GAP = 6
-_HINT = re.compile(r"\s+·\s+(click|drag|point at|scroll)\b[^·]*?(?=\s+·|$)")
+_HINT = re.compile(r"\s+·\s+(click|drag|point at|scroll|select)\b[^·]*?(?=\s+·|$)")
 
 Placed = list[tuple[QWidget, QPoint]]
 
 
 def capture_whole(widget: QWidget, title: str, size: QSize, scale: float) -> Figure:
     """`widget` as it is, magnified by `scale` and cut to `size`."""
-    with _light(widget):
+    with _light(widget), _without_hints(widget):
         strokes = _record([(widget, QPoint())], scale)
     return Figure(title, size, [_paper(size, theme.LIGHT.card), *strokes])
 
@@ -66,7 +66,7 @@ def capture_panel(panel: Panel, least_width: int, least_scale: float = 1.0) -> F
     placed, bottom = _close_up(panel, list(_pictures(panel, panel)), heading.bottom())
     scale = max(least_width / panel.width(), least_scale)
     size = QSize(panel.width(), bottom + _WIDEST_GAP) * scale
-    with _light(panel), _without_hints(panel.caption):
+    with _light(panel), _without_hints(panel):
         strokes = [_paper(size, theme.LIGHT.card), *_record(placed, scale)]
     tape = Tape()
     tape.scale(scale, scale)
@@ -102,14 +102,16 @@ def _close_up(panel: Panel, parts: list[QWidget], bottom: int) -> tuple[Placed, 
 
 
 @contextmanager
-def _without_hints(caption: Caption) -> Iterator[None]:
+def _without_hints(widget: QWidget) -> Iterator[None]:
     """Nobody can click a slide."""
-    whole = caption.text
-    caption.text = _HINT.sub("", whole)
+    texts = {each: each.text for each in widget.findChildren(Caption) if isinstance(widget, Panel)}
+    for caption, whole in texts.items():
+        caption.text = _HINT.sub("", whole)
     try:
         yield
     finally:
-        caption.text = whole
+        for caption, whole in texts.items():
+            caption.text = whole
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from PySide6.QtGui import QImage, QPainter, QPicture
 from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 _STRIP_PIXELS = 150_000
+_MOST_ENLARGED = 1000  # pixels a side
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ class Tape(QPainter):
     def drawImage(self, *arguments: Any) -> None:  # type: ignore[override]
         # A QPicture would compress it here and now. The copy outlives any borrowed memory.
         own = [each.copy() if isinstance(each, QImage) else _copy(each) for each in arguments]
-        self.defer(lambda painter, _: painter.drawImage(*own))
+        self.defer(partial(_draw_image, own))
 
     def _start_picture(self) -> None:
         picture = QPicture()
@@ -92,6 +93,19 @@ class Tape(QPainter):
 
 def _copy(value: Any) -> Any:
     return type(value)(value)
+
+
+def _draw_image(arguments: list[Any], painter: QPainter, medium: Medium) -> None:
+    target, image, *source = arguments
+    blocky = not painter.testRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    if medium.vector and blocky and isinstance(target, QRect | QRectF) and not source:
+        # Viewers smooth what they enlarge, which would blur the cells of a matrix.
+        shown = painter.transform().mapRect(QRectF(target))
+        longest = min(max(shown.width(), shown.height()), _MOST_ENLARGED)
+        image = image.scaled(
+            image.size() * max(1, int(longest / max(image.width(), image.height(), 1)))
+        )
+    painter.drawImage(target, image, *source)
 
 
 def play_picture(picture: QPicture, painter: QPainter, _: Medium) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from lapviz.data.load import FILE_PATTERNS
 from lapviz.data.wording import quoted
 from lapviz.storage.workspace import LESSON_SUFFIX, SUFFIX
+from lapviz.ui import theme
 
 Answer = QMessageBox.StandardButton
 Chosen = Callable[[str], None]
@@ -95,6 +96,14 @@ class Dialogs:
 
         dialog = QFileDialog(self._window, title, self._folder)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        # Qt's own dialog takes its text colour from the window, but not these backgrounds.
+        look = theme.active()
+        dialog.setStyleSheet(
+            f"QTreeView {{ background: {look.card}; selection-color: {look.text};"
+            f" selection-background-color: {look.accent_wash}; }}"
+            "QHeaderView, QHeaderView::section, QComboBox, QToolButton"
+            f" {{ background: {look.control}; }}"
+        )
         # Once it has gone from the screen, since a question may follow.
         dialog.accepted.connect(accept)
         return dialog

@@ -16,11 +16,10 @@ class RecoveryBar(QToolBar):
         super().__init__("Unsaved work", window, movable=False)
         self.slot: Slot | None = None
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-        self.setStyleSheet(
-            "QToolBar { border: none; background: transparent; padding: 4px 12px 0; }"
-        )
+        self.setStyleSheet("QToolBar { border: none; background: transparent; }")
         self.message = QLabel(textFormat=Qt.TextFormat.PlainText)
         self.message.setObjectName("title")
+        self.message.setContentsMargins(11, 0, 6, 0)
         self.restore_button = Button("Restore", "Open that work as it was last autosaved.")
         self.discard_button = Button("Discard", "Delete the autosaved copy for good.")
         self.later_button = Button("Later", "Keep the copy, and offer it again at the next start.")
@@ -56,4 +55,4 @@ class RecoveryBar(QToolBar):
             with suppress(OSError):
                 moment = QDateTime.fromSecsSinceEpoch(int(slot.path.stat().st_mtime))
                 when = QLocale.c().toString(moment, "' on' d MMMM 'at' HH:mm")
-            self.message.setText(f"lapviz stopped with unsaved work{when}. ")
+            self.message.setText(f"lapviz stopped with unsaved work{when}.")

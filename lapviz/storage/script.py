@@ -23,8 +23,8 @@ def python_script(data: Dataset, settings: Settings, source: Recipe | Origin | N
     """`source` must give exactly `data`, preset included. Without one, it is written out."""
     imports = ["import lapviz"]
     if isinstance(source, Recipe):
-        options = {"size": source.size, "noise": source.noise, "seed": source.seed or None}
-        making = [_call("data = lapviz.example", repr(source.name), _given(options))]
+        shape = {"size": source.size, "noise": source.noise, "seed": source.seed or None}
+        making = [_call("data = lapviz.example", repr(source.name), _given(shape))]
     elif isinstance(source, Origin):
         options = _given(source.options)
         if "label_file" in options:

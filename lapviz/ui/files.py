@@ -23,13 +23,11 @@ from lapviz.storage.workspace import (
 from lapviz.ui.document import State
 from lapviz.ui.reading_options import ReadingOptions
 from lapviz.ui.saving.autosave import Autosave, Slot, claim_abandoned
-from lapviz.ui.saving.dialogs import Dialogs
+from lapviz.ui.saving.dialogs import Act, Dialogs
 from lapviz.ui.saving.recent import note_recent
 from lapviz.ui.saving.recovery import RecoveryBar
 from lapviz.ui.saving.work import Work
 from lapviz.ui.workbench import Workbench
-
-Act = Callable[[], object]
 
 
 def _nothing() -> None:

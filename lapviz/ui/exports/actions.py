@@ -127,6 +127,7 @@ class Exports(QObject):
             yield capture_panel(panel, _FIGURE_WIDTH, 2.0)
         else:
             centre = self._window.centralWidget()
+            assert centre is not None
             scale = max(_FIGURE_WIDTH / centre.width(), 2.0)
             yield from capture_window(centre, self._window.board, scale)
 

@@ -148,13 +148,13 @@ def _record(placed: Placed, scale: float) -> list[Stroke]:
     def note_place(canvas: Canvas, painter: QPainter) -> None:
         places[canvas] = QTransform(painter.deviceTransform())
 
-    canvases = [each for part, _ in placed for each in (part, *part.findChildren(Canvas))]
-    canvases = [each for each in canvases if isinstance(each, Canvas)]
+    widgets = (each for part, _ in placed for each in (part, *part.findChildren(Canvas)))
+    canvases: list[Canvas] = [each for each in widgets if isinstance(each, Canvas)]
     picture, caching = QPicture(), [canvas.cacheMode() for canvas in canvases]
     try:
         # Qt gives each widget a painter of its own making, which can't be a Tape.
         for canvas in canvases:
-            vars(canvas)["paint_surface"] = partial(note_place, canvas)
+            canvas.paint_surface = partial(note_place, canvas)  # type: ignore[method-assign]
             canvas.setCacheMode(Canvas.CacheModeFlag.CacheNone)  # or its background is a bitmap
         with QPainter(picture) as painter:
             painter.scale(scale, scale)
@@ -162,7 +162,7 @@ def _record(placed: Placed, scale: float) -> list[Stroke]:
                 QWidget.render(part, painter, corner, renderFlags=QWidget.RenderFlag.DrawChildren)
     finally:
         for canvas, mode in zip(canvases, caching, strict=True):
-            del vars(canvas)["paint_surface"]
+            del canvas.paint_surface
             canvas.setCacheMode(mode)
     strokes: list[Stroke] = [partial(play_picture, picture)]
     for canvas, place in places.items():

@@ -3,10 +3,13 @@
 import io
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
+import shiboken6
 from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QPicture
 
@@ -33,8 +36,9 @@ class Figure:
                 medium.monitor.check()
                 stroke(painter, medium)
         finally:
-            # Not `with`, which keeps the interpreter's lock while a PDF is compressed.
-            painter.end()
+            # Unlike end(), this lets go of the interpreter's lock. Ending a PDF is slow, and ending
+            # an SVG takes Qt's signal lock, whose holder may be waiting for the interpreter's.
+            shiboken6.delete(painter)
 
     def image(self, medium: Medium) -> QImage:
         image = QImage(self.size, QImage.Format.Format_RGB32)
@@ -78,16 +82,24 @@ def _svg(figure: Figure, monitor: Monitor) -> bytes:
     from PySide6.QtSvg import QSvgGenerator
 
     # The default version has no clipping, so zoomed points would spill over the axes.
-    buffer, page = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
-    page.setOutputDevice(buffer)
+    page = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     page.setResolution(_recorded_dpi())
     page.setSize(figure.size)
     page.setViewBox(QRect(0, 0, figure.size.width(), figure.size.height()))
     page.setTitle(figure.title)
     page.setDescription("Drawn by lapviz")
-    figure.play(page, Medium(True, monitor))
+    text = ""
+    # Not a QBuffer: Qt would call into Python for it while holding that same signal lock.
+    with suppress(OSError), TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        page.setFileName(str(draft := Path(folder, "figure.svg")))
+        try:
+            figure.play(page, Medium(True, monitor))
+        finally:
+            shiboken6.delete(page)
+        text = draft.read_text("utf-8", "replace")
+    if not text.rstrip().endswith("</svg>"):
+        raise InputError("Can't write in the folder for temporary files. Make room on its disk.")
     # Qt escapes markup in the user's text, but lets through what XML can't hold at all.
-    text = bytes(buffer.data().data()).decode("utf-8", "replace")
     return "".join(NOT_XML.sub("\ufffd", line) for line in io.StringIO(text)).encode()
 
 

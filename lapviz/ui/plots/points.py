@@ -166,8 +166,7 @@ class PointLayer:
         centres = frame.to_pixels(self.positions[order])
         far = np.array([frame.width, frame.height]) + radius
         seen = ((centres > -radius) & (centres < far)).all(axis=1)
-        # A part of a crowd gets fewer: it shares the figure with the crowd's own heavy layers.
-        if seen.sum() > MOST_AS_SHAPES // (1 if len(self.positions) <= MOST_AS_SHAPES else 5):
+        if seen.sum() > MOST_AS_SHAPES:
             before = medium.kept.get(frame, (None, None, None))
             if before[0] is not self.positions or before[1] is not self.selected:
                 medium.kept[frame] = self.positions, self.selected, self._rasterise(frame)

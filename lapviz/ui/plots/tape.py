@@ -80,7 +80,7 @@ class Tape(QPainter):
     def restore(self) -> None:
         self._poses.pop().strike(self)
 
-    def drawImage(self, *arguments: Any) -> None:  # type: ignore[override]
+    def drawImage(self, *arguments: Any) -> None:
         # A QPicture would compress it here and now. The copy outlives any borrowed memory.
         own = [each.copy() if isinstance(each, QImage) else _copy(each) for each in arguments]
         self.defer(partial(_draw_image, own))

@@ -12,6 +12,7 @@ from lapviz.storage.workspace import LESSON_SUFFIX, SUFFIX
 from lapviz.ui import theme
 
 Answer = QMessageBox.StandardButton
+Act = Callable[[], object]
 Chosen = Callable[[str], None]
 
 
@@ -63,7 +64,7 @@ class Dialogs:
         dialog.selectFile(f"{stem[:100]}{ending}.{first}")
         dialog.open()
 
-    def ask_about_unsaved(self, save: Callable[[], None], discard: Callable[[], None]) -> None:
+    def ask_about_unsaved(self, save: Act, discard: Act) -> None:
         self._ask(
             "Unsaved work",
             f"Save your work on {quoted(self._name(), 60)}?",
@@ -71,9 +72,7 @@ class Dialogs:
             {Answer.Save: save, Answer.Discard: discard},
         )
 
-    def _ask(
-        self, title: str, question: str, detail: str, acts: dict[Answer, Callable[[], None]]
-    ) -> None:
+    def _ask(self, title: str, question: str, detail: str, acts: dict[Answer, Act]) -> None:
         box = QMessageBox(self._window)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.setWindowTitle(title)

@@ -166,7 +166,8 @@ class PointLayer:
         centres = frame.to_pixels(self.positions[order])
         far = np.array([frame.width, frame.height]) + radius
         seen = ((centres > -radius) & (centres < far)).all(axis=1)
-        if seen.sum() > MOST_AS_SHAPES:
+        # In a bitmap, stamping looks the same and leaves the interpreter to the window.
+        if seen.sum() > MOST_AS_SHAPES // (1 if medium.vector else 5):
             before = medium.kept.get(frame, (None, None, None))
             if before[0] is not self.positions or before[1] is not self.selected:
                 medium.kept[frame] = self.positions, self.selected, self._rasterise(frame)

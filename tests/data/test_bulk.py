@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
-from lapviz.data import decoding, rows, source, table
+from lapviz.data import decoding, points, rows, source, table
 from lapviz.data.formats import bulk, delimited
 from lapviz.data.load import read_dataset
 from lapviz.spectral.errors import InputError
@@ -92,6 +92,8 @@ def fast_path(chance):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(delimited, "BULK_BYTES", 0)
         patch.setattr(table, "LONG_ROWS", 0)
+        patch.setattr(points, "LONG_ROWS", 0)
+        patch.setattr(points, "BLOCK_ROWS", 1)
         patch.setattr(bulk, "WINDOW_BYTES", chance.choice([1, 700, 10_000]))
         patch.setattr(decoding, "PIECE_BYTES", chance.choice([7, 300, 10_000]))
         yield
@@ -101,7 +103,9 @@ def test_both_paths_agree_on_random_tables(read, monkeypatch):
     monkeypatch.setattr(rows, "BLOCK_ROWS", 16)
     stretches, extend = [], rows._Body.extend
     monkeypatch.setattr(rows._Body, "extend", lambda *a: (stretches.append(a[1]), extend(*a)))
-    used = 0
+    direct, fractions = [], bulk._fractions
+    monkeypatch.setattr(bulk, "_fractions", lambda column: direct.append(1) or fractions(column))
+    used = converted = 0
     for seed in range(SEEDS):
         chance = random.Random(seed)
         text = random_text(chance)
@@ -114,23 +118,26 @@ def test_both_paths_agree_on_random_tables(read, monkeypatch):
         with fast_path(chance):
             assert outcome(read, text, **options) == expected, seed
         used += any(any(stretch.numbers) for stretch in stretches)
+        converted += bool(direct)
         stretches.clear()
+        direct.clear()
     assert used > SEEDS / 2
+    assert converted > SEEDS / 20
 
 
 @pytest.fixture(scope="module")
 def large(tmp_path_factory):
     path = tmp_path_factory.mktemp("large") / "large.csv"
-    points = np.random.default_rng(0).normal(size=(70_000, 3))
-    lines = [f'"p{at}, é",{x!r},{y!r},{z!r}\r\n' for at, (x, y, z) in enumerate(points.tolist())]
+    values = np.random.default_rng(0).normal(size=(70_000, 3))
+    lines = [f'"p{at}, é",{x!r},{y!r},{z!r}\r\n' for at, (x, y, z) in enumerate(values.tolist())]
     path.write_text("name,x,y,z\r\n" + "".join(lines) + "Source: made up", "utf-8", newline="")
-    return path, points
+    return path, values
 
 
 def test_a_large_file_reads_to_the_last_bit(large):
-    path, points = large
+    path, values = large
     data = read_dataset(path)
-    np.testing.assert_array_equal(data.points, points)
+    np.testing.assert_array_equal(data.points, values)
     assert data.names[-1] == "p69999, é"
 
 

@@ -61,7 +61,7 @@ def _mask(content: Bytes, mark: str) -> Mask:
 
 def _after(mask: Mask) -> Mask:
     """The bytes that follow one of these."""
-    moved = mask << 1
+    moved: Mask = mask << np.uint64(1)
     moved[1:] |= mask[:-1] >> 63
     return moved
 

@@ -40,7 +40,7 @@ DENSE_NODES = 180
 DENSE_FALLBACK_NODES = 2500
 PROMPT_DENSE_NODES = 500
 # Above this size, numbering neighbours close together pays for itself in cache hits.
-REORDER_NODES = 20_000
+REORDER_NODES = 10_000
 # Above this cost, a sparse factorisation is slow, and has to be left behind on Cancel.
 PROMPT = 1.2e8
 # A graph this many edges long has eigenvalues that only a factorisation resolves.

@@ -120,7 +120,12 @@ def expand(weights: Sparse, initial: Floats, capacity: str, monitor: Monitor) ->
     with threads_for(weights.nnz):
         schedule = Schedule(flow, start / size, slowest)
     span = time_range(flow, min(last, schedule.ready_until))
-    return Diffusion(initial, capacities, equilibrium, span, lambda t: size * schedule(t))
+
+    def fading(t: float) -> Floats:
+        with threads_for(weights.nnz):  # a frame must not wait for a core that the window is on
+            return size * schedule(t)
+
+    return Diffusion(initial, capacities, equilibrium, span, fading)
 
 
 def component_means(temperatures: Floats, capacities: Floats, component: Ints) -> Floats:

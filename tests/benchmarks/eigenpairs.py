@@ -29,7 +29,7 @@ from lapviz.spectral.solvers.threads import keep_freed_memory
 
 ACCURATE = 1e-4
 PEERS = ("arpack", "lobpcg", "amg")  # the first is scikit-learn's default
-TURNS, TURN_SECONDS, PATIENCE_SECONDS = 5, 0.15, 4.0
+TURNS, TURN_SECONDS, PATIENCE_SECONDS = 5, 0.15, 2.5
 
 
 def swiss_roll(n):
@@ -215,7 +215,7 @@ def parse_options():
     parser.add_argument("graphs", nargs="*", help=graphs)
     parser.add_argument("--count", type=int, default=9, help="eigenpairs to find")
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=PEERS)
-    parser.add_argument("--limit", type=float, default=20, help="seconds for one run of a peer")
+    parser.add_argument("--limit", type=float, default=10, help="seconds for one run of a peer")
     parser.add_argument("--no-heat", action="store_true")
     options = parser.parse_args()
     if unknown := set(options.graphs) - set(POINTS):

@@ -159,7 +159,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", nargs="+", choices=names, default=list(tables))
     parser.add_argument(
-        "--patience", type=float, default=12, help="seconds after which no further run begins"
+        "--patience", type=float, default=8, help="seconds after which no further run begins"
     )
     arguments = parser.parse_args()
     neighbours, clusters, growth = (

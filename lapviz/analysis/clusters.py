@@ -192,7 +192,8 @@ def _notices(graph: Graph, asked: int, found: int, components: int) -> Iterator[
 
 def _weak_nodes(graph: Graph, eigenpairs: Eigenpairs, count: int) -> Iterator[Notice]:
     """A node of low degree d has an ordinary eigenvector nearly to itself, with γ near d."""
-    zeros, nodes = len(graph.component_sizes), np.arange(len(graph.degrees))
+    zeros = len(graph.component_sizes)
+    nodes: Ints = np.arange(len(graph.degrees))
     if eigenpairs.constraint != "ordinary" or len(nodes) < 20:
         return
     if not zeros < count < graph.distinct_nodes:

@@ -21,9 +21,10 @@ from lapviz.spectral.strays import piles_amid_others, stray_components, stray_ho
 
 def find_mainland(graph: Graph, neighbours: Neighbours | None, monitor: Monitor) -> Mainland | None:
     """None if the graph has no strays."""
-    piles, sizes = np.arange(0), graph.component_sizes
+    sizes = graph.component_sizes
     if len(sizes) == 1:
         return None
+    piles: Ints = np.arange(0)
     if graph.kind == "mutual-knn" and graph.space is not None and neighbours is not None:
         chosen = neighbours.indices[:, : graph.k]
         piles = piles_amid_others(graph.component, sizes, graph.space.place, chosen)

@@ -59,7 +59,7 @@ def diagonal_lobpcg(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor)
         matrix, width = sparse.csr_array(matrix), block_width(wanted)
         diagonal = np.maximum(matrix.diagonal(), RESOLUTION)
         damping = (1 / diagonal[:, None]).astype(np.float32)
-        scratch = np.empty((3, len(null) * width), dtype=np.float32)
+        scratch: Floats = np.empty((3, len(null) * width), dtype=np.float32)
         grid = Grid(matrix, null, diagonal, product_runs(matrix, damping), damping, scratch)
         start = np.random.default_rng(0).random((len(null), width)) - 0.5
         start *= np.minimum(1, np.partition(diagonal, width)[width] / diagonal)[:, None] ** 2

@@ -179,8 +179,8 @@ def _notices(graph: Graph, asked: int, found: int, components: int) -> Iterator[
             message += f": the data has only {counted(graph.distinct_nodes, noun)}"
         yield Notice("fewer-clusters", message + ".", "clusters", found)
     elif 1 < asked < min(parts, graph.distinct_nodes):
-        which = f"{parts:,}" if parts == components else f"{parts:,} of the {components:,}"
-        message = f"{which} components could each be a cluster, but share {asked:,}."
+        which = f"The {parts:,}" if parts == components else f"{parts:,} of the {components:,}"
+        message = f"{which} components must share only {asked:,} clusters."
         yield Notice("components-merged", message, "clusters", parts)
     elif strays and 1 < asked < graph.distinct_nodes:
         message = (

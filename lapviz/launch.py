@@ -15,7 +15,7 @@ from lapviz.data.examples import example
 from lapviz.data.provenance import Origin, Recipe
 from lapviz.desktop import obstacle
 from lapviz.spectral.errors import InputError
-from lapviz.storage.workspace import Workspace
+from lapviz.storage.workspace import Workspace, read_workspace
 
 if TYPE_CHECKING:
     from lapviz.ui.document import State
@@ -48,24 +48,37 @@ class Start:
 def show(data: Any = None, block: bool = False, **settings: Any) -> Window:
     """Open the window on `data`, which is anything `analyze` takes, or else on an example.
 
-    With `block`, return once the window is closed. Without it, the window works only while Qt
-    processes events.
+    With `block`, return once the window is closed. Without it, return at once: IPython and Jupyter
+    then keep the window running, and a script that just ends waits for it there.
     """
     start = Start.of_example(FIRST_EXAMPLE) if data is None else Start(as_dataset(data))
     state = _state(start, settings, window=True)
     from lapviz.ui.app import open_window, wait_until_closed
+    from lapviz.ui.hosting import attend
 
     window = open_window(state)
     if block:
         wait_until_closed(window)
+    else:
+        attend(window)
     return window
 
 
-def run_window(start: Start, settings: dict[str, Any]) -> int:
+def resume(paths: list[str]) -> None:
+    """The windows of a script that has ended. The files are about to vanish, so none is kept."""
+    from lapviz.ui.app import open_window, run
+
+    for workspace in map(read_workspace, paths):
+        state = _state(Start(workspace.data, workspace.recipe, None, workspace), {}, window=True)
+        window = open_window(state, workspace.view)
+    run(window)
+
+
+def run_window(start: Start, settings: dict[str, Any], frame: Window | None) -> int:
     state = _state(start, settings, window=True)
     from lapviz.ui.app import open_window, run
 
-    window = open_window(state, start.view)
+    window = open_window(state, start.view, frame)
     window.files.start_on(start.path, start.workspace)
     return run(window)
 

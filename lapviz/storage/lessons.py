@@ -24,7 +24,6 @@ from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.storage.archive import Arrays, naming, read_archive, write_archive
 from lapviz.storage.datasets import pack_dataset, unpack_dataset
 
-SUFFIX = ".lapviz-lesson"
 _FORMAT, _VERSION = "lapviz-lesson", 1
 _LONGEST_TEXT = 10**6
 _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {

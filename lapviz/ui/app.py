@@ -1,22 +1,27 @@
 """Starting Qt and opening windows."""
 
+from __future__ import annotations
+
 import gc
 import os
 import signal
 import sys
+import time
 from collections.abc import Mapping
 from types import TracebackType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QEventLoop, QSize, Qt
+from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QApplication
 
-from lapviz.ui import theme
-from lapviz.ui.document import State
+from lapviz.ui import arrangement, theme
 from lapviz.ui.window import Window
 from lapviz.ui.worker import stop_all_workers
 
-_PREFERRED_SIZE = QSize(1600, 940)
+if TYPE_CHECKING:
+    from lapviz.ui.document import State
+
+_EXPOSURE_SECONDS = 0.3
 
 # A window must stay open even if the caller drops it.
 _windows: list[Window] = []
@@ -32,22 +37,40 @@ def application() -> QApplication:
     app.setStyle("Fusion")
     if app.styleHints().colorScheme() == Qt.ColorScheme.Dark:
         theme.activate(theme.DARK)
+    arrangement.recall_theme()
     app.setPalette(theme.palette(theme.active()))
     return app
 
 
-def open_window(state: State, view: Mapping[str, Any] | None = None) -> Window:
-    application()
-    window = Window(state, view)
-    window.files.offer_recovery()
-    _windows[:] = [*(other for other in _windows if other.isVisible()), window]
-    room = window.screen().availableSize()
-    window.resize(_PREFERRED_SIZE.boundedTo(room))
-    if room.width() <= _PREFERRED_SIZE.width():
-        window.showMaximized()
-    else:
-        window.show()
+def open_frame() -> Window:
+    """An empty window, painted before the numerical libraries are imported."""
+    app = application()
+    window = Window()
+    arrangement.show_as_it_was(window)
+    deadline = time.monotonic() + _EXPOSURE_SECONDS
+    while not window.windowHandle().isExposed() and time.monotonic() < deadline:
+        app.processEvents()
+    app.processEvents()
     return window
+
+
+def open_window(
+    state: State, view: Mapping[str, Any] | None = None, frame: Window | None = None
+) -> Window:
+    """Only the program itself, which passes its `frame`, opens on the panels last used."""
+    application()
+    window = frame or Window()
+    window.fill(state, view, arrangement.recalled_panels() if frame else None)
+    window.files.offer_recovery()
+    window.closed.connect(lambda: arrangement.keep(window))
+    _windows[:] = [*open_windows(), window]
+    if frame is None:
+        arrangement.show_as_it_was(window)
+    return window
+
+
+def open_windows() -> list[Window]:
+    return [window for window in _windows if window.isVisible()]
 
 
 def wait_until_closed(window: Window) -> None:
@@ -58,6 +81,7 @@ def wait_until_closed(window: Window) -> None:
 
 def run(window: Window) -> int:
     """The window as a program of its own."""
+    from lapviz.spectral.solvers.detached import stop_detached
 
     def report(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None
@@ -70,7 +94,7 @@ def run(window: Window) -> int:
     gc.freeze()
     status = application().exec()
     sys.excepthook = sys.__excepthook__
-    if not stop_all_workers(wait_ms=200):
+    if not (stop_all_workers(wait_ms=200) and stop_detached(0.05)):
         # The user must not wait for a solve that nobody will see.
         sys.stdout.flush()
         os._exit(status)

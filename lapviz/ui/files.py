@@ -45,7 +45,7 @@ class FileActions(QObject):
         self._closing_after_writing = False
         self.work = Work(bench.document, self)
         self.dialogs = Dialogs(window, lambda: self.name)
-        self.autosave = Autosave(self._workspace, self)
+        self.autosave = Autosave(self.workspace, self)
         self.recovery: RecoveryBar | None = None
         self.autosave.failed.connect(bench.complained)
         self.work.changed.connect(self._follow_work)
@@ -160,7 +160,7 @@ class FileActions(QObject):
             then()
 
         if self.free_to_write():
-            workspace, own_work = self._workspace(), not self._suspended
+            workspace, own_work = self.workspace(), not self._suspended
             self._bench.writing.start(partial(write_workspace, path, workspace), deliver)
 
     def free_to_write(self) -> bool:
@@ -169,7 +169,7 @@ class FileActions(QObject):
             self._bench.complained.emit(InputError(message))
         return not busy
 
-    def _workspace(self) -> Workspace:
+    def workspace(self) -> Workspace:
         state = self._bench.document.state
         return Workspace(state.data, state.settings, state.recipe, self._bench.memory.capture())
 

@@ -32,7 +32,8 @@ def render(
     path: str,
 ) -> None:
     application()
-    window = Window(state, view)
+    window = Window()
+    window.fill(state, view)
     window.files.suspended = True  # nobody's work, so never autosaved
     try:
         window.apply_theme(theme.LIGHT.name)

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import TYPE_CHECKING
 
-import numpy as np
-import pyqtgraph as pg
-from numpy.typing import NDArray
 from PySide6.QtGui import QColor, QFontInfo, QGuiApplication, QPalette
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 # The last entry of every colour table is for nodes that have no value.
 NO_VALUE = 255
@@ -97,24 +99,10 @@ def faded(colour: str, opacity: float) -> QColor:
     return result
 
 
-@cache
-def colour_table(theme: Theme, scale: str) -> NDArray[np.uint32]:
-    """256 colours as 0xRRGGBB, for "categories", "diverging", "plasma" or "viridis"."""
-    steps = np.linspace(0, 1, NO_VALUE)
-    if scale == "categories":
-        rgb = np.resize(_channels(theme.categories), (NO_VALUE, 3))
-    elif scale == "diverging":
-        stops = _channels(theme.diverging)
-        places = np.linspace(0, 1, len(stops))
-        rgb = np.column_stack([np.interp(steps, places, channel) for channel in stops.T])
-    else:
-        rgb = pg.colormap.get(scale).map(np.interp(steps, (0, 1), theme.span))[:, :3]
-    rgb = np.vstack([rgb, _channels((theme.no_value,))]).astype(np.uint32)
-    return np.asarray(rgb[:, 0] << 16 | rgb[:, 1] << 8 | rgb[:, 2])
+def colour_table(theme: Theme, scale: str) -> "NDArray[np.uint32]":
+    from lapviz.ui.colour_tables import colour_table  # NumPy must wait for the window's frame
 
-
-def _channels(colours: tuple[str, ...]) -> NDArray[np.int64]:
-    return np.array([list(bytes.fromhex(colour[1:])) for colour in colours])
+    return colour_table(theme, scale)
 
 
 def palette(theme: Theme) -> QPalette:
@@ -165,6 +153,10 @@ def style_sheet(t: Theme) -> str:
     QMenu::item {{ padding: 4px 22px 4px 12px; border-radius: 4px; }}
     QMenu::item:selected, QMenuBar::item:selected {{ background: {t.accent_wash}; }}
     QMenu::separator {{ height: 1px; background: {t.border}; margin: 4px; }}
+    QTreeView {{ background: {t.card}; selection-color: {t.text};
+                 selection-background-color: {t.accent_wash}; }}
+    QFileDialog QHeaderView, QFileDialog QHeaderView::section, QFileDialog QComboBox,
+    QFileDialog QToolButton {{ background: {t.control}; }}
     QListView::item {{ min-height: 22px; }}
     QListView::indicator:unchecked {{ border: 1px solid {t.muted}; border-radius: 2px; }}
     QToolTip {{ background: {t.card}; color: {t.text}; border: 1px solid {t.border};

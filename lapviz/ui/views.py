@@ -1,9 +1,13 @@
 """The list of panels. Each belongs to a step of the chain, and is built when first shown."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from lapviz.data.dataset import Dataset
+if TYPE_CHECKING:
+    from lapviz.data.dataset import Dataset
 
 
 def _any_data(data: Dataset) -> str:

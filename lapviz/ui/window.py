@@ -1,29 +1,25 @@
 """The main window."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from __future__ import annotations
 
-from PySide6.QtCore import Qt, Signal
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QMenuBar, QSizePolicy, QVBoxLayout, QWidget
 
-from lapviz.analysis.result import Result
-from lapviz.analysis.settings import settings_for
 from lapviz.ui import theme
-from lapviz.ui.board import Board
-from lapviz.ui.document import State
-from lapviz.ui.files import FileActions
 from lapviz.ui.garbage import GuiThreadCollector
-from lapviz.ui.lessons.desk import LessonDesk
-from lapviz.ui.magnify import fit_to_theme
-from lapviz.ui.menus import fill_menus
-from lapviz.ui.presenter import Presenter
-from lapviz.ui.status import StatusLine
 from lapviz.ui.views import VIEWS
 from lapviz.ui.widgets.controls import Button, Segments, row
 from lapviz.ui.widgets.icons import window_icon
-from lapviz.ui.workbench import Workbench
+from lapviz.ui.widgets.placeholder import Placeholder
+
+if TYPE_CHECKING:
+    from lapviz.analysis.result import Result
+    from lapviz.ui.document import State
 
 _CONSTRAINTS = {
     "ordinary": (
@@ -43,14 +39,34 @@ class Window(QMainWindow):
 
     closed = Signal()
 
-    def __init__(self, state: State, view: Mapping[str, Any] | None = None) -> None:
+    def __init__(self) -> None:
+        """Only the frame, which needs nothing but Qt. `fill` adds the rest."""
         super().__init__()
         self.setWindowIcon(window_icon())
-        self.setAcceptDrops(True)
+        self.setWindowTitle("lapviz")
         self._look = theme.THEMES[theme.active().name]
         theme.activate(self._look)
         self.setStyleSheet(theme.style_sheet(self._look))
         self._collector = GuiThreadCollector(self)
+        self._filled = False
+        self.setCentralWidget(Placeholder())
+
+    def fill(
+        self,
+        state: State,
+        view: Mapping[str, Any] | None = None,
+        panels: Sequence[str] | None = None,
+    ) -> None:
+        from lapviz.ui.board import Board
+        from lapviz.ui.files import FileActions
+        from lapviz.ui.lessons.desk import LessonDesk
+        from lapviz.ui.menus import fill_menus
+        from lapviz.ui.presenter import Presenter
+        from lapviz.ui.status import StatusLine
+        from lapviz.ui.workbench import Workbench
+
+        self._filled = True
+        self.setAcceptDrops(True)
         # In the window, tuning is an act and not a mode: the controls always say what is used.
         self.bench: Workbench = Workbench(
             replace(state, settings=replace(state.settings, tune=False)), self
@@ -78,6 +94,8 @@ class Window(QMainWindow):
         self._show_document()
         self.bench.live.restart()
         if view is None:
+            self.bench.memory.apply({"board.panels": list(panels)} if panels else {})
+            self.bench.sources.renewed()
             self.bench.sources.show_its_point()
         else:
             self.bench.memory.restore(view)
@@ -86,6 +104,8 @@ class Window(QMainWindow):
 
     def set(self, **settings: Any) -> None:
         """Change settings, as one undo step. A bad name or value raises InputError."""
+        from lapviz.analysis.settings import settings_for
+
         tune = settings_for(self.bench.document.data, **settings).tune
         settings.pop("tune", None)
         self.bench.document.set(**settings)
@@ -104,6 +124,8 @@ class Window(QMainWindow):
         return live.snapshot.result if live.is_current else None
 
     def apply_theme(self, name: str) -> None:
+        from lapviz.ui.magnify import fit_to_theme
+
         if (look := self.presenter.look(name)) is self._look:
             return
         theme.activate(look)
@@ -160,10 +182,15 @@ class Window(QMainWindow):
             self.files.open_path(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._filled:
+            self._collector.release()
+            return
         self.lessons.leave()
-        if not (
-            (not event.spontaneous() or self.lessons.may_drop_steps()) and self.files.may_close()
-        ):
+        if event.spontaneous() and self.lessons.unsaved:
+            self.lessons.guard_steps(lambda: QTimer.singleShot(0, self, self.files.quit))
+            event.ignore()
+            return
+        if not self.files.may_close():
             event.ignore()
             return
         if self.presenter.on:

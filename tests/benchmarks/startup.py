@@ -1,7 +1,8 @@
 """How soon the window appears: python -m tests.benchmarks.startup
 
-Each time runs from starting a new Python until a plot has been painted. The peer shows an empty
-pyqtgraph window. The two take turns.
+Each time runs from starting a new Python until something has been painted: the window with empty
+panels, then the panels' plots, then the embedding. The peer shows an empty pyqtgraph window. The
+two take turns.
 """
 
 import os
@@ -29,38 +30,40 @@ window = Empty()
 window.show()
 app.exec()
 """
-# The hooks are set as the window's module is imported, so that nothing is imported early.
+# Each hook is set only once its module is needed anyway, so that nothing is imported early.
 LAPVIZ = """
-import builtins, os, sys, time
+import os, time
 from lapviz.cli import main
+from lapviz.ui.widgets.placeholder import Placeholder
+from lapviz.ui.window import Window
 
-def watch(kind, painted=[]):
-    paint = kind.paint_surface
-    def paint_surface(self, painter):
-        paint(self, painter)
-        if not painted:
-            painted.append(print(time.time()))
-        if self.accessibleName() == "Embedding" and self.data is not None:
-            print(time.time(), flush=True)
-            os._exit(0)
-    kind.paint_surface = paint_surface
+moments = {}
 
-def importing(*arguments, plain=builtins.__import__, **options):
-    module = plain(*arguments, **options)
-    if kind := getattr(sys.modules.get("lapviz.ui.plots.canvas"), "Canvas", None):
-        if builtins.__import__ is importing:
-            builtins.__import__ = plain
-            watch(kind)
-    return module
+def after(kind, method, act):
+    plain = getattr(kind, method)
+    setattr(kind, method, lambda self, *rest: (plain(self, *rest), act(self))[0])
 
-builtins.__import__ = importing
+def note_plot(plot):
+    moments.setdefault("plots", time.time())
+    if plot.accessibleName() == "Embedding" and plot.data is not None:
+        print(*moments.values(), time.time(), flush=True)
+        os._exit(0)
+
+def watch_plots(window):
+    from lapviz.ui.plots.canvas import Canvas
+    after(Canvas, "paint_surface", note_plot)
+
+after(Placeholder, "paintEvent", lambda _: moments.setdefault("frame", time.time()))
+after(Window, "fill", watch_plots)
 main([])
 """
 
 
 def moments(program):
     began = time.time()
-    run = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    run = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, check=True, timeout=60
+    )
     return [float(line) - began for line in run.stdout.split()]
 
 
@@ -71,7 +74,7 @@ def main():
     runs = [moments(PEER) + moments(LAPVIZ) for _ in range(RUNS + 1)][1:]
     peer, *ours = (median(each) for each in zip(*runs, strict=True))
     cells = [f"{peer:.2f} s", *(f"{each:.2f} s, {each / peer:.2f} ×" for each in ours)]
-    print_table(["Empty pyqtgraph window", "Window painted", "First embedding drawn"], [cells])
+    print_table(["Empty pyqtgraph window", "Window", "Plots", "First embedding"], [cells])
 
 
 if __name__ == "__main__":

@@ -7,15 +7,15 @@ from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QMessageBox, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from lapviz.spectral.errors import InputError
-from lapviz.storage.lessons import SUFFIX, Lesson, read_lesson, write_lesson
+from lapviz.storage.lessons import Lesson, read_lesson, write_lesson
+from lapviz.storage.workspace import LESSON_SUFFIX
 from lapviz.ui.lessons.editor import LessonEditor
 from lapviz.ui.lessons.facts import check_facts
 from lapviz.ui.lessons.player import LessonPlayer
 from lapviz.ui.magnify import fit_to_theme
+from lapviz.ui.saving.dialogs import Act
 
 if TYPE_CHECKING:
     from lapviz.ui.window import Window
@@ -56,7 +56,7 @@ class LessonDesk(QWidget):
         editor, self._has_editor = LessonEditor(self._bench), True
         editor.play_wanted.connect(lambda: self.play(editor.lesson, place=editor.list.currentRow()))
         editor.close_button.clicked.connect(partial(self.edit, False))
-        editor.save_button.clicked.connect(self.ask_to_save)
+        editor.save_button.clicked.connect(lambda: self.ask_to_save())
         editor.open_button.clicked.connect(self._ask_to_continue)
         self._layout.addWidget(editor)
         return editor
@@ -97,54 +97,44 @@ class LessonDesk(QWidget):
         )
 
     def ask_to_open(self) -> None:
-        self._dialog("Open a lesson", self.open_file).open()
+        self._window.files.dialogs.ask_for_lesson(self.open_file)
 
-    def ask_to_save(self) -> None:
-        dialog = self._dialog("Save the lesson", self.save)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setFileMode(QFileDialog.FileMode.AnyFile)
-        dialog.setDefaultSuffix(SUFFIX[1:])
-        dialog.selectFile(f"lesson{SUFFIX}")
-        dialog.open()
+    def ask_to_save(self, then: Act = lambda: None) -> None:
+        types = {LESSON_SUFFIX[1:]: "lapviz lesson"}
+        self._window.files.dialogs.ask_where(
+            "Save the lesson", "-lesson", types, partial(self.save, then=then)
+        )
 
-    def save(self, path: str) -> None:
+    def save(self, path: str, then: Act = lambda: None) -> None:
         lesson = self.editor.lesson
 
         def done(_: None) -> None:
             self.editor.saved = lesson
-            self._bench.remarked.emit(f"Wrote {Path(path).name}.")
+            self._bench.remarked.emit(f"Saved {Path(path).name}.")
+            then()
 
-        if self._bench.writing.busy:
-            self._bench.complained.emit(InputError("Another file is being written. Try again."))
-        else:
+        if self._window.files.free_to_write():
             self._bench.writing.start(partial(write_lesson, path, lesson), done)
 
-    def may_drop_steps(self) -> bool:
+    @property
+    def unsaved(self) -> bool:
+        return self._has_editor and self.editor.unsaved
+
+    def guard_steps(self, proceed: Act) -> None:
         """Asks first, if there are steps that no file holds."""
-        if not (self._has_editor and self.editor.unsaved):
-            return True
-        choices = QMessageBox.StandardButton
-        answer = QMessageBox.warning(
-            self._window,
-            "Unsaved lesson",
-            "The steps that you captured are not saved.",
-            choices.Save | choices.Discard | choices.Cancel,
-        )
-        if answer == choices.Save:
-            self.edit()
-            self.ask_to_save()
-        return answer == choices.Discard
+
+        def discard() -> None:
+            self.editor.take(Lesson(self.editor.lesson.title, ()))
+            proceed()
+
+        if self.unsaved:
+            self._window.files.dialogs.ask_about_steps(partial(self.ask_to_save, proceed), discard)
+        else:
+            proceed()
 
     def _ask_to_continue(self) -> None:
-        if self.may_drop_steps():
-            self._dialog("Open a lesson", partial(self.open_file, then=self.editor.take)).open()
-
-    def _dialog(self, title: str, then: Callable[[str], None]) -> QFileDialog:
-        dialog = QFileDialog(self._window, title, filter=f"Lessons (*{SUFFIX} *.toml)")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-        dialog.fileSelected.connect(then)
-        return dialog
+        open_it = partial(self.open_file, then=self.editor.take)
+        self.guard_steps(partial(self._window.files.dialogs.ask_for_lesson, open_it))
 
     def _play_next(self) -> None:
         assert self._number is not None
@@ -156,7 +146,7 @@ class LessonDesk(QWidget):
 
     def _show(self) -> None:
         # Or the keyboard would land on whichever control follows the one that hides.
-        self._window.centralWidget().setFocus()
+        self._window.board.setFocus()
         self.player.pane.setVisible(self.playing)
         if self._editing or self._has_editor:
             self.editor.setVisible(self._editing and not self.playing)

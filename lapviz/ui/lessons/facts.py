@@ -62,7 +62,7 @@ def _on_show(scene: Scene, name: str) -> Any:
 
 def _second_amplitude(scene: Scene) -> Value:
     panel = _on_show(scene, "modes")
-    modes = panel.history.expansion.modes if panel and panel.history else ()
+    modes = panel.history.expansion.modes if panel and panel.history else []
     return abs(float(modes[1].amplitude)) if len(modes) > 1 and not scene.window.busy else None
 
 

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from lapviz.data.load import FILE_PATTERNS
 from lapviz.data.wording import quoted
 from lapviz.storage.workspace import LESSON_SUFFIX, SUFFIX
-from lapviz.ui import theme
 
 Answer = QMessageBox.StandardButton
 Act = Callable[[], object]
@@ -64,6 +63,16 @@ class Dialogs:
         dialog.selectFile(f"{stem[:100]}{ending}.{first}")
         dialog.open()
 
+    def ask_for_lesson(self, then: Chosen) -> None:
+        dialog = self._file_dialog("Open a lesson", then)
+        dialog.setNameFilter(f"Lessons (*{LESSON_SUFFIX} *.toml)")
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.open()
+
+    def ask_about_steps(self, save: Act, discard: Act) -> None:
+        acts = {Answer.Save: save, Answer.Discard: discard}
+        self._ask("Unsaved lesson", "Save the steps that you captured?", "", acts)
+
     def ask_about_unsaved(self, save: Act, discard: Act) -> None:
         self._ask(
             "Unsaved work",
@@ -95,14 +104,6 @@ class Dialogs:
 
         dialog = QFileDialog(self._window, title, self._folder)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        # Qt's own dialog takes its text colour from the window, but not these backgrounds.
-        look = theme.active()
-        dialog.setStyleSheet(
-            f"QTreeView {{ background: {look.card}; selection-color: {look.text};"
-            f" selection-background-color: {look.accent_wash}; }}"
-            "QHeaderView, QHeaderView::section, QComboBox, QToolButton"
-            f" {{ background: {look.control}; }}"
-        )
         # Once it has gone from the screen, since a question may follow.
         dialog.accepted.connect(accept)
         return dialog

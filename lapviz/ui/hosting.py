@@ -1,0 +1,50 @@
+"""Keeps a window from `show` alive in someone else's program: IPython, Jupyter, or a script."""
+
+import atexit
+import os
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from lapviz.storage.workspace import SUFFIX, write_workspace
+from lapviz.ui.window import Window
+
+_SCREENLESS = ("offscreen", "minimal")
+
+_unattended: list[Window] = []  # for which Qt has not yet processed a single event
+
+
+def attend(window: Window) -> None:
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    if shell is not None:
+        if not shell.active_eventloop:
+            os.environ.setdefault("QT_API", "pyside6")
+            shell.enable_gui("qt6")
+    elif QApplication.platformName() not in _SCREENLESS:
+        _unattended.append(window)
+        QTimer.singleShot(0, window, partial(_unattended.remove, window))
+
+
+@atexit.register
+def _hand_over() -> None:
+    """A script that ends straight after `show` gets its windows, and waits for them.
+
+    They reopen in a process of their own, since a closing interpreter can start no threads.
+    """
+    windows = [window for window in _unattended if window.isVisible()]
+    if not windows or hasattr(sys, "last_value") or hasattr(sys, "ps1"):
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [str(Path(folder, f"{place}{SUFFIX}")) for place in range(len(windows))]
+        for window, path in zip(windows, paths, strict=True):
+            write_workspace(path, window.files.workspace())
+            window.close()
+        QApplication.processEvents()
+        program = "import sys, lapviz.launch; lapviz.launch.resume(sys.argv[1:])"
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        subprocess.run([sys.executable, "-c", program, *paths], env=environment, check=False)

@@ -1,0 +1,27 @@
+"""What the window holds for the moment that the numerical libraries take to load."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from lapviz.ui import theme
+from lapviz.ui.views import CHAIN, VIEWS
+
+
+class Placeholder(QWidget):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, line = theme.active(), self.fontMetrics().height()
+        board = QRectF(self.rect()).adjusted(3, 28, -3, -2 * line - 6)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setBrush(QColor(colours.card))
+            for place, name in enumerate(CHAIN):
+                row, column = divmod(place, 3)
+                card = QRectF(0, 0, board.width() / 3, board.height() / 2)
+                card.moveTo(board.x() + column * card.width(), board.y() + row * card.height())
+                painter.setPen(colours.border)
+                painter.drawRoundedRect(card.adjusted(3.5, 3.5, -3.5, -3.5), 8, 8)
+                painter.setPen(colours.muted)
+                painter.drawText(card, Qt.AlignmentFlag.AlignCenter, VIEWS[name].title)
+            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+            painter.drawText(self.rect().adjusted(0, 0, -12, -10), corner, "Starting…")

@@ -5,7 +5,7 @@ Each reader runs in a process of its own, the two in turn. Times are medians, af
 "cancel" the longest between two chances to cancel. Peak memory is what reading adds.
 Both readers use every core, so run it on an idle machine.
 
-Run: python -m tests.benchmarks.loading [--rows 1000000] [--repeats 7] [--only floats …]
+Run: python -m tests.benchmarks.loading [--rows 1000000] [--repeats 5] [--only floats …]
 """
 
 import argparse
@@ -19,7 +19,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-import lapviz.data.formats.bulk  # noqa: F401  (imports aren't timed)
 from lapviz.data.load import load, read_dataset
 from lapviz.spectral.monitor import Monitor
 
@@ -100,7 +99,7 @@ def measure(read, path):
 def afresh(work, *arguments):
     """In a new process, which has imported both libraries and read nothing."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([__spec__.name])
+    context.set_forkserver_preload(["pandas", "lapviz.data.load", "lapviz.data.formats.bulk"])
     with ProcessPoolExecutor(1, context) as pool:
         return pool.submit(work, *arguments).result()
 
@@ -136,7 +135,7 @@ def growth_of_memory(variant, path, rows):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--repeats", type=int, default=7)
+    parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--only", nargs="+", choices=VARIANTS, default=VARIANTS)
     given = parser.parse_args()
     print(

@@ -26,6 +26,14 @@ def keep_theme(name: str) -> None:
     preferences().setValue("window/theme", name)
 
 
+def knows_lessons() -> bool:
+    return preferences().contains("lessons/opened")
+
+
+def note_lesson_opened() -> None:
+    preferences().setValue("lessons/opened", True)
+
+
 def recalled_panels() -> list[str]:
     names = str(preferences().value("window/panels")).split()
     return names if names and all(name in VIEWS for name in names) else list(CHAIN)

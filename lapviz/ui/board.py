@@ -6,9 +6,11 @@ from importlib import import_module
 from typing import Any, cast
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from lapviz.data.notice import Notice
+from lapviz.ui import theme
 from lapviz.ui.magnify import fit_to_theme
 from lapviz.ui.panels.clusters import ClustersPanel
 from lapviz.ui.panels.data import DataPanel
@@ -22,6 +24,7 @@ from lapviz.ui.workbench import Workbench
 
 _COMPARING = ("data", "graph", "compare")
 _COLUMNS = 3
+_LEAST_WIDTH = 350  # at scale 1, of a panel whose controls all fit
 
 
 def _cells(count: int) -> list[tuple[int, int, int, int]]:
@@ -140,10 +143,23 @@ class Board(QWidget):
         for each, cell in zip(visible, cells, strict=True):
             self._grid.addWidget(each, *cell)
             each.show()
-        for line in range(_COLUMNS):
-            self._grid.setRowStretch(line, any(line < r + rows for r, _, rows, _ in cells))
-            self._grid.setColumnStretch(line, any(line < c + span for _, c, _, span in cells))
         self.rearranged.emit()
+        self._share_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_room()
+
+    def _share_room(self) -> None:
+        cells = _cells(1 if self.enlarged else len(self.shown))
+        widths = [1] * _COLUMNS
+        if len(cells) == 3:
+            # The two small panels get a third, or more if their controls need it.
+            least = round(_LEAST_WIDTH * theme.active().scale)
+            first = min(max(self.width() // 3, least), self.width() // 2)
+            widths = [first, *[(self.width() - first) // 2] * 2]
+        for line, width in enumerate(widths):
+            self._grid.setRowStretch(line, any(line < r + rows for r, _, rows, _ in cells))
+            self._grid.setColumnStretch(line, width * any(line < c + n for _, c, _, n in cells))
 
     def toggle(self, panel: Panel) -> None:
         self.enlarge(None if self.enlarged is panel else panel)

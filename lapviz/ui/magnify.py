@@ -19,6 +19,12 @@ def fit_to_theme(root: QWidget) -> None:
             _resize(widget, scale)
 
 
+def magnify_width(canvas: Canvas) -> None:
+    """For a canvas that has just fixed its own width, at scale 1 as it paints."""
+    canvas.setProperty("plainWidth", canvas.minimumWidth())
+    _resize(canvas, theme.active().scale)
+
+
 def _resize(widget: QWidget, scale: float) -> None:
     if widget.property("scale") is None:
         least, most = widget.minimumSize(), widget.maximumSize()
@@ -27,7 +33,11 @@ def _resize(widget: QWidget, scale: float) -> None:
         widget.setProperty(
             "plainHeight", not styled and least.height() == most.height() and least.height()
         )
+        if isinstance(widget, Canvas) and least.height() < most.height():
+            widget.setProperty("plainLeast", least.height())
     widget.setProperty("scale", scale)
+    if least_height := widget.property("plainLeast"):
+        widget.setMinimumHeight(round(least_height * scale))
     if width := widget.property("plainWidth"):
         widget.setFixedWidth(round(width * scale))
     if height := widget.property("plainHeight"):

@@ -16,6 +16,7 @@ from lapviz.ui.file_menu import fill_file_menu
 from lapviz.ui.focus import NO_NODES
 from lapviz.ui.gallery import Gallery
 from lapviz.ui.help import show_panels, show_shortcuts
+from lapviz.ui.keyboard import SpaceForControls
 from lapviz.ui.lessons.desk import builtin_lessons
 from lapviz.ui.plots.node_plot import NodePlot
 from lapviz.ui.views import CHAIN, VIEWS, View, views_of
@@ -68,6 +69,7 @@ def _view(window: Window, menu: QMenu) -> None:
     add_action(menu, "C&ompare", window.compare_button.click, "C")
     menu.addSeparator()
     add_action(menu, "&Play or pause heat", clock.toggle, "Space")
+    SpaceForControls(window)
     add_action(menu, "&Step heat", clock.step, ".")
     add_action(menu, "&Reset heat", clock.reset, "R")
     menu.addSeparator()
@@ -80,7 +82,7 @@ def _view(window: Window, menu: QMenu) -> None:
     add_action(menu, "Cancel, deselect or go &back", partial(_back_out, window), "Esc")
     menu.addSeparator()
     add_action(menu, "Presenter &mode", window.presenter.toggle, "F5")
-    add_action(menu, "Reset the &layout", partial(arrangement.reset, window))
+    add_action(menu, "Reset the la&yout", partial(arrangement.reset, window))
     menu.addSeparator()
     group = QActionGroup(menu)
     for name in theme.THEMES:

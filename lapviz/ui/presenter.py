@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # What the parts need at scale 1.
 _PANEL = (372, 250)
 _BARS, _LESSON = 72, 290
+_BESIDE_A_LESSON = 800  # a narrow panel and a wide one
 _LEAST_ROOM = (800, 480)
 
 
@@ -32,10 +33,12 @@ class Presenter(QObject):
         for step, name in enumerate(CHAIN, 1):
             tip = f"Show or hide {VIEWS[name].title} (press {step})."
             button = Button(str(step), tip, checkable=True)
+            button.setObjectName("panel")
+            button.setAccessibleName(f"Show {VIEWS[name].title}")
             button.clicked.connect(partial(window.board.show_or_hide, step))
             QShortcut(QKeySequence(str(step)), window).activated.connect(button.click)
             self.step_buttons.append(button)
-        self.bar = row(*self.step_buttons, None)
+        self.bar = row("Panels", *self.step_buttons, None)
         self.leave_button = Button("Leave", "Leave presenter mode (F5 or Esc).")
         self.leave_button.clicked.connect(self.toggle)
         self.bar.hide()
@@ -72,7 +75,7 @@ class Presenter(QObject):
         width = columns * _PANEL[0]
         if self._window.lessons.is_open:
             # One size for a whole lesson, whatever each step shows.
-            width, rows = max(columns, 2) * _PANEL[0] + _LESSON, 2
+            width, rows = max(width, _BESIDE_A_LESSON) + _LESSON, 2
         room = min(
             screen.width() / max(width, _LEAST_ROOM[0]),
             screen.height() / max(rows * _PANEL[1] + _BARS, _LEAST_ROOM[1]),

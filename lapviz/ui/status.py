@@ -30,9 +30,9 @@ from lapviz.ui.workbench import Workbench
 # Progress appears only for work that lasts longer than this, or it would flicker.
 _QUICK_SECONDS = 0.3
 _SPACING = 6
-_CONTROL_NAMES = {**SYMBOLS, "scale": "scaling"}
+_CONTROL_NAMES = {**SYMBOLS, "scale": "scaling", "clusters": "the count"}
 # Notices that tell what was done, rather than warn.
-_INFORMATIVE = ("read-as", "standardized")
+_INFORMATIVE = ("read-as", "standardized", "scaled-down")
 
 
 def explanation(error: Exception) -> str:
@@ -64,6 +64,7 @@ def offer(notice: Notice) -> str | None:
 class StatusLine(QWidget):
     remedy_chosen = Signal(object)  # a Notice
     reading_options_wanted = Signal(object)  # an Origin
+    lesson_wanted = Signal()
     ticked = Signal()  # ten times a second during work
 
     def __init__(self, bench: Workbench) -> None:
@@ -72,6 +73,8 @@ class StatusLine(QWidget):
         self._news: Exception | str | None = None  # stands until the document next changes
         self._unread: Origin | None = None  # the file that the news is about
         self._notices: list[Notice] = []
+        self._inviting = False
+        self._said: list[str] = []
         self._busy_since = 0.0
         self.messages = self._rich_label()
         self.messages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -120,6 +123,11 @@ class StatusLine(QWidget):
         error = self._news if isinstance(self._news, Exception) else self._bench.live.failure
         return None if isinstance(error, Cancelled) else error
 
+    def invite(self) -> None:
+        """Mention the lessons, until the user changes something."""
+        self._inviting = True
+        self.refresh()
+
     def refresh(self) -> None:
         snapshot = self._bench.live.snapshot
         mended = (
@@ -129,8 +137,8 @@ class StatusLine(QWidget):
         )
         notices = [notice for notice in snapshot.notices if notice.code != mended]
         self._notices = sorted(notices, key=lambda notice: notice.code in _INFORMATIVE)
-        if (text := " &nbsp; ".join(self._paragraphs())) != self.messages.text():
-            self.messages.setText(text)
+        if (paragraphs := self._paragraphs()) != self._said:
+            self._said = paragraphs
             self._fit_messages()
         self._show_progress()
 
@@ -140,14 +148,21 @@ class StatusLine(QWidget):
         return False
 
     def _fit_messages(self) -> None:
-        # Judged without the button, which would otherwise keep itself needed.
-        button = self.more_button.width() + _SPACING if self.more_button.isVisible() else 0
-        room = self.messages.size()
-        overflows = self.messages.heightForWidth(room.width() + button) > room.height()
-        self.messages.setAlignment(
-            Qt.AlignmentFlag.AlignTop if overflows else Qt.AlignmentFlag.AlignVCenter
+        """Whole messages, each on a line of its own. Those that don't fit wait behind More."""
+        label, said = self.messages, self._said
+        # The button's room is always set aside, or showing it would change what fits.
+        spare = (
+            0 if self.more_button.isVisible() else self.more_button.sizeHint().width() + _SPACING
         )
-        self.more_button.setVisible(overflows)
+        count, fits = 0, True
+        for count in (2, 1):
+            label.setText("<br>".join(said[:count]))
+            if fits := label.heightForWidth(label.width() - spare) <= label.height():
+                break
+        label.setAlignment(Qt.AlignmentFlag.AlignVCenter if fits else Qt.AlignmentFlag.AlignTop)
+        linked = "<a href" in label.text()
+        label.setFocusPolicy(Qt.FocusPolicy.TabFocus if linked else Qt.FocusPolicy.NoFocus)
+        self.more_button.setVisible(len(said) > count or not fits)
 
     def _paragraphs(self) -> list[str]:
         colours, paragraphs = theme.active(), []
@@ -179,11 +194,17 @@ class StatusLine(QWidget):
                 add(notice.message, colour, "Reading options", "read")
             else:
                 add(notice.message, colour, offer(notice), place)
+        if self._inviting and not paragraphs:
+            add("New to the graph Laplacian?", colours.muted, "Start with a lesson", "lesson")
         return paragraphs
 
     def _rich_label(self) -> QLabel:
         label = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
         label.setAccessibleName("Messages")
+        label.setTextInteractionFlags(
+            Qt.TextInteractionFlag.LinksAccessibleByMouse
+            | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
+        )
         label.linkActivated.connect(self._follow_link)
         return label
 
@@ -192,8 +213,9 @@ class StatusLine(QWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         label.setText("".join(f"<p>{paragraph}</p>" for paragraph in self._paragraphs()))
         label.setMargin(8)
-        label.setFixedWidth(560)
-        label.setFixedHeight(label.heightForWidth(560))
+        label.setFont(self.messages.font())
+        width = round(560 * theme.active().scale)
+        label.setFixedSize(width, label.heightForWidth(width))
         label.linkActivated.connect(menu.close)
         action = QWidgetAction(menu)
         action.setDefaultWidget(label)
@@ -204,6 +226,8 @@ class StatusLine(QWidget):
     def _follow_link(self, target: str) -> None:
         if target == "details" and self.error:
             QApplication.clipboard().setText("".join(traceback.format_exception(self.error)))
+        elif target == "lesson":
+            self.lesson_wanted.emit()
         elif target in ("read", "unread"):
             origin = self._unread if target == "unread" else self._bench.document.state.origin
             self.reading_options_wanted.emit(origin)
@@ -220,6 +244,7 @@ class StatusLine(QWidget):
 
     def _forget_news(self) -> None:
         self._news = self._unread = None
+        self._inviting = False
 
     def _tick(self) -> None:
         self._show_progress()

@@ -164,6 +164,8 @@ def style_sheet(t: Theme) -> str:
     QPushButton, Choice, QLineEdit {{
         background: {t.control}; border: 1px solid {t.border}; border-radius: 5px;
         padding: 0 7px; min-height: {px(22)}; max-height: {px(22)}; outline: none; }}
+    QLineEdit#prompt {{ background: transparent; border-color: transparent; padding: 0;
+                        placeholder-text-color: {t.muted}; }}
     QLineEdit {{ padding: 0 2px; selection-background-color: {t.accent};
                  selection-color: {t.on_accent}; }}
     Choice {{ combobox-popup: 0; padding-right: 2px; }}
@@ -192,6 +194,9 @@ def style_sheet(t: Theme) -> str:
     QFrame#segments QPushButton:checked {{ background: {t.accent}; color: {t.on_accent}; }}
     QPushButton:focus, Choice:focus, QLineEdit:focus, QPushButton#icon:focus,
     QPushButton#auto:focus, QFrame#segments QPushButton:focus {{ border-color: {t.accent}; }}
+    QPushButton#panel:checked {{ background: {t.accent}; color: {t.on_accent}; }}
+    QPushButton#panel:checked:focus, QFrame#segments QPushButton:checked:focus {{
+        border-color: {t.text}; text-decoration: underline; }}
     QSlider {{ min-height: 20px; }}
     QSlider::groove {{ height: 4px; background: {t.border}; border-radius: 2px; }}
     QSlider::sub-page {{ background: {t.accent}; border-radius: 2px; }}

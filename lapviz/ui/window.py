@@ -10,8 +10,9 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QMenuBar, QSizePolicy, QVBoxLayout, QWidget
 
-from lapviz.ui import theme
+from lapviz.ui import arrangement, theme
 from lapviz.ui.garbage import GuiThreadCollector
+from lapviz.ui.keyboard import next_stop
 from lapviz.ui.views import VIEWS
 from lapviz.ui.widgets.controls import Button, Segments, row
 from lapviz.ui.widgets.icons import window_icon
@@ -89,6 +90,7 @@ class Window(QMainWindow):
         self.files.lesson_chosen.connect(self.lessons.open_file)
         self.status.remedy_chosen.connect(self.board.mend)
         self.status.reading_options_wanted.connect(self.files.show_reading_options)
+        self.status.lesson_wanted.connect(lambda: self.lessons.play_builtin(0))
         self.status.ticked.connect(self.board.refresh)
         self.bench.document.changed.connect(self._show_document)
         self._show_document()
@@ -97,6 +99,8 @@ class Window(QMainWindow):
             self.bench.memory.apply({"board.panels": list(panels)} if panels else {})
             self.bench.sources.renewed()
             self.bench.sources.show_its_point()
+            if panels and state.recipe and not arrangement.knows_lessons():
+                self.status.invite()
         else:
             self.bench.memory.restore(view)
         if state.settings.tune:
@@ -145,7 +149,7 @@ class Window(QMainWindow):
 
     def _lay_out(self) -> None:
         self.menus.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.presenter.bar.setSizePolicy(self.menus.sizePolicy())
+        self.presenter.bar.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         header = row(
             *(self.menus, self.presenter.bar, "Constraint", self.constraint, self.compare_button),
             *(None, self.presenter.leave_button),
@@ -170,6 +174,16 @@ class Window(QMainWindow):
 
     def _show_document(self) -> None:
         self.constraint.set_value(self.bench.document.settings.constraint)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        centre, holder = self.centralWidget(), self.focusWidget()
+        if holder and not (holder.isVisible() and holder.isEnabled()):
+            # A control has gone. Were its neighbour to inherit the keyboard, Space would press it.
+            centre.setFocus()
+        elif stop := next_stop(centre, holder, forward):
+            reasons = Qt.FocusReason
+            stop.setFocus(reasons.TabFocusReason if forward else reasons.BacktabFocusReason)
+        return True
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

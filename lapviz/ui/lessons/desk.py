@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from lapviz.storage.lessons import Lesson, read_lesson, write_lesson
 from lapviz.storage.workspace import LESSON_SUFFIX
+from lapviz.ui.arrangement import note_lesson_opened
 from lapviz.ui.lessons.editor import LessonEditor
 from lapviz.ui.lessons.facts import check_facts
 from lapviz.ui.lessons.player import LessonPlayer
@@ -66,6 +67,7 @@ class LessonDesk(QWidget):
 
     def play(self, lesson: Lesson, number: int | None = None, place: int = 0) -> None:
         self._number, self.playing = number, True
+        note_lesson_opened()
         self.player.start(lesson, number is not None and number + 1 < len(builtin_lessons()), place)
         self._show()
 

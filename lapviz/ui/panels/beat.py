@@ -241,16 +241,16 @@ class BeatPanel(Panel):
 
     def _verdict(self, reading: Reading, constraint: str) -> str:
         if reading.level and self.revealed:
-            return f"This is {vector_name(constraint, 1)}. Drag any node: the cost can't fall."
+            return f"This is {vector_name(constraint, 1)}  ·  drag any node: the cost can't fall"
         if reading.level:
-            return f"A draw with {vector_name(constraint, 1)}. No allowed values cost less."
+            return f"A draw with {vector_name(constraint, 1)}. No allowed values cost less"
         if not self._touched:
-            return "Drag nodes up and down. The amber edges cost the most."
+            return "Amber edges cost the most  ·  drag nodes up and down"
         if not reading.bound:
-            return "To reach 0, select a component and drag it all the way."
+            return "The cost can reach 0  ·  select a component and drag it far"
         excess = reading.cost / reading.bound
         over = f"{excess - 1:.1%} above" if excess < 2 else f"{number(excess)} times"
-        return f"Your cost is {over} {reading.bound_name}. The amber edges cost the most."
+        return f"Your cost is {over} {reading.bound_name}. Amber edges cost the most"
 
     def _values_to_save(self) -> list[float] | None:
         if self._saved is None and self._touched and self.values is not None:

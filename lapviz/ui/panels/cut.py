@@ -11,6 +11,7 @@ from lapviz.analysis.wording import subscripted
 from lapviz.data.wording import counted
 from lapviz.ui.cluster_queries import CutEdges
 from lapviz.ui.formulas import typeset
+from lapviz.ui.magnify import magnify_width
 from lapviz.ui.notation import number
 from lapviz.ui.panels.cluster_view import ClusterView
 from lapviz.ui.plots.cut_plot import MOST_DRAWN, CutPlot, CutTable
@@ -60,6 +61,7 @@ class CutPanel(ClusterView):
         self.plot.show_data(snapshot.data, snapshot.plane, colouring, snapshot.edges)
         self.plot.show_cut(edges)
         self.table.show_cut(cut, colours)
+        magnify_width(self.table)
         self.formula.setText(typeset(_formula(cut)))
         if not cut.edge_count:
             self.caption.set_text("No edge joins two clusters, so nothing is cut")

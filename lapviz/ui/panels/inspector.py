@@ -14,7 +14,7 @@ from lapviz.ui import theme
 from lapviz.ui.notation import number
 from lapviz.ui.plots.frame import Frame
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.widgets.controls import Button, explain, muted, row
+from lapviz.ui.widgets.controls import Button, explain, row
 from lapviz.ui.widgets.sliders import NumberControl
 from lapviz.ui.workbench import Workbench
 
@@ -32,7 +32,12 @@ class Inspector(QStackedWidget):
         self.weight = NumberControl(
             "Weight", "A heavier edge pulls its ends closer, and 0 removes it.", (0, 2)
         )
-        self.addWidget(muted("Select a node to name it, or an edge to weigh it."))
+        # An idle text box, so that it shortens to fit and figures leave it out with the controls.
+        prompt = QLineEdit(placeholderText="Select a node to name or an edge to weigh")
+        explain(prompt, "Name or weight", "Click a node or an edge with the Select tool.")
+        prompt.setObjectName("prompt")
+        prompt.setEnabled(False)
+        self.addWidget(prompt)
         for parts in (("Name", self.name_box), (self.weight,)):
             delete = Button("Delete", "Remove it from the graph.")
             delete.clicked.connect(self._delete)

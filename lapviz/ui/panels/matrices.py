@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
 
 from lapviz.analysis.wording import vector_name
@@ -96,7 +96,7 @@ class MatricesPanel(Panel):
         self.graph_plot = _GraphPlot("The graph of the matrix", self.bench.focus)
         self.graph_plot.points.scale = 0.7
         pair = QWidget()
-        layout = QHBoxLayout(pair)
+        self._pair = layout = QHBoxLayout(pair)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
         layout.addWidget(self.plot, 7)
@@ -169,6 +169,12 @@ class MatricesPanel(Panel):
         super().clear()
         self.graph_plot.pickable = None
         self.plot.show_matrix(None)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        # In a tall panel the graph goes underneath, which leaves the cells room for their numbers.
+        ways, tall = QHBoxLayout.Direction, self.height() > 1.1 * self.width()
+        self._pair.setDirection(ways.TopToBottom if tall else ways.LeftToRight)
 
     def hide_controls(self) -> None:
         super().hide_controls()

@@ -12,6 +12,7 @@ from lapviz.analysis.memo import same_objects
 from lapviz.spectral.monitor import Cancelled
 from lapviz.ui.memory import checked
 from lapviz.ui.panels.heading import Heading
+from lapviz.ui.panels.inspector import Inspector
 from lapviz.ui.plots.canvas import Canvas
 from lapviz.ui.plots.legend import Legend
 from lapviz.ui.plots.node_plot import NodePlot
@@ -275,6 +276,9 @@ class Panel(QFrame):
         for part in (self._header_controls, self._buttons, self._controls_area, self._drawer):
             part.hide()
         self.heading.setEnabled(False)
+        self.caption.hinting = False
+        for part in self.findChildren(Inspector):
+            part.setMaximumHeight(0)  # it shows and hides itself with the data
 
 
 def _operate(control: Control, value: Any) -> None:

@@ -219,7 +219,7 @@ class ProjectionPanel(Panel):
         if self.newcomers.new and self.newcomers.new.features != data.features:
             return "The new points have other features: clear them, or undo"
         if _is_planar(data):
-            return "Click on the left to map a new point"
+            return "No new points yet  ·  click on the left to map one"
         if self.weights.weights and self.weights.weights.picture is not None:
             return "Red pixels raise the coordinate, blue ones lower it"
         return "Weights are per standard deviation  ·  add a file to map new points"

@@ -1,5 +1,6 @@
 """Buttons, choices and labels. Their own signals fire only when the user acts."""
 
+import re
 from collections.abc import Mapping
 from html import escape
 from typing import Any
@@ -21,6 +22,7 @@ from lapviz.ui import theme
 from lapviz.ui.widgets.icons import paint_icon
 
 _FILLING = (QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+_HINT = re.compile(r"\s+·\s+(add|click|double-click|drag|point at|scroll|select)\b[^·]*?(?=\s+·|$)")
 
 
 def explain(widget: QWidget, name: str, tip: str) -> None:
@@ -55,6 +57,11 @@ def row(*parts: QWidget | str | None) -> QWidget:
             fills = part.sizePolicy().horizontalPolicy() in _FILLING
             layout.addWidget(part, int(fills))
     return holder
+
+
+def without_hints(caption: str) -> str:
+    """A hint is a part after a "·" that tells the user what to do."""
+    return _HINT.sub("", caption)
 
 
 class Button(QPushButton):
@@ -190,6 +197,7 @@ class Caption(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.text = ""
+        self.hinting = True
         self.setFixedHeight(self.fontMetrics().height() + 2)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
@@ -199,8 +207,16 @@ class Caption(QWidget):
             explain(self, text, text)
             self.update()
 
+    @property
+    def shown(self) -> str:
+        """Short of room, it gives up its hints and then its wide spacing before any fact."""
+        metrics, facts = self.fontMetrics(), without_hints(self.text)
+        for text in (self.text if self.hinting else facts, facts, facts.replace("  ·  ", ", ")):
+            if metrics.horizontalAdvance(text) < self.width():
+                return text
+        return metrics.elidedText(text, Qt.TextElideMode.ElideRight, self.width())
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text, Qt.TextElideMode.ElideRight, self.width())
         with QPainter(self) as painter:
             painter.setPen(theme.active().muted)
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, self.shown)

@@ -1,12 +1,16 @@
 """Keeps the cyclic garbage collector on the GUI thread.
 
 Left to itself it runs on whichever thread happens to allocate, and a Qt object destroyed on a
-worker thread crashes the process.
+worker thread crashes the process. Threads are also made to take shorter turns at the interpreter.
 """
 
 import gc
+import sys
 
 from PySide6.QtCore import QObject, QTimer
+
+# The GUI thread gives up the lock at each large NumPy call, and waits this long to get it back.
+_TURN_SECONDS = 0.0002
 
 
 class GuiThreadCollector(QObject):
@@ -14,11 +18,14 @@ class GuiThreadCollector(QObject):
 
     _holders = 0
     _was_enabled = True
+    _usual_turn = 0.005
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         if not GuiThreadCollector._holders:
             GuiThreadCollector._was_enabled = gc.isenabled()
+            GuiThreadCollector._usual_turn = sys.getswitchinterval()
+            sys.setswitchinterval(_TURN_SECONDS)
         GuiThreadCollector._holders += 1
         gc.disable()
         self._timer = QTimer(self, interval=1000)
@@ -30,8 +37,10 @@ class GuiThreadCollector(QObject):
             return
         self._timer.stop()
         GuiThreadCollector._holders -= 1
-        if not GuiThreadCollector._holders and GuiThreadCollector._was_enabled:
-            gc.enable()
+        if not GuiThreadCollector._holders:
+            sys.setswitchinterval(GuiThreadCollector._usual_turn)
+            if GuiThreadCollector._was_enabled:
+                gc.enable()
 
     def _collect(self) -> None:
         due = [

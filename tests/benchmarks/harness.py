@@ -1,5 +1,6 @@
 """What the benchmarks of the window share."""
 
+import gc
 import os
 import sys
 import tempfile
@@ -8,6 +9,8 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 import lapviz
+from lapviz.ui.plots.node_plot import NodePlot
+from lapviz.ui.plots.ration import Ration
 
 if not os.environ.get("DISPLAY") and sys.platform == "linux":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -22,9 +25,23 @@ def run_until(condition):
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
 
-def settle(window):
-    run_until(lambda: not window.busy and not window.board.embedding.plot.gliding)
+def paint():
+    # Twice: a plot asks for its painting only once it has heard of the change.
     QApplication.processEvents()
+    QApplication.processEvents()
+
+
+def is_sharp(window):
+    """Whether no plot is making do with an earlier picture."""
+    return not Ration.of(window).waiting
+
+
+def settle(window):
+    run_until(lambda: not window.busy)
+    plots = window.findChildren(NodePlot)
+    run_until(lambda: not window.busy and not any(plot.gliding for plot in plots))
+    paint()
+    run_until(lambda: is_sharp(window))
 
 
 def open_window(data=None, **settings):
@@ -33,6 +50,7 @@ def open_window(data=None, **settings):
     window.resize(1366, 740)
     run_until(window.windowHandle().isExposed)
     settle(window)
+    gc.freeze()  # as the program does once it has started
     return window
 
 

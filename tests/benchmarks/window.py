@@ -1,44 +1,61 @@
 """How quickly the window answers: python -m tests.benchmarks.window [drag] [frames]
 
 drag: a point of the moons, or the k slider, is dragged with real mouse events. The time runs from
-the mouse event until the embedding and the clusters, the last plots in line, are painted with its
-result. The peer is scikit-learn's spectral clustering of the same points, with nothing drawn.
+the mouse event until all six panels have its result and every plot that changed is painted, sharp.
+The peer is scikit-learn's spectral clustering of the same points, with nothing drawn.
 
 frames: the heat is played, or the graph panned, zoomed or hovered, with all six panels on show.
-A frame lasts from the event until everything that it changed is painted.
+A frame lasts from the event until every plot that it concerns is painted. While the view moves, a
+large plot may show its last picture moved; the last column is the wait for all to be sharp again.
 """
 
 import sys
 import time
 import warnings
+from functools import partial
 from statistics import median, quantiles
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 import lapviz
-from tests.benchmarks.harness import ms, open_window, print_table, run_until, settle
+from lapviz.ui.plots.canvas import Canvas
+from tests.benchmarks.harness import is_sharp, ms, open_window, print_table, run_until, settle
 from tests.ui import driving
 
-MOVES = 100
+FRAMES = 100
+MOVES = 40
 
 
-def watch_painting(panel, painted):
-    paint = panel.plot.paint_content
+def watch_painting(window):
+    """What each plot's panel had drawn when the plot was last painted."""
+    painted = {}
 
-    def paint_and_note(painter, frame):
-        paint(painter, frame)
-        painted[panel] = panel.drawn.data, panel.drawn.settings
+    def watch(panel, plot):
+        paint = plot.paint_content
 
-    panel.plot.paint_content = paint_and_note
+        def paint_and_note(painter, frame):
+            paint(painter, frame)
+            painted[plot] = panel.drawn.data, panel.drawn.settings
+
+        plot.paint_content = paint_and_note
+
+    for panel in window.board.panels:
+        for plot in panel.findChildren(Canvas):
+            watch(panel, plot)
+    return painted
 
 
-def drag_latencies(window, widget, path):
-    board, document, painted = window.board, window.bench.document, {}
-    for panel in (board.embedding, board.clusters):
-        watch_painting(panel, painted)
+def drag_latencies(window, painted, widget, path):
+    document = window.bench.document
+    # The data panel is painted at the edit itself, and has nothing to show of a setting.
+    plots = [panel.plot for panel in window.board.panels[1:]]
+
+    def all_painted():
+        now = document.data, document.settings
+        return all(painted.get(plot) == now for plot in plots) and is_sharp(window)
+
     driving.press(widget, path[0])
     settle(window)
     latencies = []
@@ -46,7 +63,7 @@ def drag_latencies(window, widget, path):
         before, began = document.state, time.perf_counter()
         driving.move(widget, pixel)
         if document.state is not before:
-            run_until(lambda: list(painted.values()) == [(document.data, document.settings)] * 2)
+            run_until(all_painted)
             latencies.append(time.perf_counter() - began)
     driving.release(widget, path[-1])
     settle(window)
@@ -57,7 +74,7 @@ def scikit_learn(points):
     from sklearn.cluster import SpectralClustering
 
     seconds = []
-    for _ in range(7):
+    for _ in range(5):
         began = time.perf_counter()
         with warnings.catch_warnings(action="ignore"):
             SpectralClustering(2, affinity="nearest_neighbors", random_state=0).fit(points)
@@ -65,8 +82,8 @@ def scikit_learn(points):
     return median(seconds)
 
 
-def circle(centre, radius):
-    turns = np.arange(MOVES + 1) / 4
+def circle(centre, radius, steps):
+    turns = np.arange(steps + 1) / 4
     return centre + radius * np.column_stack([np.cos(turns) - 1, np.sin(turns)])
 
 
@@ -74,44 +91,55 @@ def drag_row(size):
     data = lapviz.example("moons", size=size)
     window = open_window(data)
     plot, slider = window.board.data.plot, window.board.graph.k.slider
+    painted = watch_painting(window)
     driving.click(window.board.data.tool_buttons["move"])
-    point = drag_latencies(window, plot, circle(driving.pixels_of(plot)[0], 30))
+    point = drag_latencies(window, painted, plot, circle(driving.pixels_of(plot)[0], 30, MOVES))
     ks = 5 + np.abs(np.arange(MOVES + 1) % 20 - 10)
     along = 7 + (ks - 1) / slider.maximum() * (slider.width() - 14)
-    slid = drag_latencies(window, slider, [(x, 10) for x in along])
+    slid = drag_latencies(window, painted, slider, [(x, 10) for x in along])
     window.close()
     spread = [f"{ms(median(each))} ({ms(quantiles(each, n=10)[-1])})" for each in (point, slid)]
     return [f"{size:,}", *spread, ms(scikit_learn(data.points))]
 
 
-def frame_rate(window, act):
-    """From the mean frame, so that an occasional slow one counts."""
+def frame_rate(window, painted, plots, act):
+    """From the mean frame, so that an occasional slow one counts; and the wait for sharpness."""
     began = time.perf_counter()
-    for step in range(MOVES):
+    for step in range(FRAMES):
+        painted.clear()
         act(step)
-        # Twice: a plot asks for its painting only once it has heard of the change.
-        QApplication.processEvents()
-        QApplication.processEvents()
-    rate = MOVES / (time.perf_counter() - began)
+        run_until(lambda: all(plot in painted for plot in plots))
+    ended = time.perf_counter()
+    run_until(lambda: is_sharp(window))
+    blurred = time.perf_counter() - ended
     settle(window)
-    return f"{rate:.0f}"
+    return FRAMES / (ended - began), blurred
 
 
 def frames_row(size):
     window = open_window(lapviz.example("moons", size=size))
-    plot, clock = window.board.graph.plot, window.bench.heat.clock
-    path = circle(np.array([220.0, 120.0]), 40)
+    board, clock = window.board, window.bench.heat.clock
+    plot, every = board.graph.plot, [panel.plot for panel in board.panels]
+    linked = [each for each in every if each is not board.embedding.plot]
+    measure = partial(frame_rate, window, watch_painting(window))
+    path = circle(np.array([220.0, 120.0]), 40, FRAMES)
     handle, middle = driving.locate(plot, path[0])
-    heat = frame_rate(window, lambda step: clock.seek(0.1 + 0.8 * step / MOVES))
+    clock.seek(0.1)
+    settle(window)  # the flow is solved for once, on leaving t = 0
+    assert not clock.waiting
+    heat_plots = [board.heat.plot, board.heat.strip]
+    heat = measure(heat_plots, lambda step: clock.seek(0.11 + 0.8 * step / FRAMES))
     nodes = driving.pixels_of(plot)
-    hover = frame_rate(window, lambda step: driving.move(plot, nodes[step * size // MOVES]))
+    nodes = nodes[np.argsort(nodes[:, 0])[:: size // FRAMES]]
+    hover = measure(every, lambda step: driving.move(plot, nodes[step * 37 % FRAMES]))
     driving.press(plot, path[0], Qt.MouseButton.RightButton)
-    pan = frame_rate(window, lambda step: driving.move(plot, path[step + 1]))
+    pan = measure(linked, lambda step: driving.move(plot, path[step + 1]))
     driving.release(plot, path[-1], Qt.MouseButton.RightButton)
-    turns = [QPoint(0, 40 if step < MOVES / 2 else -40) for step in range(MOVES)]
-    zoom = frame_rate(window, lambda step: QTest.wheelEvent(handle, QPointF(middle), turns[step]))
+    turns = [QPoint(0, 40 if step < FRAMES / 2 else -40) for step in range(FRAMES)]
+    zoom = measure(linked, lambda step: QTest.wheelEvent(handle, QPointF(middle), turns[step]))
     window.close()
-    return [f"{size:,}", heat, pan, zoom, hover]
+    rates, waits = zip(heat, pan, zoom, hover, strict=True)
+    return [f"{size:,}", *(f"{rate:.0f}" for rate in rates), ms(max(waits))]
 
 
 def main(parts):
@@ -119,7 +147,7 @@ def main(parts):
         heads = ["Points", "Point: median (90%)", "k slider, 5 to 15", "scikit-learn, undrawn"]
         print_table(heads, map(drag_row, (1_000, 10_000)))
     if "frames" in parts:
-        heads = ["Nodes", "Heat, frames a second", "Pan", "Zoom", "Hover"]
+        heads = ["Nodes", "Heat, frames a second", "Pan", "Zoom", "Hover", "Sharp after"]
         print_table(heads, map(frames_row, (20_000, 100_000)))
 
 

@@ -23,6 +23,7 @@ from lapviz.ui.exports.capture import capture_panel, capture_window
 from lapviz.ui.exports.figure import Figure, joined, write_figure
 from lapviz.ui.exports.relay import Captures, Relay
 from lapviz.ui.panels.panel import Panel
+from lapviz.ui.plots.ration import Ration
 from lapviz.ui.plots.tape import Medium
 
 if TYPE_CHECKING:
@@ -121,7 +122,9 @@ class Exports(QObject):
             Relay(self._bench.writing, layers, lambda got, watch: work(joined(got), watch), deliver)
 
     def _layers(self, panel: Panel | None) -> Captures:
-        while self._bench.live.busy or self._window.board.embedding.plot.gliding:
+        # A caption says whether all edges are drawn, which it learns from the painting.
+        ration, embedding = Ration.of(self._window), self._window.board.embedding.plot
+        while self._bench.live.busy or embedding.gliding or ration.waiting:
             yield None
         if panel is not None:
             yield capture_panel(panel, _FIGURE_WIDTH, 2.0)

@@ -128,7 +128,7 @@ def _light(widget: QWidget) -> Iterator[None]:
         for canvas in widget.findChildren(Canvas):
             canvas.apply_theme()
 
-    light = replace(theme.LIGHT, scale=before.scale)
+    light = replace(theme.LIGHT, scale=before.scale, contrast=before.contrast)
     dress(light, theme.style_sheet(light))
     try:
         yield

@@ -67,6 +67,13 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         return [number(round(value / spacing) * spacing, digits) for value in values]
 
 
+class _View(pg.ViewBox):  # type: ignore[misc]
+    """Holds the range. Nothing is drawn in its coordinates, so it needs no transform for that."""
+
+    def prepareForPaint(self) -> None:
+        pass
+
+
 class _Surface(QGraphicsItem):
     """Lies over the plotting area. Working in pixels keeps Qt's transforms away from the data."""
 
@@ -90,7 +97,9 @@ class _Surface(QGraphicsItem):
 class Canvas(pg.PlotWidget):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
         super().__init__(
-            enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")}
+            enableMenu=False,
+            viewBox=_View(enableMenu=False),
+            axisItems={side: _Axis(side) for side in ("left", "bottom")},
         )
         self.view = self.plotItem.vb
         self.view.disableAutoRange()
@@ -188,7 +197,9 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         return Frame((left, right, bottom, top), width / self._scale, height / self._scale, density)
 
     def look_at(self, extent: Extent, padding: float = 0.0) -> None:
-        self.view.setRange(xRange=extent[:2], yRange=extent[2:], padding=padding)
+        self.view.setRange(
+            xRange=extent[:2], yRange=extent[2:], padding=padding, disableAutoRange=False
+        )
 
     def pixel_of(self, event: QSinglePointEvent) -> Floats:
         point = event.position() - self.view.scenePos()

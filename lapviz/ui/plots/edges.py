@@ -1,18 +1,21 @@
 """Draws a graph's edges, shaded by weight, into a cached picture."""
 
+import math
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 from functools import partial
 from typing import cast
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QImage, QPainter, QPen
 from shiboken6 import wrapInstance
 
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.ui import theme
 from lapviz.ui.plots.frame import Frame
+from lapviz.ui.plots.ration import at_once, draw_moved
 from lapviz.ui.plots.tape import Medium, Tape, draw_layer
 
 SHADES = 6
@@ -23,7 +26,8 @@ _MOST_KEPT = 300_000
 # What one picture may cost, in edges and in their total length in pixels.
 _MOST_DRAWN = 20_000
 _MOST_INK = 600_000
-_FEW = 300  # edges, which are then drawn wider
+# Edges in view: below the first they grow bolder and wider, down to the second.
+_FEW, _HANDFUL = 400, 20
 MOST_AS_LINES = 15_000  # in a vector figure
 _LINES_AT_ONCE = 16  # Qt holds the interpreter's lock while it draws them
 
@@ -79,8 +83,24 @@ def _blank(frame: Frame) -> QImage:
     return image
 
 
-def _pen(look: theme.Theme, shade: int, boldest: float, width: float) -> QPen:
-    return QPen(theme.faded(look.edge, boldest * (shade + 2) / (SHADES + 1)), width)
+@dataclass(frozen=True)
+class _Strokes:
+    """The lines to draw, in pixels, and how boldly."""
+
+    by_shade: list[Floats]
+    boldest: float  # the opacity of the heaviest
+    sparseness: float  # from 0 for a crowd to 1 for a handful
+
+    def pen(self, look: theme.Theme, shade: int, density: float = 1.0) -> QPen:
+        """For lines magnified by `density`. Width tells the weight only where there is room."""
+        weight, palest = shade / (SHADES - 1), 0.29 + 0.26 * self.sparseness
+        opacity = self.boldest * (palest + (1 - palest) * weight) * look.contrast
+        if self.sparseness:
+            width = (1 + self.sparseness * (0.15 + 1.35 * weight) * look.contrast) * density
+        else:
+            # Qt's quick line drawing is for pens one device pixel wide; opacity makes up for it.
+            width, opacity = 1.0, opacity * max(1.0, density)
+        return QPen(theme.faded(look.edge, min(opacity, 1.0)), width)
 
 
 class EdgeLayer:
@@ -90,16 +110,27 @@ class EdgeLayer:
         self._edges: Edges | None = None
         self._positions: Floats = np.empty((0, 2))
         self._picture: tuple[Frame, theme.Theme, QImage] | None = None
+        self._outdated = self._moved = False  # since the picture: other edges, other positions
 
     @property
     def edges(self) -> Edges | None:
         return self._edges
 
     def place(self, edges: Edges | None, positions: Floats) -> None:
-        if edges is not self._edges or positions is not self._positions:
-            self._edges, self._positions, self._picture = edges, positions, None
+        self._outdated |= edges is not self._edges
+        self._moved |= positions is not self._positions
+        self._edges, self._positions = edges, positions
+        if edges is None:
+            self._picture = None
 
-    def paint(self, painter: QPainter, frame: Frame, dot_radius: float, subdued: bool) -> None:
+    def paint(
+        self,
+        painter: QPainter,
+        frame: Frame,
+        dot_radius: float,
+        subdued: bool,
+        may_renew: Callable[[], bool] = at_once,
+    ) -> None:
         if self._edges is None:
             return
         painter.setOpacity(self.opacity * (0.35 if subdued else 1.0))
@@ -107,22 +138,24 @@ class EdgeLayer:
         if isinstance(painter, Tape):
             painter.defer(partial(copy(self)._paint_figure, self._edges, frame, dot_radius, look))
         else:
-            if self._picture is None or self._picture[:2] != (frame, look):
+            fits = self._picture is not None and self._picture[:2] == (frame, look)
+            if (self._outdated or self._moved or not fits) and may_renew():
                 self._picture = frame, look, self._draw(self._edges, frame, dot_radius)
-            painter.drawImage(QPointF(0, 0), self._picture[2])
+                self._outdated = self._moved = False
+            if self._picture is not None:
+                made_for, _, image = self._picture
+                draw_moved(painter, image, frame if self._moved else made_for, frame)
         painter.setOpacity(1.0)
 
     def _draw(self, edges: Edges, frame: Frame, dot_radius: float) -> QImage:
-        by_shade, boldest = self._lines(edges, frame, dot_radius)
-        # Qt's quick line drawing is for pens one device pixel wide; opacity makes up for it.
-        width = 1.5 * frame.density if sum(map(len, by_shade)) < _FEW else 1.0
-        boldest = min(1.0, boldest * max(1.0, frame.density / width))
+        strokes = self._strokes(edges, frame, dot_radius)
         image = _blank(frame)
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for shade, these in enumerate(by_shade):
-                painter.setPen(_pen(theme.active(), shade, boldest, width))
-                draw_lines(painter, these * frame.density)
+            for shade, these in enumerate(strokes.by_shade):
+                if len(these):
+                    painter.setPen(strokes.pen(theme.active(), shade, frame.density))
+                    draw_lines(painter, these * frame.density)
         image.setDevicePixelRatio(frame.density)
         return image
 
@@ -138,13 +171,13 @@ class EdgeLayer:
         """On a worker: the same lines as on the screen, as wide at any magnification."""
         key = (edges, id(self._positions), frame)
         if key not in medium.kept:
-            by_shade, boldest = self._lines(edges, frame, dot_radius)
-            count = sum(map(len, by_shade))
+            strokes = self._strokes(edges, frame, dot_radius)
+            count = sum(map(len, strokes.by_shade))
 
             def stroke(target: QPainter) -> None:
                 target.setRenderHint(QPainter.RenderHint.Antialiasing)
-                for shade, these in enumerate(by_shade):
-                    target.setPen(_pen(look, shade, boldest, 1.5 if count < _FEW else 1.0))
+                for shade, these in enumerate(strokes.by_shade):
+                    target.setPen(strokes.pen(look, shade))
                     for start in range(0, len(these), _LINES_AT_ONCE):
                         medium.monitor.check()
                         draw_lines(target, these[start : start + _LINES_AT_ONCE])
@@ -159,37 +192,37 @@ class EdgeLayer:
             medium.kept[key] = image, self._positions  # held, so that its id stays its own
         draw_layer(painter, medium.kept[key][0], medium)
 
-    def _lines(self, edges: Edges, frame: Frame, dot_radius: float) -> tuple[list[Floats], float]:
-        """The lines of each shade, in pixels, and the opacity of the boldest."""
-        pixels = frame.to_pixels(self._positions)
-        shown, ink = self._affordable(edges, pixels, frame, dot_radius)
+    def _strokes(self, edges: Edges, frame: Frame, dot_radius: float) -> _Strokes:
+        x, y = frame.to_columns(self._positions)
+        shown = _in_view(edges, x, y, frame)
+        ends = np.column_stack([edges.sources[shown], edges.targets[shown]])
+        lines = np.stack([x.take(ends), y.take(ends)], axis=2)
+        across, down = lines[:, 1, 0] - lines[:, 0, 0], lines[:, 1, 1] - lines[:, 0, 1]
+        lengths = np.minimum(np.sqrt(across**2 + down**2), frame.width + frame.height)
+        count = min(int(np.searchsorted(np.cumsum(lengths), _MOST_INK)), _MOST_DRAWN)
+        self.thinned = count < len(shown) or not edges.complete
+        # An edge between two dots that overlap would be hidden by them.
+        seen = np.flatnonzero(lengths[:count] > 1.5 * dot_radius)
         # The more ink on the area the nodes take up, the paler each line, so that dense parts
         # still show their structure.
-        crowding = ink / _occupied_area(pixels.take(edges.sources[shown], 0))
-        boldest = float(np.clip(0.5 / max(crowding, 1e-9) ** 0.8, 0.06, 0.85))
-        shades = edges.shades[shown]
-        shown = shown[np.argsort(shades, kind="stable")]
-        lines = pixels.take(np.column_stack([edges.sources[shown], edges.targets[shown]]), 0)
-        return np.split(lines, np.cumsum(np.bincount(shades, minlength=SHADES))[:-1]), boldest
+        crowding = lengths[:count].sum() / _occupied_area(lines[:, 0].take(seen, 0))
+        boldest = min(max(0.5 / max(float(crowding), 1e-9) ** 0.8, 0.06), 0.85)
+        sparseness = min(max(math.log(_FEW / max(count, 1), _FEW / _HANDFUL), 0.0), 1.0)
+        shades = edges.shades.take(shown.take(seen))
+        lines = lines.take(seen.take(np.argsort(shades, kind="stable")), 0)
+        by_shade = np.split(lines, np.cumsum(np.bincount(shades, minlength=SHADES))[:-1])
+        return _Strokes(by_shade, max(boldest, 0.75 * sparseness), sparseness)
 
-    def _affordable(
-        self, edges: Edges, pixels: Floats, frame: Frame, dot_radius: float
-    ) -> tuple[Ints, float]:
-        """The edges to draw, and their total length."""
-        x, y = np.ascontiguousarray(pixels.T)
-        beyond = (x < 0, x > frame.width, y < 0, y > frame.height)
-        sides = np.packbits(beyond, axis=0)[0]
-        in_view = np.flatnonzero((sides[edges.sources] & sides[edges.targets]) == 0)
-        shown = in_view[:_MOST_DRAWN]
-        starts, ends = edges.sources[shown], edges.targets[shown]
-        lengths = np.minimum(
-            np.sqrt((x[starts] - x[ends]) ** 2 + (y[starts] - y[ends]) ** 2),
-            frame.width + frame.height,
-        )
-        ink = np.cumsum(lengths)
-        count = int(np.searchsorted(ink, _MOST_INK))
-        self.thinned = count < len(in_view) or not edges.complete
-        # An edge between two dots that overlap would be hidden by them.
-        return shown[:count][lengths[:count] > 1.5 * dot_radius], float(
-            ink[count - 1]
-        ) if count else 0.0
+
+def _in_view(edges: Edges, x: Floats, y: Floats, frame: Frame) -> Ints:
+    """The first edges that may cross the frame: more than can be drawn, if there are so many."""
+    beyond = (x < 0, x > frame.width, y < 0, y > frame.height)
+    sides = sum(side.view(np.uint8) * np.uint8(1 << bit) for bit, side in enumerate(beyond))
+    found = [np.empty(0, dtype=np.intp)]
+    for start in range(0, len(edges.sources), 2 * _MOST_DRAWN):
+        part = slice(start, start + 2 * _MOST_DRAWN)
+        shared = np.take(sides, edges.sources[part]) & np.take(sides, edges.targets[part])
+        found.append(start + np.flatnonzero(shared == 0))
+        if sum(map(len, found)) > _MOST_DRAWN:
+            break
+    return np.concatenate(found)[: _MOST_DRAWN + 1]

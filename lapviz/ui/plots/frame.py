@@ -36,6 +36,11 @@ class Frame:
             pixels[..., axis] = (points[..., axis] - origin) * zoom
         return pixels
 
+    def to_columns(self, points: Floats) -> tuple[Floats, Floats]:
+        """As `to_pixels`, with x and y apart: quicker for many points."""
+        across, down = self.zoom
+        return (points[:, 0] - self.extent[0]) * across, (points[:, 1] - self.extent[3]) * down
+
     def to_data(self, pixels: Floats) -> Floats:
         return np.asarray(pixels / self.zoom + (self.extent[0], self.extent[3]))
 

@@ -20,13 +20,22 @@ class Legend(QWidget):
         self._metrics = QFontMetrics(self._plain_font)
         self.colouring: Colouring | None = None
         self._usual_width = self._metrics.horizontalAdvance("−0.00000") + _TEXT_INDENT + 2
+        self._shown: object = ()
         self.describe(None)
 
     def apply_theme(self) -> None:
+        self._shown = ()
         self.describe(self.colouring)
 
     def describe(self, colouring: Colouring | None) -> None:
         self.colouring = colouring
+        shown = colouring and (
+            (colouring.scale, colouring.title, colouring.entries, colouring.category_count),
+            colouring.limits and self._marks(colouring.limits),
+        )
+        if shown == self._shown:
+            return
+        self._shown = shown
         names = [name for _, name in colouring.entries] if colouring else []
         advance = self._metrics.horizontalAdvance
         needed = max((advance(name) + _TEXT_INDENT + 2 for name in names), default=0)
@@ -68,21 +77,24 @@ class Legend(QWidget):
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(gradient)
         painter.drawRoundedRect(QRectF(0, top, 9, bottom - top), 2, 2)
+        for text, height in self._marks(limits):
+            if height != 0.5 or bottom - top >= 50 or limits[0] == limits[1]:
+                y = bottom + height * (top - bottom)
+                self._write(painter, text, _TEXT_INDENT - 1, y, theme.active().muted)
+
+    def _marks(self, limits: tuple[float, float]) -> list[tuple[str, float]]:
+        """The bar's numbers, each with its height from 0 to 1."""
         low, high = limits
         middle = 0.0 if abs(low + high) < 0.01 * (high - low) else (low + high) / 2
-        marks = (
-            {high: top, low: bottom}
-            if bottom - top < 50
-            else {high: top, low: bottom, middle: (top + bottom) / 2}
-        )
+        marks = {high: 1.0, low: 0.0, middle: 0.5}
         digits = next(
             (n for n in range(2, 6) if len({number(v, n) for v in marks}) == len(marks)), 2
         )
-        for value, y in marks.items():
-            text = number(value, digits)
-            if self._metrics.horizontalAdvance(text) > self._width - _TEXT_INDENT:
-                text = number(value, 1)
-            self._write(painter, text, _TEXT_INDENT - 1, y, theme.active().muted)
+        room, advance = self._usual_width - _TEXT_INDENT, self._metrics.horizontalAdvance
+        return [
+            (text if advance(text := number(value, digits)) <= room else number(value, 1), height)
+            for value, height in marks.items()
+        ]
 
     def _paint_entries(
         self, painter: QPainter, colouring: Colouring, top: float, line: int

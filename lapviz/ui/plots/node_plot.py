@@ -1,11 +1,12 @@
 """A plot of the nodes, linked to all the others by hover and selection."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QEasingCurve, QEvent, QPointF, QRectF, Qt, QVariantAnimation, Signal
-from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QPen, QWheelEvent
+from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QPen, QShowEvent, QWheelEvent
 
 from lapviz.analysis.memo import Memo
 from lapviz.data.dataset import Dataset
@@ -22,6 +23,7 @@ from lapviz.ui.plots.edges import EdgeLayer, Edges
 from lapviz.ui.plots.frame import Frame
 from lapviz.ui.plots.names import place_names
 from lapviz.ui.plots.points import PointLayer
+from lapviz.ui.plots.ration import Ration
 from lapviz.ui.plots.tools import Lasso, Pan, Tool
 
 # For plots with no edges or shading for names to hide.
@@ -29,6 +31,7 @@ MANY_NAMES = 60
 _PICK_RADIUS = 10
 _GLIDE_MS = 260
 _MOST_GLIDING = 20_000
+_MOST_AT_ONCE = 3_000  # nodes; a larger plot may have to wait its turn
 
 
 class NodePlot(Canvas):
@@ -58,6 +61,7 @@ class NodePlot(Canvas):
         self._tool: Tool = self._lasso
         self._dragging: tuple[Tool, Qt.MouseButton] | None = None
         self._mouse: Floats | None = None
+        self._ration: Ration | None = None  # its window's, once shown
         self._glide_from: Floats = self.positions
         self._glide = QVariantAnimation(self)
         self._glide.setDuration(_GLIDE_MS)
@@ -133,8 +137,8 @@ class NodePlot(Canvas):
         return index if index < len(self.data) and self.data.ids[index] == node else None
 
     def distances_from(self, pixel: Floats) -> Floats:
-        offsets = self.frame().to_pixels(self.positions) - pixel
-        return np.asarray(np.sqrt(np.einsum("ij,ij->i", offsets, offsets)))
+        x, y = self.frame().to_columns(self.positions)
+        return np.asarray(np.sqrt((x - pixel[0]) ** 2 + (y - pixel[1]) ** 2))
 
     def node_at(self, pixel: Floats) -> int | None:
         """The id of the nearest node, if one is near enough."""
@@ -154,7 +158,8 @@ class NodePlot(Canvas):
     def paint_content(self, painter: QPainter, frame: Frame) -> None:
         if self.underlay:
             self.underlay(painter, frame)
-        self.paint_graph(painter, frame)
+        with self._ration.timing(self) if self._ration else nullcontext():
+            self.paint_graph(painter, frame)
         if self.overlay:
             self.overlay(painter, frame)
         self.paint_labels(painter, frame)
@@ -165,13 +170,19 @@ class NodePlot(Canvas):
     def paint_graph(self, painter: QPainter, frame: Frame) -> None:
         self.paint_edges(painter, frame)
         self.paint_hovered_edge(painter, frame)
-        self.points.paint(painter, frame)
+        self.points.paint(painter, frame, self._may_renew)
+
+    def _may_renew(self) -> bool:
+        return len(self.positions) <= _MOST_AT_ONCE or not self._ration or self._ration.allows(self)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._ration = Ration.of(self)
+        super().showEvent(event)
 
     def paint_edges(self, painter: QPainter, frame: Frame) -> None:
         thinned = self.edges.thinned
-        self.edges.paint(
-            painter, frame, self.points.radius(frame), subdued=self.points.selected is not None
-        )
+        subdued = self.points.selected is not None
+        self.edges.paint(painter, frame, self.points.radius(frame), subdued, self._may_renew)
         if self.edges.thinned != thinned:
             self.thinning_changed.emit()
 

@@ -1,6 +1,7 @@
 """Draws points through a cached pixel → node map, so recolouring costs the same at any count."""
 
 import math
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -14,6 +15,7 @@ from lapviz.spectral.arrays import Bools, Floats, Ints
 from lapviz.ui import theme
 from lapviz.ui.plots.colouring import Colouring
 from lapviz.ui.plots.frame import Frame
+from lapviz.ui.plots.ration import at_once, draw_moved
 from lapviz.ui.plots.tape import Medium, Tape, draw_layer
 
 _PHASES = 4  # discs are placed to a quarter of a pixel
@@ -61,24 +63,28 @@ class PixelMap:
     coverage: NDArray[np.uint8]
 
 
-def rasterise(centres: Floats, order: Ints, radius: float, width: int, height: int) -> PixelMap:
-    """Stamp a disc at each centre (in device pixels); those later in `order` lie on top."""
+def rasterise(
+    x: Floats, y: Floats, order: Ints, radius: float, width: int, height: int
+) -> PixelMap:
+    """Stamp a disc for each node in `order` at (x, y), in device pixels. Later ones lie on top."""
     dx, dy, coverage = _stamps(radius)
     margin = int(dx.max()) * 2 + 1
     stride = width + 2 * margin
-    x, y = centres[order, 0], centres[order, 1]
     seen = (x > -radius) & (x < width + radius) & (y > -radius) & (y < height + radius)
-    order = order[seen].astype(np.int32)
-    x, y = (((along[seen] + margin) * _PHASES).astype(np.int64) for along in (x, y))
-    cell, phase = y // _PHASES * stride + x // _PHASES, y % _PHASES * _PHASES + x % _PHASES
+    if not seen.all():
+        order, x, y = (each.compress(seen) for each in (order, x, y))
+    order = order.astype(np.int32)
+    column, row = (((along + margin) * _PHASES).astype(np.int32) for along in (x, y))
+    cell = (row // _PHASES * stride + column // _PHASES).astype(np.intp)
 
     owner = np.empty(stride * (height + 2 * margin), dtype=np.int32)
     cover = np.zeros(len(owner), dtype=np.uint8)
     if len(order) > 5000:
         # Of the points that share a pixel only the top one can show.
         owner[cell] = order
-        on_top = owner[cell] == order
-        order, cell, phase = order[on_top], cell[on_top], phase[on_top]
+        on_top = np.flatnonzero(owner.take(cell) == order)
+        order, cell, column, row = (each.take(on_top) for each in (order, cell, column, row))
+    phase = row % _PHASES * _PHASES + column % _PHASES
     offsets = dy * stride + dx
     if radius >= _RIMMED_FROM and len(order) * len(offsets) < _BATCH:
         _stamp_outlined(owner, cover, order, cell[:, None] + offsets, coverage.take(phase, axis=0))
@@ -119,50 +125,67 @@ class PointLayer:
         self.scale = 1.0
         self._depth_order: Ints | None = None
         self._map: tuple[Frame, PixelMap] | None = None
-        self._image: tuple[theme.Theme, NDArray[np.uint32], QImage] | None = None
+        self._outdated = False  # whether the map is of other positions or another selection
+        self._image: tuple[Colouring, theme.Theme, NDArray[np.uint32], QImage] | None = None
 
     def place(self, positions: Floats, depth_order: Ints | None = None) -> None:
         if positions is not self.positions:
             self.positions, self._depth_order = positions, depth_order
-            self._map = None
+            self._outdated = True
+            if not len(positions):
+                self._map = self._image = None
 
     def colour(self, colouring: Colouring) -> None:
-        self.colouring, self._image = colouring, None
+        self.colouring = colouring
 
     def select(self, selected: Bools | None) -> None:
         if selected is not None or self.selected is not None:
-            self.selected, self._map = selected, None
+            self.selected, self._outdated = selected, True
 
     def radius(self, frame: Frame) -> float:
-        return min(dot_radius(len(self.positions), frame, self.scale), self.largest_radius)
+        # A projector needs bolder marks.
+        scale = self.scale * math.sqrt(theme.active().contrast)
+        return min(dot_radius(len(self.positions), frame, scale), self.largest_radius)
 
-    def paint(self, painter: QPainter, frame: Frame) -> None:
+    def paint(
+        self, painter: QPainter, frame: Frame, may_renew: Callable[[], bool] = at_once
+    ) -> None:
         if self.colouring is None or not len(self.positions):
             return
         if isinstance(painter, Tape):
-            painter.defer(partial(copy(self)._paint_figure, self.colouring, frame, theme.active()))
+            paint = copy(self)._paint_figure
+            painter.defer(partial(paint, self.colouring, frame, self.radius(frame), theme.active()))
             return
-        if self._map is None or self._map[0] != frame:
-            self._map, self._image = (frame, self._rasterise(frame)), None
-        if self._image is None or self._image[0] is not theme.active():
-            self._image = theme.active(), *self._picture(self.colouring, *self._map, theme.active())
-        painter.drawImage(QPointF(0, 0), self._image[2])
+        if (self._outdated or self._map is None or self._map[0] != frame) and may_renew():
+            self._map = frame, self._rasterise(frame, self.radius(frame))
+            self._image, self._outdated = None, False
+        if self._map is None:
+            return
+        colouring, look = self.colouring, theme.active()
+        if self._image is None or not (self._outdated or self._image[:2] == (colouring, look)):
+            self._image = colouring, look, *self._picture(colouring, *self._map, look)
+        # Other positions may be in other units, so their old picture stays where it was.
+        draw_moved(painter, self._image[3], frame if self._outdated else self._map[0], frame)
 
-    def _rasterise(self, frame: Frame) -> PixelMap:
-        centres = frame.to_pixels(self.positions) * frame.density
-        radius = self.radius(frame) * frame.density
-        return rasterise(centres, self._order(), radius, *frame.device_size)
+    def _rasterise(self, frame: Frame, radius: float) -> PixelMap:
+        order = self._order()
+        in_turn = self._depth_order is None and self.selected is None
+        x, y = frame.to_columns(self.positions if in_turn else self.positions.take(order, axis=0))
+        x *= frame.density
+        y *= frame.density
+        return rasterise(x, y, order, radius * frame.density, *frame.device_size)
 
     def _paint_figure(
         self,
         colouring: Colouring,
         frame: Frame,
+        radius: float,
         look: theme.Theme,
         painter: QPainter,
         medium: Medium,
     ) -> None:
         """On a worker: discs as shapes, unless too many are in view."""
-        radius, order = self.radius(frame), self._order()
+        order = self._order()
         centres = frame.to_pixels(self.positions[order])
         far = np.array([frame.width, frame.height]) + radius
         seen = ((centres > -radius) & (centres < far)).all(axis=1)
@@ -170,7 +193,7 @@ class PointLayer:
         if seen.sum() > MOST_AS_SHAPES // (1 if medium.vector else 5):
             before = medium.kept.get(frame, (None, None, None))
             if before[0] is not self.positions or before[1] is not self.selected:
-                medium.kept[frame] = self.positions, self.selected, self._rasterise(frame)
+                medium.kept[frame] = self.positions, self.selected, self._rasterise(frame, radius)
             _memory, image = self._picture(colouring, frame, medium.kept[frame][2], look)
             draw_layer(painter, image, medium)
             return

@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 import tempfile
+import time
 
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
@@ -18,10 +19,13 @@ scratch = tempfile.TemporaryDirectory()
 os.environ["LAPVIZ_HOME"] = scratch.name
 
 
-def run_until(condition):
+def run_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
     ticks = QTimer(interval=2)
     ticks.start()
     while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Still waiting after {seconds} s.")
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
 

@@ -55,7 +55,6 @@ def acts(window, path):
     assert len(window.result.data) == SIZE
     yield "Change k", partial(window.set, k=12)
     yield "Switch the constraint", window.toggle_constraint
-    yield "Solve the heat flow", partial(window.bench.heat.clock.seek, 0.5)
     yield "Save", partial(window.files.save_to, f"{out}.lapviz")
     for table in ("results", "eigenvalues", "eigenvectors", "graph"):
         yield f"Export the {table}", partial(exports.write_table, table, f"{out}.csv")

@@ -108,7 +108,7 @@ def frame_rate(window, painted, plots, act):
     for step in range(FRAMES):
         painted.clear()
         act(step)
-        run_until(lambda: all(plot in painted for plot in plots))
+        run_until(lambda: all(plot in painted for plot in plots), 3)
     ended = time.perf_counter()
     run_until(lambda: is_sharp(window))
     blurred = time.perf_counter() - ended

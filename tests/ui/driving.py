@@ -5,6 +5,8 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 
+from lapviz.ui.plots.canvas import Canvas
+
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -15,7 +17,7 @@ def locate(widget, pixel=None):
     """A plot's pixel (or a widget's, or else its centre) in its window."""
     if pixel is None:
         point = widget.rect().center()
-    elif hasattr(widget, "plotItem"):
+    elif isinstance(widget, Canvas):
         point = (widget.view.scenePos() + QPointF(*map(float, pixel))).toPoint()
     else:
         point = QPoint(*map(round, pixel))
@@ -95,7 +97,7 @@ def picture(widget):
     """(height, width, 3) as it is on the screen; of a plot, its plotting area."""
     image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
     rgb = np.array(image.constBits()).reshape(image.height(), -1, 4)[:, :, :3].astype(int)
-    if hasattr(widget, "plotItem"):
+    if isinstance(widget, Canvas):
         corner = widget.view.scenePos()
         rgb = rgb[round(corner.y()) :, round(corner.x()) :][: int(widget.view.height())]
     return rgb

@@ -15,7 +15,7 @@ from lapviz.ui.panels.data_caption import data_caption
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.panels.toolbar import Toolbar
 from lapviz.ui.plane import Plane
-from lapviz.ui.plots.colouring import Colouring, by_label
+from lapviz.ui.plots.colouring import Colouring, by_label, carried_over
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.edges import Edges, sample_edges
 from lapviz.ui.plots.node_plot import MANY_NAMES
@@ -25,6 +25,8 @@ from lapviz.ui.widgets.sliders import NumberControl
 
 # Up to this many, the edges of an edit are drawn without waiting for the worker.
 _FEW_EDGES = 20_000
+# Beyond this many, sorting the labels into colours is left to the worker too.
+_FEW_LABELS = 20_000
 
 
 class DataPanel(Panel):
@@ -159,7 +161,10 @@ class DataPanel(Panel):
             return
         colouring = self.plot.points.colouring
         if data.labels is not shown.labels or len(data) != len(shown) or colouring is None:
-            colouring = by_label(data)
+            if len(data) <= _FEW_LABELS or colouring is None:
+                colouring = by_label(data)
+            else:
+                colouring = carried_over(colouring, shown, data)
         if data is not shown:
             edges = self.plot.edges.edges
             if data.weights is not None and data.weights is not shown.weights:
@@ -193,6 +198,9 @@ class DataPanel(Panel):
             self._show(snapshot.data, snapshot.plane, snapshot.label_colours, _edges(snapshot))
             # The snapshot may be older than the last edit.
             self._show_edit_at_once(self.document.data)
+        elif snapshot.data is self.plot.data and len(snapshot.data) > _FEW_LABELS:
+            self.plot.set_colouring(snapshot.label_colours)
+            self.legend.describe(snapshot.label_colours)
 
     def refresh(self) -> None:
         super().refresh()

@@ -1,6 +1,5 @@
 """A pyqtgraph plot whose content is painted in pixels by a subclass."""
 
-import math
 from html import escape
 from typing import Any
 
@@ -12,7 +11,7 @@ from PySide6.QtWidgets import QGraphicsItem, QSizePolicy, QWidget
 
 from lapviz.spectral.arrays import Floats
 from lapviz.ui import theme
-from lapviz.ui.notation import number
+from lapviz.ui.plots.axis import Axis
 from lapviz.ui.plots.frame import Extent, Frame
 
 
@@ -42,36 +41,14 @@ def paint_tag(painter: QPainter, frame: Frame, anchor: QPointF, text: str) -> No
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, "\n".join(lines))
 
 
-class _Axis(pg.AxisItem):  # type: ignore[misc]
-    """One level of ticks at round numbers, written as the rest of the window writes them."""
-
-    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        room = (60 if self.orientation == "bottom" else 28) * theme.active().scale
-        wanted = abs(high - low) / max(size / room, 2.5)
-        if not 0 < wanted < math.inf:
-            return []
-        decade = 10.0 ** math.floor(math.log10(wanted))
-        return [(next(decade * step for step in (1, 2, 5, 10, 20) if decade * step >= wanted), 0)]
-
-    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        # A label too near the end of the axis would be cut off.
-        margin = (high - low) * 6 / max(size, 1)
-        return [
-            (spacing, [value for value in values if low + margin <= value <= high - margin])
-            for spacing, values in super().tickValues(low, high, size)
-        ]
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        largest = max((abs(value) for value in values), default=0.0)
-        digits = math.ceil(math.log10(largest / spacing + 1)) + 1
-        return [number(round(value / spacing) * spacing, digits) for value in values]
-
-
 class _View(pg.ViewBox):  # type: ignore[misc]
     """Holds the range. Nothing is drawn in its coordinates, so it needs no transform for that."""
 
     def prepareForPaint(self) -> None:
         pass
+
+    def update(self) -> None:
+        """The canvas hears of a new range, and asks for the painting."""
 
 
 class _Surface(QGraphicsItem):
@@ -94,17 +71,13 @@ class _Surface(QGraphicsItem):
             self._canvas.paint_surface(painter)
 
 
-class Canvas(pg.PlotWidget):  # type: ignore[misc]
+class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
-        super().__init__(
-            enableMenu=False,
-            viewBox=_View(enableMenu=False),
-            axisItems={side: _Axis(side) for side in ("left", "bottom")},
-        )
-        self.view = self.plotItem.vb
+        super().__init__()
+        self.view = _View(enableMenu=False)
         self.view.disableAutoRange()
-        self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(0, 0, 0, 0)
+        self._axes = {side: Axis(side) for side in ("left", "bottom")}
+        self._lay_out()
         self.setAccessibleName(name)
         self._plain_font = small_font(self)
         self.setFont(self._plain_font)
@@ -116,6 +89,9 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self.setAcceptDrops(False)
         # It paints its own background, so the card behind it need not.
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        # A scene has the window painted at once for its own changes, which makes a frame for each
+        # plot. So changes are reported to the widget by hand, and all plots share one frame.
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)
         self.message = ""  # shown over the content, which it veils
         self._axis_names: tuple[str | None, str | None] = ("", "")
         self._surface = _Surface(self)
@@ -128,6 +104,22 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
             axis.label.setFont(self.font())
         self.name_axes(None, None)
         self._apply_colours()
+
+    def _lay_out(self) -> None:
+        """Not pyqtgraph's PlotItem, whose menus and spare axes are slow to build."""
+        grid = self.centralLayout
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        grid.addItem(self.view, 0, 1)
+        for axis, cell in zip(self._axes.values(), ((0, 0), (1, 1)), strict=True):
+            grid.addItem(axis, *cell)
+            axis.linkToView(self.view)
+            axis.setZValue(0.5)
+        grid.setRowStretchFactor(0, 1)
+        grid.setColumnStretchFactor(1, 1)
+
+    def getAxis(self, side: str) -> Axis:
+        return self._axes[side]
 
     def paint_content(self, painter: QPainter, frame: Frame) -> None:
         raise NotImplementedError
@@ -148,7 +140,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         painter.restore()
 
     def redraw(self) -> None:
-        self._surface.update()
+        self.viewport().update(self.view.geometry().toAlignedRect())
 
     def set_message(self, message: str) -> None:
         if message != self.message:
@@ -183,8 +175,9 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
         self._axis_names = x, y
         line = self.fontMetrics().height()
         for side, name in (("bottom", x), ("left", y)):
-            self.showAxis(side, name is not None)
+            self.getAxis(side).setVisible(name is not None)
         self._write_axis_names()
+        self.viewport().update()
         # Fixed sizes, or the picture would shift whenever a tick grew a digit.
         self.getAxis("bottom").setHeight(line + 3 + (line if x else 0))
         self.getAxis("left").setWidth(
@@ -207,6 +200,7 @@ class Canvas(pg.PlotWidget):  # type: ignore[misc]
 
     def _fit_surface(self) -> None:
         self._surface.fit()
+        self.viewport().update()
         self._write_axis_names()
 
     def _write_axis_names(self) -> None:

@@ -1,12 +1,13 @@
 """How nodes are coloured, said without naming a colour, so that the theme can change."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lapviz.data.dataset import Dataset
+from lapviz.spectral.alignment import shared_nodes
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.ui.theme import LIGHT, NO_VALUE
 
@@ -57,6 +58,21 @@ def by_label(data: Dataset) -> Colouring:
         entries += ((NO_VALUE, "none"),)
     count = len(names) + int((codes < 0).any())
     return Colouring("categories", shades, data.label or "", entries=entries, category_count=count)
+
+
+def carried_over(colouring: Colouring, shown: Dataset, edited: Dataset) -> Colouring:
+    """A quick stand-in for `by_label` after an edit: a label that is new has no colour yet."""
+    shades = np.full(len(edited), NO_VALUE, dtype=np.uint8)
+    if edited.labels is not None and shown.labels is not None:
+        now, before = shared_nodes(edited.ids, shown.ids)
+        kept = edited.labels[now] == shown.labels[before]
+        shades[now[kept]] = colouring.shades[before[kept]]
+        changed = np.flatnonzero(shades == NO_VALUE)
+        labels = edited.labels[changed]
+        for shade, name in colouring.entries:
+            if shade != NO_VALUE:
+                shades[changed[labels == name]] = shade
+    return replace(colouring, shades=shades)
 
 
 def by_group(groups: Ints, sizes: Sequence[int] | Ints, colours: Ints, title: str) -> Colouring:

@@ -51,7 +51,7 @@ def sample_edges(weights: Sparse) -> Edges:
         sources = np.repeat(np.arange(weights.shape[0]), np.diff(weights.indptr))
     else:
         entries = np.linspace(0, weights.nnz - 1, 2 * _MOST_KEPT).astype(np.int64)
-        entries = np.unique(random.integers(entries[:-1], entries[1:]))
+        entries = random.integers(entries[:-1], entries[1:])  # one from each stretch
         sources = np.searchsorted(weights.indptr, entries, side="right") - 1
     once = np.flatnonzero(sources < weights.indices[entries])
     strength = weights.data[entries[once]] / (weights.data.max() if weights.nnz else 1.0)
@@ -106,7 +106,7 @@ class _Strokes:
 class EdgeLayer:
     def __init__(self) -> None:
         self.thinned = False  # whether the last picture left out edges that were in view
-        self.opacity = 1.0
+        self.opacity = 1.0  # of a crowd; set before the first painting
         self._edges: Edges | None = None
         self._positions: Floats = np.empty((0, 2))
         self._picture: tuple[Frame, theme.Theme, QImage] | None = None
@@ -133,7 +133,7 @@ class EdgeLayer:
     ) -> None:
         if self._edges is None:
             return
-        painter.setOpacity(self.opacity * (0.35 if subdued else 1.0))
+        painter.setOpacity(0.35 if subdued else 1.0)
         look = theme.active()
         if isinstance(painter, Tape):
             painter.defer(partial(copy(self)._paint_figure, self._edges, frame, dot_radius, look))
@@ -211,7 +211,8 @@ class EdgeLayer:
         shades = edges.shades.take(shown.take(seen))
         lines = lines.take(seen.take(np.argsort(shades, kind="stable")), 0)
         by_shade = np.split(lines, np.cumsum(np.bincount(shades, minlength=SHADES))[:-1])
-        return _Strokes(by_shade, max(boldest, 0.75 * sparseness), sparseness)
+        least = 0.85 * sparseness * math.sqrt(self.opacity)
+        return _Strokes(by_shade, max(boldest * self.opacity, least), sparseness)
 
 
 def _in_view(edges: Edges, x: Floats, y: Floats, frame: Frame) -> Ints:

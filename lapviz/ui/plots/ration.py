@@ -19,7 +19,7 @@ from lapviz.ui.plots.frame import Frame
 if TYPE_CHECKING:
     from lapviz.ui.plots.canvas import Canvas
 
-_SECONDS_A_FRAME = 0.007
+_SECONDS_A_FRAME = 0.006
 _MOST_STRETCH = 16.0
 
 

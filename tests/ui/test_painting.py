@@ -86,8 +86,9 @@ def test_few_edges_are_bold_and_heavy_ones_wider(qapp, monkeypatch):
     assert light.max() > 0.4
     assert heavy.sum() / heavy.max() > 2 * light.sum() / light.max()
     monkeypatch.setattr(theme, "_active", theme.for_presenting(theme.LIGHT, 1.0))
-    for presented, usual in zip(across(), (heavy, light), strict=True):
-        assert presented.sum() > 1.4 * usual.sum()
+    presented_heavy, presented_light = across()
+    assert presented_light.sum() > 1.4 * light.sum()
+    assert presented_heavy.sum() / presented_heavy.max() > 1.25 * heavy.sum() / heavy.max()
 
 
 def test_colours_carried_over_an_edit_are_those_of_the_labels():

@@ -96,6 +96,8 @@ class _Strokes:
         weight, palest = shade / (SHADES - 1), 0.29 + 0.26 * self.sparseness
         opacity = self.boldest * (palest + (1 - palest) * weight) * look.contrast
         if self.sparseness:
+            # Presenting turns the ink black, which at full strength would drown the names.
+            opacity = min(opacity, 1 / look.contrast)
             width = (1 + self.sparseness * (0.15 + 1.35 * weight) * look.contrast) * density
         else:
             # Qt's quick line drawing is for pens one device pixel wide; opacity makes up for it.

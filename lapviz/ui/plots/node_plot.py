@@ -21,6 +21,7 @@ from lapviz.ui.plots.canvas import Canvas, paint_tag
 from lapviz.ui.plots.colouring import Colouring
 from lapviz.ui.plots.edges import EdgeLayer, Edges
 from lapviz.ui.plots.frame import Frame
+from lapviz.ui.plots.lettering import write
 from lapviz.ui.plots.names import place_names
 from lapviz.ui.plots.points import PointLayer
 from lapviz.ui.plots.ration import Ration
@@ -203,9 +204,12 @@ class NodePlot(Canvas):
             return
         names, positions, radius = self.data.names, self.points.positions, self.points.radius(frame)
         place = partial(place_names, painter.fontMetrics(), frame, names, positions, radius)
-        painter.setPen(theme.active().muted)
         for box, text in self._name_places.get((names, positions), frame, place):
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+            if self.edges.edges is None:
+                painter.setPen(theme.active().muted)
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+            else:
+                write(painter, box, text, theme.active().muted)
 
     def _paint_hover(self, painter: QPainter, frame: Frame) -> None:
         index = self.index_of(self.focus.hovered)

@@ -76,8 +76,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         super().__init__()
         self.view = _View(enableMenu=False)
         self.view.disableAutoRange()
-        self._axes = {side: Axis(side) for side in ("left", "bottom")}
-        self._lay_out()
+        self._axis_items = {side: Axis(side) for side in ("left", "bottom")}
+        self._arrange_scene()
         self.setAccessibleName(name)
         self._plain_font = small_font(self)
         self.setFont(self._plain_font)
@@ -105,13 +105,13 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.name_axes(None, None)
         self._apply_colours()
 
-    def _lay_out(self) -> None:
+    def _arrange_scene(self) -> None:
         """Not pyqtgraph's PlotItem, whose menus and spare axes are slow to build."""
         grid = self.centralLayout
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(0)
         grid.addItem(self.view, 0, 1)
-        for axis, cell in zip(self._axes.values(), ((0, 0), (1, 1)), strict=True):
+        for axis, cell in zip(self._axis_items.values(), ((0, 0), (1, 1)), strict=True):
             grid.addItem(axis, *cell)
             axis.linkToView(self.view)
             axis.setZValue(0.5)
@@ -119,7 +119,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         grid.setColumnStretchFactor(1, 1)
 
     def getAxis(self, side: str) -> Axis:
-        return self._axes[side]
+        return self._axis_items[side]
 
     def paint_content(self, painter: QPainter, frame: Frame) -> None:
         raise NotImplementedError

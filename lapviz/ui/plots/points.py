@@ -83,7 +83,8 @@ def rasterise(
         # Of the points that share a pixel only the top one can show.
         owner[cell] = order
         on_top = np.flatnonzero(owner.take(cell) == order)
-        order, cell, column, row = (each.take(on_top) for each in (order, cell, column, row))
+        order, cell = order.take(on_top), cell.take(on_top)
+        column, row = column.take(on_top), row.take(on_top)
     phase = row % _PHASES * _PHASES + column % _PHASES
     offsets = dy * stride + dx
     if radius >= _RIMMED_FROM and len(order) * len(offsets) < _BATCH:

@@ -11,6 +11,7 @@ in, and another until the worker has left the solve. On closing, the `lapviz` pr
 import sys
 import time
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -93,7 +94,8 @@ class Endings(QObject):
 
 def start_solving(window, data, seconds):
     """Whether it is still under way after so long."""
-    window.bench.sources.adopt(lapviz.load(data.points.copy()))  # a copy, so nothing is reused
+    # As if from another file, so that nothing is reused.
+    window.bench.sources.adopt(replace(data, points=data.points.copy(), lineage=object()))
     until = time.perf_counter() + seconds
     run_until(lambda: time.perf_counter() > until)
     return window.bench.live.busy

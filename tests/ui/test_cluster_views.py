@@ -55,7 +55,6 @@ def test_the_cut_edge_is_bold_and_the_figures_are_those_by_hand(show, settle):
     window, panel = show("three-nodes", "cut")
     first, second, third = pixels_of(panel.plot)
     cut, kept = colours_at(panel.plot, [(first + second) / 2, (second + third) / 2])
-    # The pale line of every edge lies over it.
     assert cut == pytest.approx(QColor(theme.LIGHT.error).getRgb()[:3], abs=10)
     assert kept.min() > 150
     assert panel.cut.normalized == pytest.approx(0.2 / 0.2 + 0.2 / 1.8)

@@ -34,9 +34,14 @@ class CutPlot(DataPlot):
 
     def show_cut(self, edges: Edges) -> None:
         """After `show_data`. In a crowd the dots would hide the lines, so those go on top."""
-        self.cut_edges, crowd = edges, len(self.positions) > MANY_NAMES
-        self.underlay, self.overlay = (None, self._paint_cut) if crowd else (self._paint_cut, None)
+        self.cut_edges = edges
+        self.overlay = self._paint_cut if len(self.positions) > MANY_NAMES else None
         self.redraw()
+
+    def paint_edges(self, painter: QPainter, frame: Frame) -> None:
+        super().paint_edges(painter, frame)
+        if self.overlay is None:
+            self._paint_cut(painter, frame)
 
     def _paint_cut(self, painter: QPainter, frame: Frame) -> None:
         if self.data is not None and (edges := self.cut_edges):

@@ -127,6 +127,7 @@ def style_sheet(t: Theme) -> str:
     def font(factor: float) -> str:
         return f"font-size: {type_size(factor * t.scale)}px;"
 
+    unit = round(t.scale)  # sliders grow in whole steps, which keeps their handles round
     magnified = f"QWidget {{ {font(1)} }} Canvas, Legend {{ {font(0.9)} }}"
     return f"""
     {magnified if t.scale != 1 else ""}
@@ -155,15 +156,16 @@ def style_sheet(t: Theme) -> str:
     QMenu::separator {{ height: 1px; background: {t.border}; margin: 4px; }}
     QTreeView {{ background: {t.card}; selection-color: {t.text};
                  selection-background-color: {t.accent_wash}; }}
-    QFileDialog QHeaderView, QFileDialog QHeaderView::section, QFileDialog QComboBox,
-    QFileDialog QToolButton {{ background: {t.control}; }}
+    QFileDialog QHeaderView, QFileDialog QHeaderView::section, QFileDialog QComboBox {{
+        background: {t.control}; }}
+    QFileDialog QToolButton {{ background: {t.muted if t.name == "dark" else t.control}; }}
     QListView::item {{ min-height: 22px; }}
     QListView::indicator:unchecked {{ border: 1px solid {t.muted}; border-radius: 2px; }}
     QToolTip {{ background: {t.card}; color: {t.text}; border: 1px solid {t.border};
                 padding: 4px; }}
     QPushButton, Choice, QLineEdit {{
         background: {t.control}; border: 1px solid {t.border}; border-radius: 5px;
-        padding: 0 7px; min-height: {px(22)}; max-height: {px(22)}; outline: none; }}
+        padding: 0 {px(7)}; min-height: {px(22)}; max-height: {px(22)}; outline: none; }}
     QLineEdit#prompt {{ background: transparent; border-color: transparent; padding: 0;
                         placeholder-text-color: {t.muted}; }}
     QLineEdit {{ padding: 0 2px; selection-background-color: {t.accent};
@@ -178,7 +180,7 @@ def style_sheet(t: Theme) -> str:
     Choice#title::drop-down:disabled {{ width: 0; }}
     QPushButton:hover, Choice:hover, QLineEdit:hover {{ border-color: {t.muted}; }}
     QPushButton:checked, QPushButton:pressed {{ background: {t.accent_wash}; color: {t.accent}; }}
-    QPushButton#primary {{ background: {t.accent}; color: {t.on_accent}; padding: 0 14px;
+    QPushButton#primary {{ background: {t.accent}; color: {t.on_accent}; padding: 0 {px(14)};
                            border-color: {t.accent}; }}
     QPushButton#primary:focus {{ border-color: {t.text}; }}
     QPushButton#icon, QPushButton#auto {{ background: transparent; border-color: transparent;
@@ -197,11 +199,12 @@ def style_sheet(t: Theme) -> str:
     QPushButton#panel:checked {{ background: {t.accent}; color: {t.on_accent}; }}
     QPushButton#panel:checked:focus, QFrame#segments QPushButton:checked:focus {{
         border-color: {t.text}; text-decoration: underline; }}
-    QSlider {{ min-height: 20px; }}
-    QSlider::groove {{ height: 4px; background: {t.border}; border-radius: 2px; }}
+    QSlider {{ min-height: {max(20, 14 * unit + 2)}px; }}
+    QSlider::groove {{ height: {4 * unit}px; background: {t.border}; border-radius: 2px; }}
     QSlider::sub-page {{ background: {t.accent}; border-radius: 2px; }}
-    QSlider::handle {{ background: {t.card}; border: 2px solid {t.accent}; width: 10px;
-                       margin: -5px 0; border-radius: 7px; }}
+    QSlider::handle {{ background: {t.card}; border: {2 * unit}px solid {t.accent};
+                       width: {10 * unit}px; margin: {-5 * unit}px 0;
+                       border-radius: {7 * unit}px; }}
     QSlider::handle:hover, QSlider::handle:focus {{ background: {t.accent}; }}
     QSlider::sub-page:disabled {{ background: {t.border}; }}
     QSlider::handle:disabled {{ border-color: {t.border}; }}

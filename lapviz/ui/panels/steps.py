@@ -20,7 +20,7 @@ from lapviz.ui.plots.factor_plot import FactorPlot
 from lapviz.ui.plots.temperature_plot import TemperaturePlot
 from lapviz.ui.snapshot import Query, Snapshot
 from lapviz.ui.widgets.controls import muted, row
-from lapviz.ui.widgets.sliders import NumberControl, Slider
+from lapviz.ui.widgets.sliders import NumberControl, Slider, handle_width
 
 _STEP_MS = 200
 _SPAN = (0.01, 1.5)  # of the slider, in multiples of the limit
@@ -57,7 +57,7 @@ class _LimitMark(QWidget):
         return False
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        handle = 14
+        handle = handle_width()
         x = handle / 2 + (self.width() - handle) * (1 - _SPAN[0]) / (_SPAN[1] - _SPAN[0])
         with QPainter(self) as painter:
             painter.setPen(QPen(QColor(theme.active().error), 2))

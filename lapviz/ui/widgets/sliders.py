@@ -6,10 +6,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QMouseEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QSizePolicy, QSlider, QStyle, QWidget
 
+from lapviz.ui import theme
 from lapviz.ui.widgets.controls import Button, explain
 
 FINE_STEPS = 1000
-_HANDLE_WIDTH = 14
+
+
+def handle_width() -> int:
+    """As the style sheet draws it."""
+    return 14 * round(theme.active().scale)
 
 
 class Slider(QSlider):
@@ -46,8 +51,8 @@ class Slider(QSlider):
         if not event.buttons() & Qt.MouseButton.LeftButton:
             self.gesture = None
         if self.gesture is not None:
-            along = round(event.position().x() - _HANDLE_WIDTH / 2)
-            track = self.width() - _HANDLE_WIDTH
+            along = round(event.position().x() - handle_width() / 2)
+            track = self.width() - handle_width()
             self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), along, track))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

@@ -177,10 +177,11 @@ class Window(QMainWindow):
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         centre, holder = self.centralWidget(), self.focusWidget()
+        assert centre
         if holder and not (holder.isVisible() and holder.isEnabled()):
             # A control has gone. Were its neighbour to inherit the keyboard, Space would press it.
             centre.setFocus()
-        elif stop := next_stop(centre, holder, forward):
+        elif stop := next_stop(self, holder, forward):
             reasons = Qt.FocusReason
             stop.setFocus(reasons.TabFocusReason if forward else reasons.BacktabFocusReason)
         return True

@@ -16,7 +16,7 @@ from lapviz.storage.workspace import read_workspace
 from lapviz.ui import app, files
 from lapviz.ui.saving import autosave
 from tests.storage import samples
-from tests.ui.driving import CONTROL, LEFT, click, drag, key, node_colours, undo
+from tests.ui.driving import CONTROL, LEFT, SHIFT, click, drag, key, node_colours, undo
 from tests.ui.test_files import answer_dialog, drop
 
 Answer = QMessageBox.StandardButton
@@ -196,6 +196,9 @@ def test_a_copy_is_offered_once_its_process_has_died(open_window):
         assert autosave.claim_abandoned() is None
         owner.kill()
     window = open_window(lapviz.example("chain"))
+    for _ in range(2):
+        key(window, Qt.Key.Key_Backtab, SHIFT)
+    assert window.focusWidget() is window.files.recovery.discard_button
     click(window.files.recovery.discard_button)
     assert list(autosave._folder().iterdir()) == []
 

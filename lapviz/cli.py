@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         from lapviz.commands import run
 
-        status = run(command, words, frame)
+        status, frame = run(command, words, frame), None
         sys.stdout.flush()
     except InputError as error:
         return _fail(str(error))
@@ -35,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     finally:
-        if frame is not None and frame.isVisible():
+        if frame is not None:  # nothing came to fill it
             frame.close()
     return status
 

@@ -4,7 +4,6 @@ Nothing is resized or hidden for it, so the figure has exactly the present view.
 is left on a `Tape`, for a worker.
 """
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -28,11 +27,10 @@ from lapviz.ui.exports.relay import Captures
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.canvas import Canvas
 from lapviz.ui.plots.tape import Stroke, Tape, play_picture
-from lapviz.ui.widgets.controls import Caption
+from lapviz.ui.widgets.controls import Caption, without_hints
 
 _CONTROLS = (QAbstractButton, QAbstractSlider, QComboBox, QLineEdit)
 _WIDEST_GAP = 6
-_HINT = re.compile(r"\s+·\s+(click|drag|point at|scroll|select)\b[^·]*?(?=\s+·|$)")
 
 Placed = list[tuple[QWidget, QPoint]]
 
@@ -106,7 +104,7 @@ def _without_hints(widget: QWidget) -> Iterator[None]:
     """Nobody can click a slide."""
     texts = {each: each.text for each in widget.findChildren(Caption) if isinstance(widget, Panel)}
     for caption, whole in texts.items():
-        caption.text = _HINT.sub("", whole)
+        caption.text = without_hints(whole)
     try:
         yield
     finally:

@@ -4,15 +4,15 @@ from lapviz.ui.panels.panel import Panel
 from lapviz.ui.widgets.sliders import NumberControl
 
 
+def count_control(name: str) -> NumberControl:
+    tip = "How many clusters to find."
+    automatic = "Use the number of eigenvalues before the largest gap."
+    return NumberControl(name, tip, (1, 20), whole=True, automatic=automatic)
+
+
 class ClusterView(Panel):
     def build_count(self) -> None:
-        self.count = NumberControl(
-            "Count",
-            "How many clusters to find.",
-            (1, 20),
-            whole=True,
-            automatic="Use the number of eigenvalues before the largest gap.",
-        )
+        self.count = count_control("Count")
         self.bind("clusters", self.count)
         self.add_controls(self.count)
         self.seed = NumberControl("Seed", "Sets the random starts of k-means.", (0, 20), whole=True)

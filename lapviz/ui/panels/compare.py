@@ -11,12 +11,12 @@ from lapviz.spectral.errors import InputError
 from lapviz.ui.comparing import Compared, Comparer, Comparison, Side
 from lapviz.ui.memory import checked
 from lapviz.ui.notation import score
+from lapviz.ui.panels.cluster_view import count_control
 from lapviz.ui.panels.compare_side import CompareSide
 from lapviz.ui.panels.embedding_controls import MethodChoice, degree_control
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.snapshot import Query, Snapshot
 from lapviz.ui.widgets.controls import Button, Choice, Segments
-from lapviz.ui.widgets.sliders import NumberControl
 
 _CONSTRAINT_TITLES = ("Ordinary   Lu = γu", "Generalized   Lw = λDw")
 
@@ -73,13 +73,7 @@ class ComparePanel(Panel):
 
     def _build_controls(self) -> None:
         self.method, self.degree = MethodChoice(), degree_control()
-        self.count = NumberControl(
-            "Clusters",
-            "How many clusters to find.",
-            (1, 20),
-            whole=True,
-            automatic="Use the number of eigenvalues before the largest gap.",
-        )
+        self.count = count_control("Clusters")
         self.bind("embedding", self.method)
         self.bind("degree", self.degree)
         self.bind("clusters", self.count)

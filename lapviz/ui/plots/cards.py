@@ -72,12 +72,12 @@ class CardPlot(Canvas):
 
     def _placed(self) -> _Placed:
         frame = self.frame()
-        options = frame.width, frame.height, self.font().pixelSize()
+        options = frame.width, frame.height, self._plain_font.pixelSize()
         return self._layouts.get((self.cards, theme.active()), options, partial(self._fit, frame))
 
     def _fit(self, frame: Frame) -> _Placed:
         """In the largest type that shows all at once, or else in the usual one."""
-        usual = self.font().pixelSize()
+        usual = self._plain_font.pixelSize()
         columns = min(max(int(frame.width / (_NARROWEST * usual)), 1), _MOST_COLUMNS)
         if self.cards and columns == _MOST_COLUMNS:
             for size in range(int(frame.width / columns / _NARROWEST), usual - 1, -1):
@@ -104,7 +104,7 @@ class CardPlot(Canvas):
         return placed
 
     def _text(self, place: int, card: Card, size: int, width: float) -> QTextDocument:
-        colours, font, text = theme.active(), QFont(self.font()), QTextDocument()
+        colours, font, text = theme.active(), QFont(self._plain_font), QTextDocument()
         font.setPixelSize(size)
         text.setDefaultFont(font)
         text.setDocumentMargin(0)

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QImage, QPainter, QPen
 
 from lapviz.analysis.cut import Cut
 from lapviz.analysis.memo import Memo
@@ -86,7 +86,7 @@ class CutTable(Canvas):
             for cluster in np.argsort(colours[: 2 * DISTINCT_COLOURS]).tolist():
                 values = cut.cuts[cluster], cut.volumes[cluster], shares[cluster]
                 self._rows.append((colours[cluster] % DISTINCT_COLOURS, [*map(number, values)]))
-        advance = self.fontMetrics().horizontalAdvance
+        advance = QFontMetrics(self._plain_font).horizontalAdvance
         columns = zip(("0.00", "0.00", "0.00000"), *(texts for _, texts in self._rows), strict=True)
         self._widths = [max(map(advance, column)) + 9 for column in columns]
         self.setFixedWidth(_DOT + sum(self._widths))

@@ -75,6 +75,9 @@ class DataPlot(NodePlot):
     def _fill_new_size(self) -> None:
         """A legend or a line of controls that comes or goes leaves the view as it is."""
         size = self.view.width(), self.view.height()
+        if not len(self.positions):
+            # A fit left pending would move the first nodes from under the hand that draws them.
+            self._fitted_size = size
         changes = (
             abs(new - old) / max(new, 1) for new, old in zip(size, self._fitted_size, strict=True)
         )

@@ -90,7 +90,7 @@ class MatrixPlot(Canvas):
 
     def lettering(self) -> Lettering:
         assert self.shown
-        return Lettering(self.font(), self.shown.data, self.shown.matrix)
+        return Lettering(self._plain_font, self.shown.data, self.shown.matrix)
 
     def grid(self) -> Grid:
         assert self.shown

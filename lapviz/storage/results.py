@@ -16,6 +16,7 @@ from lapviz.data.numerals import number_text
 from lapviz.data.table import Column, unique_headers
 from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.errors import InputError
+from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.storage.atomic import replacing
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
@@ -25,7 +26,11 @@ Output = tuple[str, Iterable[str]]  # a header and its cells
 
 
 def write_results(
-    path: str | os.PathLike[str], data: Dataset, labels: Ints, embedding: Floats
+    path: str | os.PathLike[str],
+    data: Dataset,
+    labels: Ints,
+    embedding: Floats,
+    monitor: Monitor = UNWATCHED,
 ) -> None:
     """Write CSV, all at once or not at all. `labels` is (n,) and `embedding` (n, dimensions).
 
@@ -46,7 +51,10 @@ def write_results(
     with replacing(path, encoding="utf-8" if _is_ascii(data, headers) else "utf-8-sig") as stream:
         writer = csv.writer(stream)
         writer.writerow(map(as_text, headers))
-        writer.writerows(zip(*(cells for _, cells in columns), strict=True))
+        for place, row in enumerate(zip(*(cells for _, cells in columns), strict=True)):
+            if not place % 1024:
+                monitor.report("Writing the results", place / len(nodes))
+            writer.writerow(row)
 
 
 def as_text(cell: str) -> str:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QApplication
+from shiboken6 import isValid
 
 from lapviz.ui import arrangement, theme
 from lapviz.ui.window import Window
@@ -70,7 +71,7 @@ def open_window(
 
 
 def open_windows() -> list[Window]:
-    return [window for window in _windows if window.isVisible()]
+    return [window for window in _windows if isValid(window) and window.isVisible()]
 
 
 def wait_until_closed(window: Window) -> None:

@@ -12,6 +12,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from lapviz.storage.workspace import SUFFIX, write_workspace
+from lapviz.ui.app import open_windows
 from lapviz.ui.window import Window
 
 _SCREENLESS = ("offscreen", "minimal")
@@ -36,7 +37,7 @@ def _hand_over() -> None:
 
     They reopen in a process of their own, since a closing interpreter can start no threads.
     """
-    windows = [window for window in _unattended if window.isVisible()]
+    windows = [window for window in _unattended if window in open_windows()]
     if not windows or hasattr(sys, "last_value") or hasattr(sys, "ps1"):
         return
     with tempfile.TemporaryDirectory() as folder:

@@ -3,6 +3,8 @@ import threading
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
 
 import lapviz
 from lapviz.analysis.pipeline import Pipeline
@@ -58,6 +60,10 @@ def open_window(qtbot, settle):
         window.close()
     assert stop_all_workers(wait_ms=20_000), "a worker thread outlived its window"
     assert gc.isenabled()
+    # A closed window that lived on would slow each later change of style, and keep its dialogs.
+    for window in windows:
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     theme.activate(theme.LIGHT)
 
 

@@ -58,6 +58,7 @@ def test_edges_are_shaded_by_weight(open_window):
 
 
 def test_colour_by_component(grids):
+    click(grids.board.graph.options_button)
     choose(grids.board.graph.colour, "Component")
     colours = node_colours(grids.board.graph.plot)
     assert len(np.unique(colours[:25], axis=0)) == len(np.unique(colours[25:], axis=0)) == 1

@@ -155,7 +155,10 @@ def assert_matches_analyze(window):
     assert (window.result.weights != expected.weights).nnz == 0
     assert np.array_equal(window.result.embedding, expected.embedding)
     assert np.array_equal(window.result.labels, expected.labels)
-    assert window.board.graph.plot.data.points is document.data.points
+    for panel in window.board.panels:
+        if panel.name in ("graph", "clusters") and panel.drawn is live.snapshot:
+            assert panel.plot.data.points is document.data.points
+    assert "graph" not in window.board.shown or window.board.graph.drawn is live.snapshot
 
 
 @pytest.mark.timeout(120 + ACTIONS)

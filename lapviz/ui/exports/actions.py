@@ -38,8 +38,8 @@ _ANIMATION_WIDTH = 900
 _FIGURE_TYPES = {"png": "PNG picture", "svg": "SVG drawing", "pdf": "PDF"}
 
 
-def _write_results(path: str, result: Result, _: Monitor) -> None:
-    write_results(path, result.data, result.labels, result.embedding)
+def _write_results(path: str, result: Result, monitor: Monitor) -> None:
+    write_results(path, result.data, result.labels, result.embedding, monitor)
 
 
 _TABLES: dict[str, tuple[Writer, dict[str, str]]] = {

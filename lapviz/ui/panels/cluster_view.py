@@ -24,7 +24,3 @@ class ClusterView(Panel):
         clustering = self.live.snapshot.clustering
         if clustering and self.document.settings.clusters is None:
             self.count.show_value(len(clustering.sizes))
-
-
-def score_text(ari: float) -> str:
-    return f"{round(ari, 2) + 0.0:.2f}".replace("-", "−")

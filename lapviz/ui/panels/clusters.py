@@ -3,7 +3,8 @@
 from typing import Any
 
 from lapviz.data.wording import counted
-from lapviz.ui.panels.cluster_view import ClusterView, score_text
+from lapviz.ui.notation import score
+from lapviz.ui.panels.cluster_view import ClusterView
 from lapviz.ui.plots.colouring import by_group
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.node_plot import MANY_NAMES
@@ -63,7 +64,11 @@ class ClustersPanel(ClusterView):
             )
         else:
             colouring = snapshot.colouring_by_cluster()
-        self.plot.show_data(snapshot.data, snapshot.plane, colouring)
+        # Without its edges, a small given graph is only dots in arbitrary places.
+        few = snapshot.data.weights is not None and len(snapshot.data) <= MANY_NAMES
+        self.plot.show_data(
+            snapshot.data, snapshot.plane, colouring, snapshot.edges if few else None
+        )
         self.legend.describe(colouring)
 
     def refresh(self) -> None:
@@ -89,5 +94,5 @@ class ClustersPanel(ClusterView):
 def _scores(shown: float | None, other_name: str, other: float | None) -> str:
     if shown is None:
         return ""
-    aside = "" if other is None else f" ({other_name} {score_text(other)})"
-    return f", ARI {score_text(shown)}{aside}"
+    aside = "" if other is None else f" ({other_name} {score(other)})"
+    return f", ARI {score(shown)}{aside}"

@@ -3,7 +3,8 @@
 from typing import Any
 
 from lapviz.ui.cluster_queries import ConfusionTable
-from lapviz.ui.panels.cluster_view import ClusterView, score_text
+from lapviz.ui.notation import score
+from lapviz.ui.panels.cluster_view import ClusterView
 from lapviz.ui.plots.confusion_plot import ConfusionPlot
 from lapviz.ui.snapshot import Query, Snapshot
 
@@ -31,7 +32,7 @@ class ConfusionPanel(ClusterView):
         assert snapshot.cluster_colours is not None
         self.plot.show_table(table, data.ids, snapshot.cluster_colours, data.label or "label")
         ari = snapshot.clustering.ari
-        score = "" if ari is None else f", ARI {score_text(ari)}"
+        scored = "" if ari is None else f", ARI {score(ari)}"
         self.caption.set_text(
-            f"{table.matched:,} of {table.labelled:,} on the diagonal{score}  ·  click to select"
+            f"{table.matched:,} of {table.labelled:,} on the diagonal{scored}  ·  click to select"
         )

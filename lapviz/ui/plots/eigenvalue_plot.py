@@ -41,6 +41,7 @@ class EigenvaluePlot(Canvas):
         # What the axes were set for: the count and scale, and the least and greatest value.
         self._form, self._span = (-1, False), (1.0, 1.0)
         self._hovered: int | None = None
+        self.view.sigResized.connect(self._number_the_stems)
 
     def show_values(
         self, pairs: Eigenpairs | None, chosen: int = 1, logarithmic: bool = False
@@ -72,11 +73,15 @@ class EigenvaluePlot(Canvas):
             steps = ((math.log10(step), number(step, 2)) for step in _round_steps(low, top))
             marks = [[(self._floor, "0"), *steps]]
         self.getAxis("left").setTicks(marks)
-        every = 1 if count <= 20 else 5
-        indices = [(n, str(n)) for n in range(1, count + 1) if n == 1 or n % every == 0]
-        self.getAxis("bottom").setTicks([indices])
+        self._number_the_stems()
         height = top - self._floor
         self.look_at((0.4, count + 0.6, self._floor - 0.1 * height, top + 0.16 * height))
+
+    def _number_the_stems(self) -> None:
+        count, room = self._form[0], self.fontMetrics().horizontalAdvance("00") + 6
+        every = next((n for n in (1, 2, 5, 10) if n * self.view.width() >= count * room), 20)
+        shown = [n for n in range(1, count + 1) if n % every == 0 or (n == 1 and every != 2)]
+        self.getAxis("bottom").setTicks([[(n, str(n)) for n in shown]])
 
     def place_of(self, index: int) -> Floats:
         return self.frame().to_pixels(np.array([index + 1, self._heights[index]]))
@@ -156,5 +161,9 @@ def _round_steps(low: float, high: float) -> list[float]:
             if low - 0.05 <= math.log10(digit) + power <= high + 0.05
         ]
         if len(steps) > 1:
-            return steps[:: -math.ceil(len(steps) / 3)]
+            apart = steps[-1:]
+            for step in reversed(steps):
+                if math.log10(apart[-1] / step) > 0.34 * (high - low):
+                    apart.append(step)
+            return apart
     return [10.0**high]

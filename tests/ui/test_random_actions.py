@@ -31,7 +31,9 @@ FILES = {
     "graph.csv": "source,target\n" + "".join(f"n{n},n{n * 2 % 23}\n" for n in range(1, 23)),
     "empty.csv": "",
 }
+SLOW_EXAMPLES = ("digits", "swiss-roll", "bars")
 KEYS = ["G", "Space", "Period", "R", "F", "Escape", "Delete", "P", "B", "M", "E", "S", "Left"]
+KEYS += ["C", "N", "J", "X"]
 
 
 class Stranger:
@@ -81,9 +83,8 @@ class Stranger:
 
     def hover_and_zoom(self):
         plot = self.some(Canvas)
-        pixel = self.path(plot)[0]
-        driving.move(plot, pixel)
-        handle, point = driving.locate(plot, pixel)
+        handle, point = driving.locate(plot, self.path(plot)[0])
+        QTest.mouseMove(handle, point)
         QTest.wheelEvent(handle, QPointF(point), QPoint(0, self.pick([-240, 120, 600])))
 
     def slide(self):
@@ -114,10 +115,20 @@ class Stranger:
     def load(self):
         if self.random.random() < 0.5:
             self.window.bench.sources.open_example(
-                self.pick([name for name in EXAMPLES if name not in ("digits", "swiss-roll")])
+                self.pick([name for name in EXAMPLES if name not in SLOW_EXAMPLES])
             )
         else:
             self.window.bench.sources.open_file(str(self.folder / self.pick(list(FILES))))
+
+    def switch_view(self):
+        self.window.board.bring(self.pick(list(VIEWS)))
+
+    def follow_a_lesson(self):
+        desk = self.window.lessons
+        if desk.playing:
+            self.pick([desk.leave, desk.player.forward, desk.player.back])()
+        else:
+            desk.play_builtin(self.pick(range(6)))
 
     def cancel(self):
         self.window.bench.cancel()
@@ -132,11 +143,15 @@ class Stranger:
             self.type_number,
             self.undo_or_redo,
             self.load,
+            self.switch_view,
+            self.follow_a_lesson,
             self.cancel,
             self.resize,
         ]
         self.pick(frequent * 3 + rare)()
         QApplication.processEvents()
+        if dialog := QApplication.activeModalWidget():
+            dialog.reject()
         assert isinstance(self.window.status.error, lapviz.InputError | None), (
             self.window.status.error
         )
@@ -168,6 +183,8 @@ def test_random_actions_break_nothing(window, settle, tmp_path):
     stranger = Stranger(window, tmp_path)
     for name in VIEWS:
         window.board.panel(name)
+    window.lessons.play_builtin(0)
+    window.lessons.leave()
     objects, threads = len(window.findChildren(QObject)), threading.active_count()
     for step in range(1, ACTIONS + 1):
         stranger.act()

@@ -1,5 +1,6 @@
 """The data panel's tools, and its switch between points and a graph made by hand."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject
@@ -86,7 +87,10 @@ class Toolbar(QObject):
         if (mode == "graph") == (document.data.weights is not None):
             return
         try:
-            document.edit(self._converted(document.data), f"switch to {mode}")
+            # A graph has no features to project.
+            settings = replace(document.settings, embedding="eigenmap")
+            state = replace(document.state, data=self._converted(document.data), settings=settings)
+            document.change(state, f"switch to {mode}")
         except InputError as error:
             self._bench.complained.emit(error)
         self.use("lasso" if len(document.data) else "edge" if mode == "graph" else "spray")

@@ -10,13 +10,14 @@ from scipy import sparse
 
 from lapviz.data.dataset import Dataset
 from lapviz.data.edits import blank, with_new_nodes
-from lapviz.data.table import text_array
+from lapviz.data.table import Column, Table, text_array
 from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.errors import InputError
 
 # An edit copies the weights, and must not hold up the hand.
 MOST_EDITED_EDGES = 500_000
 _HEAVIEST = 1e150
+_PLACE_HEADERS = ("layout x", "layout y")
 
 
 def blank_graph() -> Dataset:
@@ -36,8 +37,9 @@ def as_graph(data: Dataset, weights: Sparse, layout: Floats) -> Dataset:
 
 def as_points(data: Dataset, layout: Floats) -> Dataset:
     """The same nodes as points in the plane, without their edges."""
+    table = _table_with_places(data, layout)
     return replace(
-        blank(),
+        blank() if table is None else replace(blank(), table=table, features=_PLACE_HEADERS),
         name=data.name,
         ids=data.ids,
         unused_id=data.next_id,
@@ -45,8 +47,20 @@ def as_points(data: Dataset, layout: Floats) -> Dataset:
         label=data.label,
         labels=data.labels,
         names=data.names,
+        dropped_rows=data.dropped_rows,
         lineage=data.lineage,
     )
+
+
+def _table_with_places(data: Dataset, layout: Floats) -> Table | None:
+    """Features must be columns, and without the table the results would lose the input's rows."""
+    if data.table is None or not (read := int(np.searchsorted(data.ids, len(data.table)))):
+        return None
+    places = np.full((2, len(data.table)), np.nan)
+    places[:, data.ids[:read]] = layout[:read].T
+    kept = (column for column in data.table.columns if column.header not in _PLACE_HEADERS)
+    added = (Column(header=h, numbers=v) for h, v in zip(_PLACE_HEADERS, places, strict=True))
+    return replace(data.table, columns=(*kept, *added))
 
 
 def add_node(data: Dataset, place: Floats) -> Dataset:

@@ -104,6 +104,15 @@ def _table_columns(data: Dataset, nodes: Ints) -> Iterator[Output]:
             read = column.filled() if data.table.fill else column.values
             cells = _with_edits(cells, read, data.points[:, places[column.header]], nodes)
         yield column.header, cells
+    if data.names is not None:
+        names = np.append(data.names, "")[nodes]
+        if not any(_holds(column, names, nodes) for column in data.table.columns):  # given by hand
+            yield "name", map(as_text, map(str, names))
+
+
+def _holds(column: Column, names: NDArray[Any], nodes: Ints) -> bool:
+    rows = zip(chain(column, repeat("")), names, nodes, strict=False)
+    return all(node < 0 or cell.strip() == name for cell, name, node in rows)
 
 
 def _as_read(column: Column) -> Iterator[str]:

@@ -84,6 +84,6 @@ def _written_out(data: Dataset) -> list[str]:
             "",
         ]
     raise InputError(
-        "This data is in no file, and is too much to write into a script. "
+        "This data is in no file, and a script can hold only a few points or edges. "
         "Save it as a workspace (Ctrl+S), then copy again."
     )

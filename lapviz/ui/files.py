@@ -29,6 +29,10 @@ from lapviz.ui.saving.recovery import RecoveryBar
 from lapviz.ui.saving.work import Work
 from lapviz.ui.workbench import Workbench
 
+_EDITS_DROPPED = (
+    "The points were taken afresh from the table, without any edits. Undo brings those back."
+)
+
 
 def _nothing() -> None:
     pass
@@ -49,6 +53,7 @@ class FileActions(QObject):
         self.recovery: RecoveryBar | None = None
         self.autosave.failed.connect(bench.complained)
         self.work.changed.connect(self._follow_work)
+        self.work.edits_dropped.connect(lambda: bench.remarked.emit(_EDITS_DROPPED))
         bench.writing.busy_changed.connect(self._close_once_written)
         bench.writing.failed.connect(self._stay_open)
         bench.sources.guard = self._guard_replacing

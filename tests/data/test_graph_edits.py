@@ -1,9 +1,14 @@
 import numpy as np
 import pytest
+from scipy import sparse
 
 import lapviz
 from lapviz.data.edits import remove_nodes
-from lapviz.data.graph_edits import add_node, blank_graph, set_weight
+from lapviz.data.graph_edits import add_node, as_graph, as_points, blank_graph, rename, set_weight
+from lapviz.data.load import read_pasted
+from lapviz.storage.datasets import pack_dataset, unpack_dataset
+from lapviz.storage.results import write_results
+from tests.storage.sameness import assert_same
 
 
 def test_random_edits_match_a_dense_matrix():
@@ -29,3 +34,25 @@ def test_random_edits_match_a_dense_matrix():
 def test_an_impossible_edge_is_refused(pair, weight):
     with pytest.raises(lapviz.InputError):
         set_weight(lapviz.example("chain"), np.array([pair]), weight)
+
+
+def test_a_table_keeps_its_rows_and_gains_given_names_through_a_graph(tmp_path):
+    data = read_pasted("who,a,b\nAda,1.5,2\nBo,NA,3\nCy,4,1.5\nDi,5,7\nEd,6,0\n")
+    graph = as_graph(remove_nodes(data, [1]), sparse.csr_array((3, 3)), np.eye(3, 2))
+    graph = rename(add_node(graph, np.array([8.0, 9.0])), 0, "Al")
+    points = as_points(graph, graph.layout)
+    write_results(tmp_path / "out.csv", points, np.arange(4), np.empty((4, 0)))
+    assert (tmp_path / "out.csv").read_text().splitlines() == [
+        "who,a,b,layout x,layout y,name,cluster",
+        "Ada,1.5,2,1,0,Al,0",
+        "Bo,NA,3,,,,",
+        "Cy,4,1.5,,,,",
+        "Di,5,7,0,1,Di,1",
+        "Ed,6,0,0,0,Ed,2",
+        ",,,8,9,A,3",
+    ]
+    again = as_points(as_graph(points, graph.weights, graph.layout), graph.layout)
+    assert again.table.headers == points.table.headers
+    only_new = as_points(remove_nodes(graph, [0, 1, 2]), graph.layout[3:])
+    for each in (points, only_new):
+        assert_same(unpack_dataset(*pack_dataset(each)), each)

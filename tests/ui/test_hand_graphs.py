@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 import lapviz
+from lapviz.storage.script import python_script
 from tests.ui.driving import click, drag, inked, key, pixels_of, type_number, undo
 
 
@@ -88,3 +89,29 @@ def test_a_computed_graph_becomes_editable_and_back(window, settle):
     assert result.ari == before.ari
     click(window.board.data.tools.mode.buttons["points"])
     assert np.array_equal(settle(window).data.points, before.data.points)
+
+
+@pytest.mark.parametrize("method", ["lpp", "pca"])
+def test_switching_to_a_graph_leaves_a_projection_in_the_same_step(open_window, settle, method):
+    window = open_window(lapviz.example("moons"), embedding=method)
+    click(window.board.data.tools.mode.buttons["graph"])
+    assert settle(window).embedded.method == "eigenmap"
+    undo(window)
+    assert settle(window).embedded.method == method
+
+
+def test_other_features_say_that_edits_go_and_the_script_still_runs(window, settle, tmp_path):
+    path = tmp_path / "table.csv"
+    points = np.random.default_rng(0).normal(size=(20, 3))
+    np.savetxt(path, points, delimiter=",", header="a,b,c", comments="")
+    window.files.open_path(str(path))
+    for mode in ("graph", "points"):
+        settle(window)
+        click(window.board.data.tools.mode.buttons[mode])
+    window.bench.sources.choose_columns(["a", "layout x"], "")
+    result = settle(window)
+    assert "without any edits" in window.status.messages.text()
+    data, source = window.files.work.remaking()
+    names = {}
+    exec(python_script(data, window.bench.document.settings, source), names)
+    assert names["result"].eigenvalues == pytest.approx(result.eigenvalues)

@@ -27,6 +27,7 @@ class _Standing:
     piece: _Piece
     edited: bool = False  # so that its source no longer gives it
     rechosen: bool = False  # its columns
+    extended: bool = False  # its table, by columns that its source lacks
 
 
 class Work(QObject):
@@ -36,6 +37,7 @@ class Work(QObject):
     """
 
     changed = Signal()
+    edits_dropped = Signal()  # by a choice of other features
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -111,10 +113,13 @@ class Work(QObject):
             return _Standing(_Piece(homeless=not from_source), edited=not from_source)
         if data.table is old.table and data.table is not None and data.kind == old.kind:
             if data.features != old.features:  # taken afresh from the table
-                return _Standing(standing.piece, rechosen=True)
+                if standing.edited:
+                    self.edits_dropped.emit()
+                return replace(standing, edited=standing.extended, rechosen=True)
             if data.label != old.label:
                 return replace(standing, rechosen=True)
             same = ("ids", "points", "weights", "distances", "layout", "names")
             if all(getattr(data, name) is getattr(old, name) for name in same):
                 return standing
-        return replace(standing, edited=True)
+        extended = standing.extended or data.table is not old.table
+        return replace(standing, edited=True, extended=extended)

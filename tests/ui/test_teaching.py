@@ -1,6 +1,9 @@
 """Making and playing lessons, presenting, the gallery and the help."""
 
+from pathlib import Path
+
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -113,3 +116,14 @@ def test_formulas_are_typeset_and_nothing_else_is_markup():
     assert html.startswith("&lt;u&gt;a&lt;/u&gt; <b>b</b>")
     assert "<i>W</i><sub><i>ij</i></sub>&nbsp;&lt;&nbsp;exp&nbsp;<i>x</i><sup>T</sup>" in html
     assert html.endswith("costs $5")
+
+
+def test_a_lesson_saved_in_version_1_still_plays(window, settle):
+    path = Path(__file__).parents[1] / "storage" / "version-1" / "two-steps.lapviz-lesson"
+    window.files.open_path(str(path))
+    assert settle(window).eigenvalues == pytest.approx([0, 0.278890, 1.721110], abs=1e-6)
+    assert window.board.shown == ("heat", "matrices")
+    assert window.board.heat.temperatures == pytest.approx([0.832111, 0.124005, 0.043884], abs=1e-6)
+    key(window, Qt.Key.Key_PageDown)
+    assert settle(window).data.name == "moons"
+    assert window.lessons.player.step.goal[0].holds(3)

@@ -29,9 +29,7 @@ from lapviz.ui.saving.recovery import RecoveryBar
 from lapviz.ui.saving.work import Work
 from lapviz.ui.workbench import Workbench
 
-_EDITS_DROPPED = (
-    "The points were taken afresh from the table, without any edits. Undo brings those back."
-)
+_EDITS_DROPPED = "The points were made afresh, without any edits. Undo brings those back."
 
 
 def _nothing() -> None:
@@ -40,6 +38,7 @@ def _nothing() -> None:
 
 class FileActions(QObject):
     lesson_chosen = Signal(str)  # a path
+    own_data_chosen = Signal()  # any lesson must end, or work on it would go with the lesson
 
     def __init__(self, window: QMainWindow, bench: Workbench) -> None:
         super().__init__(window)
@@ -92,10 +91,16 @@ class FileActions(QObject):
         """Any file or folder. `options` are those of `load`."""
         if is_lesson(path):
             self.lesson_chosen.emit(path)
-        elif is_workspace(path):
+            return
+        self.own_data_chosen.emit()
+        if is_workspace(path):
             self._read(path, partial(self._take_on, path=os.path.abspath(path)))
         else:
             self._bench.sources.open_file(path, **options)
+
+    def open_pasted(self, text: str) -> None:
+        self.own_data_chosen.emit()
+        self._bench.sources.open_pasted(text)
 
     def start_on(self, path: str | None, workspace: Workspace | None) -> None:
         """The command line's lesson, or the workspace that the window was made from."""
@@ -158,6 +163,7 @@ class FileActions(QObject):
 
     def save_to(self, path: str, then: Act = _nothing) -> None:
         def deliver(_: None) -> None:
+            self.work.note_overwritten(os.path.abspath(path))
             if own_work:
                 self.work.note_saved(workspace, os.path.abspath(path))
             note_recent(Origin(path, {}))

@@ -55,7 +55,7 @@ def _edit(window: Window, menu: QMenu) -> None:
             document.edit(remove_nodes(document.data, indices), "deleting")
 
     def paste() -> None:
-        window.bench.sources.open_pasted(QApplication.clipboard().text())
+        window.files.open_pasted(QApplication.clipboard().text())
 
     add_action(menu, "&Paste as new data", paste, Key.Paste)
     add_action(menu, "Select &all", lambda: focus.select(document.data.ids), Key.SelectAll)

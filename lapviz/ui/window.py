@@ -88,6 +88,7 @@ class Window(QMainWindow):
         self.board.rearranged.connect(self._show_arrangement)
         self.board.data.open_wanted.connect(self.files.ask_to_open)
         self.files.lesson_chosen.connect(self.lessons.open_file)
+        self.files.own_data_chosen.connect(self.lessons.leave)
         self.status.remedy_chosen.connect(self.board.mend)
         self.status.reading_options_wanted.connect(self.files.show_reading_options)
         self.status.lesson_wanted.connect(lambda: self.lessons.play_builtin(0))

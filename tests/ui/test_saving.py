@@ -218,6 +218,38 @@ def test_a_lesson_neither_asks_nor_touches_the_users_files(window, tmp_path, qtb
     assert len(lapviz.load(tmp_path / "own.lapviz")) == 400
 
 
+def test_data_opened_during_a_lesson_ends_it_and_is_guarded(window, tmp_path, settle):
+    np.save(tmp_path / "mine.npy", np.random.default_rng(0).normal(size=(20, 2)))
+    window.lessons.play_builtin(0)
+    settle(window)
+    drop(window.board.data.plot, tmp_path / "mine.npy")
+    assert len(settle(window).data) == 20
+    assert not window.lessons.playing
+    edit(window)
+    press_close_button(window)
+    answer(window, Answer.Cancel)
+
+
+def test_work_whose_file_is_overwritten_from_a_lesson_is_unsaved_again(window, tmp_path, settle):
+    edit(window)
+    window.files.save_to(str(tmp_path / "own.lapviz"))
+    window.lessons.play_builtin(0)
+    settle(window)
+    window.files.save_to(str(tmp_path / "own.lapviz"))
+    settle(window)
+    window.lessons.leave()
+    assert window.windowTitle() == "own.lapviz* – lapviz"
+
+
+def test_an_examples_slider_says_that_it_drops_edits(window, settle):
+    edited = edit(window)
+    window.board.data.seed.changed.emit(3, None)
+    settle(window)
+    assert "without any edits" in window.status.messages.text()
+    undo(window)
+    assert window.bench.document.data is edited
+
+
 def test_a_damaged_workspace_is_explained_and_the_open_data_stays(window, tmp_path, settle):
     before = window.result
     (path := tmp_path / "<b>.lapviz").write_bytes((VERSION_1 / "table.lapviz").read_bytes()[:900])

@@ -37,7 +37,7 @@ class Work(QObject):
     """
 
     changed = Signal()
-    edits_dropped = Signal()  # by a choice of other features
+    edits_dropped = Signal()  # by a choice of other features, or an example's sliders
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -83,6 +83,13 @@ class Work(QObject):
         piece.saved_data = ref(workspace.data)
         self.changed.emit()
 
+    def note_overwritten(self, path: str) -> None:
+        """Whatever was saved there no longer is."""
+        for standing in list(self._standings.values()):
+            if standing.piece.path == path:
+                standing.piece.saved_data = None
+        self.changed.emit()
+
     def remaking(self) -> tuple[Dataset, Recipe | Origin | None]:
         """How a script can get the present data, if it can, and the data as it would get it."""
         standing, state = self._present, self._document.state
@@ -108,6 +115,8 @@ class Work(QObject):
         from_source = state.source is not None and state.source is not before.source
         same_example = state.recipe and before.recipe and state.recipe.name == before.recipe.name
         if from_source and same_example and not self.starting_anew:  # by its sliders
+            if standing.edited:
+                self.edits_dropped.emit()
             return _Standing(standing.piece if standing.piece.path else _Piece())
         if data.lineage is not old.lineage:
             return _Standing(_Piece(homeless=not from_source), edited=not from_source)

@@ -135,7 +135,8 @@ def _with_edits(cells: Iterable[str], read: Floats, present: Floats, nodes: Ints
 def _is_ascii(data: Dataset, headers: list[str]) -> bool:
     texts: Iterable[Iterable[str]]
     if data.table is None:
-        texts = (map(str, array) for array in (data.names, data.labels) if array is not None)
+        texts = () if data.labels is None else (map(str, data.labels),)
     else:
         texts = (column.cells.texts() for column in data.table.columns if column.cells)
-    return all(map(str.isascii, chain(headers, *texts)))
+    names = () if data.names is None else map(str, data.names)
+    return all(map(str.isascii, chain(headers, names, *texts)))

@@ -39,12 +39,12 @@ def test_an_impossible_edge_is_refused(pair, weight):
 def test_a_table_keeps_its_rows_and_gains_given_names_through_a_graph(tmp_path):
     data = read_pasted("who,a,b\nAda,1.5,2\nBo,NA,3\nCy,4,1.5\nDi,5,7\nEd,6,0\n")
     graph = as_graph(remove_nodes(data, [1]), sparse.csr_array((3, 3)), np.eye(3, 2))
-    graph = rename(add_node(graph, np.array([8.0, 9.0])), 0, "Al")
+    graph = rename(add_node(graph, np.array([8.0, 9.0])), 0, "Ål")
     points = as_points(graph, graph.layout)
     write_results(tmp_path / "out.csv", points, np.arange(4), np.empty((4, 0)))
-    assert (tmp_path / "out.csv").read_text().splitlines() == [
-        "who,a,b,layout x,layout y,name,cluster",
-        "Ada,1.5,2,1,0,Al,0",
+    assert (tmp_path / "out.csv").read_text("utf-8").splitlines() == [
+        "\ufeffwho,a,b,layout x,layout y,name,cluster",
+        "Ada,1.5,2,1,0,Ål,0",
         "Bo,NA,3,,,,",
         "Cy,4,1.5,,,,",
         "Di,5,7,0,1,Di,1",

@@ -39,7 +39,8 @@ class Projection:
         coordinates = np.empty((len(points), self.directions.shape[1]))
         for rows in blocks(np.arange(len(points)), len(self.mean)):
             terms = expand((points[rows] - self.centre) / self.spread, self.degree)
-            coordinates[rows] = (terms - self.mean) @ self.directions
+            with threads_for(0):  # or the last digits would depend on what else is running
+                coordinates[rows] = (terms - self.mean) @ self.directions
         return coordinates
 
     def coefficients(self) -> Floats:

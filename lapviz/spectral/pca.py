@@ -18,6 +18,11 @@ def principal_components(
 
     An axis's entry of largest magnitude is positive. Axes the data doesn't have are zero.
     """
+    with threads_for(points.size):
+        return _components(points, count, monitor)
+
+
+def _components(points: Floats, count: int, monitor: Monitor) -> tuple[Floats, Floats, Floats]:
     nodes, features = points.shape
     axes, explained = np.zeros((count, features)), np.zeros(count)
     if not (points != points[:1]).any():
@@ -41,8 +46,7 @@ def _largest_eigenpairs(tall: Floats, count: int, monitor: Monitor) -> tuple[Flo
     """Of tallᵀ tall, ascending: at least `count`, where there are so many."""
     side = tall.shape[1]
     if side <= max(_MOST_DENSE, 20 * count):
-        with threads_for(tall.size):
-            values, vectors = np.linalg.eigh(tall.T @ tall)
+        values, vectors = np.linalg.eigh(tall.T @ tall)
         return values, vectors
     from scipy.sparse.linalg import LinearOperator, eigsh
 
@@ -51,9 +55,7 @@ def _largest_eigenpairs(tall: Floats, count: int, monitor: Monitor) -> tuple[Flo
         return np.asarray(tall.T @ (tall @ vector))
 
     start = np.random.default_rng(0).standard_normal(side)
-    with threads_for(tall.size):
-        # A few spare ones, so that a repeated variance is found each time it occurs.
-        values, vectors = eigsh(
-            LinearOperator((side, side), times, dtype=float), count + 4, v0=start
-        )
+    operator = LinearOperator((side, side), times, dtype=float)
+    # A few spare ones, so that a repeated variance is found each time it occurs.
+    values, vectors = eigsh(operator, count + 4, v0=start)
     return values, vectors

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 from scipy.spatial.distance import cdist
+from threadpoolctl import threadpool_limits
 
 from lapviz.analysis import spectrum
 from lapviz.analysis.pipeline import analyze
@@ -174,3 +175,14 @@ def test_scikit_learn_is_not_imported():
         "sys.exit('sklearn' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("embedding", ["eigenmap", "lpp", "pca"])
+def test_the_number_of_blas_threads_changes_no_digit(embedding):
+    """Another thread's solve sets that number for the whole process."""
+    points = np.random.default_rng(0).normal(size=(800, 400))
+    free = analyze(points, embedding=embedding)
+    with threadpool_limits(1):
+        held = analyze(points, embedding=embedding)
+    assert np.array_equal(free.embedding, held.embedding)
+    assert np.array_equal(free.labels, held.labels)

@@ -59,9 +59,7 @@ def test_captured_steps_are_saved_and_played(window, settle, tmp_path, qtbot):
     pane = window.lessons.player.pane
     qtbot.waitUntil(lambda: f"It has {edges:,} edges." in pane.text.text())
     assert "<img" not in pane.text.text()
-    button = pane.next_button  # which moves until the pane has been laid out
-    qtbot.waitUntil(lambda: button.mapTo(window, button.rect().center()).x() < window.board.x())
-    click(button)
+    key(window, Qt.Key.Key_PageDown)
     assert len(settle(window).data) == 7
     assert window.board.shown == ("matrices", "heat")
     click(pane.next_button)

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -182,7 +183,10 @@ def test_the_number_of_blas_threads_changes_no_digit(embedding):
     """Another thread's solve sets that number for the whole process."""
     points = np.random.default_rng(0).normal(size=(800, 400))
     free = analyze(points, embedding=embedding)
+    with ThreadPoolExecutor(1) as pool:
+        elsewhere = pool.submit(analyze, points, embedding=embedding).result()
     with threadpool_limits(1):
         held = analyze(points, embedding=embedding)
-    assert np.array_equal(free.embedding, held.embedding)
-    assert np.array_equal(free.labels, held.labels)
+    for other in (held, elsewhere):
+        assert np.array_equal(free.embedding, other.embedding)
+        assert np.array_equal(free.labels, other.labels)

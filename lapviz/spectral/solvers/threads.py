@@ -44,7 +44,7 @@ def threads_for(entries: int) -> Iterator[None]:
         if _solves == 0:
             _usual[:] = [library.num_threads for library in libraries]
             for library in libraries:
-                library.set_num_threads(1)
+                _set_threads(library, 1)
         _solves += 1
     try:
         yield
@@ -53,7 +53,14 @@ def threads_for(entries: int) -> Iterator[None]:
             _solves -= 1
             if _solves == 0:
                 for library, count in zip(libraries, _usual, strict=True):
-                    library.set_num_threads(count)
+                    _set_threads(library, count)
+
+
+def _set_threads(library: Any, count: int) -> None:
+    library.set_num_threads(count)
+    # Recent threadpoolctl ignores every thread but the first to call it, until that one lets go.
+    if let_go := getattr(library, "clear_controlling_thread", None):
+        let_go()
 
 
 def in_parallel(

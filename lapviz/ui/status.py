@@ -136,7 +136,7 @@ class StatusLine(QWidget):
             else None
         )
         notices = [notice for notice in snapshot.notices if notice.code != mended]
-        self._notices = sorted(notices, key=lambda notice: notice.code in _INFORMATIVE)
+        self._notices = sorted(notices, key=self._only_informs)
         if (paragraphs := self._paragraphs()) != self._said:
             self._said = paragraphs
             self._fit_messages()
@@ -164,6 +164,14 @@ class StatusLine(QWidget):
         label.setFocusPolicy(Qt.FocusPolicy.TabFocus if linked else Qt.FocusPolicy.NoFocus)
         self.more_button.setVisible(len(said) > count or not fits)
 
+    def _only_informs(self, notice: Notice) -> bool:
+        """Components are no fault when they are the very clusters."""
+        if notice.code not in ("disconnected", "components-collapse"):
+            return notice.code in _INFORMATIVE
+        snapshot = self._bench.live.snapshot
+        graph, clustering = snapshot.graph, snapshot.clustering
+        return bool(graph and clustering and len(graph.component_sizes) == len(clustering.sizes))
+
     def _paragraphs(self) -> list[str]:
         colours, paragraphs = theme.active(), []
 
@@ -189,7 +197,7 @@ class StatusLine(QWidget):
             add(self._news, colours.text)
         of_file = [each for each in self._notices if each in self._bench.document.data.notices]
         for place, notice in enumerate(self._notices):
-            colour = colours.muted if notice.code in _INFORMATIVE else colours.warning
+            colour = colours.muted if self._only_informs(notice) else colours.warning
             if notice in of_file[:1] and self._bench.document.state.origin:
                 add(notice.message, colour, "Reading options", "read")
             else:

@@ -1,6 +1,7 @@
 """What gives way when room is short, and what a newcomer is told."""
 
-from lapviz.ui import app
+import lapviz
+from lapviz.ui import app, theme
 from lapviz.ui.widgets.controls import Caption
 
 
@@ -48,3 +49,12 @@ def test_the_program_mentions_lessons_until_one_has_been_opened(window, settle):
             assert program.lessons.playing
             settle(program)
         program.close()
+
+
+def test_components_are_a_warning_only_if_they_are_not_the_clusters(open_window, settle):
+    window = open_window(lapviz.example("circles"))
+    assert "2 components" in window.status.messages.text()
+    assert theme.LIGHT.warning not in window.status.messages.text()
+    window.set(clusters=3)
+    settle(window)
+    assert theme.LIGHT.warning in window.status.messages.text()

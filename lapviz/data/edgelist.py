@@ -137,7 +137,7 @@ def edge_columns(table: Table, features: Features) -> tuple[Column, Column, Colu
 
 def _is_no_weight(column: Column) -> bool:
     unix_time = column.whole and column.present.min() > 3e8
-    return unix_time or bool(NOT_WEIGHT_WORDS & set(words(column.header)))
+    return bool(unix_time or NOT_WEIGHT_WORDS & set(words(column.header)))
 
 
 def _starts_apart(ends: Ints) -> bool:

@@ -88,7 +88,7 @@ def refined(
     start = generator.random((len(exposure), width))
     start -= 0.5
     start *= exposure[:, None] * (3.5 / max(1, float(np.linalg.norm(exposure))))
-    smooth = highest < SMOOTH * level.diagonal.mean()
+    smooth = bool(highest < SMOOTH * level.diagonal.mean())
     start[:, :kept] += level.interpolate(coarse.vectors[:, :kept], monitor, smooth=smooth)
     return start
 

@@ -33,7 +33,7 @@ def result(request, tmp_path):
 def test_graphs_read_back_exactly_with_their_isolated_nodes(result, suffix, tmp_path):
     write_graph(path := tmp_path / f"graph.{suffix}", result)
     if suffix == "mtx":
-        peer = scipy.io.mmread(path).toarray()
+        peer = scipy.io.mmread(path, spmatrix=False).toarray()
     else:
         peer = nx.to_numpy_array(nx.read_graphml(path))
     assert np.array_equal(peer, result.weights.toarray())

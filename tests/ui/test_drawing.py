@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt, QTimer
@@ -196,8 +198,8 @@ def test_an_outlier_is_ringed_and_the_view_closes_in_once_it_is_deleted(
     x, y = pixels_of(plot)[-1].astype(int)
     around = picture(plot)[y - 9 : y + 10, x - 9 : x + 10]
     assert ((around[..., 0] > 150) & (around[..., 1] < 90)).sum() > 15
-    codes = [notice.code for notice in window.result.notices]
-    window.status.messages.linkActivated.emit(str(codes.index("outliers")))
+    link = re.search(r'href="(\d+)"[^>]*>Select<', window.status.messages.text())[1]
+    window.status.messages.linkActivated.emit(link)
     key(window, Qt.Key.Key_Delete)
     assert np.array_equal(settle(window).data.points, two_grids)
     assert np.ptp(pixels_of(plot)[:, 0]) > 0.7 * plot.frame().width

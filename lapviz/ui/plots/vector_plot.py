@@ -3,7 +3,7 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontMetrics, QPainter
 
 from lapviz.analysis.memo import Memo
@@ -14,6 +14,7 @@ from lapviz.ui.notation import number
 from lapviz.ui.plots.colouring import Colouring, diverging
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.frame import Frame
+from lapviz.ui.plots.lettering import write
 from lapviz.ui.plots.names import place_names
 from lapviz.ui.snapshot import Snapshot
 
@@ -51,9 +52,7 @@ class VectorPlot(DataPlot):
         place = partial(self._place, painter.fontMetrics(), frame)
         self.written = self._places.get((self._vector, self.positions, self.data), frame, place)
         for box, text in self.written:
-            painter.fillRect(box, theme.faded(theme.active().card, 0.75))
-            painter.setPen(theme.active().text)
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+            write(painter, box, text, theme.active().text)
 
     def _place(self, metrics: QFontMetrics, frame: Frame) -> list[tuple[QRectF, str]]:
         """In the fullest form that has room for every node, or else for most."""

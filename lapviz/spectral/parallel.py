@@ -1,7 +1,6 @@
 """Helper threads for NumPy and SciPy calls that release the GIL. Only the caller's thread
 touches the monitor."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -9,6 +8,7 @@ from typing import TypeVar
 
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.detached import detached
+from lapviz.spectral.solvers.threads import usable_cores
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -28,7 +28,7 @@ def spread(
             monitor.check()
             yield work(item)
         return
-    threads = min(_cores(), _MOST_THREADS)
+    threads = min(usable_cores(), _MOST_THREADS)
     pool = ThreadPoolExecutor(threads)
     running: deque[Future[Answer]] = deque()
     try:
@@ -58,8 +58,3 @@ def _awaited(future: Future[Answer], monitor: Monitor) -> Answer:
     while not wait([future], timeout=0.02).done:
         monitor.check()
     return future.result()
-
-
-def _cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1

@@ -12,12 +12,12 @@ from lapviz.spectral.errors import InputError
 from lapviz.spectral.matrices import Block, GraphMatrix, Tile
 from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.trials import Trials
+from lapviz.ui.queries import TURN_SECONDS
 from lapviz.ui.snapshot import Query, Snapshot
 
 _OVERVIEW_BINS = 1024
 # The cost is added up anew at each move of the mouse.
 _MOST_TRIAL_EDGES = 2_000_000
-_TURN_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class MatrixDetail(Query[tuple[GraphMatrix, Tile]]):
 @dataclass(frozen=True)
 class MeasuredProperties(Query[Properties]):
     def longest_delay(self) -> float:
-        return _TURN_SECONDS
+        return TURN_SECONDS
 
     def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
         return snapshot.graph, snapshot.eigenpairs

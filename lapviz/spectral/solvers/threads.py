@@ -111,10 +111,14 @@ def _take(waiting: deque[int]) -> int | None:
         return None
 
 
+def usable_cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
 @cache
 def _cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)
-    return min(MOST_THREADS, len(allowed(0)) if allowed else os.cpu_count() or 1)
+    return min(MOST_THREADS, usable_cores())
 
 
 @cache

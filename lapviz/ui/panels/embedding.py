@@ -21,6 +21,8 @@ _FIRST_VECTORS = (1, 2, 3)
 
 
 class EmbeddingPanel(Panel):
+    edges_at_first = True
+
     def build(self) -> None:
         self.vectors = list(_FIRST_VECTORS)  # the eigenvectors wanted on x, y and z, from 0
         self._on_offer = 4
@@ -61,7 +63,7 @@ class EmbeddingPanel(Panel):
         self.show_edges = Button(
             "Edges", "Draw the graph's edges between the embedded nodes.", checkable=True
         )
-        self.show_edges.setChecked(True)
+        self.show_edges.setChecked(self.edges_at_first)
         self.show_edges.toggled.connect(self.redraw)
         self.apart = Button(
             "Components apart",

@@ -192,8 +192,7 @@ class Panel(QFrame):
     def set_active(self, active: bool) -> None:
         self.active = active
         if active and self.drawn and self.drawn.data.lineage is not self.document.data.lineage:
-            self.drawn, self._drawn_parts = None, ()
-            self.clear()
+            self._forget_drawn()
         self._renew_queries()
         self._follow_document()
         self._follow_analysis()
@@ -232,9 +231,12 @@ class Panel(QFrame):
         elif self.drawn and (
             self.drawn.data.lineage is not snapshot.data.lineage or not len(snapshot.data)
         ):
-            self.drawn, self._drawn_parts = None, ()
-            self.clear()
+            self._forget_drawn()
         self._veil("" if ready and self.live.is_current else self._excuse(snapshot))
+
+    def _forget_drawn(self) -> None:
+        self.drawn, self._drawn_parts = None, ()
+        self.clear()
 
     def redraw(self) -> None:
         """After a change of the panel's own view options."""

@@ -20,14 +20,13 @@ _LONGEST_PATH = 1000
 
 class PicturesPanel(EmbeddingPanel):
     plot: PicturePlot
+    edges_at_first = False
 
     def make_plot(self) -> PicturePlot:
         return PicturePlot(self.bench.focus)
 
     def build(self) -> None:
         super().build()
-        self.show_edges.setChecked(False)
-        self.remember("edges", self.show_edges)  # again, for its new default
         # Nodes and not places, so that it follows them when the embedding changes.
         self.path: Ints = NO_NODES
         self.strip = FilmStrip(self.bench.focus)

@@ -22,14 +22,13 @@ _NEIGHBOURS = 8
 
 class WordsPanel(EmbeddingPanel):
     plot: WordPlot
+    edges_at_first = False
 
     def make_plot(self) -> WordPlot:
         return WordPlot(self.bench.focus)
 
     def build(self) -> None:
         super().build()
-        self.show_edges.setChecked(False)
-        self.remember("edges", self.show_edges)  # again, for its new default
         self.found: list[str] = []  # the word that the search found, then its neighbours
         self._index: Memo[NameIndex] = Memo()
         self._close_up: Extent | None = None  # the zoom that the search chose

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lapviz.analysis.pipeline import analyze
     from lapviz.analysis.transformer import LocalityPreservingProjection
+    from lapviz.base.errors import InputError
     from lapviz.data.examples import example
     from lapviz.launch import show
     from lapviz.spectral.eigenpairs import spectrum
-    from lapviz.spectral.errors import InputError
     from lapviz.spectral.heat import diffuse
     from lapviz.storage.workspace import load
 
@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "InputError": "spectral.errors",
+    "InputError": "base.errors",
     "LocalityPreservingProjection": "analysis.transformer",
     "analyze": "analysis.pipeline",
     "diffuse": "spectral.heat",

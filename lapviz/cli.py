@@ -5,8 +5,8 @@ import os
 import sys
 from collections.abc import Sequence
 
+from lapviz.base.errors import InputError
 from lapviz.desktop import obstacle
-from lapviz.spectral.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

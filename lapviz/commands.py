@@ -15,12 +15,12 @@ from lapviz import launch
 from lapviz.analysis.pipeline import analyze
 from lapviz.analysis.result import Result
 from lapviz.analysis.settings import CHOICES, Settings
+from lapviz.base.errors import InputError
+from lapviz.base.wording import counted
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.options import KINDS, ReadOptions
 from lapviz.data.provenance import Origin, Recipe
-from lapviz.data.wording import counted
 from lapviz.launch import Start
-from lapviz.spectral.errors import InputError
 from lapviz.storage.graphs import graph_writer, write_graph
 from lapviz.storage.results import write_results
 from lapviz.storage.spectra import write_eigenvalues, write_eigenvectors

@@ -6,9 +6,9 @@ import numpy as np
 
 from lapviz.analysis.clusters import deciding_part, find_clusters, leaders, rows_to_cluster
 from lapviz.analysis.stages import Eigenpairs, Graph
-from lapviz.spectral.arrays import Floats, Ints
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.clustering import cluster_means, largest_first, normalize_rows, spectral_steps
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -10,11 +10,13 @@ import numpy as np
 from lapviz.analysis.mainland import new_failures, stray_nodes, with_mainland
 from lapviz.analysis.stages import Clustering, Eigenpairs, Graph
 from lapviz.analysis.wording import numbered
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
+from lapviz.base.parallel import in_long_steps
+from lapviz.base.wording import counted
 from lapviz.data.dataset import Dataset
-from lapviz.data.notice import Notice
-from lapviz.data.wording import counted
 from lapviz.spectral.alignment import repeated_groups
-from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.clustering import (
     first_vectors,
     largest_first,
@@ -23,8 +25,6 @@ from lapviz.spectral.clustering import (
 )
 from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.laplacian import masses
-from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.parallel import in_long_steps
 from lapviz.spectral.scores import adjusted_rand_index
 
 # So few nodes that all their eigenpairs take no time.

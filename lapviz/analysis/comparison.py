@@ -5,8 +5,8 @@ from dataclasses import fields
 from lapviz.analysis.graph_types import GRAPH_TYPES
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.wording import SYMBOLS
+from lapviz.base.wording import counted
 from lapviz.data.dataset import Dataset
-from lapviz.data.wording import counted
 
 _SPELLINGS = {
     "gaussian": "Gaussian",

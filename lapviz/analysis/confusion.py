@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lapviz.base.arrays import Ints
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.arrays import Ints
 
 MOST_LISTED = 30  # labels, and clusters; the smaller ones share a last row or column
 OTHERS = -1

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from lapviz.analysis.stages import Eigenpairs, Graph
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.spectral.laplacian import degrees, edge_sources, totals
 
 

@@ -6,14 +6,14 @@ import numpy as np
 
 from lapviz.analysis.stages import Eigenpairs, Embedding, Features, Graph
 from lapviz.analysis.wording import subscripted
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
+from lapviz.base.wording import counted
 from lapviz.data.dataset import Dataset
-from lapviz.data.notice import Notice
-from lapviz.data.wording import counted
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
 from lapviz.spectral.lpp import MAX_EXPANDED_ENTRIES, Projection, check_expansion
 from lapviz.spectral.lpp import locality_preserving_projection as fit_projection
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.pca import principal_components
 
 EIGENMAP_HAS_NO_MAP = (

@@ -4,14 +4,14 @@ import numpy as np
 
 from lapviz.analysis.clusters import scored
 from lapviz.analysis.stages import Clustering, Graph
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.arrays import Floats, Ints, Sparse
 from lapviz.spectral.clustering import largest_first
 from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.kmeans import kmeans
 from lapviz.spectral.laplacian import masses
 from lapviz.spectral.layout import shelve
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.search import blocks
 from lapviz.spectral.signs import peak_signs
 

@@ -5,16 +5,16 @@ from functools import partial
 import numpy as np
 
 from lapviz.analysis.stages import Features
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_NODES
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.notice import Notice
+from lapviz.base.parallel import in_long_steps
 from lapviz.data.dataset import Dataset
-from lapviz.data.notice import Notice
-from lapviz.spectral.arrays import Floats
 from lapviz.spectral.bandwidths import NEIGHBOURS_NEEDED
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.limits import MAX_NODES
 from lapviz.spectral.metrics import MatrixSpace, PointSpace, Space
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.neighbours import Neighbours, nearest_neighbours
-from lapviz.spectral.parallel import in_long_steps
 from lapviz.spectral.scaling import has_unlike_units, standardize
 
 # Sums of such coordinates, and so distances, would leave the floating-point range.

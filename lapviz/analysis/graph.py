@@ -9,15 +9,15 @@ from lapviz.analysis.graph_types import GRAPH_TYPES, Parts
 from lapviz.analysis.mainland import find_mainland
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.stages import Features, Graph, Ranges
+from lapviz.base.arrays import Sparse
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_EDGES
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.parallel import abandonable
 from lapviz.spectral import bandwidths
-from lapviz.spectral.arrays import Sparse
-from lapviz.spectral.errors import InputError
 from lapviz.spectral.graphs import check_epsilon_size, check_full_size, check_knn_size
 from lapviz.spectral.kernels import binary_kernel, gaussian_kernel, local_kernel
 from lapviz.spectral.laplacian import components, degrees
-from lapviz.spectral.limits import MAX_EDGES
-from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.parallel import abandonable
 
 # On large data the default ε is lowered until it gives no more edges than about this.
 _DEFAULT_EDGES = 5_000_000

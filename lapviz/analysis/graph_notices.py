@@ -6,8 +6,8 @@ import numpy as np
 
 from lapviz.analysis.stages import Graph
 from lapviz.analysis.wording import SYMBOLS, listed, numbered
-from lapviz.data.notice import Notice
-from lapviz.data.wording import counted
+from lapviz.base.notice import Notice
+from lapviz.base.wording import counted
 from lapviz.spectral.bandwidths import default_epsilon, default_sigma
 from lapviz.spectral.neighbours import Neighbours
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lapviz.spectral.arrays import Sparse
+from lapviz.base.arrays import Sparse
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.graphs import epsilon_graph, full_graph, knn_graph, mutual_knn_graph
 from lapviz.spectral.kernels import Kernel
 from lapviz.spectral.metrics import Space
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.neighbours import Neighbours
 
 

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lapviz.analysis.stages import Eigenpairs, Graph
+from lapviz.base.arrays import Floats
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.alignment import repeated_groups
-from lapviz.spectral.arrays import Floats
 from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.heat import CONSTRAINTS, Diffusion
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 _MOST_FADING = 7  # modes listed one by one
 _MOST_COMPONENTS = 30  # each costs a null vector before the first that fades

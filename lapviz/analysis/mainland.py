@@ -7,15 +7,15 @@ from scipy import sparse
 
 from lapviz.analysis.spectrum import solve_eigenpairs
 from lapviz.analysis.stages import Core, Eigenpairs, Graph, Mainland
-from lapviz.data.notice import Notice
-from lapviz.spectral.arrays import Ints
+from lapviz.base.arrays import Ints
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
+from lapviz.base.parallel import abandonable
 from lapviz.spectral.eigengap import eigenvalues_read, largest_gap
 from lapviz.spectral.eigenpairs import null_vectors
 from lapviz.spectral.laplacian import masses
 from lapviz.spectral.metrics import Subspace
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.neighbours import Neighbours
-from lapviz.spectral.parallel import abandonable
 from lapviz.spectral.strays import piles_amid_others, stray_components, stray_hosts
 
 

@@ -17,11 +17,11 @@ from lapviz.analysis.settings import Settings, settings_for
 from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs, solve_weights
 from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Features, Graph
 from lapviz.analysis.tuning import Choice, Goal, Suggestion, choose_graph, suggest_settings
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.notice import Notice
 from lapviz.data.convert import as_dataset
 from lapviz.data.dataset import Dataset
 from lapviz.data.media.photograph import is_photograph
-from lapviz.data.notice import Notice
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 Stage: TypeAlias = Graph | Eigenpairs | Embedding | Clustering | Result
 

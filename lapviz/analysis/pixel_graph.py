@@ -6,13 +6,13 @@ import numpy as np
 
 from lapviz.analysis.graph import given_graph
 from lapviz.analysis.stages import Features, Graph, Ranges
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_EDGES
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
 from lapviz.data.dataset import Dataset
 from lapviz.data.media.photograph import node_grid
-from lapviz.data.notice import Notice
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.limits import MAX_EDGES
 from lapviz.spectral.metrics import PointSpace
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.pixels import colour_steps, most_edges, pixel_graph
 
 NOTHING_TO_SEARCH = (

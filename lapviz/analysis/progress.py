@@ -1,6 +1,6 @@
 """Progress of work that repeats the pipeline's stages many times."""
 
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.monitor import Monitor
 
 
 class Quiet(Monitor):

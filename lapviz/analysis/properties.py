@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from lapviz.analysis.stages import Eigenpairs, Graph
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.eigenpairs import Spectrum, solve_spectrum
 from lapviz.spectral.laplacian import components, degrees, masses
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 PROBES = 20
 # An error passes below this share of the size that its quantity could have: a few times

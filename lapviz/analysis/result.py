@@ -6,10 +6,10 @@ from typing import Any
 
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.notice import Notice
+from lapviz.base.wording import counted
 from lapviz.data.dataset import Dataset
-from lapviz.data.notice import Notice
-from lapviz.data.wording import counted
-from lapviz.spectral.arrays import Floats, Ints, Sparse
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

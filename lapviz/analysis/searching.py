@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lapviz.spectral.arrays import Ints, Sparse
+from lapviz.base.arrays import Ints, Sparse
 
 _END = "\0"  # no name holds one
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from lapviz.analysis.graph_types import GRAPH_TYPES
+from lapviz.base.errors import InputError
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.errors import InputError
 from lapviz.spectral.metrics import METRICS
 
 # The first of each is the default, except that the kernel's follows the graph.

@@ -8,13 +8,13 @@ import numpy as np
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.stages import Core, Eigenpairs, Graph
 from lapviz.analysis.wording import value_name
-from lapviz.data.notice import Notice
-from lapviz.spectral.arrays import Floats, Sparse
+from lapviz.base.arrays import Floats, Sparse
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
 from lapviz.spectral.contraction import contract, nearest_hosts
 from lapviz.spectral.eigengap import eigenvalues_read, largest_gap
 from lapviz.spectral.eigenpairs import solve_spectrum
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
 
 # The eigenvectors are dense: 800 MB of them at most.
 _MAX_ENTRIES = 100_000_000

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from lapviz.data.notice import Notice
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.notice import Notice
 from lapviz.spectral.lpp import Projection
 from lapviz.spectral.metrics import Space
 

@@ -12,11 +12,11 @@ from lapviz.analysis.progress import Quiet
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs
 from lapviz.analysis.wording import SYMBOLS
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.eigengap import relative_gap
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 _STEPS = 16
 # Larger data is sampled: to this many points, or fewer for graphs that can be dense.

@@ -13,10 +13,10 @@ from lapviz.analysis.embedding import check_embedding, project
 from lapviz.analysis.geometry import measure
 from lapviz.analysis.graph import Recipe, build_graph
 from lapviz.analysis.settings import Settings
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED
 
 
 class LocalityPreservingProjection(

@@ -22,13 +22,13 @@ from lapviz.analysis.progress import Quiet
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs
 from lapviz.analysis.stages import Clustering, Graph
+from lapviz.base.arrays import Bools, Floats
+from lapviz.base.limits import MAX_EDGES
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.wording import counted
 from lapviz.data.dataset import Dataset
-from lapviz.data.wording import counted
-from lapviz.spectral.arrays import Bools, Floats
 from lapviz.spectral.bandwidths import fitting_k
 from lapviz.spectral.laplacian import masses
-from lapviz.spectral.limits import MAX_EDGES
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.scores import adjusted_rand_index, normalized_cut
 
 # In order of preference, for when several find the same clusters.

@@ -1,6 +1,6 @@
 """The notation, and small pieces of the notices' sentences."""
 
-from lapviz.spectral.arrays import Ints
+from lapviz.base.arrays import Ints
 
 SYMBOLS = {"k": "k", "epsilon": "ε", "sigma": "σ"}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

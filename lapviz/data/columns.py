@@ -4,8 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.notice import Notice
+from lapviz.base.wording import quoted
 from lapviz.data.cells import Cells
-from lapviz.data.notice import Notice
 from lapviz.data.numerals import (
     Converted,
     decimal_votes,
@@ -15,9 +18,6 @@ from lapviz.data.numerals import (
     parse_number,
 )
 from lapviz.data.table import Column
-from lapviz.data.wording import quoted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 # Without a space only well-known units count, since "3A" and "4th" are codes. A multiplier is
 # no unit: "5k" and "900" may share a column.

@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_NODES
+from lapviz.base.notice import Notice
+from lapviz.base.wording import choices, counted
 from lapviz.data.cells import Cells
 from lapviz.data.columns import parse_columns
 from lapviz.data.dataset import Dataset
-from lapviz.data.notice import Notice
 from lapviz.data.points import points_from_table
 from lapviz.data.roles import guess_features
 from lapviz.data.table import Column, Table, text_column
-from lapviz.data.wording import choices, counted
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
 from lapviz.spectral.laplacian import check_weights
-from lapviz.spectral.limits import MAX_NODES
 
 
 def as_dataset(data: Any) -> Dataset:

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
+from lapviz.base.parallel import spread
+from lapviz.base.wording import quoted
 from lapviz.data.codepages import guess_code_page
-from lapviz.data.notice import Notice
-from lapviz.data.wording import quoted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.parallel import spread
 
 PIECE_BYTES = 1 << 20
 _PADDING = "\0\x1a"  # DOS ends a file with Ctrl-Z, and some programs pad it with zeros

@@ -5,16 +5,16 @@ from itertools import islice
 
 import numpy as np
 
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
+from lapviz.base.wording import choices, counted, quoted
 from lapviz.data.cells import batches
 from lapviz.data.network import Network, check_size, simple_graph
-from lapviz.data.notice import Notice
 from lapviz.data.points import Features
 from lapviz.data.table import Column, Table, lookalikes, text_column, tidy
 from lapviz.data.vocabulary import NOT_WEIGHT_WORDS, WEIGHT_WORDS, edge_ends, is_unnamed, words
-from lapviz.data.wording import choices, counted, quoted
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
 
 # How SNAP and KONECT introduce their files.
 _ANNOUNCEMENT = re.compile(r"directed graph|nodes:.*edges:|^% (a?sym|bip) ", re.I | re.M)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_NODES
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.limits import MAX_NODES
 
 
 def blank() -> Dataset:

@@ -8,11 +8,11 @@ from string import ascii_uppercase
 import numpy as np
 from scipy import sparse
 
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.errors import InputError
 from lapviz.data.dataset import Dataset
 from lapviz.data.edits import blank, with_new_nodes
 from lapviz.data.table import Column, Table, text_array
-from lapviz.spectral.arrays import Floats, Ints, Sparse
-from lapviz.spectral.errors import InputError
 
 # An edit copies the weights, and must not hold up the hand.
 MOST_EDITED_EDGES = 500_000

@@ -3,12 +3,12 @@
 import csv
 from dataclasses import replace
 
+from lapviz.base.errors import InputError
+from lapviz.base.notice import Notice
+from lapviz.base.wording import counted, quoted
 from lapviz.data.layout import Row
-from lapviz.data.notice import Notice
 from lapviz.data.source import Source
 from lapviz.data.table import Column, Table, text_column
-from lapviz.data.wording import counted, quoted
-from lapviz.spectral.errors import InputError
 
 
 def attach_labels(table: Table, source: Source) -> Table:

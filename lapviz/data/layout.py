@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
+from lapviz.base.wording import counted, quoted
 from lapviz.data.numerals import any_number, is_missing, is_number, is_word
 from lapviz.data.vocabulary import CLASS_WORDS, ID_WORDS, NAME_WORDS, edge_ends, words
-from lapviz.data.wording import counted, quoted
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
 
 Row = list[str]
 

@@ -8,6 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.wording import counted, quoted
 from lapviz.data.dataset import Dataset
 from lapviz.data.edgelist import edge_list_hint, is_edge_list, network_from_edges
 from lapviz.data.formats import FORMATS, find_format
@@ -24,9 +27,6 @@ from lapviz.data.options import GUESS, KINDS, ReadOptions
 from lapviz.data.points import Features, Label, points_from_table
 from lapviz.data.source import Source, read_file
 from lapviz.data.table import Table
-from lapviz.data.wording import counted, quoted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 FILE_PATTERNS = (
     *(f"*{suffix}" for known in FORMATS for suffix in known.suffixes),

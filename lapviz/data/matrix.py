@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
+from lapviz.base.notice import Notice
+from lapviz.base.wording import choices, counted, quoted
 from lapviz.data.network import Network, check_size, simple_graph
-from lapviz.data.notice import Notice
 from lapviz.data.table import Column, Table, text_column
 from lapviz.data.vocabulary import is_unnamed, words
-from lapviz.data.wording import choices, counted, quoted
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
 
 _TOLERANCE = 1e-6
 

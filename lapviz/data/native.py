@@ -14,10 +14,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from lapviz.base.arrays import Bools, Ints
+from lapviz.base.monitor import UNWATCHED
+from lapviz.base.parallel import spread
 from lapviz.data.cells import Block
-from lapviz.spectral.arrays import Bools, Ints
-from lapviz.spectral.monitor import UNWATCHED
-from lapviz.spectral.parallel import spread
 
 Strings = Any  # an Arrow array of strings, without nulls
 Bytes = NDArray[np.uint8]

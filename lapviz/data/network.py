@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_EDGES, MAX_NODES
+from lapviz.base.notice import Notice
+from lapviz.base.wording import counted, quoted
 from lapviz.data.dataset import Dataset
-from lapviz.data.notice import Notice
 from lapviz.data.points import Label
 from lapviz.data.roles import guess_label, guess_names
 from lapviz.data.table import Column, Table
-from lapviz.data.wording import counted, quoted
-from lapviz.spectral.arrays import Floats, Ints, Sparse
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.limits import MAX_EDGES, MAX_NODES
 
 _KIND_NAMES = {
     "edges": "a graph",

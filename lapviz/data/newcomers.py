@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.wording import choices, counted, quoted
 from lapviz.data.dataset import Dataset
 from lapviz.data.load import choose_columns, read_dataset
 from lapviz.data.table import Table
 from lapviz.data.vocabulary import is_unnamed
-from lapviz.data.wording import choices, counted, quoted
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 # They are saved with the view, as text.
 MAX_VALUES = 2_000_000

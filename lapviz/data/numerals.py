@@ -9,9 +9,9 @@ from itertools import islice
 
 import numpy as np
 
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.monitor import Monitor
 from lapviz.data.cells import Cells, unpack
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.monitor import Monitor
 
 # Narrower than MISSING, because "none" and "-" are fine names for a class.
 UNKNOWN = frozenset({"", "?", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"})

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from lapviz.spectral.errors import InputError
+from lapviz.base.errors import InputError
 
 KINDS = ("points", "edges", "similarity", "distance", "images", "image", "text")
 

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lapviz.base.arrays import Bools, Floats
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_NODES
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.notice import Notice
+from lapviz.base.parallel import spread
+from lapviz.base.wording import choices, counted, listed, quoted
 from lapviz.data.cells import BLOCK_ROWS
 from lapviz.data.dataset import Dataset
-from lapviz.data.notice import Notice
 from lapviz.data.roles import guess_features, guess_label, guess_names, may_be_dates
 from lapviz.data.rows import too_many_rows
 from lapviz.data.table import LONG_ROWS, Column, Table, lookalikes
-from lapviz.data.wording import choices, counted, listed, quoted
-from lapviz.spectral.arrays import Bools, Floats
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.limits import MAX_NODES
-from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.parallel import spread
 
 Features = str | Sequence[str | int] | None
 Label = str | int | None

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.dataset import Dataset
 from lapviz.data.edgelist import edge_columns
 from lapviz.data.formats.delimited import lines_of
@@ -19,8 +21,6 @@ from lapviz.data.options import ReadOptions
 from lapviz.data.points import point_roles
 from lapviz.data.source import ZIP_SIGNATURE, Source, read_file
 from lapviz.data.table import Column, Table
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 SHOWN_ROWS = 50
 _FIRST_COLUMNS, _LAST_COLUMNS = 32, 8  # a class is often last

@@ -5,17 +5,17 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_EDGES, MAX_NODES
+from lapviz.base.notice import Notice
+from lapviz.base.wording import counted, quoted
 from lapviz.data.cells import BLOCK_ROWS, Block, Cells, batches, pack
 from lapviz.data.columns import parse_columns
 from lapviz.data.layout import Layout, Row, extent, find_layout, is_blank, is_marked
-from lapviz.data.notice import Notice
 from lapviz.data.numerals import Converted, Parsed, is_number, is_word
 from lapviz.data.source import Source
 from lapviz.data.table import Table
 from lapviz.data.vocabulary import edge_ends
-from lapviz.data.wording import counted, quoted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.limits import MAX_EDGES, MAX_NODES
 
 MAX_COLUMNS = 100_000
 HEAD_ROWS = 120

@@ -17,13 +17,13 @@ from functools import cached_property
 from pathlib import Path, PurePath
 from typing import IO, Any
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.notice import Notice
+from lapviz.base.parallel import spread
+from lapviz.base.wording import choices, quoted
 from lapviz.data.decoding import Text, decode
-from lapviz.data.notice import Notice
 from lapviz.data.options import GUESS, ReadOptions
-from lapviz.data.wording import choices, quoted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.parallel import spread
 
 MAX_BYTES = 10**9
 _PIECE_BYTES = 1 << 22

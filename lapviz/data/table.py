@@ -11,12 +11,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.errors import InputError
+from lapviz.base.notice import Notice
+from lapviz.base.wording import choices, quoted
 from lapviz.data.cells import BLOCK_ROWS, Cells, batches
-from lapviz.data.notice import Notice
 from lapviz.data.numerals import UNKNOWN, number_text
-from lapviz.data.wording import choices, quoted
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.errors import InputError
 
 # What the file itself says a column is. "attached" columns came from a label file.
 Role = Literal["feature", "label", "name", "other", "attached"]

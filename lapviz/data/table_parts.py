@@ -23,10 +23,10 @@ from typing import Any, get_args
 
 import numpy as np
 
+from lapviz.base.errors import InputError
+from lapviz.base.notice import Notice
 from lapviz.data.cells import BLOCK_ROWS, Cells
-from lapviz.data.notice import Notice
 from lapviz.data.table import Column, Role, Table
-from lapviz.spectral.errors import InputError
 
 _TABLE_FIELDS = {
     "rows": (int,),

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.solvers.threads import threads_for
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.threads import threads_for
 
 REPEATED_WITHIN = 1e-7
 

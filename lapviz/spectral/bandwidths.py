@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Ints
+from lapviz.base.arrays import Floats, Ints
 from lapviz.spectral.kernels import local_kernel
 from lapviz.spectral.neighbours import Neighbours
 

@@ -5,11 +5,11 @@ from itertools import zip_longest
 
 import numpy as np
 
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.alignment import repeated_groups
-from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.kmeans import kmeans, kmeans_steps
 from lapviz.spectral.metrics import Space
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.search import blocks, spans
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 
 
 def level_lines(values: Floats, level: float) -> Floats:

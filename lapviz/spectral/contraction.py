@@ -4,9 +4,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from lapviz.spectral.arrays import Ints, Sparse
+from lapviz.base.arrays import Ints, Sparse
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.metrics import Space
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 
 def nearest_hosts(

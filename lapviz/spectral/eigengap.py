@@ -7,7 +7,7 @@ is therefore measured as λ(C+1) − 4 λ(C): what is left after growth that mea
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 
 # Eigenvalues read after the zeros.
 _BEYOND_ZEROS = 11

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
-from lapviz.spectral.errors import InputError
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.cancellable import detached
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.threads import in_parallel, threads_for
 from lapviz.spectral.laplacian import check_weights, components, degrees, masses
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.signs import fix_signs
 from lapviz.spectral.solvers.blocks import add_product, product_runs
-from lapviz.spectral.solvers.detached import detached
 from lapviz.spectral.solvers.islands import positive_pairs
 from lapviz.spectral.solvers.problem import column_norms, tolerance
-from lapviz.spectral.solvers.threads import in_parallel, threads_for
 
 MAX_VECTOR_ENTRIES = 200_000_000
 ORTHOGONALITY = 1e-6

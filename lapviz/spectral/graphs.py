@@ -5,14 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
-from lapviz.spectral.errors import InputError
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_EDGES
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.parallel import abandonable, spread
 from lapviz.spectral.kernels import Kernel
-from lapviz.spectral.limits import MAX_EDGES
 from lapviz.spectral.metrics import Space
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.neighbours import Neighbours
-from lapviz.spectral.parallel import abandonable, spread
 from lapviz.spectral.search import blocks, spans
 
 

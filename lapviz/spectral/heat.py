@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
-from lapviz.spectral.errors import InputError
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.cancellable import detached
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.threads import threads_for
 from lapviz.spectral.laplacian import check_weights, components, degrees, masses
-from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.solvers.detached import detached
 from lapviz.spectral.solvers.flow import Flow, capacity_shares
 from lapviz.spectral.solvers.islands import positive_pairs
 from lapviz.spectral.solvers.modes import HORIZON
 from lapviz.spectral.solvers.schedule import Schedule
-from lapviz.spectral.solvers.threads import threads_for
 
 CONSTRAINTS = {"unit": "ordinary", "degree": "generalized"}
 # The time range runs from FIRST over the fastest rate to LAST over the slowest.

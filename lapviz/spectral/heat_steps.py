@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from lapviz.spectral.arrays import Floats, Sparse
+from lapviz.base.arrays import Floats, Sparse
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.laplacian import degrees
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 BLOWN_UP = 1e30
 _MOST_DENSE = 500

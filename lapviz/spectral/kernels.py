@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Ints
+from lapviz.base.arrays import Floats, Ints
 
 # (i, j, distances) -> weights. The three arrays broadcast against each other.
 Kernel: TypeAlias = Callable[[Ints, Ints, Floats], Floats]

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.threads import threads_for
 from lapviz.spectral.search import spans
-from lapviz.spectral.solvers.threads import threads_for
 
 RESTARTS = 8
 _MAX_STEPS = 100

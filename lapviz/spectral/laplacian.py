@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.limits import MAX_EDGES, MAX_NODES
-from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_EDGES, MAX_NODES
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.solvers.traversal import breadth_first, component_numbers
 
 # Relative to the larger of Wᵢⱼ and Wⱼᵢ; wide enough for weights computed in single precision.

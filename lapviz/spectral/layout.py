@@ -6,14 +6,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.cancellable import detached
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.threads import threads_for
 from lapviz.spectral.laplacian import components, edge_sources
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.signs import fix_signs
 from lapviz.spectral.solvers.blocks import edge_blocks, neighbourhood_max, ranks, subgraph
-from lapviz.spectral.solvers.detached import detached
 from lapviz.spectral.solvers.forces import Places, affordable_steps, relax
-from lapviz.spectral.solvers.threads import threads_for
 from lapviz.spectral.solvers.traversal import breadth_first
 
 MEAN_SPRINGS = 24

@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Sparse
-from lapviz.spectral.errors import InputError
+from lapviz.base.arrays import Floats, Sparse
+from lapviz.base.cancellable import detached
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.threads import threads_for
 from lapviz.spectral.laplacian import degrees, laplacian, masses
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.spectral.search import blocks
 from lapviz.spectral.signs import peak_signs
-from lapviz.spectral.solvers.detached import detached
-from lapviz.spectral.solvers.threads import threads_for
 
 # The expanded features are held a few times over, and their smaller side is diagonalised.
 MAX_EXPANDED_ENTRIES = 50_000_000

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.laplacian import degrees, edge_sources, masses
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 KINDS = ("adjacency", "weights", "degrees", "laplacian", "symmetric", "random-walk", "transition")
 _ENTRIES_AT_ONCE = 2_000_000

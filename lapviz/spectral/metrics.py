@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from lapviz.spectral.arrays import Bools, Floats, Ints
-from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.parallel import abandonable
+from lapviz.base.arrays import Bools, Floats, Ints
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.parallel import abandonable
 from lapviz.spectral.product_search import ProductSearch
 from lapviz.spectral.search import BLOCK, MatrixSearch, Search, TreeSearch, blocks, spans
 

@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from lapviz.spectral.arrays import Bools, Floats, Ints
+from lapviz.base.arrays import Bools, Floats, Ints
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.parallel import abandonable, in_long_steps
 from lapviz.spectral.metrics import Space
-from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.parallel import abandonable, in_long_steps
 from lapviz.spectral.search import Candidates, blocks
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.base.arrays import Floats
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.threads import threads_for
 from lapviz.spectral.signs import peak_signs
-from lapviz.spectral.solvers.threads import threads_for
 
 # Beyond this many rows and columns, a few axes are found sooner by iteration.
 _MOST_DENSE = 400

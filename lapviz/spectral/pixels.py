@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from lapviz.spectral.arrays import Bools, Floats, Ints, Sparse
-from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.base.arrays import Bools, Floats, Ints, Sparse
+from lapviz.base.monitor import UNWATCHED, Monitor
 
 # The least that colour can make of a weight. Without it, specks would take every segment.
 COLOUR_FLOOR = 1e-4

@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from lapviz.spectral.arrays import Bools, Floats, Ints
-from lapviz.spectral.monitor import UNWATCHED, Monitor
-from lapviz.spectral.parallel import Answer, Item, spread
+from lapviz.base.arrays import Bools, Floats, Ints
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.parallel import Answer, Item, spread
+from lapviz.base.threads import threads_for
 from lapviz.spectral.search import BLOCK, Candidates, Pairs, blocks, nearest_first
 from lapviz.spectral.shortlist import MOST_POINTS, MOST_QUERIES, Shortlist, Singles
-from lapviz.spectral.solvers.threads import threads_for
 
 _CELL = MOST_QUERIES
 # Extra candidates, which keep the bounds' slack from casting doubt on the last one wanted.

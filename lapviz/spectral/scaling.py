@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.base.arrays import Floats
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.search import blocks
 
 # Columns whose spreads differ by more than this factor are taken to be in unlike units.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lapviz.spectral.arrays import Ints, Sparse
+from lapviz.base.arrays import Ints, Sparse
 
 
 def adjusted_rand_index(first: Ints, second: Ints) -> float:

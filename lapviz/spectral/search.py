@@ -6,9 +6,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy.spatial import cKDTree
 
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.parallel import abandonable, spread
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.monitor import Monitor
+from lapviz.base.parallel import abandonable, spread
 
 # Numbers handled in one step: little enough that Cancel and other threads never wait long.
 BLOCK = 1 << 20

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Sparse
+from lapviz.base.arrays import Floats, Sparse
 from lapviz.spectral.laplacian import degrees, laplacian, masses
 
 CONSTRAINTS = ("ordinary", "generalized")

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lapviz.spectral.arrays import Ints
+from lapviz.base.arrays import Ints
 
 Singles: TypeAlias = NDArray[np.float32]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 
 TIE = 1e-9
 FOLD = 32

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lapviz.spectral.arrays import Bools, Floats, Ints
+from lapviz.base.arrays import Bools, Floats, Ints
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.bandwidths import NEIGHBOURS_NEEDED
 from lapviz.spectral.metrics import Space
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.neighbours import Neighbours
 from lapviz.spectral.search import blocks
 

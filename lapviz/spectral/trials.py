@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.spectral.laplacian import degrees, edge_sources, masses
 
 # Less than this share of a vector, left after a projection, is rounding.

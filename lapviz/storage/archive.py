@@ -15,10 +15,10 @@ from typing import IO, Any, NoReturn
 import numpy as np
 from numpy.lib import format as npy
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Cancelled, Monitor
+from lapviz.base.wording import quoted
 from lapviz.data.source import MAX_BYTES, ZIP_SIGNATURE
-from lapviz.data.wording import quoted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Cancelled, Monitor
 from lapviz.storage.atomic import replacing
 
 Arrays = dict[str, np.ndarray]

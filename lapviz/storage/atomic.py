@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
-from lapviz.spectral.errors import InputError
+from lapviz.base.errors import InputError
 
 
 @contextmanager

@@ -13,13 +13,13 @@ from xml.sax.saxutils import escape
 import numpy as np
 
 from lapviz.analysis.result import Result
+from lapviz.base.arrays import Sparse
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.cells import BLOCK_ROWS
 from lapviz.data.dataset import Dataset
 from lapviz.data.numerals import UNKNOWN
 from lapviz.data.table import tidy
-from lapviz.spectral.arrays import Sparse
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.storage.atomic import replacing
 from lapviz.storage.results import as_text
 from lapviz.storage.spectra import csv_encoding

@@ -13,14 +13,14 @@ from pathlib import Path
 from typing import Any
 
 from lapviz.analysis.settings import settings_for
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.wording import quoted
 from lapviz.data.dataset import Dataset
 from lapviz.data.edits import blank
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.provenance import Recipe
 from lapviz.data.source import ZIP_SIGNATURE
-from lapviz.data.wording import quoted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.storage.archive import Arrays, naming, read_archive, write_archive
 from lapviz.storage.datasets import pack_dataset, unpack_dataset
 

@@ -5,10 +5,10 @@ import os
 
 import numpy as np
 
+from lapviz.base.arrays import Floats
 from lapviz.data.newcomers import Newcomers
 from lapviz.data.numerals import number_text
 from lapviz.data.table import unique_headers
-from lapviz.spectral.arrays import Floats
 from lapviz.storage.atomic import replacing
 from lapviz.storage.results import as_text
 

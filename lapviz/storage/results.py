@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.cells import BLOCK_ROWS
 from lapviz.data.dataset import Dataset
 from lapviz.data.numerals import number_text
 from lapviz.data.table import Column, unique_headers
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.storage.atomic import replacing
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")

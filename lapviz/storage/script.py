@@ -11,9 +11,9 @@ from typing import Any
 from scipy import sparse
 
 from lapviz.analysis.settings import Settings, settings_for
+from lapviz.base.errors import InputError
 from lapviz.data.dataset import Dataset
 from lapviz.data.provenance import Origin, Recipe
-from lapviz.spectral.errors import InputError
 
 _MOST_WRITTEN_OUT = 12_000  # numbers
 _WIDTH = 100

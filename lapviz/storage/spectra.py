@@ -4,8 +4,8 @@ import csv
 import os
 
 from lapviz.analysis.result import Result
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.cells import BLOCK_ROWS
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 from lapviz.storage.atomic import replacing
 from lapviz.storage.results import as_text
 

@@ -82,7 +82,7 @@ def wait_until_closed(window: Window) -> None:
 
 def run(window: Window) -> int:
     """The window as a program of its own."""
-    from lapviz.spectral.solvers.detached import stop_detached
+    from lapviz.base.cancellable import stop_detached
 
     def report(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None

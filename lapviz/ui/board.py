@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from lapviz.data.notice import Notice
+from lapviz.base.notice import Notice
 from lapviz.ui import theme
 from lapviz.ui.magnify import fit_to_theme
 from lapviz.ui.panels.clusters import ClustersPanel

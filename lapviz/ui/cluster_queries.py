@@ -8,9 +8,9 @@ from lapviz.analysis.cluster_steps import ClusterSteps, cluster_steps
 from lapviz.analysis.confusion import Confusion, confusion
 from lapviz.analysis.cut import Cut, measure_cut
 from lapviz.analysis.result import Result
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
 from lapviz.ui.plots.edges import Edges, sample_edges
 from lapviz.ui.snapshot import Answer, Query, Snapshot
 

@@ -11,10 +11,10 @@ from lapviz.analysis.pipeline import Pipeline
 from lapviz.analysis.result import Result
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.wording import vector_name
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.alignment import repeated_groups
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.scores import adjusted_rand_index
 from lapviz.ui.plots.colouring import Colouring, by_group
 from lapviz.ui.plots.edges import Edges, sample_edges

@@ -11,7 +11,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from lapviz.data.wording import quoted
+from lapviz.base.wording import quoted
 from lapviz.ui.exports.actions import ANIMATED, Exports
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.saving.recent import clear_recent, recent_files

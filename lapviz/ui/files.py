@@ -10,8 +10,8 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject, QTimer, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow
 
+from lapviz.base.errors import InputError
 from lapviz.data.provenance import Origin
-from lapviz.spectral.errors import InputError
 from lapviz.storage.workspace import (
     SUFFIX,
     Workspace,

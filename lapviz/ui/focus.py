@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from lapviz.spectral.arrays import Ints
+from lapviz.base.arrays import Ints
 
 NO_NODES: Ints = np.empty(0, dtype=np.int64)
 

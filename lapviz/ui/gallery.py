@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QDialog, QGridLayout, QWidget
 
+from lapviz.base.arrays import Floats, Ints
 from lapviz.data.examples import EXAMPLES, example
-from lapviz.spectral.arrays import Floats, Ints
 from lapviz.spectral.pca import principal_components
 from lapviz.ui import theme
 from lapviz.ui.plots.colouring import by_label

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from lapviz.analysis.heat_modes import HeatModes, heat_modes
 from lapviz.analysis.result import Result
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.errors import InputError
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.heat import CONSTRAINTS, Diffusion
 from lapviz.spectral.heat_steps import Rates, fading_rates, heat_steps
 from lapviz.spectral.laplacian import masses
-from lapviz.spectral.monitor import Monitor
 from lapviz.ui.panels.clock import Span, time_at
 from lapviz.ui.queries import TURN_SECONDS, Heat, answer_if_asked
 from lapviz.ui.snapshot import Answer, Query, Snapshot

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from lapviz.analysis.memo import Memo
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.spectral.heat import CONSTRAINTS, Diffusion
 from lapviz.ui.document import Document
 from lapviz.ui.live import LiveAnalysis

@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from lapviz.spectral.monitor import Cancelled
+from lapviz.base.monitor import Cancelled
 from lapviz.ui.document import Document
 from lapviz.ui.job import AnalysisJob
 from lapviz.ui.plane import Columns

@@ -10,12 +10,12 @@ import numpy as np
 
 from lapviz.analysis.embedding import learned_map
 from lapviz.analysis.result import Result
+from lapviz.base.arrays import Floats
+from lapviz.base.monitor import Monitor
 from lapviz.data.dataset import Dataset
 from lapviz.data.newcomers import Newcomers
-from lapviz.spectral.arrays import Floats
 from lapviz.spectral.contours import level_lines
 from lapviz.spectral.lpp import Projection, monomial
-from lapviz.spectral.monitor import Monitor
 from lapviz.ui.plots.frame import Extent
 from lapviz.ui.snapshot import Query, Snapshot
 

@@ -10,11 +10,11 @@ from lapviz.analysis.result import Result
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.stages import Clustering
 from lapviz.analysis.sweep import Sweep, sweep
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.alignment import matching_numbers
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.errors import InputError
 from lapviz.spectral.heat import Diffusion, solve_heat
-from lapviz.spectral.monitor import Monitor
 from lapviz.ui.snapshot import Answer, Query, Snapshot
 
 _MOST_COMPARED = 200

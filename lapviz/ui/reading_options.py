@@ -8,8 +8,8 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QStackedWidget, QVBoxLayout, QWidget
 
+from lapviz.base.wording import counted
 from lapviz.data.preview import Grid, Preview, Previewer
-from lapviz.data.wording import counted
 from lapviz.ui import theme
 from lapviz.ui.preview_form import PreviewForm
 from lapviz.ui.preview_table import PreviewTable

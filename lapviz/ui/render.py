@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import QEventLoop, QSize, Qt
 from PySide6.QtWidgets import QWidget
 
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED
 from lapviz.ui import theme
 from lapviz.ui.app import application
 from lapviz.ui.document import State

@@ -9,10 +9,10 @@ from typing import Any, Generic, TypeVar
 from lapviz.analysis.result import Result
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.base.arrays import Ints
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
 from lapviz.data.dataset import Dataset
-from lapviz.data.notice import Notice
-from lapviz.spectral.arrays import Ints
-from lapviz.spectral.monitor import Monitor
 from lapviz.ui.plane import Columns, Plane
 from lapviz.ui.plots.colouring import Colouring, by_group
 from lapviz.ui.plots.edges import Edges

@@ -17,10 +17,10 @@ from PySide6.QtWidgets import (
 )
 
 from lapviz.analysis.wording import SYMBOLS
-from lapviz.data.notice import Notice
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Cancelled
+from lapviz.base.notice import Notice
 from lapviz.data.provenance import Origin
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Cancelled
 from lapviz.ui import theme
 from lapviz.ui.notation import duration
 from lapviz.ui.queries import ComponentsApart

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lapviz.analysis.stages import Eigenpairs, Embedding
+from lapviz.base.arrays import Floats, Ints
 from lapviz.data.dataset import Dataset
 from lapviz.spectral.alignment import (
     aligning_rotation,
@@ -14,7 +15,6 @@ from lapviz.spectral.alignment import (
     repeated_groups,
     shared_nodes,
 )
-from lapviz.spectral.arrays import Floats, Ints
 
 # How much the last pose counts beside the partner's.
 _INERTIA = 0.25

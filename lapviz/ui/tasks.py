@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from lapviz.spectral.monitor import Cancelled, Monitor
+from lapviz.base.monitor import Cancelled, Monitor
 from lapviz.ui.worker import Worker
 
 T = TypeVar("T")

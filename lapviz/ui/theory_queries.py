@@ -7,10 +7,10 @@ import numpy as np
 
 from lapviz.analysis.properties import Properties, measure_properties
 from lapviz.analysis.result import Result
-from lapviz.spectral.arrays import Ints
-from lapviz.spectral.errors import InputError
+from lapviz.base.arrays import Ints
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.matrices import Block, GraphMatrix, Tile
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.trials import Trials
 from lapviz.ui.queries import TURN_SECONDS
 from lapviz.ui.snapshot import Query, Snapshot

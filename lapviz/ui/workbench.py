@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoGroup, QUndoStack
 
 from lapviz.analysis.tuning import Suggestion, suggest_settings
-from lapviz.spectral.errors import InputError
+from lapviz.base.errors import InputError
 from lapviz.ui.document import Document, State
 from lapviz.ui.focus import Focus
 from lapviz.ui.heat_state import HeatState

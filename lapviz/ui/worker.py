@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QThread, Signal
 
-from lapviz.spectral.monitor import Cancelled, Monitor
+from lapviz.base.monitor import Cancelled, Monitor
 
 
 class Ticket(Monitor):

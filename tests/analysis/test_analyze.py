@@ -12,8 +12,8 @@ from threadpoolctl import threadpool_limits
 
 from lapviz.analysis import spectrum
 from lapviz.analysis.pipeline import analyze
-from lapviz.data.notice import Notice
-from lapviz.spectral.errors import InputError
+from lapviz.base.errors import InputError
+from lapviz.base.notice import Notice
 from tests.analysis.helpers import CONSTRAINTS, GRAPHS, distance_data, labelled, notices, rng
 from tests.benchmarks import shapes
 

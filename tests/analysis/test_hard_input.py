@@ -14,9 +14,9 @@ from scipy.spatial.distance import cdist
 from lapviz.analysis import geometry
 from lapviz.analysis.pipeline import analyze
 from lapviz.analysis.settings import CHOICES
+from lapviz.base.errors import InputError
 from lapviz.data.convert import as_dataset
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.errors import InputError
 from tests.analysis.helpers import (
     CONSTRAINTS,
     GRAPHS,

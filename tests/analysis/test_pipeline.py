@@ -11,8 +11,8 @@ from lapviz.analysis.pipeline import Pipeline
 from lapviz.analysis.result import Result
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Cancelled, Monitor
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Cancelled, Monitor
 from tests.analysis.helpers import assert_identical, labelled, rng
 from tests.benchmarks import shapes
 

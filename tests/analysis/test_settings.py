@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from lapviz.analysis.settings import Settings, settings_for
+from lapviz.base.errors import InputError
 from lapviz.data.convert import as_dataset
-from lapviz.spectral.errors import InputError
 
 DATA = replace(as_dataset(np.eye(3)), preset={"k": 2, "kernel": "local", "clusters": 3})
 

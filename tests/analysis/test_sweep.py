@@ -5,8 +5,8 @@ from scipy import sparse
 from lapviz.analysis.pipeline import analyze
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.sweep import sweep
+from lapviz.base.errors import InputError
 from lapviz.data.convert import as_dataset
-from lapviz.spectral.errors import InputError
 from tests.analysis.helpers import rng
 from tests.benchmarks.shapes import moons
 

@@ -8,7 +8,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from lapviz.analysis.pipeline import analyze
 from lapviz.analysis.transformer import LocalityPreservingProjection
-from lapviz.spectral.errors import InputError
+from lapviz.base.errors import InputError
 from tests.analysis.helpers import rng
 from tests.benchmarks.shapes import rings
 

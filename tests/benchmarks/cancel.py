@@ -10,11 +10,11 @@ import time
 
 import numpy as np
 
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.heat import solve_heat
 from lapviz.spectral.laplacian import check_weights
 from lapviz.spectral.layout import force_layout
-from lapviz.spectral.monitor import Monitor
 from tests.benchmarks.eigenpairs import POINTS, duration, heading, row, ten_neighbour_graph
 
 WORK = {

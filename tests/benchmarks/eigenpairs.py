@@ -22,10 +22,10 @@ from sklearn.datasets import load_digits, make_blobs, make_moons, make_swiss_rol
 from sklearn.manifold import spectral_embedding
 from sklearn.neighbors import kneighbors_graph
 
+from lapviz.base.threads import keep_freed_memory
 from lapviz.spectral.eigenpairs import spectrum
 from lapviz.spectral.heat import diffuse
 from lapviz.spectral.laplacian import components, degrees, laplacian, masses
-from lapviz.spectral.solvers.threads import keep_freed_memory
 
 ACCURATE = 1e-4
 PEERS = ("arpack", "lobpcg", "amg")  # the first is scikit-learn's default

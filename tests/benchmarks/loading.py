@@ -19,8 +19,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from lapviz.base.monitor import Monitor
 from lapviz.data.load import load, read_dataset
-from lapviz.spectral.monitor import Monitor
 
 
 def floats(rows, chance, columns=10):

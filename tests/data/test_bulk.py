@@ -9,11 +9,11 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Cancelled, Monitor
 from lapviz.data import decoding, points, rows, source, table
 from lapviz.data.formats import bulk, delimited
 from lapviz.data.load import read_dataset
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Cancelled, Monitor
 from tests.data.helpers import contents, edges
 
 SEEDS = int(os.environ.get("LAPVIZ_RANDOM_TABLES", 150))

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
+from lapviz.base.errors import InputError
 from lapviz.data.convert import as_dataset
 from lapviz.data.edits import blank
-from lapviz.spectral.errors import InputError
 from tests.data.helpers import codes
 
 

@@ -6,9 +6,9 @@ import lzma
 
 import pytest
 
+from lapviz.base.errors import InputError
 from lapviz.data.load import read_pasted
 from lapviz.data.numerals import parse_number
-from lapviz.spectral.errors import InputError
 from tests.data.helpers import codes, message, zipped
 
 POINTS = [[1.5, 20], [-3, 4.25], [5, 0.5]]

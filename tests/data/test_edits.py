@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from lapviz.base.errors import InputError
 from lapviz.data.edits import add_points, blank, move_points, remove_nodes
-from lapviz.spectral.errors import InputError
 from tests.data.helpers import edges
 
 

@@ -6,8 +6,8 @@ import pytest
 from scipy.spatial import KDTree
 
 from lapviz import analyze
+from lapviz.base.errors import InputError
 from lapviz.data.examples import EXAMPLES, example, faces
-from lapviz.spectral.errors import InputError
 from lapviz.spectral.pca import principal_components
 
 GENERATED = [name for name, recipe in EXAMPLES.items() if recipe.size]

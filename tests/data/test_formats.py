@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Cancelled, Monitor
 from lapviz.data import rows, source
 from lapviz.data.load import FILE_PATTERNS, load, read_dataset
 from lapviz.data.options import ReadOptions
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Cancelled, Monitor
 from tests.data.helpers import codes, edges, ods, xlsx, zipped
 
 POINTS = [[1.234, 20], [-3, 4.25], [5, 0.5], [2, 2]]

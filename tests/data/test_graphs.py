@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from lapviz.base.errors import InputError
 from lapviz.data.load import choose_columns
-from lapviz.spectral.errors import InputError
 from tests.data.helpers import codes, edges, message
 
 GML = """Creator "me"

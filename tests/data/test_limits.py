@@ -10,11 +10,11 @@ import zipfile
 import numpy as np
 import pytest
 
+from lapviz.base.aside import run_aside
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Cancelled, Monitor
 from lapviz.data import source
-from lapviz.data.aside import run_aside
 from lapviz.data.load import read_dataset
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Cancelled, Monitor
 from tests.data.helpers import ods, xlsx, zipped
 
 ROWS = b"1,2\n" * (1 << 22)  # 16 MB

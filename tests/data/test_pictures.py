@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from lapviz import InputError, analyze, load
+from lapviz.base.monitor import Cancelled, Monitor
 from lapviz.cli import main
 from lapviz.data.load import read_dataset
 from lapviz.data.media.photograph import MOST_NODES, cielab
-from lapviz.spectral.monitor import Cancelled, Monitor
 
 NOISE = np.random.default_rng(0).integers(0, 256, (12, 20, 3), dtype=np.uint8)
 STACK = np.random.default_rng(1).random((7, 5, 6))

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
-from lapviz.spectral.errors import InputError
+from lapviz.base.errors import InputError
 from tests.data.test_delimited import SAME_TABLE
 from tests.data.test_formats import POINTS, SAME_POINTS, saved
 from tests.data.test_graphs import MARKET, SAME_GRAPH

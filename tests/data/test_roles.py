@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from lapviz.base.errors import InputError
 from lapviz.data.edits import add_points, move_points, remove_nodes
 from lapviz.data.load import choose_columns
-from lapviz.spectral.errors import InputError
 from tests.data.helpers import codes, message
 
 ROWS = np.arange(36)

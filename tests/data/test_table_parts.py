@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lapviz.data.notice import Notice
+from lapviz.base.errors import InputError
+from lapviz.base.notice import Notice
 from lapviz.data.table import Column, Table, text_column
 from lapviz.data.table_parts import pack_table, unpack_table
-from lapviz.spectral.errors import InputError
 from tests.data.helpers import contents
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from lapviz.base.errors import InputError
 from lapviz.data.load import choose_columns, load
 from lapviz.data.preview import Previewer
-from lapviz.spectral.errors import InputError
 from lapviz.storage.results import write_results
 from tests.data.helpers import codes, edges
 

@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
+from lapviz.base.errors import InputError
 from lapviz.spectral.eigenpairs import spectrum
-from lapviz.spectral.errors import InputError
 from tests.spectral import known_graphs as graphs
 from tests.spectral.known_graphs import CONSTRAINTS
 

@@ -10,9 +10,10 @@ from scipy.sparse.linalg import eigsh
 from scipy.spatial import KDTree
 from threadpoolctl import threadpool_limits
 
+from lapviz.base import threads
+from lapviz.base.monitor import Cancelled
 from lapviz.spectral.eigenpairs import NotConverged, solve_spectrum, spectrum
-from lapviz.spectral.monitor import Cancelled
-from lapviz.spectral.solvers import blocks, cholesky, connected, lanczos, lobpcg, threads
+from lapviz.spectral.solvers import blocks, cholesky, connected, lanczos, lobpcg
 from lapviz.spectral.solvers.problem import Pairs
 from tests.spectral import known_graphs as graphs
 from tests.spectral.known_graphs import CONSTRAINTS

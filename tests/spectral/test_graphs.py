@@ -3,8 +3,8 @@ import pytest
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
+from lapviz.base.errors import InputError
 from lapviz.spectral import graphs
-from lapviz.spectral.errors import InputError
 from lapviz.spectral.kernels import LOCAL_FLOOR, binary_kernel, gaussian_kernel, local_kernel
 from lapviz.spectral.metrics import MatrixSpace, PointSpace
 from lapviz.spectral.neighbours import nearest_neighbours

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import fft, sparse
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Cancelled
 from lapviz.spectral.eigenpairs import spectrum
-from lapviz.spectral.errors import InputError
 from lapviz.spectral.heat import CONSTRAINTS, diffuse, solve_heat
-from lapviz.spectral.monitor import UNWATCHED, Cancelled
 from lapviz.spectral.solvers import flow, schedule
 from tests.spectral import known_graphs as graphs
 

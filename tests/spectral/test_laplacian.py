@@ -3,9 +3,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
-from lapviz.spectral.errors import InputError
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_NODES
 from lapviz.spectral.laplacian import check_weights, components, degrees, laplacian, masses
-from lapviz.spectral.limits import MAX_NODES
 from tests.spectral.known_graphs import from_edges, path, ring, star
 
 TRIANGLE = np.array([[5, 1, 2], [1, 0, 0], [2, 0, 7]])

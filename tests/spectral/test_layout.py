@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 from scipy.spatial.distance import cdist, pdist
 
+from lapviz.base.monitor import Cancelled
 from lapviz.spectral.layout import classical_scaling, force_layout
-from lapviz.spectral.monitor import Cancelled
 from lapviz.spectral.solvers.forces import exact_repulsion, mesh_repulsion
 from tests.spectral import known_graphs as graphs
 

@@ -3,7 +3,7 @@ import pytest
 import scipy.linalg
 from sklearn.preprocessing import PolynomialFeatures
 
-from lapviz.spectral.errors import InputError
+from lapviz.base.errors import InputError
 from lapviz.spectral.graphs import knn_graph
 from lapviz.spectral.kernels import gaussian_kernel
 from lapviz.spectral.lpp import check_expansion, expand, locality_preserving_projection, monomial

@@ -13,13 +13,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components, shortest_path
 
+from lapviz.base import threads
+from lapviz.base.cancellable import MOST_ABANDONED, detached, stop_detached
+from lapviz.base.monitor import UNWATCHED, Cancelled, Monitor
 from lapviz.spectral import heat, layout
 from lapviz.spectral.eigenpairs import solve_spectrum, spectrum
 from lapviz.spectral.laplacian import laplacian
-from lapviz.spectral.monitor import UNWATCHED, Cancelled, Monitor
 from lapviz.spectral.signs import fix_signs
-from lapviz.spectral.solvers import blocks, cholesky, connected, islands, tall, threads, traversal
-from lapviz.spectral.solvers.detached import MOST_ABANDONED, detached, stop_detached
+from lapviz.spectral.solvers import blocks, cholesky, connected, islands, tall, traversal
 from tests.spectral import known_graphs as graphs
 
 
@@ -183,8 +184,8 @@ def test_an_error_in_detached_work_reaches_the_caller():
 def test_python_waits_at_exit_for_abandoned_work_to_reach_a_check():
     program = """
 import time
-from lapviz.spectral.monitor import Cancelled, Monitor
-from lapviz.spectral.solvers.detached import detached
+from lapviz.base.monitor import Cancelled, Monitor
+from lapviz.base.cancellable import detached
 begun = []
 class Impatient(Monitor):
     def check(self):

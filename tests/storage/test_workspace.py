@@ -16,10 +16,10 @@ from hypothesis import strategies as st
 
 import lapviz
 from lapviz.analysis.settings import Settings, settings_for
+from lapviz.base.monitor import Cancelled, Monitor
 from lapviz.data.edits import blank
 from lapviz.data.graph_edits import blank_graph
 from lapviz.data.provenance import Recipe
-from lapviz.spectral.monitor import Cancelled, Monitor
 from lapviz.storage import archive
 from lapviz.storage.archive import read_archive, write_archive
 from lapviz.storage.workspace import Workspace, read_workspace, write_workspace
@@ -144,7 +144,7 @@ def test_a_disk_found_full_only_on_flushing_leaves_the_old_file_whole(saved, mon
 
 _HANGS_HALF_WAY = """
 import sys, numpy
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.monitor import Monitor
 from lapviz.storage.archive import write_archive
 class Hang(Monitor):
     def report(self, activity, fraction=None):

@@ -11,8 +11,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import lapviz
+from lapviz.base.monitor import Cancelled
 from lapviz.data.examples import EXAMPLES
-from lapviz.spectral.monitor import Cancelled
 from lapviz.ui.plots.canvas import Canvas
 from lapviz.ui.snapshot import Snapshot
 from lapviz.ui.views import VIEWS

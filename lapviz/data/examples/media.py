@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED
+from lapviz.base.notice import Notice
 from lapviz.data.dataset import Dataset
 from lapviz.data.media.photograph import read_photograph
 from lapviz.data.media.pictures import picture_set
 from lapviz.data.media.prose import read_prose
-from lapviz.data.notice import Notice
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED
 
 
 def bars() -> Dataset:

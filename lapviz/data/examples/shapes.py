@@ -6,7 +6,7 @@ a change of noise moves the same points continuously.
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Ints
+from lapviz.base.arrays import Floats, Ints
 
 
 def _spread(counts: list[int], rng: np.random.Generator) -> tuple[Floats, Ints]:

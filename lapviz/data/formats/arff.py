@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from lapviz.base.errors import InputError
+from lapviz.base.wording import quoted
 from lapviz.data.formats.delimited import lines_of
 from lapviz.data.layout import Layout, Row, Shape
 from lapviz.data.rows import read_rows
 from lapviz.data.source import Source
 from lapviz.data.table import Column, Table
-from lapviz.data.wording import quoted
-from lapviz.spectral.errors import InputError
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"^[ \t]*@attribute\s+({_QUOTED}|[^\s{{]+)[ \t]*(.*)", re.I | re.M)

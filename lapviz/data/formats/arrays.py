@@ -11,6 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_NODES
+from lapviz.base.wording import choices, quoted
 from lapviz.data.convert import real_array
 from lapviz.data.formats.market import from_sparse
 from lapviz.data.formats.workbook import choose_part
@@ -18,9 +21,6 @@ from lapviz.data.network import Network, check_size
 from lapviz.data.rows import MAX_COLUMNS, too_many_rows
 from lapviz.data.source import DAMAGE, Source, read_bounded
 from lapviz.data.table import Column, Role, Table, text_column
-from lapviz.data.wording import choices, quoted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.limits import MAX_NODES
 
 _DAMAGED = "It is damaged or isn't a NumPy file. Save it again with numpy.save."
 POINTS_NAMES = ("x", "data", "points", "features", "embeddings", "vectors")

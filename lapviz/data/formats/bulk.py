@@ -20,6 +20,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
+from lapviz.base.arrays import Bools, Floats
 from lapviz.data import native
 from lapviz.data.cells import Block, batches
 from lapviz.data.formats.row_ends import batch_ends
@@ -27,7 +28,6 @@ from lapviz.data.layout import COMMENT_MARKS, Row, is_marked
 from lapviz.data.native import ArrowBlock, Bytes, Strings
 from lapviz.data.numerals import UNKNOWN, Parsed, finite_or_nan, is_word, parse_number
 from lapviz.data.rows import Stretch
-from lapviz.spectral.arrays import Bools, Floats
 
 WINDOW_BYTES = 3 << 20
 _LINE_END, _RETURN, _SPACE, _TAB, _COMMA, _POINT = b"\n\r \t,."

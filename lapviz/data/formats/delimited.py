@@ -9,15 +9,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
+from lapviz.base.errors import InputError
+from lapviz.base.limits import MAX_NODES
+from lapviz.base.wording import quoted
 from lapviz.data.decoding import Text
 from lapviz.data.layout import Row, extent, is_marked
 from lapviz.data.numerals import is_number
 from lapviz.data.rows import HEAD_ROWS, Bulk, Stretch, read_rows
 from lapviz.data.source import Source
 from lapviz.data.table import Table
-from lapviz.data.wording import quoted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.limits import MAX_NODES
 
 BULK_BYTES = 1 << 20  # about where Arrow saves more time than importing it takes
 # In order of preference: the later ones are the likelier to occur inside a cell.

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from lapviz.data.aside import run_aside
+from lapviz.base.arrays import Floats
+from lapviz.base.aside import run_aside
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Cancelled
+from lapviz.base.notice import Notice
+from lapviz.base.wording import choices, quoted
 from lapviz.data.formats.delimited import lines_of
 from lapviz.data.network import Network, check_size, simple_graph
-from lapviz.data.notice import Notice
 from lapviz.data.source import Source
 from lapviz.data.table import Column, Table, text_column
 from lapviz.data.vocabulary import WEIGHT_WORDS
-from lapviz.data.wording import choices, quoted
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Cancelled
 
 # How a node is drawn says nothing about its class.
 _DRAWING = {"x", "y", "z", "r", "g", "b", "size", "shape_type"}

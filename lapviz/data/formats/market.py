@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
 from lapviz.data.cells import batches
 from lapviz.data.convert import real_array
 from lapviz.data.formats.delimited import lines_of
@@ -17,8 +19,6 @@ from lapviz.data.network import Network, check_size, simple_graph
 from lapviz.data.rows import MAX_COLUMNS
 from lapviz.data.source import Source
 from lapviz.data.table import Column, Table, text_column
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
 
 _BANNER = re.compile(
     r"\s*%%?matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern)"

@@ -8,16 +8,16 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from lapviz.data.aside import run_aside
+from lapviz.base.aside import run_aside
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Cancelled
+from lapviz.base.notice import Notice
+from lapviz.base.wording import choices, quoted
 from lapviz.data.formats.delimited import read_delimited
-from lapviz.data.notice import Notice
 from lapviz.data.numerals import number_text
 from lapviz.data.rows import read_rows
 from lapviz.data.source import ZIP_SIGNATURE, Source
 from lapviz.data.table import Table
-from lapviz.data.wording import choices, quoted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Cancelled
 
 _MAX_CELLS = 100_000_000
 

@@ -5,6 +5,9 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
+from lapviz.base.wording import quoted
 from lapviz.data.dataset import Dataset
 from lapviz.data.media.decoding import SIGNATURE, SUFFIXES
 from lapviz.data.media.photograph import read_photograph
@@ -14,9 +17,6 @@ from lapviz.data.media.stacks import NPY_SIGNATURE, holds_pictures, read_arrays
 from lapviz.data.options import GUESS, ReadOptions
 from lapviz.data.points import Features, Label
 from lapviz.data.source import ZIP_SIGNATURE, Source, read_file
-from lapviz.data.wording import quoted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
 
 MEDIA_PATTERNS = tuple(f"*{suffix}" for suffix in SUFFIXES)
 _KINDS = ("images", "image", "text")

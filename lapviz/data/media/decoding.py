@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Cancelled
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Cancelled
 
 if TYPE_CHECKING:
     from PIL.Image import Image

@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
 from lapviz.data.dataset import Dataset, Photograph
 from lapviz.data.media.decoding import (
     Pixels,
@@ -12,9 +15,6 @@ from lapviz.data.media.decoding import (
     resized,
     upright_size,
 )
-from lapviz.data.notice import Notice
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.monitor import Monitor
 
 MOST_NODES = 10_000  # so that a slider is answered within a fraction of a second
 MOST_SHOWN = 4_000_000

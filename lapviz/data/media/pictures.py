@@ -13,6 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
+from lapviz.base.wording import choices, counted
 from lapviz.data.dataset import Dataset
 from lapviz.data.media.decoding import (
     SUFFIXES,
@@ -25,10 +29,6 @@ from lapviz.data.media.decoding import (
     resized,
     upright_size,
 )
-from lapviz.data.notice import Notice
-from lapviz.data.wording import choices, counted
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
 
 _MOST_PIXELS = 64 * 64
 _FEWEST_PIXELS = 8 * 8

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.base.notice import Notice
+from lapviz.base.wording import counted
 from lapviz.data.dataset import Dataset
-from lapviz.data.notice import Notice
-from lapviz.data.wording import counted
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Monitor
 
 WORDS = 300
 _SPARE_WORDS = 100

@@ -12,16 +12,16 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lapviz.base.errors import InputError
+from lapviz.base.notice import Notice
+from lapviz.base.wording import choices, quoted
 from lapviz.data.dataset import Dataset
 from lapviz.data.formats.arrays import POINTS_NAMES, as_texts, parse_array, read_header
 from lapviz.data.formats.workbook import choose_part
 from lapviz.data.media.decoding import as_bytes, check_pixels, on_white
 from lapviz.data.media.photograph import from_pixels
 from lapviz.data.media.pictures import from_stack
-from lapviz.data.notice import Notice
 from lapviz.data.source import DAMAGE, ZIP_SIGNATURE, Source
-from lapviz.data.wording import choices, quoted
-from lapviz.spectral.errors import InputError
 
 NPY_SIGNATURE = b"\x93NUMPY"
 _CHANNELS = (1, 3, 4)

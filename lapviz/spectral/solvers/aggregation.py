@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Bools, Floats, Ints, Sparse
+from lapviz.base.arrays import Bools, Floats, Ints, Sparse
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.laplacian import edge_sources
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import map_blocks, neighbourhood_max, row_blocks, stacked
 
 STRONG = 0.3

@@ -10,10 +10,10 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.monitor import Monitor
+from lapviz.base.threads import Result, in_parallel
 from lapviz.spectral.laplacian import edge_sources
-from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.threads import Result, in_parallel
 from lapviz.spectral.solvers.traversal import row_entries
 
 try:

@@ -10,9 +10,9 @@ import qdldl
 from scipy import sparse
 from scipy.linalg.lapack import dpbtrf, dpbtrs
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.laplacian import edge_sources
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import neighbourhood_max, ranks
 from lapviz.spectral.solvers.problem import RESOLUTION, Matrix
 from lapviz.spectral.solvers.traversal import breadth_first

@@ -7,9 +7,10 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.cancellable import detached
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.laplacian import degrees
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import edge_blocks, ranks, subgraph
 from lapviz.spectral.solvers.cholesky import (
     AFFORDABLE,
@@ -19,7 +20,6 @@ from lapviz.spectral.solvers.cholesky import (
     just_below_second,
     structure,
 )
-from lapviz.spectral.solvers.detached import detached
 from lapviz.spectral.solvers.lanczos import OutOfSteps, lanczos, polynomial_transform
 from lapviz.spectral.solvers.light_nodes import unscaled_vectors
 from lapviz.spectral.solvers.lobpcg import ITERATIONS, diagonal_lobpcg, multilevel_lobpcg

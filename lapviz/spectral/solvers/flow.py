@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.laplacian import degrees, totals
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import subgraph
 from lapviz.spectral.solvers.cholesky import (
     AFFORDABLE,

@@ -6,9 +6,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.laplacian import edge_sources
-from lapviz.spectral.monitor import Monitor
 
 # (graphs, nodes) points of the plane as x + iy: one row for each of several graphs of one size.
 Places: TypeAlias = NDArray[np.complex128]

@@ -12,9 +12,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from lapviz.spectral.arrays import Floats, Sparse
+from lapviz.base.arrays import Floats, Sparse
+from lapviz.base.monitor import UNWATCHED
 from lapviz.spectral.laplacian import totals
-from lapviz.spectral.monitor import UNWATCHED
 from lapviz.spectral.solvers.blocks import edge_blocks
 from lapviz.spectral.solvers.cholesky import Operator, factorize
 from lapviz.spectral.solvers.islands import quotient

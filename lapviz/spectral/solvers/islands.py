@@ -8,13 +8,13 @@ which is solved at its own scale. So a bridge of weight 1e-200 gives an eigenval
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.monitor import Monitor
+from lapviz.base.threads import THREADED_ENTRIES, in_parallel
 from lapviz.spectral.laplacian import components, degrees, edge_sources, totals
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import edge_blocks, map_blocks, stacked, subgraph
 from lapviz.spectral.solvers.connected import connected_pairs
 from lapviz.spectral.solvers.problem import RESOLUTION, Pairs
-from lapviz.spectral.solvers.threads import THREADED_ENTRIES, in_parallel
 
 SMALL_ISLAND = 48
 PARALLEL_ISLAND = 2500

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.arrays import Floats
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.solvers.blocks import product
 from lapviz.spectral.solvers.cholesky import Operator
 from lapviz.spectral.solvers.problem import (

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.laplacian import edge_sources
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.problem import Pairs
 
 LIGHT = 1e-5

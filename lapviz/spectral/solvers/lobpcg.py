@@ -9,8 +9,9 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats, Ints
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.monitor import Monitor
+from lapviz.base.threads import in_parallel, threads_for
 from lapviz.spectral.solvers.blocks import add_product, product_runs
 from lapviz.spectral.solvers.light_nodes import light_nodes
 from lapviz.spectral.solvers.multigrid import Grid, Level, multigrid
@@ -24,7 +25,6 @@ from lapviz.spectral.solvers.problem import (
     tolerance,
 )
 from lapviz.spectral.solvers.tall import combinations, inner_products
-from lapviz.spectral.solvers.threads import in_parallel, threads_for
 
 ITERATIONS = 300
 COARSE_ITERATIONS = 4

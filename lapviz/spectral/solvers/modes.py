@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.spectral.solvers.cholesky import Operator
 from lapviz.spectral.solvers.flow import Flow
 from lapviz.spectral.solvers.series import EARLY, WINDOW, Series

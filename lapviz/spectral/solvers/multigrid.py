@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.monitor import Monitor
+from lapviz.base.threads import in_parallel
 from lapviz.spectral.solvers.aggregation import aggregate
 from lapviz.spectral.solvers.blocks import (
     add_product,
@@ -20,7 +21,6 @@ from lapviz.spectral.solvers.blocks import (
 )
 from lapviz.spectral.solvers.lanczos import quadrature
 from lapviz.spectral.solvers.problem import RESOLUTION, Pairs
-from lapviz.spectral.solvers.threads import in_parallel
 
 COARSEST = 400
 MAX_PARENTS = 8

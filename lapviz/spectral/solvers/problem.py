@@ -5,12 +5,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats, Sparse
+from lapviz.base.arrays import Floats, Sparse
+from lapviz.base.monitor import Monitor
+from lapviz.base.threads import in_parallel
 from lapviz.spectral.laplacian import edge_sources
-from lapviz.spectral.monitor import Monitor
 from lapviz.spectral.solvers.blocks import add_product, map_blocks, product, product_runs
 from lapviz.spectral.solvers.tall import combinations, inner_products
-from lapviz.spectral.solvers.threads import in_parallel
 
 # Sparse, or a dense array where that multiplies faster.
 Matrix: TypeAlias = Any

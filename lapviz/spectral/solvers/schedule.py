@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED
+from lapviz.base.threads import in_parallel, threads_for
 from lapviz.spectral.solvers.cholesky import Operator
 from lapviz.spectral.solvers.flow import Flow
 from lapviz.spectral.solvers.modes import (
@@ -30,7 +31,6 @@ from lapviz.spectral.solvers.series import (
     poisson_series,
     stepped_series,
 )
-from lapviz.spectral.solvers.threads import in_parallel, threads_for
 
 WINDOWS_TO_HORIZON = 3
 RATIONAL_STEPS = 96

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.spectral.solvers.cholesky import Operator
 
 # The Poisson series serves times up to EARLY; each window after it is WINDOW times as long.

@@ -6,7 +6,7 @@ arithmetic. A stack of short pieces goes to its routines for small matrices inst
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 
 PIECE_ROWS = 256
 # Rows × columns of the small factor, or result, up to which that is quicker.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.arrays import Floats
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.solvers.blocks import adder, product, product_runs
 from lapviz.spectral.solvers.cholesky import Operator
 from lapviz.spectral.solvers.problem import Matrix, aim

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from lapviz.spectral.arrays import Ints, Sparse
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.arrays import Ints, Sparse
+from lapviz.base.monitor import Monitor
 
 # SciPy takes 20 ms or so over this many entries: the first for a search, the second for components.
 SEARCH_ENTRIES, COMPONENT_ENTRIES = 1_500_000, 600_000

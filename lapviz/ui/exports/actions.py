@@ -12,8 +12,8 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
 from lapviz.analysis.result import Result
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
 from lapviz.storage.graphs import write_graph
 from lapviz.storage.results import write_results
 from lapviz.storage.script import python_script

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
 from lapviz.storage.atomic import replacing
 from lapviz.ui import theme
 from lapviz.ui.exports.figure import Figure, as_pillow

@@ -13,8 +13,8 @@ import shiboken6
 from PySide6.QtCore import QBuffer, QMarginsF, QRect, QSize, QSizeF
 from PySide6.QtGui import QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter, QPicture
 
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
 from lapviz.storage.atomic import replacing
 from lapviz.storage.graphs import NOT_XML
 from lapviz.ui.plots.tape import Medium, Stroke

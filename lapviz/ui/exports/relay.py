@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, QTimer
 
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.monitor import Monitor
 from lapviz.ui.exports.figure import Figure
 from lapviz.ui.tasks import Tasks
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lapviz.data.wording import counted
+from lapviz.base.wording import counted
 from lapviz.ui.notation import score
 from lapviz.ui.panels.cluster_view import ClusterView
 from lapviz.ui.plots.colouring import by_group

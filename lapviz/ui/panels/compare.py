@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from lapviz.analysis.comparison import differences
 from lapviz.analysis.settings import Settings
-from lapviz.spectral.errors import InputError
+from lapviz.base.errors import InputError
 from lapviz.ui.comparing import Compared, Comparer, Comparison, Side
 from lapviz.ui.memory import checked
 from lapviz.ui.notation import score

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from lapviz.analysis.wording import value_name
-from lapviz.data.wording import counted
+from lapviz.base.wording import counted
 from lapviz.ui.comparing import Side
 from lapviz.ui.focus import Focus
 from lapviz.ui.notation import number, score

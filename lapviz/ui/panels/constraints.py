@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from lapviz.analysis.result import Result
 from lapviz.analysis.spectrum import solve_weights
 from lapviz.analysis.wording import vector_name
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
 from lapviz.spectral.section import CONSTRAINTS, Section, section_through
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.colouring import Colouring, diverging

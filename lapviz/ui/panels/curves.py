@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from lapviz.base.arrays import Ints
+from lapviz.base.wording import counted
 from lapviz.data.dataset import Dataset
-from lapviz.data.wording import counted
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.spectral.arrays import Ints
 from lapviz.ui.heat_queries import Curves, History
 from lapviz.ui.notation import number
 from lapviz.ui.panels.heat_view import FlowView

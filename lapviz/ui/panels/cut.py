@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from lapviz.analysis.cut import Cut
 from lapviz.analysis.wording import subscripted
-from lapviz.data.wording import counted
+from lapviz.base.wording import counted
 from lapviz.ui.cluster_queries import CutEdges
 from lapviz.ui.formulas import typeset
 from lapviz.ui.magnify import magnify_width

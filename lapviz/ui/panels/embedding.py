@@ -7,7 +7,7 @@ import numpy as np
 
 from lapviz.analysis.embedding import PrincipalEmbedding, coordinate_names
 from lapviz.analysis.wording import vector_name
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.ui.memory import checked
 from lapviz.ui.panels.embedding_controls import MethodChoice, degree_control
 from lapviz.ui.panels.panel import Panel

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QLabel
 from lapviz.analysis.graph_types import GRAPH_TYPES
 from lapviz.analysis.pixel_graph import NOTHING_TO_SEARCH
 from lapviz.analysis.stages import Graph
+from lapviz.base.arrays import Ints
+from lapviz.base.wording import counted
 from lapviz.data.media.photograph import is_photograph
-from lapviz.data.wording import counted
-from lapviz.spectral.arrays import Ints
 from lapviz.ui import theme
 from lapviz.ui.focus import NO_NODES
 from lapviz.ui.notation import number

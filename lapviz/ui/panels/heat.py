@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.spectral.heat import CONSTRAINTS
 from lapviz.spectral.laplacian import masses
 from lapviz.ui.notation import number

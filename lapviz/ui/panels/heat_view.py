@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QBoxLayout, QLabel, QLineEdit, QWidget
 
-from lapviz.spectral.errors import InputError
+from lapviz.base.errors import InputError
 from lapviz.ui import theme
 from lapviz.ui.heat_state import SPEEDS, STARTS
 from lapviz.ui.memory import checked

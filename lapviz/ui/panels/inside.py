@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtGui import QResizeEvent
 
 from lapviz.analysis.wording import subscripted, vector_name
-from lapviz.spectral.arrays import Ints
+from lapviz.base.arrays import Ints
 from lapviz.ui.cluster_queries import Inside, InsideSteps
 from lapviz.ui.panels.cluster_view import ClusterView
 from lapviz.ui.panels.sentence import Sentence

@@ -5,11 +5,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QStackedWidget
 
+from lapviz.base.arrays import Ints
+from lapviz.base.errors import InputError
 from lapviz.data.edits import remove_nodes
 from lapviz.data.graph_edits import rename, set_weight
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.spectral.arrays import Ints
-from lapviz.spectral.errors import InputError
 from lapviz.ui import theme
 from lapviz.ui.notation import number
 from lapviz.ui.plots.frame import Frame

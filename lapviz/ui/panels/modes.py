@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from lapviz.analysis.heat_modes import Mode
 from lapviz.analysis.wording import subscripted
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.ui.heat_queries import ModeHistory, Modes
 from lapviz.ui.notation import number
 from lapviz.ui.panels.heat_view import FlowView

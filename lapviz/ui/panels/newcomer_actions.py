@@ -6,11 +6,11 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
 from lapviz.data.load import FILE_PATTERNS
 from lapviz.data.newcomers import Newcomers, read_newcomers
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import Monitor
 from lapviz.storage.newcomers import write_newcomers
 from lapviz.ui.projecting import NewPlaces
 from lapviz.ui.saving.dialogs import Dialogs

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from lapviz.analysis.memo import same_objects
-from lapviz.spectral.monitor import Cancelled
+from lapviz.base.monitor import Cancelled
 from lapviz.ui.memory import checked
 from lapviz.ui.panels.heading import Heading
 from lapviz.ui.panels.inspector import Inspector

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtGui import QResizeEvent
 
-from lapviz.spectral.arrays import Ints
+from lapviz.base.arrays import Ints
 from lapviz.ui.focus import NO_NODES
 from lapviz.ui.memory import checked
 from lapviz.ui.panels.embedding import EmbeddingPanel

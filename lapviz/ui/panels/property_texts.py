@@ -1,8 +1,8 @@
 """The twelve properties in words and formulas, with what was measured of each."""
 
 from lapviz.analysis.properties import PROBES, Properties
-from lapviz.data.wording import counted
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
+from lapviz.base.wording import counted
 from lapviz.ui.notation import number
 from lapviz.ui.plots.cards import Card
 

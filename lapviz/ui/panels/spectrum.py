@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from lapviz.analysis.wording import subscripted, value_name, vector_name
-from lapviz.data.wording import counted
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
+from lapviz.base.wording import counted
 from lapviz.spectral.laplacian import masses
 from lapviz.ui.memory import checked
 from lapviz.ui.notation import number

@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from lapviz.spectral.arrays import Floats
-from lapviz.spectral.errors import InputError
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
 from lapviz.ui import theme
 from lapviz.ui.heat_queries import Run, StepRates, Steps
 from lapviz.ui.memory import checked

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QToolButton
 
 from lapviz.analysis.memo import Memo
 from lapviz.analysis.searching import NameIndex, strongest_neighbours
-from lapviz.data.wording import quoted
+from lapviz.base.wording import quoted
 from lapviz.ui.focus import NO_NODES
 from lapviz.ui.panels.embedding import EmbeddingPanel
 from lapviz.ui.plots.frame import Extent, bounds

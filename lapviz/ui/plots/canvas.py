@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QSinglePointEvent
 from PySide6.QtWidgets import QGraphicsItem, QSizePolicy, QWidget
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.ui import theme
 from lapviz.ui.plots.axis import Axis
 from lapviz.ui.plots.frame import Extent, Frame

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from lapviz.base.arrays import Floats, Ints
 from lapviz.data.dataset import Dataset
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.spectral.arrays import Floats, Ints
 from lapviz.ui.theme import LIGHT, NO_VALUE
 
 DISTINCT_COLOURS = len(LIGHT.categories)

@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
 
 from lapviz.analysis.confusion import OTHERS, Confusion
-from lapviz.data.wording import counted
+from lapviz.base.arrays import Floats, Ints
+from lapviz.base.wording import counted
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.spectral.arrays import Floats, Ints
 from lapviz.ui import theme
 from lapviz.ui.focus import NO_NODES, Focus
 from lapviz.ui.plots.canvas import Canvas, paint_tag

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QMouseEvent, QPainter
 
-from lapviz.spectral.arrays import Floats, Ints
+from lapviz.base.arrays import Floats, Ints
 from lapviz.ui.focus import NO_NODES, Focus
 from lapviz.ui.plots.frame import Frame
 from lapviz.ui.plots.lettering import FEW

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QImage, QPainter, QPen
 
 from lapviz.analysis.cut import Cut
 from lapviz.analysis.memo import Memo
-from lapviz.spectral.arrays import Ints
+from lapviz.base.arrays import Ints
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus
 from lapviz.ui.notation import number

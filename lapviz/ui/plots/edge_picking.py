@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats, Ints
+from lapviz.base.arrays import Floats, Ints
 from lapviz.ui.plots.edges import Edges
 from lapviz.ui.plots.node_plot import NodePlot
 

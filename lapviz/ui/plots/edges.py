@@ -12,7 +12,7 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QImage, QPainter, QPen
 from shiboken6 import wrapInstance
 
-from lapviz.spectral.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.ui import theme
 from lapviz.ui.plots.frame import Frame
 from lapviz.ui.plots.ration import at_once, draw_moved

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 
 from lapviz.analysis.stages import Eigenpairs
 from lapviz.analysis.wording import value_name
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.ui import theme
 from lapviz.ui.notation import number
 from lapviz.ui.plots.canvas import Canvas, paint_tag

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 
 # left, right, bottom, top
 Extent = tuple[float, float, float, float]

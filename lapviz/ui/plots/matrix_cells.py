@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.spectral.matrices import Block
 from lapviz.ui import theme
 

@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
+from lapviz.base.arrays import Floats
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.arrays import Floats
 from lapviz.spectral.matrices import Block, GraphMatrix
 from lapviz.ui import theme
 from lapviz.ui.notation import number

@@ -9,8 +9,8 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPen, QWheelEvent
 
 from lapviz.analysis.memo import Memo
+from lapviz.base.arrays import Floats
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.arrays import Floats
 from lapviz.spectral.matrices import Block, GraphMatrix, Tile
 from lapviz.ui import theme
 from lapviz.ui.focus import NO_NODES, Focus

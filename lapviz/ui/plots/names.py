@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetrics
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.ui.plots.frame import Frame
 
 _WIDEST = 90

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
 
 from lapviz.analysis.memo import Memo
-from lapviz.spectral.arrays import Floats, Ints
+from lapviz.base.arrays import Floats, Ints
 from lapviz.ui import theme
 from lapviz.ui.plots.canvas import paint_tag
 from lapviz.ui.plots.edges import draw_lines

@@ -9,10 +9,10 @@ from PySide6.QtCore import QEasingCurve, QEvent, QPointF, QRectF, Qt, QVariantAn
 from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QPen, QShowEvent, QWheelEvent
 
 from lapviz.analysis.memo import Memo
+from lapviz.base.arrays import Floats, Ints
 from lapviz.data.dataset import Dataset
 from lapviz.data.media.photograph import is_photograph
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.spectral.arrays import Floats, Ints
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus
 from lapviz.ui.notation import number

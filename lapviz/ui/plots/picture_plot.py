@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from lapviz.analysis.memo import Memo
-from lapviz.spectral.arrays import Floats, Ints
+from lapviz.base.arrays import Floats, Ints
 from lapviz.ui import theme
 from lapviz.ui.focus import NO_NODES, Focus
 from lapviz.ui.plots.bitmaps import paint_thumbnail, thumbnail_size

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
-from lapviz.spectral.arrays import Bools, Floats, Ints
+from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.ui import theme
 from lapviz.ui.plots.colouring import Colouring
 from lapviz.ui.plots.frame import Frame

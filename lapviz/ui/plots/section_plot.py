@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPol
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from lapviz.analysis.wording import value_name, vector_name
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.spectral.section import CONSTRAINTS, Section, level_curve
 from lapviz.ui import theme
 from lapviz.ui.notation import number

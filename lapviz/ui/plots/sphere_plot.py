@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from lapviz.spectral.arrays import Floats, Ints
+from lapviz.base.arrays import Floats, Ints
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus
 from lapviz.ui.notation import number

@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen
 
+from lapviz.base.arrays import Floats, Ints
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.arrays import Floats, Ints
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus
 from lapviz.ui.plots.colouring import Colouring

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QPolygonF
 
 from lapviz.analysis.sweep import Sweep
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.ui import theme
 from lapviz.ui.notation import number
 from lapviz.ui.plots.canvas import Canvas

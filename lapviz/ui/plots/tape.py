@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPicture
 
-from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.base.monitor import UNWATCHED, Monitor
 
 _STRIP_PIXELS = 150_000
 _MOST_ENLARGED = 1000  # pixels a side

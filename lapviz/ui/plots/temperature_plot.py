@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtGui import QPainter
 
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus
 from lapviz.ui.heat_state import HeatState

@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFontMetrics, QPainter
 
 from lapviz.analysis.memo import Memo
-from lapviz.spectral.arrays import Floats
+from lapviz.base.arrays import Floats
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus
 from lapviz.ui.notation import number

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from lapviz.spectral.errors import InputError
-from lapviz.spectral.monitor import UNWATCHED, Monitor
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.storage.workspace import SUFFIX, Workspace, write_workspace
 from lapviz.ui.preferences import data_folder
 from lapviz.ui.tasks import Tasks

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from lapviz.base.wording import quoted
 from lapviz.data.load import FILE_PATTERNS
-from lapviz.data.wording import quoted
 from lapviz.storage.workspace import LESSON_SUFFIX, SUFFIX
 
 Answer = QMessageBox.StandardButton

@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.monitor import Monitor
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

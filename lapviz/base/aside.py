@@ -5,7 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
-from lapviz.spectral.monitor import Monitor
+from lapviz.base.monitor import Monitor
 
 Result = TypeVar("Result")
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from threading import Event, Lock, Thread
 from typing import TypeVar
 
-from lapviz.spectral.monitor import UNWATCHED, Cancelled, Monitor
+from lapviz.base.monitor import UNWATCHED, Cancelled, Monitor
 
 Result = TypeVar("Result")
 

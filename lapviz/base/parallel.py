@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from lapviz.spectral.monitor import Monitor
-from lapviz.spectral.solvers.detached import detached
-from lapviz.spectral.solvers.threads import usable_cores
+from lapviz.base.cancellable import detached
+from lapviz.base.monitor import Monitor
+from lapviz.base.threads import usable_cores
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")

@@ -24,7 +24,7 @@ from lapviz.spectral.clustering import (
     spectral_clusters,
 )
 from lapviz.spectral.eigenpairs import solve_spectrum
-from lapviz.spectral.laplacian import masses
+from lapviz.spectral.graph.laplacian import masses
 from lapviz.spectral.scores import adjusted_rand_index
 
 # So few nodes that all their eigenpairs take no time.

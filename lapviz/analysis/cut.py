@@ -7,7 +7,7 @@ from scipy import sparse
 
 from lapviz.analysis.stages import Eigenpairs, Graph
 from lapviz.base.arrays import Floats, Ints, Sparse
-from lapviz.spectral.laplacian import degrees, edge_sources, totals
+from lapviz.spectral.graph.laplacian import degrees, edge_sources, totals
 
 
 @dataclass(frozen=True, eq=False)

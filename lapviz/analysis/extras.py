@@ -9,10 +9,10 @@ from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.dataset import Dataset
 from lapviz.spectral.clustering import largest_first
 from lapviz.spectral.eigenpairs import solve_spectrum
+from lapviz.spectral.force_layout import shelve
+from lapviz.spectral.graph.laplacian import masses
 from lapviz.spectral.kmeans import kmeans
-from lapviz.spectral.laplacian import masses
-from lapviz.spectral.layout import shelve
-from lapviz.spectral.search import blocks
+from lapviz.spectral.neighbours.search import blocks
 from lapviz.spectral.signs import peak_signs
 
 # Components up to this size are solved densely, all those of one size in one call.

@@ -12,9 +12,9 @@ from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
 from lapviz.base.parallel import in_long_steps
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.bandwidths import NEIGHBOURS_NEEDED
-from lapviz.spectral.metrics import MatrixSpace, PointSpace, Space
-from lapviz.spectral.neighbours import Neighbours, nearest_neighbours
+from lapviz.spectral.graph.bandwidths import NEIGHBOURS_NEEDED
+from lapviz.spectral.neighbours.metrics import MatrixSpace, PointSpace, Space
+from lapviz.spectral.neighbours.nearest import Neighbours, nearest_neighbours
 from lapviz.spectral.scaling import has_unlike_units, standardize
 
 # Sums of such coordinates, and so distances, would leave the floating-point range.

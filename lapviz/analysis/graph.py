@@ -14,10 +14,10 @@ from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.parallel import abandonable
-from lapviz.spectral import bandwidths
-from lapviz.spectral.graphs import check_epsilon_size, check_full_size, check_knn_size
-from lapviz.spectral.kernels import binary_kernel, gaussian_kernel, local_kernel
-from lapviz.spectral.laplacian import components, degrees
+from lapviz.spectral.graph import bandwidths
+from lapviz.spectral.graph.kernels import binary_kernel, gaussian_kernel, local_kernel
+from lapviz.spectral.graph.laplacian import components, degrees
+from lapviz.spectral.graph.similarity import check_epsilon_size, check_full_size, check_knn_size
 
 # On large data the default ε is lowered until it gives no more edges than about this.
 _DEFAULT_EDGES = 5_000_000

@@ -8,8 +8,8 @@ from lapviz.analysis.stages import Graph
 from lapviz.analysis.wording import SYMBOLS, listed, numbered
 from lapviz.base.notice import Notice
 from lapviz.base.wording import counted
-from lapviz.spectral.bandwidths import default_epsilon, default_sigma
-from lapviz.spectral.neighbours import Neighbours
+from lapviz.spectral.graph.bandwidths import default_epsilon, default_sigma
+from lapviz.spectral.neighbours.nearest import Neighbours
 
 
 def graph_notices(

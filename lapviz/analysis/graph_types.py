@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from lapviz.base.arrays import Sparse
 from lapviz.base.monitor import Monitor
-from lapviz.spectral.graphs import epsilon_graph, full_graph, knn_graph, mutual_knn_graph
-from lapviz.spectral.kernels import Kernel
-from lapviz.spectral.metrics import Space
-from lapviz.spectral.neighbours import Neighbours
+from lapviz.spectral.graph.kernels import Kernel
+from lapviz.spectral.graph.similarity import epsilon_graph, full_graph, knn_graph, mutual_knn_graph
+from lapviz.spectral.neighbours.metrics import Space
+from lapviz.spectral.neighbours.nearest import Neighbours
 
 
 class Parts(NamedTuple):

@@ -13,10 +13,10 @@ from lapviz.base.notice import Notice
 from lapviz.base.parallel import abandonable
 from lapviz.spectral.eigengap import eigenvalues_read, largest_gap
 from lapviz.spectral.eigenpairs import null_vectors
-from lapviz.spectral.laplacian import masses
-from lapviz.spectral.metrics import Subspace
-from lapviz.spectral.neighbours import Neighbours
-from lapviz.spectral.strays import piles_amid_others, stray_components, stray_hosts
+from lapviz.spectral.graph.laplacian import masses
+from lapviz.spectral.graph.strays import piles_amid_others, stray_components, stray_hosts
+from lapviz.spectral.neighbours.metrics import Subspace
+from lapviz.spectral.neighbours.nearest import Neighbours
 
 
 def find_mainland(graph: Graph, neighbours: Neighbours | None, monitor: Monitor) -> Mainland | None:

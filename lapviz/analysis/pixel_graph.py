@@ -12,8 +12,8 @@ from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
 from lapviz.data.dataset import Dataset
 from lapviz.data.media.photograph import node_grid
-from lapviz.spectral.metrics import PointSpace
-from lapviz.spectral.pixels import colour_steps, most_edges, pixel_graph
+from lapviz.spectral.graph.pixels import colour_steps, most_edges, pixel_graph
+from lapviz.spectral.neighbours.metrics import PointSpace
 
 NOTHING_TO_SEARCH = (
     "A photograph always joins nearby pixels, so there are no kinds of graph to try. "

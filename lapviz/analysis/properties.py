@@ -10,7 +10,7 @@ from lapviz.analysis.stages import Eigenpairs, Graph
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.eigenpairs import Spectrum, solve_spectrum
-from lapviz.spectral.laplacian import components, degrees, masses
+from lapviz.spectral.graph.laplacian import components, degrees, masses
 
 PROBES = 20
 # An error passes below this share of the size that its quantity could have: a few times

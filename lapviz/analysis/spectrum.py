@@ -12,9 +12,9 @@ from lapviz.base.arrays import Floats, Sparse
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
-from lapviz.spectral.contraction import contract, nearest_hosts
 from lapviz.spectral.eigengap import eigenvalues_read, largest_gap
 from lapviz.spectral.eigenpairs import solve_spectrum
+from lapviz.spectral.graph.contraction import contract, nearest_hosts
 
 # The eigenvectors are dense: 800 MB of them at most.
 _MAX_ENTRIES = 100_000_000

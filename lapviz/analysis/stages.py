@@ -8,7 +8,7 @@ import numpy as np
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.notice import Notice
 from lapviz.spectral.lpp import Projection
-from lapviz.spectral.metrics import Space
+from lapviz.spectral.neighbours.metrics import Space
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

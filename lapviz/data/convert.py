@@ -18,7 +18,7 @@ from lapviz.data.dataset import Dataset
 from lapviz.data.points import points_from_table
 from lapviz.data.roles import guess_features
 from lapviz.data.table import Column, Table, text_column
-from lapviz.spectral.laplacian import check_weights
+from lapviz.spectral.graph.laplacian import check_weights
 
 
 def as_dataset(data: Any) -> Dataset:

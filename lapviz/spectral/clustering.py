@@ -9,8 +9,8 @@ from lapviz.base.arrays import Floats, Ints
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.alignment import repeated_groups
 from lapviz.spectral.kmeans import kmeans, kmeans_steps
-from lapviz.spectral.metrics import Space
-from lapviz.spectral.search import blocks, spans
+from lapviz.spectral.neighbours.metrics import Space
+from lapviz.spectral.neighbours.search import blocks, spans
 
 
 def normalize_rows(

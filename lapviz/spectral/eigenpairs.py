@@ -12,11 +12,11 @@ from lapviz.base.cancellable import detached
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.threads import in_parallel, threads_for
-from lapviz.spectral.laplacian import check_weights, components, degrees, masses
+from lapviz.spectral.graph.laplacian import check_weights, components, degrees, masses
 from lapviz.spectral.signs import fix_signs
-from lapviz.spectral.solvers.blocks import add_product, product_runs
-from lapviz.spectral.solvers.islands import positive_pairs
-from lapviz.spectral.solvers.problem import column_norms, tolerance
+from lapviz.spectral.solvers.eigen.weak_edge_split import positive_pairs
+from lapviz.spectral.solvers.linalg.sparse_chunks import add_product, product_runs
+from lapviz.spectral.solvers.linalg.symmetric_form import column_norms, tolerance
 
 MAX_VECTOR_ENTRIES = 200_000_000
 ORTHOGONALITY = 1e-6

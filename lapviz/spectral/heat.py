@@ -14,11 +14,11 @@ from lapviz.base.cancellable import detached
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.threads import threads_for
-from lapviz.spectral.laplacian import check_weights, components, degrees, masses
-from lapviz.spectral.solvers.flow import Flow, capacity_shares
-from lapviz.spectral.solvers.islands import positive_pairs
-from lapviz.spectral.solvers.modes import HORIZON
-from lapviz.spectral.solvers.schedule import Schedule
+from lapviz.spectral.graph.laplacian import check_weights, components, degrees, masses
+from lapviz.spectral.solvers.eigen.weak_edge_split import positive_pairs
+from lapviz.spectral.solvers.heat.krylov import HORIZON
+from lapviz.spectral.solvers.heat.method_choice import Schedule
+from lapviz.spectral.solvers.heat.operators import Flow, capacity_shares
 
 CONSTRAINTS = {"unit": "ordinary", "degree": "generalized"}
 # The time range runs from FIRST over the fastest rate to LAST over the slowest.

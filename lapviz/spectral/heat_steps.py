@@ -7,7 +7,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from lapviz.base.arrays import Floats, Sparse
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.spectral.laplacian import degrees
+from lapviz.spectral.graph.laplacian import degrees
 
 BLOWN_UP = 1e30
 _MOST_DENSE = 500

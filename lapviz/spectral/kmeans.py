@@ -12,7 +12,7 @@ import numpy as np
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.threads import threads_for
-from lapviz.spectral.search import spans
+from lapviz.spectral.neighbours.search import spans
 
 RESTARTS = 8
 _MAX_STEPS = 100

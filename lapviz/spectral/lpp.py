@@ -11,8 +11,8 @@ from lapviz.base.cancellable import detached
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.threads import threads_for
-from lapviz.spectral.laplacian import degrees, laplacian, masses
-from lapviz.spectral.search import blocks
+from lapviz.spectral.graph.laplacian import degrees, laplacian, masses
+from lapviz.spectral.neighbours.search import blocks
 from lapviz.spectral.signs import peak_signs
 
 # The expanded features are held a few times over, and their smaller side is diagonalised.

@@ -6,7 +6,7 @@ import numpy as np
 
 from lapviz.base.arrays import Floats
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.spectral.search import blocks
+from lapviz.spectral.neighbours.search import blocks
 
 # Columns whose spreads differ by more than this factor are taken to be in unlike units.
 _UNLIKE = 5.0

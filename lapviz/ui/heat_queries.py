@@ -10,9 +10,9 @@ from lapviz.analysis.result import Result
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
+from lapviz.spectral.graph.laplacian import masses
 from lapviz.spectral.heat import CONSTRAINTS, Diffusion
 from lapviz.spectral.heat_steps import Rates, fading_rates, heat_steps
-from lapviz.spectral.laplacian import masses
 from lapviz.ui.panels.clock import Span, time_at
 from lapviz.ui.queries import TURN_SECONDS, Heat, answer_if_asked
 from lapviz.ui.snapshot import Answer, Query, Snapshot

@@ -10,7 +10,7 @@ from lapviz.base.arrays import Floats
 from lapviz.base.monitor import Monitor
 from lapviz.data.dataset import Dataset
 from lapviz.spectral.alignment import aligning_rotation, shared_nodes
-from lapviz.spectral.layout import classical_scaling, force_layout
+from lapviz.spectral.force_layout import classical_scaling, force_layout
 from lapviz.spectral.pca import principal_components
 
 # The features on x and y; None leaves the choice to the data.

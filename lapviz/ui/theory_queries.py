@@ -10,8 +10,8 @@ from lapviz.analysis.result import Result
 from lapviz.base.arrays import Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
-from lapviz.spectral.matrices import Block, GraphMatrix, Tile
-from lapviz.spectral.trials import Trials
+from lapviz.spectral.graph.matrices import Block, GraphMatrix, Tile
+from lapviz.spectral.trial_vectors import Trials
 from lapviz.ui.queries import TURN_SECONDS
 from lapviz.ui.snapshot import Query, Snapshot
 

@@ -9,7 +9,7 @@ from lapviz.analysis.pipeline import Pipeline
 from lapviz.analysis.settings import settings_for
 from lapviz.data.edits import remove_nodes
 from lapviz.data.media.photograph import from_pixels
-from lapviz.spectral.pixels import COLOUR_FLOOR, finer_labels, most_edges
+from lapviz.spectral.graph.pixels import COLOUR_FLOOR, finer_labels, most_edges
 from lapviz.spectral.scores import adjusted_rand_index
 
 

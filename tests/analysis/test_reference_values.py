@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lapviz
-from lapviz.spectral.matrices import Block, GraphMatrix
+from lapviz.spectral.graph.matrices import Block, GraphMatrix
 
 ALONG_THE_CHAIN = ["ABCDEFG".index(name) for name in "CAEBGDF"]
 

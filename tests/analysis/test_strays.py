@@ -7,7 +7,7 @@ from scipy import sparse
 
 from lapviz.analysis.cluster_steps import cluster_steps
 from lapviz.analysis.pipeline import analyze
-from lapviz.spectral.strays import substantial_components
+from lapviz.spectral.graph.strays import substantial_components
 from tests.analysis.helpers import CONSTRAINTS, notices, rng, same_partition
 from tests.benchmarks import shapes
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from lapviz.base.monitor import Monitor
 from lapviz.spectral.eigenpairs import solve_spectrum
+from lapviz.spectral.force_layout import force_layout
+from lapviz.spectral.graph.laplacian import check_weights
 from lapviz.spectral.heat import solve_heat
-from lapviz.spectral.laplacian import check_weights
-from lapviz.spectral.layout import force_layout
 from tests.benchmarks.eigenpairs import POINTS, duration, heading, row, ten_neighbour_graph
 
 WORK = {

@@ -24,8 +24,8 @@ from sklearn.neighbors import kneighbors_graph
 
 from lapviz.base.threads import keep_freed_memory
 from lapviz.spectral.eigenpairs import spectrum
+from lapviz.spectral.graph.laplacian import components, degrees, laplacian, masses
 from lapviz.spectral.heat import diffuse
-from lapviz.spectral.laplacian import components, degrees, laplacian, masses
 
 ACCURATE = 1e-4
 PEERS = ("arpack", "lobpcg", "amg")  # the first is scikit-learn's default

@@ -20,8 +20,8 @@ from sklearn.metrics import adjusted_rand_score
 from sklearn.neighbors import NearestNeighbors
 
 from lapviz import analyze
-from lapviz.spectral.metrics import PointSpace
-from lapviz.spectral.neighbours import nearest_neighbours
+from lapviz.spectral.neighbours.metrics import PointSpace
+from lapviz.spectral.neighbours.nearest import nearest_neighbours
 from tests.benchmarks.eigenpairs import timed
 
 NEIGHBOURS = 10

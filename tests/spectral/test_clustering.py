@@ -1,7 +1,7 @@
 import numpy as np
 
 from lapviz.spectral.clustering import largest_first, merge_components, normalize_rows
-from lapviz.spectral.metrics import PointSpace
+from lapviz.spectral.neighbours.metrics import PointSpace
 
 
 def test_rows_get_length_one_whatever_their_size():

@@ -10,7 +10,7 @@ from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Cancelled
 from lapviz.spectral.eigenpairs import spectrum
 from lapviz.spectral.heat import CONSTRAINTS, diffuse, solve_heat
-from lapviz.spectral.solvers import flow, schedule
+from lapviz.spectral.solvers.heat import method_choice, operators
 from tests.spectral import known_graphs as graphs
 
 both_capacities = pytest.mark.parametrize("capacity", CONSTRAINTS)
@@ -175,13 +175,13 @@ def test_the_time_range_is_always_usable(capacity, weights):
 @both_capacities
 def test_no_frame_within_the_time_range_factorises(monkeypatch, capacity):
     heat = diffuse(HARD_GRAPHS["narrow kernel"](), temperatures(100), capacity)
-    monkeypatch.setattr(flow, "graded_system", None)
+    monkeypatch.setattr(operators, "graded_system", None)
     frames = np.array([heat.at(t) for t in np.geomspace(*heat.time_range, 100)])
     assert (np.diff(frames.max(axis=1)) < 1e-7).all()
 
 
 def test_a_graph_too_large_to_factorise_says_how_far_it_can_go(monkeypatch):
-    monkeypatch.setattr(flow, "AFFORDABLE", 0)
+    monkeypatch.setattr(operators, "AFFORDABLE", 0)
     blobs = graphs.union(graphs.ring(30), graphs.ring(30))
     heat = diffuse(graphs.with_edges(blobs, 60, [0], [30], 1e-50), np.arange(60))
     assert_allclose(heat.at(heat.time_range[1]), np.repeat([14.5, 44.5], 30), atol=1e-5)
@@ -191,19 +191,19 @@ def test_a_graph_too_large_to_factorise_says_how_far_it_can_go(monkeypatch):
 
 @both_capacities
 def test_a_slow_factorisation_waits_until_a_late_time_is_asked_for(monkeypatch, capacity):
-    monkeypatch.setattr(flow, "SLOW", 0)
-    monkeypatch.setattr(flow.Flow, "resolvent", None)
+    monkeypatch.setattr(operators, "SLOW", 0)
+    monkeypatch.setattr(operators.Flow, "resolvent", None)
     assert_exact_at_all_times(HARD_GRAPHS["narrow kernel"](), temperatures(100), capacity)
 
 
 def test_the_time_range_of_a_large_surface_reaches_its_slowest_mode(monkeypatch):
     rows, columns = 300, 30
     weights = graphs.product(graphs.path(np.ones(columns - 1)), graphs.path(np.ones(rows - 1)))
-    shape = flow.structure(weights, UNWATCHED)
+    shape = operators.structure(weights, UNWATCHED)
     # As on a far larger one: too slow to factorise lightly, and too long for the polynomials.
-    monkeypatch.setattr(flow, "SLOW", shape.factorize / 3)
-    monkeypatch.setattr(flow, "SLOW_NODES", 900)
-    monkeypatch.setattr(schedule, "POLYNOMIAL_STEPS", 100)
+    monkeypatch.setattr(operators, "SLOW", shape.factorize / 3)
+    monkeypatch.setattr(operators, "SLOW_NODES", 900)
+    monkeypatch.setattr(method_choice, "POLYNOMIAL_STEPS", 100)
     initial = temperatures(rows * columns)
     heat = diffuse(weights, initial)
     down, across = (4 * np.sin(np.pi * np.arange(n) / (2 * n)) ** 2 for n in (rows, columns))

@@ -4,11 +4,11 @@ import scipy.linalg
 from sklearn.preprocessing import PolynomialFeatures
 
 from lapviz.base.errors import InputError
-from lapviz.spectral.graphs import knn_graph
-from lapviz.spectral.kernels import gaussian_kernel
+from lapviz.spectral.graph.kernels import gaussian_kernel
+from lapviz.spectral.graph.similarity import knn_graph
 from lapviz.spectral.lpp import check_expansion, expand, locality_preserving_projection, monomial
-from lapviz.spectral.metrics import PointSpace
-from lapviz.spectral.neighbours import nearest_neighbours
+from lapviz.spectral.neighbours.metrics import PointSpace
+from lapviz.spectral.neighbours.nearest import nearest_neighbours
 
 POINTS = np.random.default_rng(0).normal(size=(120, 3)) * (1, 2, 0.5) + 3
 

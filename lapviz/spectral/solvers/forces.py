@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.monitor import Monitor
-from lapviz.spectral.laplacian import edge_sources
+from lapviz.spectral.graph.laplacian import edge_sources
 
 # (graphs, nodes) points of the plane as x + iy: one row for each of several graphs of one size.
 Places: TypeAlias = NDArray[np.complex128]

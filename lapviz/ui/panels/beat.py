@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from lapviz.analysis.wording import value_name, vector_name
 from lapviz.base.arrays import Floats
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.spectral.trials import Trials
+from lapviz.spectral.trial_vectors import Trials
 from lapviz.ui.memory import checked
 from lapviz.ui.notation import number
 from lapviz.ui.panels.panel import Panel

@@ -10,7 +10,7 @@ from lapviz.analysis.spectrum import solve_weights
 from lapviz.analysis.wording import vector_name
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
-from lapviz.spectral.section import CONSTRAINTS, Section, section_through
+from lapviz.spectral.constraint_plane import CONSTRAINTS, Section, section_through
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.colouring import Colouring, diverging
 from lapviz.ui.plots.data_plot import DataPlot

@@ -3,8 +3,8 @@
 import numpy as np
 
 from lapviz.base.arrays import Floats
+from lapviz.spectral.graph.laplacian import masses
 from lapviz.spectral.heat import CONSTRAINTS
-from lapviz.spectral.laplacian import masses
 from lapviz.ui.notation import number
 from lapviz.ui.panels.heat_view import FlowView
 from lapviz.ui.plots.colouring import Colouring, continuous

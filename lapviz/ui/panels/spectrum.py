@@ -7,7 +7,7 @@ import numpy as np
 from lapviz.analysis.wording import subscripted, value_name, vector_name
 from lapviz.base.arrays import Floats
 from lapviz.base.wording import counted
-from lapviz.spectral.laplacian import masses
+from lapviz.spectral.graph.laplacian import masses
 from lapviz.ui.memory import checked
 from lapviz.ui.notation import number
 from lapviz.ui.panels.panel import Panel

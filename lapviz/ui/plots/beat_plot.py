@@ -9,7 +9,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPen
 
 from lapviz.base.arrays import Floats, Ints
-from lapviz.spectral.trials import Trials
+from lapviz.spectral.trial_vectors import Trials
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus
 from lapviz.ui.notation import number

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage
 
 from lapviz.base.arrays import Floats
-from lapviz.spectral.matrices import Block
+from lapviz.spectral.graph.matrices import Block
 from lapviz.ui import theme
 
 # In pixels. A bin any smaller could be missed.

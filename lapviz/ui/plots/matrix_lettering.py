@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from lapviz.base.arrays import Floats
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.matrices import Block, GraphMatrix
+from lapviz.spectral.graph.matrices import Block, GraphMatrix
 from lapviz.ui import theme
 from lapviz.ui.notation import number
 from lapviz.ui.plots.matrix_cells import Grid, image_of, shades_of

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPen
 from lapviz.analysis.memo import Memo
 from lapviz.base.arrays import Floats
 from lapviz.data.dataset import Dataset
-from lapviz.spectral.matrices import Block, GraphMatrix, Tile
+from lapviz.spectral.graph.matrices import Block, GraphMatrix, Tile
 from lapviz.ui import theme
 from lapviz.ui.focus import NO_NODES, Focus
 from lapviz.ui.memory import checked

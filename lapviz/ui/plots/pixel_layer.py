@@ -13,7 +13,7 @@ from lapviz.analysis.memo import Memo
 from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.data.dataset import Dataset, Photograph
 from lapviz.data.media.photograph import node_grid
-from lapviz.spectral.pixels import borderland, finer_labels
+from lapviz.spectral.graph.pixels import borderland, finer_labels
 from lapviz.ui import theme
 from lapviz.ui.plots.bitmaps import colours_of, from_argb, from_bytes
 from lapviz.ui.plots.colouring import Colouring

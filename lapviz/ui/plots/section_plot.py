@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from lapviz.analysis.wording import value_name, vector_name
 from lapviz.base.arrays import Floats
-from lapviz.spectral.section import CONSTRAINTS, Section, level_curve
+from lapviz.spectral.constraint_plane import CONSTRAINTS, Section, level_curve
 from lapviz.ui import theme
 from lapviz.ui.notation import number
 from lapviz.ui.plots.canvas import Canvas, paint_tag, small_font

@@ -1,0 +1,1 @@
+"""From distances to the matrices W, D and L."""

@@ -1,0 +1,1 @@
+"""Distances, and the search for each point's nearest neighbours."""

@@ -1,0 +1,1 @@
+"""The eigensolvers, and the choice between them."""

@@ -1,0 +1,1 @@
+"""The methods that compute exp(−tL)h, and the choice between them."""

@@ -18,8 +18,8 @@ from lapviz.analysis.settings import CHOICES, Settings
 from lapviz.base.errors import InputError
 from lapviz.base.wording import counted
 from lapviz.data.examples import EXAMPLES
-from lapviz.data.options import KINDS, ReadOptions
-from lapviz.data.provenance import Origin, Recipe
+from lapviz.data.model.provenance import Origin, Recipe
+from lapviz.data.model.read_options import KINDS, ReadOptions
 from lapviz.launch import Start
 from lapviz.storage.graphs import graph_writer, write_graph
 from lapviz.storage.results import write_results

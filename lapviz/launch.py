@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from lapviz.analysis.settings import Settings, settings_for
 from lapviz.base.errors import InputError
-from lapviz.data.convert import as_dataset
-from lapviz.data.dataset import Dataset
 from lapviz.data.examples import example
-from lapviz.data.provenance import Origin, Recipe
+from lapviz.data.interpret.in_memory import as_dataset
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.provenance import Origin, Recipe
 from lapviz.desktop import obstacle
 from lapviz.storage.workspace import Workspace, read_workspace
 

@@ -15,7 +15,7 @@ from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
 from lapviz.base.parallel import in_long_steps
 from lapviz.base.wording import counted
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import repeated_groups
 from lapviz.spectral.clustering import (
     first_vectors,

@@ -6,7 +6,7 @@ from lapviz.analysis.graph_types import GRAPH_TYPES
 from lapviz.analysis.settings import Settings
 from lapviz.analysis.wording import SYMBOLS
 from lapviz.base.wording import counted
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 
 _SPELLINGS = {
     "gaussian": "Gaussian",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lapviz.base.arrays import Ints
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 
 MOST_LISTED = 30  # labels, and clusters; the smaller ones share a last row or column
 OTHERS = -1

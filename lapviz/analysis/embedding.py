@@ -11,7 +11,7 @@ from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
 from lapviz.base.wording import counted
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.lpp import MAX_EXPANDED_ENTRIES, Projection, check_expansion
 from lapviz.spectral.lpp import locality_preserving_projection as fit_projection
 from lapviz.spectral.pca import principal_components

@@ -6,7 +6,7 @@ from lapviz.analysis.clusters import scored
 from lapviz.analysis.stages import Clustering, Graph
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.clustering import largest_first
 from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.force_layout import shelve

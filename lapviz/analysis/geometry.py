@@ -11,7 +11,7 @@ from lapviz.base.limits import MAX_NODES
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
 from lapviz.base.parallel import in_long_steps
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.graph.bandwidths import NEIGHBOURS_NEEDED
 from lapviz.spectral.neighbours.metrics import MatrixSpace, PointSpace, Space
 from lapviz.spectral.neighbours.nearest import Neighbours, nearest_neighbours

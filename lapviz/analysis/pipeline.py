@@ -19,9 +19,9 @@ from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Features, 
 from lapviz.analysis.tuning import Choice, Goal, Suggestion, choose_graph, suggest_settings
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
-from lapviz.data.convert import as_dataset
-from lapviz.data.dataset import Dataset
+from lapviz.data.interpret.in_memory import as_dataset
 from lapviz.data.media.photograph import is_photograph
+from lapviz.data.model.dataset import Dataset
 
 Stage: TypeAlias = Graph | Eigenpairs | Embedding | Clustering | Result
 

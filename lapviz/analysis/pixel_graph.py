@@ -10,8 +10,8 @@ from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
-from lapviz.data.dataset import Dataset
 from lapviz.data.media.photograph import node_grid
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.graph.pixels import colour_steps, most_edges, pixel_graph
 from lapviz.spectral.neighbours.metrics import PointSpace
 

@@ -9,7 +9,7 @@ from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.notice import Notice
 from lapviz.base.wording import counted
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

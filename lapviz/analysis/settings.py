@@ -11,7 +11,7 @@ import numpy as np
 
 from lapviz.analysis.graph_types import GRAPH_TYPES
 from lapviz.base.errors import InputError
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.neighbours.metrics import METRICS
 
 # The first of each is the default, except that the kernel's follows the graph.

@@ -15,7 +15,7 @@ from lapviz.analysis.wording import SYMBOLS
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.eigengap import relative_gap
 
 _STEPS = 16

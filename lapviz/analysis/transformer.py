@@ -16,7 +16,7 @@ from lapviz.analysis.settings import Settings
 from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 
 
 class LocalityPreservingProjection(

@@ -26,7 +26,7 @@ from lapviz.base.arrays import Bools, Floats
 from lapviz.base.limits import MAX_EDGES
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.wording import counted
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.graph.bandwidths import fitting_k
 from lapviz.spectral.graph.laplacian import masses
 from lapviz.spectral.scores import adjusted_rand_index, normalized_cut

@@ -11,22 +11,22 @@ import numpy as np
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.wording import counted, quoted
-from lapviz.data.dataset import Dataset
-from lapviz.data.edgelist import edge_list_hint, is_edge_list, network_from_edges
 from lapviz.data.formats import FORMATS, find_format
-from lapviz.data.labelfile import attach_labels
-from lapviz.data.matrix import (
+from lapviz.data.interpret.edgelist import edge_list_hint, is_edge_list, network_from_edges
+from lapviz.data.interpret.labelfile import attach_labels
+from lapviz.data.interpret.matrix import (
     find_square,
     guess_matrix_kind,
     network_from_square,
     refuse_broken_square,
 )
+from lapviz.data.interpret.network import Network, network_dataset
+from lapviz.data.interpret.points import Features, Label, points_from_table
 from lapviz.data.media import MEDIA_PATTERNS, read_media
-from lapviz.data.network import Network, network_dataset
-from lapviz.data.options import GUESS, KINDS, ReadOptions
-from lapviz.data.points import Features, Label, points_from_table
-from lapviz.data.source import Source, read_file
-from lapviz.data.table import Table
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.read_options import GUESS, KINDS, ReadOptions
+from lapviz.data.table.table import Table
+from lapviz.data.text.file_content import Source, read_file
 
 FILE_PATTERNS = (
     *(f"*{suffix}" for known in FORMATS for suffix in known.suffixes),

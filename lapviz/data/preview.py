@@ -11,16 +11,16 @@ import numpy as np
 
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.data.dataset import Dataset
-from lapviz.data.edgelist import edge_columns
 from lapviz.data.formats.delimited import lines_of
+from lapviz.data.interpret.edgelist import edge_columns
+from lapviz.data.interpret.network import Network, node_roles
+from lapviz.data.interpret.points import point_roles
 from lapviz.data.load import build_dataset, parse_source, with_labels
 from lapviz.data.media import read_media
-from lapviz.data.network import Network, node_roles
-from lapviz.data.options import ReadOptions
-from lapviz.data.points import point_roles
-from lapviz.data.source import ZIP_SIGNATURE, Source, read_file
-from lapviz.data.table import Column, Table
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.read_options import ReadOptions
+from lapviz.data.table.table import Column, Table
+from lapviz.data.text.file_content import ZIP_SIGNATURE, Source, read_file
 
 SHOWN_ROWS = 50
 _FIRST_COLUMNS, _LAST_COLUMNS = 32, 8  # a class is often last

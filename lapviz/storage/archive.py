@@ -18,7 +18,7 @@ from numpy.lib import format as npy
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Cancelled, Monitor
 from lapviz.base.wording import quoted
-from lapviz.data.source import MAX_BYTES, ZIP_SIGNATURE
+from lapviz.data.text.file_content import MAX_BYTES, ZIP_SIGNATURE
 from lapviz.storage.atomic import replacing
 
 Arrays = dict[str, np.ndarray]

@@ -15,11 +15,11 @@ from lapviz.base.arrays import Sparse
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES, MAX_NODES
 from lapviz.base.notice import Notice
-from lapviz.data.cells import BLOCK_ROWS
-from lapviz.data.dataset import Dataset, Photograph
-from lapviz.data.options import KINDS
-from lapviz.data.table import Table, text_array
-from lapviz.data.table_parts import pack_table, unpack_table
+from lapviz.data.model.dataset import Dataset, Photograph
+from lapviz.data.model.read_options import KINDS
+from lapviz.data.table.packed_text import BLOCK_ROWS
+from lapviz.data.table.serialised import pack_table, unpack_table
+from lapviz.data.table.table import Table, text_array
 from lapviz.storage.archive import Arrays, damaged
 
 _PLAIN = ("points", "distances", "layout", "pictures")

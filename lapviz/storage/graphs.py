@@ -16,10 +16,10 @@ from lapviz.analysis.result import Result
 from lapviz.base.arrays import Sparse
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.data.cells import BLOCK_ROWS
-from lapviz.data.dataset import Dataset
-from lapviz.data.numerals import UNKNOWN
-from lapviz.data.table import tidy
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.table.numerals import UNKNOWN
+from lapviz.data.table.packed_text import BLOCK_ROWS
+from lapviz.data.table.table import tidy
 from lapviz.storage.atomic import replacing
 from lapviz.storage.results import as_text
 from lapviz.storage.spectra import csv_encoding

@@ -16,11 +16,11 @@ from lapviz.analysis.settings import settings_for
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.wording import quoted
-from lapviz.data.dataset import Dataset
-from lapviz.data.edits import blank
 from lapviz.data.examples import EXAMPLES
-from lapviz.data.provenance import Recipe
-from lapviz.data.source import ZIP_SIGNATURE
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.edits import blank
+from lapviz.data.model.provenance import Recipe
+from lapviz.data.text.file_content import ZIP_SIGNATURE
 from lapviz.storage.archive import Arrays, naming, read_archive, write_archive
 from lapviz.storage.datasets import pack_dataset, unpack_dataset
 

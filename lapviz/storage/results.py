@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.data.cells import BLOCK_ROWS
-from lapviz.data.dataset import Dataset
-from lapviz.data.numerals import number_text
-from lapviz.data.table import Column, unique_headers
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.table.numerals import number_text
+from lapviz.data.table.packed_text import BLOCK_ROWS
+from lapviz.data.table.table import Column, unique_headers
 from lapviz.storage.atomic import replacing
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")

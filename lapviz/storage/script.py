@@ -12,8 +12,8 @@ from scipy import sparse
 
 from lapviz.analysis.settings import Settings, settings_for
 from lapviz.base.errors import InputError
-from lapviz.data.dataset import Dataset
-from lapviz.data.provenance import Origin, Recipe
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.provenance import Origin, Recipe
 
 _MOST_WRITTEN_OUT = 12_000  # numbers
 _WIDTH = 100

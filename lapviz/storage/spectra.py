@@ -5,7 +5,7 @@ import os
 
 from lapviz.analysis.result import Result
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.data.cells import BLOCK_ROWS
+from lapviz.data.table.packed_text import BLOCK_ROWS
 from lapviz.storage.atomic import replacing
 from lapviz.storage.results import as_text
 

@@ -13,9 +13,9 @@ from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data import load as readers
-from lapviz.data.dataset import Dataset
 from lapviz.data.examples import EXAMPLES
-from lapviz.data.provenance import Recipe
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.provenance import Recipe
 from lapviz.storage.archive import damaged, naming, read_archive, write_archive
 from lapviz.storage.datasets import field, pack_dataset, require, unpack_dataset
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from lapviz.analysis.settings import Settings
-from lapviz.data.dataset import Dataset
-from lapviz.data.provenance import Origin, Recipe
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.provenance import Origin, Recipe
 
 UNDO_STEPS = 200
 

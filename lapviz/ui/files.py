@@ -11,7 +11,7 @@ from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QMainWindow
 
 from lapviz.base.errors import InputError
-from lapviz.data.provenance import Origin
+from lapviz.data.model.provenance import Origin
 from lapviz.storage.workspace import (
     SUFFIX,
     Workspace,

@@ -12,7 +12,7 @@ from lapviz.analysis.pipeline import Pipeline
 from lapviz.analysis.result import Result
 from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
 from lapviz.base.errors import InputError
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.ui.plane import Plane, find_plane
 from lapviz.ui.plots.colouring import by_label
 from lapviz.ui.plots.edges import sample_edges

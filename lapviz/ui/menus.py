@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu
 
-from lapviz.data.edits import remove_nodes
 from lapviz.data.examples import EXAMPLES
+from lapviz.data.model.edits import remove_nodes
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.ui import arrangement, theme
 from lapviz.ui.file_menu import fill_file_menu

@@ -8,7 +8,7 @@ import numpy as np
 from lapviz.analysis.stages import Features
 from lapviz.base.arrays import Floats
 from lapviz.base.monitor import Monitor
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import aligning_rotation, shared_nodes
 from lapviz.spectral.force_layout import classical_scaling, force_layout
 from lapviz.spectral.pca import principal_components

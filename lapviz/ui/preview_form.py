@@ -10,7 +10,7 @@ from PySide6.QtCore import QRegularExpression, Qt, Signal
 from PySide6.QtGui import QRegularExpressionValidator
 from PySide6.QtWidgets import QFileDialog, QGridLayout, QLineEdit, QSizePolicy, QWidget
 
-from lapviz.data.options import ReadOptions
+from lapviz.data.model.read_options import ReadOptions
 from lapviz.data.preview import Preview
 from lapviz.ui.widgets.controls import Button, Choice, explain, muted, row
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from lapviz.data.numerals import number_text
 from lapviz.data.preview import Grid, ShownColumn
+from lapviz.data.table.numerals import number_text
 from lapviz.ui import theme
 from lapviz.ui.widgets.controls import Choice, explain, plain_tip
 

@@ -12,8 +12,8 @@ from lapviz.analysis.embedding import learned_map
 from lapviz.analysis.result import Result
 from lapviz.base.arrays import Floats
 from lapviz.base.monitor import Monitor
-from lapviz.data.dataset import Dataset
-from lapviz.data.newcomers import Newcomers
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.new_points import Newcomers
 from lapviz.spectral.contours import level_lines
 from lapviz.spectral.lpp import Projection, monomial
 from lapviz.ui.plots.frame import Extent

@@ -12,7 +12,7 @@ from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
 from lapviz.base.arrays import Ints
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.ui.plane import Columns, Plane
 from lapviz.ui.plots.colouring import Colouring, by_group
 from lapviz.ui.plots.edges import Edges

@@ -6,13 +6,13 @@ from typing import Any
 
 from lapviz.analysis.settings import settings_for
 from lapviz.base.monitor import Monitor
-from lapviz.data.dataset import Dataset
-from lapviz.data.edits import blank
 from lapviz.data.examples import EXAMPLES, example
-from lapviz.data.graph_edits import blank_graph
 from lapviz.data.load import choose_columns, read_dataset, read_pasted
-from lapviz.data.options import ReadOptions
-from lapviz.data.provenance import Origin, Recipe
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.edits import blank
+from lapviz.data.model.graph_edits import blank_graph
+from lapviz.data.model.provenance import Origin, Recipe
+from lapviz.data.model.read_options import ReadOptions
 from lapviz.ui.document import Document, State
 from lapviz.ui.memory import ViewMemory
 from lapviz.ui.tasks import Tasks

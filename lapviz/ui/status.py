@@ -20,7 +20,7 @@ from lapviz.analysis.wording import SYMBOLS
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Cancelled
 from lapviz.base.notice import Notice
-from lapviz.data.provenance import Origin
+from lapviz.data.model.provenance import Origin
 from lapviz.ui import theme
 from lapviz.ui.notation import duration
 from lapviz.ui.queries import ComponentsApart

@@ -8,7 +8,7 @@ import numpy as np
 
 from lapviz.analysis.stages import Eigenpairs, Embedding
 from lapviz.base.arrays import Floats, Ints
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import (
     aligning_rotation,
     matching_numbers,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lapviz.data.dataset import Dataset
+    from lapviz.data.model.dataset import Dataset
 
 
 def _any_data(data: Dataset) -> str:

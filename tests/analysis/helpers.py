@@ -1,6 +1,6 @@
 import numpy as np
 
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.scores import adjusted_rand_index
 
 GRAPHS = ["knn", "mutual-knn", "epsilon", "full"]

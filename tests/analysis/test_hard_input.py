@@ -15,8 +15,8 @@ from lapviz.analysis import geometry
 from lapviz.analysis.pipeline import analyze
 from lapviz.analysis.settings import CHOICES
 from lapviz.base.errors import InputError
-from lapviz.data.convert import as_dataset
-from lapviz.data.dataset import Dataset
+from lapviz.data.interpret.in_memory import as_dataset
+from lapviz.data.model.dataset import Dataset
 from tests.analysis.helpers import (
     CONSTRAINTS,
     GRAPHS,

@@ -99,7 +99,9 @@ def measure(read, path):
 def afresh(work, *arguments):
     """In a new process, which has imported both libraries and read nothing."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["pandas", "lapviz.data.load", "lapviz.data.formats.bulk"])
+    context.set_forkserver_preload(
+        ["pandas", "lapviz.data.load", "lapviz.data.formats.delimited_arrow"]
+    )
     with ProcessPoolExecutor(1, context) as pool:
         return pool.submit(work, *arguments).result()
 

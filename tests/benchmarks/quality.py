@@ -13,7 +13,7 @@ from sklearn.cluster import KMeans, SpectralClustering
 from sklearn.metrics import adjusted_rand_score
 
 from lapviz import analyze, example, load
-from lapviz.data.convert import as_dataset
+from lapviz.data.interpret.in_memory import as_dataset
 from tests.benchmarks.shapes import SHAPES
 
 TABLES = ("iris.data", "wine.data", "penguins.csv", "seeds_dataset.txt")

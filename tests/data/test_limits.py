@@ -13,8 +13,8 @@ import pytest
 from lapviz.base.aside import run_aside
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Cancelled, Monitor
-from lapviz.data import source
 from lapviz.data.load import read_dataset
+from lapviz.data.text import file_content
 from tests.data.helpers import ods, xlsx, zipped
 
 ROWS = b"1,2\n" * (1 << 22)  # 16 MB
@@ -54,7 +54,7 @@ def deflated(*names):
     ],
 )
 def test_a_file_over_the_limit_is_not_unpacked(tmp_path, monkeypatch, name, pack, pieces):
-    monkeypatch.setattr(source, "MAX_BYTES", 5 << 20)
+    monkeypatch.setattr(file_content, "MAX_BYTES", 5 << 20)
     (tmp_path / name).write_bytes(pack())
     with pytest.raises(InputError, match="over the limit"):
         read_dataset(tmp_path / name, monitor=(watcher := Watcher()))
@@ -63,7 +63,7 @@ def test_a_file_over_the_limit_is_not_unpacked(tmp_path, monkeypatch, name, pack
 
 def test_joined_xz_files_within_the_limit_are_read(read, monkeypatch):
     parts = [b"x,y\n", b"1.5,2\n" * 700, b"3,4.5\n" * 301]
-    monkeypatch.setattr(source, "MAX_BYTES", sum(map(len, parts)))
+    monkeypatch.setattr(file_content, "MAX_BYTES", sum(map(len, parts)))
     assert len(read(b"".join(map(lzma.compress, parts)), "a.csv.xz")) == 1001
 
 

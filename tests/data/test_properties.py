@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from lapviz.base.errors import InputError
-from tests.data.test_delimited import SAME_TABLE
-from tests.data.test_formats import POINTS, SAME_POINTS, saved
-from tests.data.test_graphs import MARKET, SAME_GRAPH
+from tests.data.formats.test_delimited import SAME_TABLE
+from tests.data.formats.test_formats import POINTS, SAME_POINTS, saved
+from tests.data.interpret.test_graphs import MARKET, SAME_GRAPH
 
 CLASSES = ["cat", "sea lion", "émeu", 'the "big" one', "a, b; c", "it's"]
 OPTIONS = [{}, {}, {"kind": "edges"}, {"kind": "distance"}, {"missing": "fill"}, {"header": True}]

@@ -5,7 +5,7 @@ from dataclasses import fields, is_dataclass
 import numpy as np
 from scipy import sparse
 
-from lapviz.data.cells import Cells
+from lapviz.data.table.packed_text import Cells
 
 
 def assert_same(found, expected, where="data"):

@@ -9,8 +9,8 @@ import scipy.io
 import lapviz
 from lapviz.analysis.settings import settings_for
 from lapviz.cli import main
-from lapviz.data.edits import remove_nodes
-from lapviz.data.provenance import Origin
+from lapviz.data.model.edits import remove_nodes
+from lapviz.data.model.provenance import Origin
 from lapviz.storage.graphs import write_graph
 from lapviz.storage.results import write_results
 from lapviz.storage.script import python_script

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import lapviz
-from lapviz.data.provenance import Recipe
+from lapviz.data.model.provenance import Recipe
 from lapviz.storage.lessons import Condition, Lesson, Step, read_lesson, write_lesson
 
 HEAD = 'format = "lapviz-lesson"\nversion = 1\ntitle = "T"\n[[steps]]\n'

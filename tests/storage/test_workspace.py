@@ -17,9 +17,9 @@ from hypothesis import strategies as st
 import lapviz
 from lapviz.analysis.settings import Settings, settings_for
 from lapviz.base.monitor import Cancelled, Monitor
-from lapviz.data.edits import blank
-from lapviz.data.graph_edits import blank_graph
-from lapviz.data.provenance import Recipe
+from lapviz.data.model.edits import blank
+from lapviz.data.model.graph_edits import blank_graph
+from lapviz.data.model.provenance import Recipe
 from lapviz.storage import archive
 from lapviz.storage.archive import read_archive, write_archive
 from lapviz.storage.workspace import Workspace, read_workspace, write_workspace

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 import lapviz
 from lapviz.base.monitor import UNWATCHED
 from lapviz.cli import main
-from lapviz.data.graph_edits import set_weight
+from lapviz.data.model.graph_edits import set_weight
 from lapviz.ui import theme
 from lapviz.ui.exports import animation
 from lapviz.ui.exports.actions import Exports

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 import lapviz
 from lapviz.analysis.pipeline import Pipeline
-from lapviz.data.edits import move_points
+from lapviz.data.model.edits import move_points
 from tests.ui.driving import click, inked, undo
 
 

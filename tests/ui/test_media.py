@@ -9,10 +9,10 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 
 import lapviz
-from lapviz.data.edits import remove_nodes
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.media import photograph
 from lapviz.data.media.pictures import picture_set
+from lapviz.data.model.edits import remove_nodes
 from tests.ui.driving import (
     CONTROL,
     LEFT,

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
+from lapviz.data.model.provenance import Origin
 from lapviz.data.preview import Previewer
-from lapviz.data.provenance import Origin
 from lapviz.ui.reading_options import ReadingOptions
 from tests.data.helpers import edges, xlsx
 from tests.ui.driving import choose, click, picture

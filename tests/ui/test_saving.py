@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMenu, QMessageBox
 
 import lapviz
 from lapviz.cli import main
-from lapviz.data.edits import add_points
+from lapviz.data.model.edits import add_points
 from lapviz.storage.workspace import read_workspace
 from lapviz.ui import app, files
 from lapviz.ui.saving import autosave

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from scipy import sparse
 
 import lapviz
-from lapviz.data.edits import remove_nodes
+from lapviz.data.model.edits import remove_nodes
 from lapviz.ui.plots import matrix_plot
 from tests.spectral import known_graphs as graphs
 from tests.ui import driving

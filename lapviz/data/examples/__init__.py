@@ -10,8 +10,8 @@ import numpy as np
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
-from lapviz.data.dataset import Dataset
 from lapviz.data.examples import faces, graphs, media, shapes
+from lapviz.data.model.dataset import Dataset
 
 # Noise-free points, and the index of each one's class if there are classes.
 Shape = Callable[[int, np.random.Generator], tuple[Floats, Ints | None]]

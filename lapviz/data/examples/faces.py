@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lapviz.base.notice import Notice
-from lapviz.data.dataset import Dataset
 from lapviz.data.media.pictures import picture_set
+from lapviz.data.model.dataset import Dataset
 
 Field: TypeAlias = NDArray[Any]  # of float32, which is twice as quick
 Colour: TypeAlias = tuple[int, int, int]

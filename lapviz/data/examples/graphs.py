@@ -6,7 +6,7 @@ from itertools import pairwise, product
 import numpy as np
 from scipy import sparse
 
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 
 _SEVEN = "ABCDEFG"
 _SEVEN_PLACES = ((0, 1.5), (1.1, 2.7), (2.7, 2.9), (4, 1.9), (3.5, 0.3), (2.2, 1.3), (1, 0))

@@ -10,10 +10,10 @@ import numpy as np
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED
 from lapviz.base.notice import Notice
-from lapviz.data.dataset import Dataset
 from lapviz.data.media.photograph import read_photograph
 from lapviz.data.media.pictures import picture_set
 from lapviz.data.media.prose import read_prose
+from lapviz.data.model.dataset import Dataset
 
 
 def bars() -> Dataset:

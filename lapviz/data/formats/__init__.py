@@ -5,16 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from lapviz.data.formats.arff import read_arff
-from lapviz.data.formats.arrays import read_npy, read_npz
 from lapviz.data.formats.delimited import read_delimited
-from lapviz.data.formats.graphs import read_gml, read_graphml, read_networkx_edges
-from lapviz.data.formats.market import read_matrix_market
+from lapviz.data.formats.matrix_market import read_matrix_market
+from lapviz.data.formats.networkx_formats import read_gml, read_graphml, read_networkx_edges
+from lapviz.data.formats.npy import read_npy, read_npz
 from lapviz.data.formats.orange import read_orange
 from lapviz.data.formats.pajek import read_pajek
 from lapviz.data.formats.workbook import read_workbook
-from lapviz.data.network import Network
-from lapviz.data.source import Source
-from lapviz.data.table import Table
+from lapviz.data.interpret.network import Network
+from lapviz.data.table.table import Table
+from lapviz.data.text.file_content import Source
 
 
 @dataclass(frozen=True)

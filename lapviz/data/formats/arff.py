@@ -7,10 +7,10 @@ from dataclasses import replace
 from lapviz.base.errors import InputError
 from lapviz.base.wording import quoted
 from lapviz.data.formats.delimited import lines_of
-from lapviz.data.layout import Layout, Row, Shape
-from lapviz.data.rows import read_rows
-from lapviz.data.source import Source
-from lapviz.data.table import Column, Table
+from lapviz.data.table.table import Column, Table
+from lapviz.data.text.file_content import Source
+from lapviz.data.text.header_detection import Layout, Row, Shape
+from lapviz.data.text.rows import read_rows
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"^[ \t]*@attribute\s+({_QUOTED}|[^\s{{]+)[ \t]*(.*)", re.I | re.M)

@@ -12,12 +12,12 @@ from itertools import islice
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
 from lapviz.base.wording import quoted
-from lapviz.data.decoding import Text
-from lapviz.data.layout import Row, extent, is_marked
-from lapviz.data.numerals import is_number
-from lapviz.data.rows import HEAD_ROWS, Bulk, Stretch, read_rows
-from lapviz.data.source import Source
-from lapviz.data.table import Table
+from lapviz.data.table.numerals import is_number
+from lapviz.data.table.table import Table
+from lapviz.data.text.decoding import Text
+from lapviz.data.text.file_content import Source
+from lapviz.data.text.header_detection import Row, extent, is_marked
+from lapviz.data.text.rows import HEAD_ROWS, Bulk, Stretch, read_rows
 
 BULK_BYTES = 1 << 20  # about where Arrow saves more time than importing it takes
 # In order of preference: the later ones are the likelier to occur inside a cell.
@@ -85,7 +85,7 @@ def _count_rows(text: Text) -> int:
 def _in_bulk(
     pieces: _Cleaned, separator: str, quote: str, start: int, width: int, size: int
 ) -> Iterator[Stretch | list[Row]]:
-    from lapviz.data.formats.bulk import BulkReader
+    from lapviz.data.formats.delimited_arrow import BulkReader
 
     content = pieces.text.content
     if pieces.start or pieces.statements or not pieces.text.plain:

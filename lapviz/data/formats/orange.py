@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import islice
 
 from lapviz.data.formats.delimited import lines_of, read_delimited, split_line
-from lapviz.data.layout import Layout, Shape
-from lapviz.data.rows import read_rows
-from lapviz.data.source import Source
-from lapviz.data.table import Role, Table
+from lapviz.data.table.table import Role, Table
+from lapviz.data.text.file_content import Source
+from lapviz.data.text.header_detection import Layout, Shape
+from lapviz.data.text.rows import read_rows
 
 _FLAGGED = re.compile(r"(?=[^#])([cmiw]?)([CDST]?)#(.+)")
 _TYPES = {"c", "continuous", "d", "discrete", "s", "string", "text", "t", "time"}

@@ -5,10 +5,10 @@ import numpy as np
 from lapviz.base.errors import InputError
 from lapviz.base.wording import quoted
 from lapviz.data.formats.delimited import lines_of, split_line
-from lapviz.data.layout import Row
-from lapviz.data.network import Network, check_size, simple_graph
-from lapviz.data.source import Source
-from lapviz.data.table import Table, text_column
+from lapviz.data.interpret.network import Network, check_size, simple_graph
+from lapviz.data.table.table import Table, text_column
+from lapviz.data.text.file_content import Source
+from lapviz.data.text.header_detection import Row
 
 
 def read_pajek(source: Source) -> Network:

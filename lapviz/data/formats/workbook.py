@@ -14,10 +14,10 @@ from lapviz.base.monitor import Cancelled
 from lapviz.base.notice import Notice
 from lapviz.base.wording import choices, quoted
 from lapviz.data.formats.delimited import read_delimited
-from lapviz.data.numerals import number_text
-from lapviz.data.rows import read_rows
-from lapviz.data.source import ZIP_SIGNATURE, Source
-from lapviz.data.table import Table
+from lapviz.data.table.numerals import number_text
+from lapviz.data.table.table import Table
+from lapviz.data.text.file_content import ZIP_SIGNATURE, Source
+from lapviz.data.text.rows import read_rows
 
 _MAX_CELLS = 100_000_000
 

@@ -8,15 +8,15 @@ from pathlib import Path
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.base.wording import quoted
-from lapviz.data.dataset import Dataset
-from lapviz.data.media.decoding import SIGNATURE, SUFFIXES
+from lapviz.data.interpret.points import Features, Label
 from lapviz.data.media.photograph import read_photograph
 from lapviz.data.media.pictures import picture_files, read_folder, read_frames
+from lapviz.data.media.pixels import SIGNATURE, SUFFIXES
 from lapviz.data.media.prose import is_plainly_prose, read_prose
 from lapviz.data.media.stacks import NPY_SIGNATURE, holds_pictures, read_arrays
-from lapviz.data.options import GUESS, ReadOptions
-from lapviz.data.points import Features, Label
-from lapviz.data.source import ZIP_SIGNATURE, Source, read_file
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.read_options import GUESS, ReadOptions
+from lapviz.data.text.file_content import ZIP_SIGNATURE, Source, read_file
 
 MEDIA_PATTERNS = tuple(f"*{suffix}" for suffix in SUFFIXES)
 _KINDS = ("images", "image", "text")

@@ -5,8 +5,7 @@ import numpy as np
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
-from lapviz.data.dataset import Dataset, Photograph
-from lapviz.data.media.decoding import (
+from lapviz.data.media.pixels import (
     Pixels,
     fitted,
     flattened,
@@ -15,6 +14,7 @@ from lapviz.data.media.decoding import (
     resized,
     upright_size,
 )
+from lapviz.data.model.dataset import Dataset, Photograph
 
 MOST_NODES = 10_000  # so that a slider is answered within a fraction of a second
 MOST_SHOWN = 4_000_000

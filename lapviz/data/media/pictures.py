@@ -17,8 +17,7 @@ from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
 from lapviz.base.wording import choices, counted
-from lapviz.data.dataset import Dataset
-from lapviz.data.media.decoding import (
+from lapviz.data.media.pixels import (
     SUFFIXES,
     Pixels,
     check_pixels,
@@ -29,6 +28,7 @@ from lapviz.data.media.decoding import (
     resized,
     upright_size,
 )
+from lapviz.data.model.dataset import Dataset
 
 _MOST_PIXELS = 64 * 64
 _FEWEST_PIXELS = 8 * 8

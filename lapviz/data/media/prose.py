@@ -14,7 +14,7 @@ from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
 from lapviz.base.wording import counted
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 
 WORDS = 300
 _SPARE_WORDS = 100

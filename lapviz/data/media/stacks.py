@@ -15,13 +15,13 @@ from numpy.typing import NDArray
 from lapviz.base.errors import InputError
 from lapviz.base.notice import Notice
 from lapviz.base.wording import choices, quoted
-from lapviz.data.dataset import Dataset
-from lapviz.data.formats.arrays import POINTS_NAMES, as_texts, parse_array, read_header
+from lapviz.data.formats.npy import POINTS_NAMES, as_texts, parse_array, read_header
 from lapviz.data.formats.workbook import choose_part
-from lapviz.data.media.decoding import as_bytes, check_pixels, on_white
 from lapviz.data.media.photograph import from_pixels
 from lapviz.data.media.pictures import from_stack
-from lapviz.data.source import DAMAGE, ZIP_SIGNATURE, Source
+from lapviz.data.media.pixels import as_bytes, check_pixels, on_white
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.text.file_content import DAMAGE, ZIP_SIGNATURE, Source
 
 NPY_SIGNATURE = b"\x93NUMPY"
 _CHANNELS = (1, 3, 4)

@@ -13,7 +13,7 @@ from lapviz.analysis.result import Result
 from lapviz.analysis.settings import Settings
 from lapviz.base.errors import InputError
 from lapviz.base.wording import quoted
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.storage.lessons import Lesson
 from lapviz.ui.notation import number, score
 from lapviz.ui.queries import PlainKMeans

@@ -10,8 +10,8 @@ from PySide6.QtGui import QUndoStack
 from PySide6.QtWidgets import QWidget
 
 from lapviz.analysis.settings import settings_for
-from lapviz.data.dataset import Dataset
-from lapviz.data.provenance import Recipe
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.provenance import Recipe
 from lapviz.storage.lessons import Lesson, Step
 from lapviz.ui.document import UNDO_STEPS, State
 from lapviz.ui.lessons.facts import Scene, filled, measure

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.ui.plane import Plane
 from lapviz.ui.widgets.controls import Button, Choice, row
 from lapviz.ui.workbench import Workbench

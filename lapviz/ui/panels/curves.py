@@ -6,7 +6,7 @@ import numpy as np
 
 from lapviz.base.arrays import Ints
 from lapviz.base.wording import counted
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.ui.heat_queries import Curves, History
 from lapviz.ui.notation import number

@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import Signal
 
 from lapviz.base.arrays import Floats
-from lapviz.data.dataset import Dataset
 from lapviz.data.examples import EXAMPLES
+from lapviz.data.model.dataset import Dataset
 from lapviz.ui.memory import checked
 from lapviz.ui.panels.columns import ColumnControls
 from lapviz.ui.panels.data_caption import data_caption

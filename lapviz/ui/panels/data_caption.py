@@ -1,7 +1,7 @@
 """What the data is, in one line."""
 
 from lapviz.base.wording import counted
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 
 
 def data_caption(data: Dataset, scale: str) -> str:

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import Qt, QTimer
 
 from lapviz.base.arrays import Floats
-from lapviz.data.edits import add_points, move_points, remove_nodes
-from lapviz.data.graph_edits import move_nodes
+from lapviz.data.model.edits import add_points, move_points, remove_nodes
+from lapviz.data.model.graph_edits import move_nodes
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.ui.document import Document
 from lapviz.ui.focus import NO_NODES

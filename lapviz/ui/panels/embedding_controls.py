@@ -5,7 +5,7 @@ from typing import cast
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItemModel
 
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.ui.widgets.controls import Choice, plain_tip
 from lapviz.ui.widgets.sliders import NumberControl
 

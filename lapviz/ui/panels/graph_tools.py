@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from lapviz.base.arrays import Floats, Ints
-from lapviz.data.dataset import Dataset
-from lapviz.data.graph_edits import add_node, set_weight
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.graph_edits import add_node, set_weight
 from lapviz.ui import theme
 from lapviz.ui.document import Document
 from lapviz.ui.panels.drawing import Editing

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QSizePolicy
 
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.ui import theme
 from lapviz.ui.views import View, views_of
 from lapviz.ui.widgets.controls import Choice, plain_tip

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QLineEdit, QSizePolicy, QStackedWidget
 
 from lapviz.base.arrays import Ints
 from lapviz.base.errors import InputError
-from lapviz.data.edits import remove_nodes
-from lapviz.data.graph_edits import rename, set_weight
+from lapviz.data.model.edits import remove_nodes
+from lapviz.data.model.graph_edits import rename, set_weight
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.ui import theme
 from lapviz.ui.notation import number

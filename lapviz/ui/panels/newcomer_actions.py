@@ -10,8 +10,8 @@ from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.data.load import FILE_PATTERNS
-from lapviz.data.newcomers import Newcomers, read_newcomers
-from lapviz.storage.newcomers import write_newcomers
+from lapviz.data.new_points import Newcomers, read_newcomers
+from lapviz.storage.new_points import write_newcomers
 from lapviz.ui.projecting import NewPlaces
 from lapviz.ui.saving.dialogs import Dialogs
 from lapviz.ui.widgets.controls import Button

@@ -9,7 +9,7 @@ from lapviz.analysis.embedding import EIGENMAP_HAS_NO_MAP, coordinate_names
 from lapviz.analysis.wording import subscripted
 from lapviz.base.arrays import Floats
 from lapviz.base.wording import counted
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.ui.memory import checked
 from lapviz.ui.notation import number
 from lapviz.ui.panels.embedding_controls import MethodChoice, degree_control

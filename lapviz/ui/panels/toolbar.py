@@ -8,8 +8,8 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from lapviz.base.errors import InputError
-from lapviz.data.dataset import Dataset
-from lapviz.data.graph_edits import MOST_EDITED_EDGES, as_graph, as_points, blank_graph
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.graph_edits import MOST_EDITED_EDGES, as_graph, as_points, blank_graph
 from lapviz.ui.panels.drawing import Eraser, Move, Pen, Spray
 from lapviz.ui.panels.graph_tools import Pick, editors
 from lapviz.ui.panels.inspector import Inspector

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lapviz.base.arrays import Floats, Ints
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.ui.theme import LIGHT, NO_VALUE
 

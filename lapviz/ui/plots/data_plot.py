@@ -5,8 +5,8 @@ from typing import cast
 from PySide6.QtGui import QPainter
 
 from lapviz.base.arrays import Floats
-from lapviz.data.dataset import Dataset
 from lapviz.data.media.photograph import is_photograph
+from lapviz.data.model.dataset import Dataset
 from lapviz.ui.focus import Focus
 from lapviz.ui.plane import Plane
 from lapviz.ui.plots.colouring import Colouring

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from lapviz.base.arrays import Floats
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus
 from lapviz.ui.memory import checked

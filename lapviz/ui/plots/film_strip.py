@@ -5,7 +5,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QWheelEvent
 
 from lapviz.base.arrays import Ints
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.ui import theme
 from lapviz.ui.focus import NO_NODES, Focus
 from lapviz.ui.plots.bitmaps import paint_thumbnail, thumbnail_size

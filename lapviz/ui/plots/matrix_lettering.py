@@ -5,7 +5,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from lapviz.base.arrays import Floats
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.graph.matrices import Block, GraphMatrix
 from lapviz.ui import theme
 from lapviz.ui.notation import number

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPen
 
 from lapviz.analysis.memo import Memo
 from lapviz.base.arrays import Floats
-from lapviz.data.dataset import Dataset
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.graph.matrices import Block, GraphMatrix, Tile
 from lapviz.ui import theme
 from lapviz.ui.focus import NO_NODES, Focus

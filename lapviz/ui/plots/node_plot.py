@@ -10,8 +10,8 @@ from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QPen, QSho
 
 from lapviz.analysis.memo import Memo
 from lapviz.base.arrays import Floats, Ints
-from lapviz.data.dataset import Dataset
 from lapviz.data.media.photograph import is_photograph
+from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus

@@ -11,8 +11,8 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from lapviz.analysis.memo import Memo
 from lapviz.base.arrays import Bools, Floats, Ints
-from lapviz.data.dataset import Dataset, Photograph
 from lapviz.data.media.photograph import node_grid
+from lapviz.data.model.dataset import Dataset, Photograph
 from lapviz.spectral.graph.pixels import borderland, finer_labels
 from lapviz.ui import theme
 from lapviz.ui.plots.bitmaps import colours_of, from_argb, from_bytes

@@ -4,8 +4,8 @@ import json
 import os
 from dataclasses import asdict, fields
 
-from lapviz.data.options import ReadOptions
-from lapviz.data.provenance import Origin
+from lapviz.data.model.provenance import Origin
+from lapviz.data.model.read_options import ReadOptions
 from lapviz.ui.preferences import preferences
 
 _KEY = "recent-files"

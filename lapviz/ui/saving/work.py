@@ -6,8 +6,8 @@ from weakref import WeakKeyDictionary, ref
 from PySide6.QtCore import QObject, Signal
 
 from lapviz.analysis.settings import Settings
-from lapviz.data.dataset import Dataset
-from lapviz.data.provenance import Origin, Recipe
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.provenance import Origin, Recipe
 from lapviz.storage.workspace import Workspace
 from lapviz.ui.document import Document, State
 

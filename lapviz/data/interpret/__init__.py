@@ -1,0 +1,1 @@
+"""From a table to points, edges or a matrix."""

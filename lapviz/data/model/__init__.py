@@ -1,0 +1,1 @@
+"""The dataset, where it came from, and its edits."""

@@ -1,0 +1,1 @@
+"""Columns of cells, and the numbers and dates written in them."""

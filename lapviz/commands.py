@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from lapviz import launch
+from lapviz.analysis.model.result import Result
+from lapviz.analysis.model.settings import CHOICES, Settings
 from lapviz.analysis.pipeline import analyze
-from lapviz.analysis.result import Result
-from lapviz.analysis.settings import CHOICES, Settings
 from lapviz.base.errors import InputError
 from lapviz.base.wording import counted
 from lapviz.data.examples import EXAMPLES

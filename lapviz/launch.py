@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from lapviz.analysis.settings import Settings, settings_for
+from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.errors import InputError
 from lapviz.data.examples import example
 from lapviz.data.interpret.in_memory import as_dataset

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from lapviz.analysis.clusters import doubted, find_clusters, scored
-from lapviz.analysis.embedding import check_embedding, eigenmap, principal_axes, project
-from lapviz.analysis.geometry import Geometry, check_size, scale_features
-from lapviz.analysis.graph import Recipe, build_graph, given_graph
-from lapviz.analysis.mainland import with_mainland
-from lapviz.analysis.memo import Memo
-from lapviz.analysis.pixel_graph import NOTHING_TO_SEARCH, PixelGeometry
-from lapviz.analysis.result import Result
-from lapviz.analysis.settings import Settings, settings_for
-from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs, solve_weights
-from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Features, Graph
+from lapviz.analysis.model.memo import Memo
+from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Features, Graph
+from lapviz.analysis.model.result import Result
+from lapviz.analysis.model.settings import Settings, settings_for
+from lapviz.analysis.stages.clusters import doubted, find_clusters, scored
+from lapviz.analysis.stages.distances import Geometry, check_size, scale_features
+from lapviz.analysis.stages.embedding import check_embedding, eigenmap, principal_axes, project
+from lapviz.analysis.stages.graph import Recipe, build_graph, given_graph
+from lapviz.analysis.stages.pixel_graph import NOTHING_TO_SEARCH, PixelGeometry
+from lapviz.analysis.stages.spectrum import eigenpairs_needed, solve_eigenpairs, solve_weights
+from lapviz.analysis.stages.without_strays import with_mainland
 from lapviz.analysis.tuning import Choice, Goal, Suggestion, choose_graph, suggest_settings
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice

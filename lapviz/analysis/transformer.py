@@ -9,10 +9,10 @@ import numpy as np
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from lapviz.analysis.embedding import check_embedding, project
-from lapviz.analysis.geometry import measure
-from lapviz.analysis.graph import Recipe, build_graph
-from lapviz.analysis.settings import Settings
+from lapviz.analysis.model.settings import Settings
+from lapviz.analysis.stages.distances import measure
+from lapviz.analysis.stages.embedding import check_embedding, project
+from lapviz.analysis.stages.graph import Recipe, build_graph
 from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED

@@ -13,15 +13,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lapviz.analysis.clusters import deciding_part, find_clusters
-from lapviz.analysis.geometry import Geometry, measure
-from lapviz.analysis.graph import Recipe, build_graph
-from lapviz.analysis.graph_types import GRAPH_TYPES
-from lapviz.analysis.mainland import with_mainland
-from lapviz.analysis.progress import Quiet
-from lapviz.analysis.settings import Settings
-from lapviz.analysis.spectrum import eigenpairs_needed, solve_eigenpairs
-from lapviz.analysis.stages import Clustering, Graph
+from lapviz.analysis.model.graph_types import GRAPH_TYPES
+from lapviz.analysis.model.outputs import Clustering, Graph
+from lapviz.analysis.model.progress import Quiet
+from lapviz.analysis.model.settings import Settings
+from lapviz.analysis.stages.clusters import deciding_part, find_clusters
+from lapviz.analysis.stages.distances import Geometry, measure
+from lapviz.analysis.stages.graph import Recipe, build_graph
+from lapviz.analysis.stages.spectrum import eigenpairs_needed, solve_eigenpairs
+from lapviz.analysis.stages.without_strays import with_mainland
 from lapviz.base.arrays import Bools, Floats
 from lapviz.base.limits import MAX_EDGES
 from lapviz.base.monitor import UNWATCHED, Monitor

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from lapviz.analysis.settings import settings_for
+from lapviz.analysis.model.settings import settings_for
 from lapviz.base.arrays import Sparse
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES, MAX_NODES

@@ -12,7 +12,7 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
-from lapviz.analysis.result import Result
+from lapviz.analysis.model.result import Result
 from lapviz.base.arrays import Sparse
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor

@@ -12,7 +12,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from lapviz.analysis.settings import settings_for
+from lapviz.analysis.model.settings import settings_for
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.wording import quoted

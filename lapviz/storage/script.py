@@ -10,7 +10,7 @@ from typing import Any
 
 from scipy import sparse
 
-from lapviz.analysis.settings import Settings, settings_for
+from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.errors import InputError
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import Origin, Recipe

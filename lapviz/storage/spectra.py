@@ -3,7 +3,7 @@
 import csv
 import os
 
-from lapviz.analysis.result import Result
+from lapviz.analysis.model.result import Result
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.table.packed_text import BLOCK_ROWS
 from lapviz.storage.atomic import replacing

@@ -8,7 +8,7 @@ from functools import wraps
 from types import NoneType
 from typing import Any
 
-from lapviz.analysis.settings import Settings, settings_for
+from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
 from lapviz.base.monitor import UNWATCHED, Monitor

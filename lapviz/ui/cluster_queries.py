@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapviz.analysis.cluster_steps import ClusterSteps, cluster_steps
-from lapviz.analysis.confusion import Confusion, confusion
-from lapviz.analysis.cut import Cut, measure_cut
-from lapviz.analysis.result import Result
+from lapviz.analysis.diagnostics.confusion import Confusion, confusion
+from lapviz.analysis.diagnostics.cut import Cut, measure_cut
+from lapviz.analysis.diagnostics.kmeans_trace import ClusterSteps, cluster_steps
+from lapviz.analysis.model.result import Result
 from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor

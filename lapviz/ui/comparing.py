@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from lapviz.analysis.embedding import coordinate_names
-from lapviz.analysis.memo import Memo
+from lapviz.analysis.model.memo import Memo
+from lapviz.analysis.model.result import Result
+from lapviz.analysis.model.settings import Settings
+from lapviz.analysis.model.symbols import vector_name
 from lapviz.analysis.pipeline import Pipeline
-from lapviz.analysis.result import Result
-from lapviz.analysis.settings import Settings
-from lapviz.analysis.wording import vector_name
+from lapviz.analysis.stages.embedding import coordinate_names
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor

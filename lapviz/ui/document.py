@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from lapviz.analysis.settings import Settings
+from lapviz.analysis.model.settings import Settings
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import Origin, Recipe
 

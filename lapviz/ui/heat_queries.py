@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from lapviz.analysis.heat_modes import HeatModes, heat_modes
-from lapviz.analysis.result import Result
+from lapviz.analysis.diagnostics.heat_modes import HeatModes, heat_modes
+from lapviz.analysis.model.result import Result
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor

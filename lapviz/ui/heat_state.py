@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from lapviz.analysis.memo import Memo
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats
 from lapviz.spectral.heat import CONSTRAINTS, Diffusion
 from lapviz.ui.document import Document

@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from lapviz.analysis.memo import Memo, same_objects
+from lapviz.analysis.model.memo import Memo, same_objects
+from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.analysis.model.result import Result
 from lapviz.analysis.pipeline import Pipeline
-from lapviz.analysis.result import Result
-from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
 from lapviz.base.errors import InputError
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.plane import Plane, find_plane

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from lapviz.analysis.stages import Features
+from lapviz.analysis.model.outputs import Features
 from lapviz.base.arrays import Floats
 from lapviz.base.monitor import Monitor
 from lapviz.data.model.dataset import Dataset

@@ -8,8 +8,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from lapviz.analysis.embedding import learned_map
-from lapviz.analysis.result import Result
+from lapviz.analysis.model.result import Result
+from lapviz.analysis.stages.embedding import learned_map
 from lapviz.base.arrays import Floats
 from lapviz.base.monitor import Monitor
 from lapviz.data.model.dataset import Dataset

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lapviz.analysis.extras import embed_components_apart, plain_kmeans
-from lapviz.analysis.result import Result
-from lapviz.analysis.settings import Settings
-from lapviz.analysis.stages import Clustering
-from lapviz.analysis.sweep import Sweep, sweep
+from lapviz.analysis.diagnostics.component_embedding import embed_components_apart, plain_kmeans
+from lapviz.analysis.diagnostics.sweep import Sweep, sweep
+from lapviz.analysis.model.outputs import Clustering
+from lapviz.analysis.model.result import Result
+from lapviz.analysis.model.settings import Settings
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-from lapviz.analysis.result import Result
-from lapviz.analysis.settings import Settings
-from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.analysis.model.result import Result
+from lapviz.analysis.model.settings import Settings
 from lapviz.base.arrays import Ints
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from lapviz.analysis.settings import settings_for
+from lapviz.analysis.model.settings import settings_for
 from lapviz.base.monitor import Monitor
 from lapviz.data.examples import EXAMPLES, example
 from lapviz.data.load import choose_columns, read_dataset, read_pasted

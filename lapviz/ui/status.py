@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
-from lapviz.analysis.wording import SYMBOLS
+from lapviz.analysis.model.symbols import SYMBOLS
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Cancelled
 from lapviz.base.notice import Notice

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lapviz.analysis.stages import Eigenpairs, Embedding
+from lapviz.analysis.model.outputs import Eigenpairs, Embedding
 from lapviz.base.arrays import Floats, Ints
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import (

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapviz.analysis.properties import Properties, measure_properties
-from lapviz.analysis.result import Result
+from lapviz.analysis.diagnostics.properties import Properties, measure_properties
+from lapviz.analysis.model.result import Result
 from lapviz.base.arrays import Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor

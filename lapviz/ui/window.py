@@ -19,7 +19,7 @@ from lapviz.ui.widgets.icons import window_icon
 from lapviz.ui.widgets.placeholder import Placeholder
 
 if TYPE_CHECKING:
-    from lapviz.analysis.result import Result
+    from lapviz.analysis.model.result import Result
     from lapviz.ui.document import State
 
 _CONSTRAINTS = {
@@ -109,7 +109,7 @@ class Window(QMainWindow):
 
     def set(self, **settings: Any) -> None:
         """Change settings, as one undo step. A bad name or value raises InputError."""
-        from lapviz.analysis.settings import settings_for
+        from lapviz.analysis.model.settings import settings_for
 
         tune = settings_for(self.bench.document.data, **settings).tune
         settings.pop("tune", None)

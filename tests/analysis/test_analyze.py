@@ -10,8 +10,8 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 from threadpoolctl import threadpool_limits
 
-from lapviz.analysis import spectrum
 from lapviz.analysis.pipeline import analyze
+from lapviz.analysis.stages import spectrum
 from lapviz.base.errors import InputError
 from lapviz.base.notice import Notice
 from tests.analysis.helpers import CONSTRAINTS, GRAPHS, distance_data, labelled, notices, rng

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.spatial.distance import cdist
 
-from lapviz.analysis import geometry
+from lapviz.analysis.model.settings import CHOICES
 from lapviz.analysis.pipeline import analyze
-from lapviz.analysis.settings import CHOICES
+from lapviz.analysis.stages import distances
 from lapviz.base.errors import InputError
 from lapviz.data.interpret.in_memory import as_dataset
 from lapviz.data.model.dataset import Dataset
@@ -320,7 +320,7 @@ def test_what_is_too_large_is_refused_before_it_is_allocated(chosen, remedy):
 
 
 def test_a_huge_epsilon_is_refused_before_neighbours_are_looked_for(monkeypatch):
-    monkeypatch.delattr(geometry, "nearest_neighbours")
+    monkeypatch.delattr(distances, "nearest_neighbours")
     with pytest.raises(InputError, match="kNN"):
         analyze(rng().random((20_000, 30)), graph="epsilon", epsilon=100)
 
@@ -335,6 +335,6 @@ def test_changing_a_result_changes_no_later_one():
 
 
 def test_too_many_nodes(monkeypatch):
-    monkeypatch.setattr(geometry, "MAX_NODES", 199)
+    monkeypatch.setattr(distances, "MAX_NODES", 199)
     with pytest.raises(InputError, match="Use a sample"):
         analyze(MOONS)

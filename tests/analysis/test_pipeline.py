@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lapviz.analysis import geometry
+from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.analysis.model.result import Result
+from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.pipeline import Pipeline
-from lapviz.analysis.result import Result
-from lapviz.analysis.settings import Settings
-from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.analysis.stages import distances
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Cancelled, Monitor
 from tests.analysis.helpers import assert_identical, labelled, rng
@@ -84,8 +84,10 @@ def test_both_constraints_are_kept():
 
 def test_one_neighbour_list_serves_many_graphs(monkeypatch):
     searches = []
-    search = geometry.nearest_neighbours
-    monkeypatch.setattr(geometry, "nearest_neighbours", lambda *a: searches.append(a) or search(*a))
+    search = distances.nearest_neighbours
+    monkeypatch.setattr(
+        distances, "nearest_neighbours", lambda *a: searches.append(a) or search(*a)
+    )
     pipeline = Pipeline()
     for change in ({"k": 15}, {"k": 4}, {"kernel": "binary"}, {"graph": "mutual-knn"}):
         pipeline.run(DATA, Settings(**change))

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.pipeline import analyze
-from lapviz.analysis.settings import Settings
 from lapviz.analysis.tuning import suggest_settings
 from lapviz.data.interpret.in_memory import as_dataset
 from tests.analysis.helpers import CONSTRAINTS, labelled, notices, rng

@@ -7,7 +7,7 @@ import pytest
 import scipy.io
 
 import lapviz
-from lapviz.analysis.settings import settings_for
+from lapviz.analysis.model.settings import settings_for
 from lapviz.cli import main
 from lapviz.data.model.edits import remove_nodes
 from lapviz.data.model.provenance import Origin

@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lapviz
-from lapviz.analysis.settings import Settings, settings_for
+from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.monitor import Cancelled, Monitor
 from lapviz.data.model.edits import blank
 from lapviz.data.model.graph_edits import blank_graph

@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 import lapviz
-from lapviz.analysis.comparison import differences
-from lapviz.analysis.settings import Settings
+from lapviz.analysis.diagnostics.settings_diff import differences
+from lapviz.analysis.model.settings import Settings
 from tests.ui.driving import choose, click, inked, move, node_colours, pixels_of
 
 

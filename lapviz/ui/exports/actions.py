@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
-from lapviz.analysis.result import Result
+from lapviz.analysis.model.result import Result
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.storage.graphs import write_graph

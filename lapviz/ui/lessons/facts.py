@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lapviz.analysis.result import Result
-from lapviz.analysis.settings import Settings
+from lapviz.analysis.model.result import Result
+from lapviz.analysis.model.settings import Settings
 from lapviz.base.errors import InputError
 from lapviz.base.wording import quoted
 from lapviz.data.model.dataset import Dataset

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoStack
 from PySide6.QtWidgets import QWidget
 
-from lapviz.analysis.settings import settings_for
+from lapviz.analysis.model.settings import settings_for
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import Recipe
 from lapviz.storage.lessons import Lesson, Step

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from lapviz.analysis.wording import value_name, vector_name
+from lapviz.analysis.model.symbols import value_name, vector_name
 from lapviz.base.arrays import Floats
 from lapviz.spectral.alignment import shared_nodes
 from lapviz.spectral.trial_vectors import Trials

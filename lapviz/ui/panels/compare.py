@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from lapviz.analysis.comparison import differences
-from lapviz.analysis.settings import Settings
+from lapviz.analysis.diagnostics.settings_diff import differences
+from lapviz.analysis.model.settings import Settings
 from lapviz.base.errors import InputError
 from lapviz.ui.comparing import Compared, Comparer, Comparison, Side
 from lapviz.ui.memory import checked

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from lapviz.analysis.wording import value_name
+from lapviz.analysis.model.symbols import value_name
 from lapviz.base.wording import counted
 from lapviz.ui.comparing import Side
 from lapviz.ui.focus import Focus

@@ -5,9 +5,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from lapviz.analysis.result import Result
-from lapviz.analysis.spectrum import solve_weights
-from lapviz.analysis.wording import vector_name
+from lapviz.analysis.model.result import Result
+from lapviz.analysis.model.symbols import vector_name
+from lapviz.analysis.stages.spectrum import solve_weights
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.spectral.constraint_plane import CONSTRAINTS, Section, section_through

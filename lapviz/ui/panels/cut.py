@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
-from lapviz.analysis.cut import Cut
-from lapviz.analysis.wording import subscripted
+from lapviz.analysis.diagnostics.cut import Cut
+from lapviz.analysis.model.symbols import subscripted
 from lapviz.base.wording import counted
 from lapviz.ui.cluster_queries import CutEdges
 from lapviz.ui.formulas import typeset

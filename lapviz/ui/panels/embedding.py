@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lapviz.analysis.embedding import PrincipalEmbedding, coordinate_names
-from lapviz.analysis.wording import vector_name
+from lapviz.analysis.model.symbols import vector_name
+from lapviz.analysis.stages.embedding import PrincipalEmbedding, coordinate_names
 from lapviz.base.arrays import Floats
 from lapviz.ui.memory import checked
 from lapviz.ui.panels.embedding_controls import MethodChoice, degree_control

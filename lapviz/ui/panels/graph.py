@@ -7,9 +7,9 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from PySide6.QtWidgets import QLabel
 
-from lapviz.analysis.graph_types import GRAPH_TYPES
-from lapviz.analysis.pixel_graph import NOTHING_TO_SEARCH
-from lapviz.analysis.stages import Graph
+from lapviz.analysis.model.graph_types import GRAPH_TYPES
+from lapviz.analysis.model.outputs import Graph
+from lapviz.analysis.stages.pixel_graph import NOTHING_TO_SEARCH
 from lapviz.base.arrays import Ints
 from lapviz.base.wording import counted
 from lapviz.data.media.photograph import is_photograph

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtGui import QResizeEvent
 
-from lapviz.analysis.wording import subscripted, vector_name
+from lapviz.analysis.model.symbols import subscripted, vector_name
 from lapviz.base.arrays import Ints
 from lapviz.ui.cluster_queries import Inside, InsideSteps
 from lapviz.ui.panels.cluster_view import ClusterView

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
 
-from lapviz.analysis.wording import vector_name
+from lapviz.analysis.model.symbols import vector_name
 from lapviz.ui.formulas import typeset
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.plots.colouring import Colouring, diverging, plain

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from lapviz.analysis.heat_modes import Mode
-from lapviz.analysis.wording import subscripted
+from lapviz.analysis.diagnostics.heat_modes import Mode
+from lapviz.analysis.model.symbols import subscripted
 from lapviz.base.arrays import Floats
 from lapviz.ui.heat_queries import ModeHistory, Modes
 from lapviz.ui.notation import number

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from lapviz.analysis.memo import same_objects
+from lapviz.analysis.model.memo import same_objects
 from lapviz.base.monitor import Cancelled
 from lapviz.ui.memory import checked
 from lapviz.ui.panels.heading import Heading

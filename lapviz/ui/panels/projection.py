@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lapviz.analysis.embedding import EIGENMAP_HAS_NO_MAP, coordinate_names
-from lapviz.analysis.wording import subscripted
+from lapviz.analysis.model.symbols import subscripted
+from lapviz.analysis.stages.embedding import EIGENMAP_HAS_NO_MAP, coordinate_names
 from lapviz.base.arrays import Floats
 from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset

@@ -1,6 +1,6 @@
 """Step 4 as a checklist: twelve properties of the Laplacian, measured on the present graph."""
 
-from lapviz.analysis.properties import Properties
+from lapviz.analysis.diagnostics.properties import Properties
 from lapviz.ui.memory import checked
 from lapviz.ui.panels.panel import Panel
 from lapviz.ui.panels.property_texts import cards_for

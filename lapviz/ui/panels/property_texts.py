@@ -1,6 +1,6 @@
 """The twelve properties in words and formulas, with what was measured of each."""
 
-from lapviz.analysis.properties import PROBES, Properties
+from lapviz.analysis.diagnostics.properties import PROBES, Properties
 from lapviz.base.arrays import Floats
 from lapviz.base.wording import counted
 from lapviz.ui.notation import number

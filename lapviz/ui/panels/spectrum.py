@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lapviz.analysis.wording import subscripted, value_name, vector_name
+from lapviz.analysis.model.symbols import subscripted, value_name, vector_name
 from lapviz.base.arrays import Floats
 from lapviz.base.wording import counted
 from lapviz.spectral.graph.laplacian import masses

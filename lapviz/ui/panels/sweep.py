@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from lapviz.analysis.graph_types import GRAPH_TYPES
-from lapviz.analysis.wording import SYMBOLS
+from lapviz.analysis.model.graph_types import GRAPH_TYPES
+from lapviz.analysis.model.symbols import SYMBOLS
 from lapviz.data.media.photograph import is_photograph
 from lapviz.ui.plots.sweep_plot import SweepPlot
 from lapviz.ui.queries import ParameterSweep

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLineEdit, QToolButton
 
-from lapviz.analysis.memo import Memo
-from lapviz.analysis.searching import NameIndex, strongest_neighbours
+from lapviz.analysis.diagnostics.node_search import NameIndex, strongest_neighbours
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.wording import quoted
 from lapviz.ui.focus import NO_NODES
 from lapviz.ui.panels.embedding import EmbeddingPanel

@@ -17,7 +17,7 @@ from PySide6.QtGui import (
     QWheelEvent,
 )
 
-from lapviz.analysis.memo import Memo
+from lapviz.analysis.model.memo import Memo
 from lapviz.ui import theme
 from lapviz.ui.formulas import typeset
 from lapviz.ui.plots.canvas import Canvas

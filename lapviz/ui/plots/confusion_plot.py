@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
 
-from lapviz.analysis.confusion import OTHERS, Confusion
+from lapviz.analysis.diagnostics.confusion import OTHERS, Confusion
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.wording import counted
 from lapviz.spectral.alignment import shared_nodes

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QImage, QPainter, QPen
 
-from lapviz.analysis.cut import Cut
-from lapviz.analysis.memo import Memo
+from lapviz.analysis.diagnostics.cut import Cut
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Ints
 from lapviz.ui import theme
 from lapviz.ui.focus import Focus

@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 
-from lapviz.analysis.stages import Eigenpairs
-from lapviz.analysis.wording import value_name
+from lapviz.analysis.model.outputs import Eigenpairs
+from lapviz.analysis.model.symbols import value_name
 from lapviz.base.arrays import Floats
 from lapviz.ui import theme
 from lapviz.ui.notation import number

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPen, QWheelEvent
 
-from lapviz.analysis.memo import Memo
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.graph.matrices import Block, GraphMatrix, Tile

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QEasingCurve, QEvent, QPointF, QRectF, Qt, QVariantAnimation, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QPen, QShowEvent, QWheelEvent
 
-from lapviz.analysis.memo import Memo
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats, Ints
 from lapviz.data.media.photograph import is_photograph
 from lapviz.data.model.dataset import Dataset

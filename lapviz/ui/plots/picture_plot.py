@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from lapviz.analysis.memo import Memo
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats, Ints
 from lapviz.ui import theme
 from lapviz.ui.focus import NO_NODES, Focus

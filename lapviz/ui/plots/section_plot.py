@@ -5,7 +5,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from lapviz.analysis.wording import value_name, vector_name
+from lapviz.analysis.model.symbols import value_name, vector_name
 from lapviz.base.arrays import Floats
 from lapviz.spectral.constraint_plane import CONSTRAINTS, Section, level_curve
 from lapviz.ui import theme

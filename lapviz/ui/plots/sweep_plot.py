@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QPolygonF
 
-from lapviz.analysis.sweep import Sweep
+from lapviz.analysis.diagnostics.sweep import Sweep
 from lapviz.base.arrays import Floats
 from lapviz.ui import theme
 from lapviz.ui.notation import number

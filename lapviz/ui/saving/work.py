@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary, ref
 
 from PySide6.QtCore import QObject, Signal
 
-from lapviz.analysis.settings import Settings
+from lapviz.analysis.model.settings import Settings
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import Origin, Recipe
 from lapviz.storage.workspace import Workspace

@@ -5,7 +5,7 @@ import pytest
 import scipy.linalg
 from scipy import sparse
 
-from lapviz.analysis.cluster_steps import cluster_steps
+from lapviz.analysis.diagnostics.kmeans_trace import cluster_steps
 from lapviz.analysis.pipeline import analyze
 from lapviz.spectral.graph.strays import substantial_components
 from tests.analysis.helpers import CONSTRAINTS, notices, rng, same_partition

@@ -2,9 +2,9 @@
 
 from dataclasses import fields
 
-from lapviz.analysis.graph_types import GRAPH_TYPES
-from lapviz.analysis.settings import Settings
-from lapviz.analysis.wording import SYMBOLS
+from lapviz.analysis.model.graph_types import GRAPH_TYPES
+from lapviz.analysis.model.settings import Settings
+from lapviz.analysis.model.symbols import SYMBOLS
 from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapviz.analysis.stages import Eigenpairs, Embedding, Features, Graph
-from lapviz.analysis.wording import subscripted
+from lapviz.analysis.model.outputs import Eigenpairs, Embedding, Features, Graph
+from lapviz.analysis.model.symbols import subscripted
 from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor

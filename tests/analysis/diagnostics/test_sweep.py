@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from lapviz.analysis.diagnostics.sweep import sweep
+from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.pipeline import analyze
-from lapviz.analysis.settings import Settings
-from lapviz.analysis.sweep import sweep
 from lapviz.base.errors import InputError
 from lapviz.data.interpret.in_memory import as_dataset
 from tests.analysis.helpers import rng

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lapviz.analysis.clusters import scored
-from lapviz.analysis.stages import Clustering, Graph
+from lapviz.analysis.model.outputs import Clustering, Graph
+from lapviz.analysis.stages.clusters import scored
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.model.dataset import Dataset

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from lapviz.analysis.stages import Features
+from lapviz.analysis.model.outputs import Features
 from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from lapviz.analysis.spectrum import solve_eigenpairs
-from lapviz.analysis.stages import Core, Eigenpairs, Graph, Mainland
+from lapviz.analysis.model.outputs import Core, Eigenpairs, Graph, Mainland
+from lapviz.analysis.stages.spectrum import solve_eigenpairs
 from lapviz.base.arrays import Ints
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice

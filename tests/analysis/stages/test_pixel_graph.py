@@ -5,8 +5,8 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from lapviz import InputError, analyze
+from lapviz.analysis.model.settings import settings_for
 from lapviz.analysis.pipeline import Pipeline
-from lapviz.analysis.settings import settings_for
 from lapviz.data.media.photograph import from_pixels
 from lapviz.data.model.edits import remove_nodes
 from lapviz.spectral.graph.pixels import COLOUR_FLOOR, finer_labels, most_edges

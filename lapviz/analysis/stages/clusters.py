@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lapviz.analysis.mainland import new_failures, stray_nodes, with_mainland
-from lapviz.analysis.stages import Clustering, Eigenpairs, Graph
-from lapviz.analysis.wording import numbered
+from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Graph
+from lapviz.analysis.model.symbols import numbered
+from lapviz.analysis.stages.without_strays import new_failures, stray_nodes, with_mainland
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lapviz.analysis.stages import Graph
-from lapviz.analysis.wording import SYMBOLS, listed, numbered
+from lapviz.analysis.model.outputs import Graph
+from lapviz.analysis.model.symbols import SYMBOLS, listed, numbered
 from lapviz.base.notice import Notice
 from lapviz.base.wording import counted
 from lapviz.spectral.graph.bandwidths import default_epsilon, default_sigma

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lapviz.analysis.settings import Settings
-from lapviz.analysis.stages import Core, Eigenpairs, Graph
-from lapviz.analysis.wording import value_name
+from lapviz.analysis.model.outputs import Core, Eigenpairs, Graph
+from lapviz.analysis.model.settings import Settings
+from lapviz.analysis.model.symbols import value_name
 from lapviz.base.arrays import Floats, Sparse
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor

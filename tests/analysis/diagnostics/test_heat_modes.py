@@ -4,7 +4,7 @@ import scipy.linalg
 from scipy import sparse
 
 import lapviz
-from lapviz.analysis.heat_modes import heat_modes
+from lapviz.analysis.diagnostics.heat_modes import heat_modes
 from lapviz.spectral.heat_steps import BLOWN_UP, fading_rates, heat_steps
 
 

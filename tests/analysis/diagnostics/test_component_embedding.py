@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from lapviz.analysis.extras import embed_components_apart, plain_kmeans
+from lapviz.analysis.diagnostics.component_embedding import embed_components_apart, plain_kmeans
 from lapviz.analysis.pipeline import analyze
 from tests.analysis.helpers import CONSTRAINTS, labelled, rng
 from tests.benchmarks import shapes

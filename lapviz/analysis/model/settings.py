@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lapviz.analysis.graph_types import GRAPH_TYPES
+from lapviz.analysis.model.graph_types import GRAPH_TYPES
 from lapviz.base.errors import InputError
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.neighbours.metrics import METRICS

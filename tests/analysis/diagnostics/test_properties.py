@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lapviz
-from lapviz.analysis.properties import check_properties
+from lapviz.analysis.diagnostics.properties import check_properties
 from tests.spectral import known_graphs as graphs
 
 

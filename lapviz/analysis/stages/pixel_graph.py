@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lapviz.analysis.graph import given_graph
-from lapviz.analysis.stages import Features, Graph, Ranges
+from lapviz.analysis.model.outputs import Features, Graph, Ranges
+from lapviz.analysis.stages.graph import given_graph
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES
 from lapviz.base.monitor import Monitor

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from lapviz.analysis.stages import Eigenpairs, Graph
+from lapviz.analysis.model.outputs import Eigenpairs, Graph
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.spectral.graph.laplacian import degrees, edge_sources, totals
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapviz.analysis.clusters import deciding_part, find_clusters, leaders, rows_to_cluster
-from lapviz.analysis.stages import Eigenpairs, Graph
+from lapviz.analysis.model.outputs import Eigenpairs, Graph
+from lapviz.analysis.stages.clusters import deciding_part, find_clusters, leaders, rows_to_cluster
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.clustering import cluster_means, largest_first, normalize_rows, spectral_steps

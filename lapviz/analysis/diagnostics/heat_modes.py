@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapviz.analysis.stages import Eigenpairs, Graph
+from lapviz.analysis.model.outputs import Eigenpairs, Graph
 from lapviz.base.arrays import Floats
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.alignment import repeated_groups

@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from lapviz import analyze
-from lapviz.analysis.cluster_steps import cluster_steps
+from lapviz.analysis.diagnostics.kmeans_trace import cluster_steps
 
 
 def steps_of(points, **settings):

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lapviz.analysis.settings import Settings, settings_for
+from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.errors import InputError
 from lapviz.data.interpret.in_memory import as_dataset
 

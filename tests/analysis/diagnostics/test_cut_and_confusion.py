@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import lapviz
-from lapviz.analysis.confusion import MOST_LISTED, OTHERS, confusion
-from lapviz.analysis.cut import measure_cut
+from lapviz.analysis.diagnostics.confusion import MOST_LISTED, OTHERS, confusion
+from lapviz.analysis.diagnostics.cut import measure_cut
 
 
 def cut_of(data, **settings):

@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
-from lapviz.analysis.settings import Settings
-from lapviz.analysis.stages import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.analysis.model.settings import Settings
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.notice import Notice
 from lapviz.base.wording import counted

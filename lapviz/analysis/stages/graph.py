@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
-from lapviz.analysis.geometry import Geometry
-from lapviz.analysis.graph_notices import graph_notices
-from lapviz.analysis.graph_types import GRAPH_TYPES, Parts
-from lapviz.analysis.mainland import find_mainland
-from lapviz.analysis.settings import Settings
-from lapviz.analysis.stages import Features, Graph, Ranges
+from lapviz.analysis.model.graph_types import GRAPH_TYPES, Parts
+from lapviz.analysis.model.outputs import Features, Graph, Ranges
+from lapviz.analysis.model.settings import Settings
+from lapviz.analysis.stages.distances import Geometry
+from lapviz.analysis.stages.graph_notices import graph_notices
+from lapviz.analysis.stages.without_strays import find_mainland
 from lapviz.base.arrays import Sparse
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES

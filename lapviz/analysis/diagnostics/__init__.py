@@ -1,0 +1,1 @@
+"""Work that only a view needs, and that `analyze` does not do."""

@@ -1,0 +1,1 @@
+"""Settings, and what the pipeline produces."""

@@ -1,0 +1,1 @@
+"""The stages of the pipeline: graph, spectrum, embedding and clusters."""

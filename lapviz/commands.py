@@ -34,7 +34,7 @@ from lapviz.storage.workspace import (
     refuse_reading_options,
     write_workspace,
 )
-from lapviz.ui.views import VIEWS
+from lapviz.ui.view_list import VIEWS
 
 if TYPE_CHECKING:
     from lapviz.ui.window import Window

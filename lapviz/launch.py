@@ -18,7 +18,7 @@ from lapviz.desktop import obstacle
 from lapviz.storage.workspace import Workspace, read_workspace
 
 if TYPE_CHECKING:
-    from lapviz.ui.document import State
+    from lapviz.ui.state.document import State
     from lapviz.ui.window import Window
 
 FIRST_EXAMPLE = "moons"
@@ -54,7 +54,7 @@ def show(data: Any = None, block: bool = False, **settings: Any) -> Window:
     start = Start.of_example(FIRST_EXAMPLE) if data is None else Start(as_dataset(data))
     state = _state(start, settings, window=True)
     from lapviz.ui.app import open_window, wait_until_closed
-    from lapviz.ui.hosting import attend
+    from lapviz.ui.host_event_loop import attend
 
     window = open_window(state)
     if block:
@@ -99,7 +99,7 @@ def _state(start: Start, given: dict[str, Any], window: bool) -> State:
     settings = start.settings(given)
     if not _qt_is_running() and (reason := obstacle(window)):
         raise InputError(reason)
-    from lapviz.ui.document import State
+    from lapviz.ui.state.document import State
 
     return State(start.data, settings, start.source)
 

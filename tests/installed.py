@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QApplication
 
 import lapviz
 from lapviz.data.examples import EXAMPLES
-from lapviz.ui.lessons.desk import builtin_lessons
-from lapviz.ui.views import VIEWS
+from lapviz.ui.lessons.controller import builtin_lessons
+from lapviz.ui.view_list import VIEWS
 
 
 def check(window, what):

@@ -15,12 +15,13 @@ from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QApplication
 from shiboken6 import isValid
 
-from lapviz.ui import arrangement, theme
+from lapviz.ui.compute.worker import stop_all_workers
+from lapviz.ui.shell import saved_layout
+from lapviz.ui.style import theme
 from lapviz.ui.window import Window
-from lapviz.ui.worker import stop_all_workers
 
 if TYPE_CHECKING:
-    from lapviz.ui.document import State
+    from lapviz.ui.state.document import State
 
 _EXPOSURE_SECONDS = 0.3
 
@@ -38,7 +39,7 @@ def application() -> QApplication:
     app.setStyle("Fusion")
     if app.styleHints().colorScheme() == Qt.ColorScheme.Dark:
         theme.activate(theme.DARK)
-    arrangement.recall_theme()
+    saved_layout.recall_theme()
     app.setPalette(theme.palette(theme.active()))
     return app
 
@@ -47,7 +48,7 @@ def open_frame() -> Window:
     """An empty window, painted before the numerical libraries are imported."""
     app = application()
     window = Window()
-    arrangement.show_as_it_was(window)
+    saved_layout.show_as_it_was(window)
     deadline = time.monotonic() + _EXPOSURE_SECONDS
     while not window.windowHandle().isExposed() and time.monotonic() < deadline:
         app.processEvents()
@@ -61,12 +62,12 @@ def open_window(
     """Only the program itself, which passes its `frame`, opens on the panels last used."""
     application()
     window = frame or Window()
-    window.fill(state, view, arrangement.recalled_panels() if frame else None)
+    window.fill(state, view, saved_layout.recalled_panels() if frame else None)
     window.files.offer_recovery()
-    window.closed.connect(lambda: arrangement.keep(window))
+    window.closed.connect(lambda: saved_layout.keep(window))
     _windows[:] = [*open_windows(), window]
     if frame is None:
-        arrangement.show_as_it_was(window)
+        saved_layout.show_as_it_was(window)
     return window
 
 

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QMenu
 
 from lapviz.base.wording import quoted
 from lapviz.ui.exports.actions import ANIMATED, Exports
-from lapviz.ui.panels.panel import Panel
-from lapviz.ui.saving.recent import clear_recent, recent_files
+from lapviz.ui.files.recent import clear_recent, recent_files
+from lapviz.ui.panel.panel import Panel
 from lapviz.ui.widgets.actions import Key, add_action
 from lapviz.ui.widgets.controls import plain_tip
 

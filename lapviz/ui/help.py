@@ -10,9 +10,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout
 
-from lapviz.ui.formulas import typeset
-from lapviz.ui.panels.toolbar import TOOLS
-from lapviz.ui.views import VIEWS
+from lapviz.ui.style.formulas import typeset
+from lapviz.ui.view_list import VIEWS
+from lapviz.ui.views.data.toolbar import TOOLS
 
 if TYPE_CHECKING:
     from lapviz.ui.window import Window

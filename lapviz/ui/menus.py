@@ -11,15 +11,16 @@ from PySide6.QtWidgets import QApplication, QMenu
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.model.edits import remove_nodes
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.ui import arrangement, theme
 from lapviz.ui.file_menu import fill_file_menu
-from lapviz.ui.focus import NO_NODES
-from lapviz.ui.gallery import Gallery
 from lapviz.ui.help import show_panels, show_shortcuts
-from lapviz.ui.keyboard import SpaceForControls
-from lapviz.ui.lessons.desk import builtin_lessons
+from lapviz.ui.lessons.controller import builtin_lessons
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.views import CHAIN, VIEWS, View, views_of
+from lapviz.ui.shell import saved_layout
+from lapviz.ui.shell.gallery import Gallery
+from lapviz.ui.shell.keyboard import SpaceForControls
+from lapviz.ui.state.selection import NO_NODES
+from lapviz.ui.style import theme
+from lapviz.ui.view_list import CHAIN, VIEWS, View, views_of
 from lapviz.ui.widgets.actions import Key, add_action
 
 if TYPE_CHECKING:
@@ -82,7 +83,7 @@ def _view(window: Window, menu: QMenu) -> None:
     add_action(menu, "Cancel, deselect or go &back", partial(_back_out, window), "Esc")
     menu.addSeparator()
     add_action(menu, "Presenter &mode", window.presenter.toggle, "F5")
-    add_action(menu, "Reset the la&yout", partial(arrangement.reset, window))
+    add_action(menu, "Reset the la&yout", partial(saved_layout.reset, window))
     menu.addSeparator()
     group = QActionGroup(menu)
     for name in theme.THEMES:
@@ -119,7 +120,7 @@ def _panels(window: Window, menu: QMenu) -> None:
 
 def _choose_theme(window: Window, name: str) -> None:
     window.apply_theme(name)
-    arrangement.keep_theme(name)
+    saved_layout.keep_theme(name)
 
 
 def _fit(window: Window) -> None:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence, QShortcut
 
-from lapviz.ui import theme
-from lapviz.ui.views import CHAIN, VIEWS
+from lapviz.ui.style import theme
+from lapviz.ui.view_list import CHAIN, VIEWS
 from lapviz.ui.widgets.controls import Button, row
 
 if TYPE_CHECKING:

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QWidget
 
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED
-from lapviz.ui import theme
 from lapviz.ui.app import application
-from lapviz.ui.document import State
 from lapviz.ui.exports.animation import record_heat
 from lapviz.ui.exports.capture import capture_whole
 from lapviz.ui.exports.figure import Figure, write_figure
-from lapviz.ui.views import VIEWS
+from lapviz.ui.state.document import State
+from lapviz.ui.style import theme
+from lapviz.ui.view_list import VIEWS
 from lapviz.ui.window import Window
 
 # A picture is laid out at about this size and then magnified, so its text stays legible.

@@ -10,17 +10,18 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QMenuBar, QSizePolicy, QVBoxLayout, QWidget
 
-from lapviz.ui import arrangement, theme
-from lapviz.ui.garbage import GuiThreadCollector
-from lapviz.ui.keyboard import next_stop
-from lapviz.ui.views import VIEWS
+from lapviz.ui.shell import saved_layout
+from lapviz.ui.shell.gc_guard import GuiThreadCollector
+from lapviz.ui.shell.keyboard import next_stop
+from lapviz.ui.style import theme
+from lapviz.ui.view_list import VIEWS
 from lapviz.ui.widgets.controls import Button, Segments, row
 from lapviz.ui.widgets.icons import window_icon
 from lapviz.ui.widgets.placeholder import Placeholder
 
 if TYPE_CHECKING:
     from lapviz.analysis.model.result import Result
-    from lapviz.ui.document import State
+    from lapviz.ui.state.document import State
 
 _CONSTRAINTS = {
     "ordinary": (
@@ -58,13 +59,13 @@ class Window(QMainWindow):
         view: Mapping[str, Any] | None = None,
         panels: Sequence[str] | None = None,
     ) -> None:
-        from lapviz.ui.board import Board
-        from lapviz.ui.files import FileActions
-        from lapviz.ui.lessons.desk import LessonDesk
+        from lapviz.ui.files.actions import FileActions
+        from lapviz.ui.lessons.controller import LessonDesk
         from lapviz.ui.menus import fill_menus
         from lapviz.ui.presenter import Presenter
-        from lapviz.ui.status import StatusLine
-        from lapviz.ui.workbench import Workbench
+        from lapviz.ui.shell.panel_grid import Board
+        from lapviz.ui.shell.status_line import StatusLine
+        from lapviz.ui.state.window_state import Workbench
 
         self._filled = True
         self.setAcceptDrops(True)
@@ -100,7 +101,7 @@ class Window(QMainWindow):
             self.bench.memory.apply({"board.panels": list(panels)} if panels else {})
             self.bench.sources.renewed()
             self.bench.sources.show_its_point()
-            if panels and state.recipe and not arrangement.knows_lessons():
+            if panels and state.recipe and not saved_layout.knows_lessons():
                 self.status.invite()
         else:
             self.bench.memory.restore(view)
@@ -129,7 +130,7 @@ class Window(QMainWindow):
         return live.snapshot.result if live.is_current else None
 
     def apply_theme(self, name: str) -> None:
-        from lapviz.ui.magnify import fit_to_theme
+        from lapviz.ui.plots.rescale import fit_to_theme
 
         if (look := self.presenter.look(name)) is self._look:
             return

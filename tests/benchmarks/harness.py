@@ -10,8 +10,8 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 import lapviz
+from lapviz.ui.painting.frame_budget import Ration
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.plots.ration import Ration
 
 if not os.environ.get("DISPLAY") and sys.platform == "linux":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

@@ -21,7 +21,7 @@ from PySide6.QtCore import QObject, Qt, QTimer
 
 import lapviz
 from lapviz.ui.exports.actions import Exports
-from lapviz.ui.views import CHAIN, VIEWS
+from lapviz.ui.view_list import CHAIN, VIEWS
 from tests.benchmarks.harness import ms, open_window, print_table, run_until, scratch, settle
 
 SIZE = 100_000

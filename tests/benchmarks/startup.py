@@ -50,7 +50,7 @@ def note_plot(plot):
         os._exit(0)
 
 def watch_plots(window):
-    from lapviz.ui.plots.canvas import Canvas
+    from lapviz.ui.painting.canvas import Canvas
     after(Canvas, "paint_surface", note_plot)
 
 after(Placeholder, "paintEvent", lambda _: moments.setdefault("frame", time.time()))

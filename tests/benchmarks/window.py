@@ -20,7 +20,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
 import lapviz
-from lapviz.ui.plots.canvas import Canvas
+from lapviz.ui.painting.canvas import Canvas
 from tests.benchmarks.harness import is_sharp, ms, open_window, print_table, run_until, settle
 from tests.ui import driving
 

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QApplication
 
 import lapviz
 from lapviz.analysis.pipeline import Pipeline
-from lapviz.ui import theme
-from lapviz.ui.saving.dialogs import Dialogs
-from lapviz.ui.worker import stop_all_workers
+from lapviz.ui.compute.worker import stop_all_workers
+from lapviz.ui.files.dialogs import Dialogs
+from lapviz.ui.style import theme
 
 
 @pytest.fixture(scope="session")

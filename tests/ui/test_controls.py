@@ -9,7 +9,7 @@ from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score
 
 import lapviz
-from lapviz.ui import theme
+from lapviz.ui.style import theme
 from tests.ui.driving import (
     CONTROL,
     choose,

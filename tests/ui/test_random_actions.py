@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QApplication
 import lapviz
 from lapviz.base.monitor import Cancelled
 from lapviz.data.examples import EXAMPLES
-from lapviz.ui.plots.canvas import Canvas
-from lapviz.ui.snapshot import Snapshot
-from lapviz.ui.views import VIEWS
+from lapviz.ui.compute.snapshot import Snapshot
+from lapviz.ui.painting.canvas import Canvas
+from lapviz.ui.view_list import VIEWS
 from lapviz.ui.widgets.controls import Button, Choice
 from lapviz.ui.widgets.sliders import NumberControl, Slider
 from tests.ui import driving

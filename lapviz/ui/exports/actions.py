@@ -21,10 +21,10 @@ from lapviz.storage.spectra import write_eigenvalues, write_eigenvectors
 from lapviz.ui.exports.animation import record_heat
 from lapviz.ui.exports.capture import capture_panel, capture_window
 from lapviz.ui.exports.figure import Figure, joined, write_figure
-from lapviz.ui.exports.relay import Captures, Relay
-from lapviz.ui.panels.panel import Panel
-from lapviz.ui.plots.ration import Ration
-from lapviz.ui.plots.tape import Medium
+from lapviz.ui.exports.frame_queue import Captures, Relay
+from lapviz.ui.painting.frame_budget import Ration
+from lapviz.ui.painting.paint_recording import Medium
+from lapviz.ui.panel.panel import Panel
 
 if TYPE_CHECKING:
     from lapviz.ui.window import Window

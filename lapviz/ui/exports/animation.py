@@ -10,11 +10,11 @@ import numpy as np
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.storage.atomic import replacing
-from lapviz.ui import theme
 from lapviz.ui.exports.figure import Figure, as_pillow
-from lapviz.ui.exports.relay import Captures, Relay
-from lapviz.ui.plots.tape import Medium
-from lapviz.ui.workbench import Workbench
+from lapviz.ui.exports.frame_queue import Captures, Relay
+from lapviz.ui.painting.paint_recording import Medium
+from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.style import theme
 
 if TYPE_CHECKING:
     from PIL.Image import Image

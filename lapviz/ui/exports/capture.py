@@ -20,13 +20,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lapviz.ui import theme
-from lapviz.ui.board import Board
 from lapviz.ui.exports.figure import Figure
-from lapviz.ui.exports.relay import Captures
-from lapviz.ui.panels.panel import Panel
-from lapviz.ui.plots.canvas import Canvas
-from lapviz.ui.plots.tape import Stroke, Tape, play_picture
+from lapviz.ui.exports.frame_queue import Captures
+from lapviz.ui.painting.canvas import Canvas
+from lapviz.ui.painting.paint_recording import Stroke, Tape, play_picture
+from lapviz.ui.panel.panel import Panel
+from lapviz.ui.shell.panel_grid import Board
+from lapviz.ui.style import theme
 from lapviz.ui.widgets.controls import Caption, without_hints
 
 _CONTROLS = (QAbstractButton, QAbstractSlider, QComboBox, QLineEdit)

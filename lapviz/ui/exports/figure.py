@@ -17,7 +17,7 @@ from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.storage.atomic import replacing
 from lapviz.storage.graphs import NOT_XML
-from lapviz.ui.plots.tape import Medium, Stroke
+from lapviz.ui.painting.paint_recording import Medium, Stroke
 
 if TYPE_CHECKING:
     from PIL.Image import Image

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QFrame, QLabel, QLineEdit, QListWidget, QPlainText
 
 from lapviz.storage.lessons import Lesson, Step
 from lapviz.ui.lessons.pane import SIDE_WIDTH
+from lapviz.ui.state.window_state import Workbench
 from lapviz.ui.widgets.controls import Button, IconButton, explain, row
-from lapviz.ui.workbench import Workbench
 
 
 class LessonEditor(QFrame):

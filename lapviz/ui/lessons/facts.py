@@ -15,8 +15,8 @@ from lapviz.base.errors import InputError
 from lapviz.base.wording import quoted
 from lapviz.data.model.dataset import Dataset
 from lapviz.storage.lessons import Lesson
-from lapviz.ui.notation import number, score
-from lapviz.ui.queries import PlainKMeans
+from lapviz.ui.compute.queries import PlainKMeans
+from lapviz.ui.style.number_format import number, score
 
 if TYPE_CHECKING:
     from lapviz.ui.window import Window

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QProgressBar, QScrollArea, QVBoxLayout, QWidget
 
 from lapviz.storage.lessons import Lesson
-from lapviz.ui.formulas import typeset
+from lapviz.ui.style.formulas import typeset
 from lapviz.ui.widgets.controls import Button, IconButton, row
 
 SIDE_WIDTH = 290

@@ -13,11 +13,11 @@ from lapviz.analysis.model.settings import settings_for
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import Recipe
 from lapviz.storage.lessons import Lesson, Step
-from lapviz.ui.document import UNDO_STEPS, State
 from lapviz.ui.lessons.facts import Scene, filled, measure
 from lapviz.ui.lessons.pane import LessonPane
 from lapviz.ui.lessons.spotlight import Spotlight
-from lapviz.ui.sources import cook
+from lapviz.ui.state.data_opener import cook
+from lapviz.ui.state.document import UNDO_STEPS, State
 
 if TYPE_CHECKING:
     from lapviz.ui.window import Window

@@ -4,7 +4,7 @@ from PySide6.QtCore import QEasingCurve, QPoint, QRect, QRectF, Qt, QVariantAnim
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QRegion
 from PySide6.QtWidgets import QWidget
 
-from lapviz.ui import theme
+from lapviz.ui.style import theme
 
 _GAP = 4
 

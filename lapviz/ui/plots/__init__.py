@@ -1,1 +1,1 @@
-"""Plots, and the layers they are painted from."""
+"""Plots that several steps use."""

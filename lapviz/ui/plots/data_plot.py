@@ -7,13 +7,13 @@ from PySide6.QtGui import QPainter
 from lapviz.base.arrays import Floats
 from lapviz.data.media.photograph import is_photograph
 from lapviz.data.model.dataset import Dataset
-from lapviz.ui.focus import Focus
-from lapviz.ui.plane import Plane
-from lapviz.ui.plots.colouring import Colouring
-from lapviz.ui.plots.edges import Edges
-from lapviz.ui.plots.frame import Extent, Frame, bounds, contains, tight_bounds
+from lapviz.ui.compute.node_positions import Plane
+from lapviz.ui.painting.colouring import Colouring
+from lapviz.ui.painting.edge_layer import Edges
+from lapviz.ui.painting.photograph_layer import PixelLayer
+from lapviz.ui.painting.pixel_transform import Extent, Frame, bounds, contains, tight_bounds
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.plots.pixel_layer import PixelLayer
+from lapviz.ui.state.selection import Focus
 
 _PADDING = 0.06
 _FEW = 10

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lapviz.base.arrays import Floats, Ints
-from lapviz.ui.plots.edges import Edges
+from lapviz.ui.painting.edge_layer import Edges
 from lapviz.ui.plots.node_plot import NodePlot
 
 _REACH = 6.0

@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 from lapviz.analysis.model.outputs import Eigenpairs
 from lapviz.analysis.model.symbols import value_name
 from lapviz.base.arrays import Floats
-from lapviz.ui import theme
-from lapviz.ui.notation import number
-from lapviz.ui.plots.canvas import Canvas, paint_tag
-from lapviz.ui.plots.frame import Frame
+from lapviz.ui.painting.canvas import Canvas, paint_tag
+from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.style import theme
+from lapviz.ui.style.number_format import number
 
 _SLACK = 0.06
 

@@ -9,15 +9,15 @@ from PySide6.QtGui import QPainter, QPen
 
 from lapviz.base.arrays import Floats
 from lapviz.data.model.dataset import Dataset
-from lapviz.ui import theme
-from lapviz.ui.focus import Focus
-from lapviz.ui.memory import checked
-from lapviz.ui.plots.colouring import Colouring
-from lapviz.ui.plots.edges import Edges
-from lapviz.ui.plots.frame import Extent, Frame, bounds, contains
+from lapviz.ui.painting.colouring import Colouring
+from lapviz.ui.painting.edge_layer import Edges
+from lapviz.ui.painting.pixel_transform import Extent, Frame, bounds, contains
+from lapviz.ui.plots.axis_strip import strip_positions
+from lapviz.ui.plots.mouse_tools import Tool
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.plots.strip import strip_positions
-from lapviz.ui.plots.tools import Tool
+from lapviz.ui.state.selection import Focus
+from lapviz.ui.state.view_options import checked
+from lapviz.ui.style import theme
 
 _FIRST_ANGLES = (-0.55, 0.35)
 _RADIANS_PER_PIXEL = 0.01

@@ -4,10 +4,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QLinearGradient, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from lapviz.ui import theme
-from lapviz.ui.notation import number
-from lapviz.ui.plots.canvas import small_font
-from lapviz.ui.plots.colouring import Colouring
+from lapviz.ui.painting.canvas import small_font
+from lapviz.ui.painting.colouring import Colouring
+from lapviz.ui.style import theme
+from lapviz.ui.style.number_format import number
 from lapviz.ui.widgets.controls import plain_tip
 
 _TEXT_INDENT = 14

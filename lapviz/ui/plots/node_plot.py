@@ -13,19 +13,19 @@ from lapviz.base.arrays import Floats, Ints
 from lapviz.data.media.photograph import is_photograph
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.ui import theme
-from lapviz.ui.focus import Focus
-from lapviz.ui.notation import number
-from lapviz.ui.plots.bitmaps import paint_thumbnail, thumbnail_size
-from lapviz.ui.plots.canvas import Canvas, paint_tag
-from lapviz.ui.plots.colouring import Colouring
-from lapviz.ui.plots.edges import EdgeLayer, Edges
-from lapviz.ui.plots.frame import Frame
-from lapviz.ui.plots.lettering import write
-from lapviz.ui.plots.names import place_names
-from lapviz.ui.plots.points import PointLayer
-from lapviz.ui.plots.ration import Ration
-from lapviz.ui.plots.tools import Lasso, Pan, Tool
+from lapviz.ui.painting.bitmaps import paint_thumbnail, thumbnail_size
+from lapviz.ui.painting.canvas import Canvas, paint_tag
+from lapviz.ui.painting.colouring import Colouring
+from lapviz.ui.painting.edge_layer import EdgeLayer, Edges
+from lapviz.ui.painting.frame_budget import Ration
+from lapviz.ui.painting.label_placement import place_names
+from lapviz.ui.painting.labels import write
+from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.point_layer import PointLayer
+from lapviz.ui.plots.mouse_tools import Lasso, Pan, Tool
+from lapviz.ui.state.selection import Focus
+from lapviz.ui.style import theme
+from lapviz.ui.style.number_format import number
 
 # For plots with no edges or shading for names to hide.
 MANY_NAMES = 60

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lapviz.ui import theme
+from lapviz.ui.style import theme
 from lapviz.ui.widgets.icons import paint_icon
 
 _FILLING = (QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
-from lapviz.ui import theme
+from lapviz.ui.style import theme
 
 # SVG path data on a 16 × 16 grid.
 _OUTLINES = {

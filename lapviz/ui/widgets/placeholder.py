@@ -4,8 +4,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from lapviz.ui import theme
-from lapviz.ui.views import CHAIN, VIEWS
+from lapviz.ui.style import theme
+from lapviz.ui.view_list import CHAIN, VIEWS
 
 
 class Placeholder(QWidget):

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QMouseEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QSizePolicy, QSlider, QStyle, QWidget
 
-from lapviz.ui import theme
+from lapviz.ui.style import theme
 from lapviz.ui.widgets.controls import Button, explain
 
 FINE_STEPS = 1000

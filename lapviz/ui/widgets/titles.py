@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent
 
-from lapviz.ui import theme
+from lapviz.ui.style import theme
 from lapviz.ui.widgets.controls import Caption
 
 

@@ -1,0 +1,129 @@
+"""Turns a request into a series of snapshots. Worker thread only."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from lapviz.analysis.model.memo import Memo, same_objects
+from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.analysis.model.result import Result
+from lapviz.analysis.pipeline import Pipeline
+from lapviz.base.errors import InputError
+from lapviz.data.model.dataset import Dataset
+from lapviz.ui.compute.display_alignment import Steadiness
+from lapviz.ui.compute.node_positions import Plane, find_plane
+from lapviz.ui.compute.snapshot import Query, Request, Snapshot
+from lapviz.ui.compute.worker import Ticket
+from lapviz.ui.painting.colouring import by_label
+from lapviz.ui.painting.edge_layer import sample_edges
+
+# During a drag, a query that can wait starts only once the hand has been still this long.
+_LULL_SECONDS = 0.08
+_BRISK_SECONDS = 0.04
+
+
+class AnalysisJob:
+    """One per window: it keeps what can serve the next request."""
+
+    def __init__(self) -> None:
+        self._pipeline = Pipeline()
+        self._steadiness = Steadiness()
+        self._memos: defaultdict[str, Memo[Any]] = defaultdict(Memo)
+        self._answered: dict[type, tuple[Query[Any], tuple[object, ...], Any]] = {}
+        self._last_plane: tuple[Dataset, Plane] | None = None
+        self._last_seconds = 0.0
+        self._answered_at: dict[type, float] = {}
+
+    def run(self, request: Request, ticket: Ticket) -> None:
+        data = request.data
+        labels = self._memos["labels"].get(
+            (data.ids, data.labels), data.label, partial(by_label, data)
+        )
+        snapshot = Snapshot(request, plane=self._plane(request, ticket), label_colours=labels)
+        ticket.publish(snapshot)
+        if not len(data):
+            return
+        stages = self._pipeline.stages(
+            data, request.settings, eigenpairs=request.eigenpairs, monitor=ticket
+        )
+        # Waking the GUI thread for each stage of a brisk drag would only slow the next.
+        brisk = request.in_gesture and self._last_seconds < _BRISK_SECONDS
+        for stage in stages:
+            snapshot = self._with_known_answers(self._with_stage(snapshot, stage, ticket))
+            if snapshot.result or not brisk or ticket.age > _BRISK_SECONDS:
+                ticket.publish(snapshot)
+        self._last_seconds = ticket.age
+        self._answer_queries(snapshot, ticket)
+
+    def _plane(self, request: Request, ticket: Ticket) -> Plane:
+        data, earlier = request.data, self._last_plane
+        if earlier and earlier[0].lineage is not data.lineage:
+            earlier = None
+        features = self._pipeline.features(data, request.settings, ticket)
+        find = partial(find_plane, data, features, request.columns, earlier, ticket)
+        plane: Plane = self._memos["plane"].get(
+            (data.ids, data.lineage, data.layout, features), request.columns, find
+        )
+        # A layout is remembered at its fullest, so that undoing an erasure puts nodes back.
+        fullest = earlier is None or plane.basis != "layout" or len(data) >= len(earlier[0])
+        if fullest and data.layout is None:
+            self._last_plane = data, plane
+        return plane
+
+    def _with_stage(self, snapshot: Snapshot, stage: object, ticket: Ticket) -> Snapshot:
+        data, steady = snapshot.data, self._steadiness
+
+        def keep(name: str, compute: Callable[..., Any], *arguments: object) -> Any:
+            return self._memos[name].get((stage,), None, partial(compute, *arguments))
+
+        match stage:
+            case Graph():
+                count = len(stage.component_sizes)
+                colours = keep(
+                    "components", steady.colours, "components", data, stage.component, count
+                )
+                edges = keep("edges", sample_edges, stage.weights)
+                return replace(snapshot, graph=stage, edges=edges, component_colours=colours)
+            case Eigenpairs():
+                return replace(snapshot, eigenpairs=keep("pairs", steady.eigenpairs, data, stage))
+            case Embedding():
+                return replace(snapshot, embedding=keep("embedding", steady.embedding, data, stage))
+            case Clustering():
+                colours = keep(
+                    "clusters", steady.colours, "clusters", data, stage.labels, len(stage.sizes)
+                )
+                return replace(snapshot, clustering=stage, cluster_colours=colours)
+        assert isinstance(stage, Result)
+        return replace(snapshot, result=stage, seconds=ticket.age)
+
+    def _with_known_answers(self, snapshot: Snapshot) -> Snapshot:
+        answers = {
+            kind: answer
+            for kind, (query, inputs, answer) in self._answered.items()
+            if query in snapshot.request.queries and same_objects(inputs, query.inputs(snapshot))
+        }
+        return replace(snapshot, answers=answers)
+
+    def _answer_queries(self, snapshot: Snapshot, ticket: Ticket) -> None:
+        for query in sorted(snapshot.request.queries, key=lambda query: query.longest_delay()):
+            kind = type(query)
+            if kind in snapshot.answers:
+                continue
+            if time.monotonic() - self._answered_at.get(kind, 0.0) < query.longest_delay():
+                ticket.give_way(_LULL_SECONDS if snapshot.request.in_gesture else 0.0)
+            ticket.check()
+            snapshot = self._with_answer(snapshot, query, ticket)
+            self._answered_at[kind] = time.monotonic()
+            ticket.publish(snapshot)
+
+    def _with_answer(self, snapshot: Snapshot, query: Query[Any], ticket: Ticket) -> Snapshot:
+        assert snapshot.result is not None
+        try:
+            answer = query.answer(snapshot, snapshot.result, ticket)
+        except InputError as error:
+            return replace(snapshot, refusals={**snapshot.refusals, type(query): str(error)})
+        self._answered[type(query)] = query, query.inputs(snapshot), answer
+        return replace(snapshot, answers={**snapshot.answers, type(query): answer})

@@ -1,0 +1,91 @@
+"""What passes between the GUI thread and the worker. All of it is frozen."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
+from lapviz.analysis.model.result import Result
+from lapviz.analysis.model.settings import Settings
+from lapviz.base.arrays import Ints
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
+from lapviz.data.model.dataset import Dataset
+from lapviz.ui.compute.node_positions import Columns, Plane
+from lapviz.ui.painting.colouring import Colouring, by_group
+from lapviz.ui.painting.edge_layer import Edges
+
+Answer = TypeVar("Answer")
+
+
+class Query(Generic[Answer]):
+    """Work beyond the result that one view needs. Subclasses are frozen dataclasses."""
+
+    def longest_delay(self) -> float:
+        """For how many seconds newer requests may keep pushing it aside."""
+        return 0.0
+
+    def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
+        """What the answer depends on; it is kept for as long as these are the same objects."""
+        return (snapshot.graph,)
+
+    def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Answer:
+        """Runs on the worker thread. An InputError becomes the asking view's message."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Request:
+    data: Dataset
+    settings: Settings
+    columns: Columns = None
+    eigenpairs: int = 0
+    queries: tuple[Query[Any], ...] = ()
+    in_gesture: bool = field(default=False, compare=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A request's stages so far, aligned with the previous ones. `result` alone is unaligned."""
+
+    request: Request
+    plane: Plane | None = None
+    label_colours: Colouring | None = None
+    graph: Graph | None = None
+    edges: Edges | None = None
+    component_colours: Ints | None = None
+    eigenpairs: Eigenpairs | None = None
+    embedding: Embedding | None = None
+    clustering: Clustering | None = None
+    cluster_colours: Ints | None = None
+    result: Result | None = None
+    seconds: float = 0.0  # spent on the result
+    answers: Mapping[type, Any] = field(default_factory=dict)
+    refusals: Mapping[type, str] = field(default_factory=dict)
+
+    @property
+    def data(self) -> Dataset:
+        return self.request.data
+
+    @property
+    def settings(self) -> Settings:
+        return self.request.settings
+
+    def answer_to(self, kind: type[Query[Answer]]) -> Answer | None:
+        return self.answers.get(kind)
+
+    def colouring_by_cluster(self) -> Colouring:
+        assert self.clustering
+        assert self.cluster_colours is not None
+        return by_group(
+            self.clustering.labels, self.clustering.sizes, self.cluster_colours, "cluster\nsizes"
+        )
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        if self.result is not None:
+            return tuple(self.result.notices)
+        stages = (self.data, self.graph, self.eigenpairs, self.embedding, self.clustering)
+        return tuple(notice for stage in stages if stage is not None for notice in stage.notices)

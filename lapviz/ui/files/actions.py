@@ -1,0 +1,257 @@
+"""Opening and saving, and the questions that keep unsaved work from being lost."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QTimer, Signal
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QMainWindow
+
+from lapviz.base.errors import InputError
+from lapviz.data.model.provenance import Origin
+from lapviz.storage.workspace import (
+    SUFFIX,
+    Workspace,
+    is_lesson,
+    is_workspace,
+    read_workspace,
+    write_workspace,
+)
+from lapviz.ui.files.autosave import Autosave, Slot, claim_abandoned
+from lapviz.ui.files.dialogs import Act, Dialogs
+from lapviz.ui.files.preview.dialog import ReadingOptions
+from lapviz.ui.files.recent import note_recent
+from lapviz.ui.files.recovery import RecoveryBar
+from lapviz.ui.files.unsaved import Work
+from lapviz.ui.state.document import State
+from lapviz.ui.state.window_state import Workbench
+
+_EDITS_DROPPED = "The points were made afresh, without any edits. Undo brings those back."
+
+
+def _nothing() -> None:
+    pass
+
+
+class FileActions(QObject):
+    lesson_chosen = Signal(str)  # a path
+    own_data_chosen = Signal()  # any lesson must end, or work on it would go with the lesson
+
+    def __init__(self, window: QMainWindow, bench: Workbench) -> None:
+        super().__init__(window)
+        self._window, self._bench = window, bench
+        self._suspended = False
+        self._user_is_closing = self._close_agreed = False
+        self._closing_after_writing = False
+        self.work = Work(bench.document, self)
+        self.dialogs = Dialogs(window, lambda: self.name)
+        self.autosave = Autosave(self.workspace, self)
+        self.recovery: RecoveryBar | None = None
+        self.autosave.failed.connect(bench.complained)
+        self.work.changed.connect(self._follow_work)
+        self.work.edits_dropped.connect(lambda: bench.remarked.emit(_EDITS_DROPPED))
+        bench.writing.busy_changed.connect(self._close_once_written)
+        bench.writing.failed.connect(self._stay_open)
+        bench.sources.guard = self._guard_replacing
+        window.installEventFilter(self)
+        self._follow_work()
+
+    @property
+    def suspended(self) -> bool:
+        """True while the document is a lesson's, and not the user's work."""
+        return self._suspended
+
+    @suspended.setter
+    def suspended(self, suspended: bool) -> None:
+        if suspended and not self._suspended:
+            self.autosave.flush()
+        self._suspended = self.work.starting_anew = suspended
+        self._follow_work()
+
+    @property
+    def unsaved(self) -> bool:
+        return self.work.unsaved and not self._suspended
+
+    @property
+    def name(self) -> str:
+        return Path(self.work.path).name if self.work.path else self._bench.document.data.name
+
+    # Opening
+
+    def ask_to_open(self) -> None:
+        self.dialogs.ask_for_file(self.open_path)
+
+    def ask_to_open_folder(self) -> None:
+        self.dialogs.ask_for_folder(self.open_path)
+
+    def open_path(self, path: str, **options: object) -> None:
+        """Any file or folder. `options` are those of `load`."""
+        if is_lesson(path):
+            self.lesson_chosen.emit(path)
+            return
+        self.own_data_chosen.emit()
+        if is_workspace(path):
+            self._read(path, partial(self._take_on, path=os.path.abspath(path)))
+        else:
+            self._bench.sources.open_file(path, **options)
+
+    def open_pasted(self, text: str) -> None:
+        self.own_data_chosen.emit()
+        self._bench.sources.open_pasted(text)
+
+    def start_on(self, path: str | None, workspace: Workspace | None) -> None:
+        """The command line's lesson, or the workspace that the window was made from."""
+        if path and workspace:
+            self.work.expect(workspace, os.path.abspath(path))
+            note_recent(Origin(path, {}))
+        elif path:
+            self.open_path(path)
+        elif origin := self._bench.document.state.origin:
+            note_recent(origin)
+
+    def show_reading_options(self, origin: Origin | None) -> None:
+        if origin is not None:
+            ReadingOptions(self._window, self._bench, origin.path, origin.options).show()
+
+    def offer_recovery(self) -> None:
+        if slot := claim_abandoned():
+            self.recovery = RecoveryBar(self._window, slot)
+            self.recovery.restore_wanted.connect(self._recover)
+
+    def _recover(self, slot: Slot) -> None:
+        def take_on(workspace: Workspace) -> None:
+            if self.recovery and self.recovery.slot is slot:
+                self.autosave.take_over(slot)
+                self.recovery.hand_over()
+            self._take_on(workspace, None)
+
+        if self._suspended:
+            self._bench.complained.emit(InputError("Leave the lesson first, then restore."))
+        else:
+            self._read(str(slot.path), take_on)
+
+    def _read(self, path: str, take_on: Callable[[Workspace], None]) -> None:
+        def deliver(workspace: Workspace) -> None:
+            # Saving may overwrite the very file that has just been read.
+            again = partial(self._read, path, take_on) if path == self.work.path else None
+            self._guard(partial(take_on, workspace), once_saved=again)
+
+        self._bench.sources.last_tried = None  # reading options can't help with a workspace
+        self._bench.reading.start(partial(read_workspace, path), deliver)
+
+    def _take_on(self, workspace: Workspace, path: str | None) -> None:
+        self.work.expect(workspace, path)
+        state = State(workspace.data, replace(workspace.settings, tune=False), workspace.recipe)
+        self._bench.take_on(state, workspace.view, f"opening {Path(path or 'autosave').name}")
+        if path:
+            note_recent(Origin(path, {}))
+
+    # Saving
+
+    def save(self, then: Act = _nothing) -> None:
+        if self.work.path is None or self._suspended:
+            self.save_as(then)
+        else:
+            self.save_to(self.work.path, then)
+
+    def save_as(self, then: Act = _nothing) -> None:
+        types = {SUFFIX[1:]: "lapviz workspace"}
+        self.dialogs.ask_where("Save workspace", "", types, partial(self.save_to, then=then))
+
+    def save_to(self, path: str, then: Act = _nothing) -> None:
+        def deliver(_: None) -> None:
+            self.work.note_overwritten(os.path.abspath(path))
+            if own_work:
+                self.work.note_saved(workspace, os.path.abspath(path))
+            note_recent(Origin(path, {}))
+            self._bench.remarked.emit(f"Saved {Path(path).name}.")
+            then()
+
+        if self.free_to_write():
+            workspace, own_work = self.workspace(), not self._suspended
+            self._bench.writing.start(partial(write_workspace, path, workspace), deliver)
+
+    def free_to_write(self) -> bool:
+        if busy := self._bench.writing.busy:
+            message = "Another file is still being written. Try again after it."
+            self._bench.complained.emit(InputError(message))
+        return not busy
+
+    def workspace(self) -> Workspace:
+        state = self._bench.document.state
+        return Workspace(state.data, state.settings, state.recipe, self._bench.memory.capture())
+
+    def _follow_work(self) -> None:
+        # Qt reads "[*]" in a title as the place of the mark, and a doubled one as the text itself.
+        name = " ".join(self.name.replace("[*]", "[*][*]").split())
+        self._window.setWindowTitle(f"{name}{'*' if self.unsaved else ''} – lapviz")
+        data = self._bench.document.data
+        if self.unsaved:
+            self.autosave.schedule(len(data) * max(len(data.features), 10))
+        elif not self._suspended:
+            self.autosave.forget()
+
+    # Replacing and closing
+
+    def _guard(self, proceed: Act, once_saved: Act | None = None) -> None:
+        if self.unsaved:
+            # Asked again after saving, in case the work went on meanwhile.
+            again = once_saved or partial(self._guard, proceed)
+            self.dialogs.ask_about_unsaved(partial(self.save, again), proceed)
+        else:
+            proceed()
+
+    def _guard_replacing(self, replace_data: Callable[[], None]) -> None:
+        def proceed() -> None:
+            self.work.starting_anew = True
+            try:
+                replace_data()
+            finally:
+                self.work.starting_anew = self._suspended
+            if origin := self._bench.document.state.origin:
+                note_recent(origin)
+
+        self._guard(proceed)
+
+    def quit(self) -> None:
+        """As the close button of the window's frame does, with a question if work is unsaved."""
+        QCoreApplication.sendEvent(self._window.windowHandle(), QCloseEvent())
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Close:
+            self._user_is_closing = event.spontaneous()
+        return False
+
+    def may_close(self) -> bool:
+        """A program's `close()` is never asked about; unsaved work then stays autosaved."""
+        if self._user_is_closing and self._bench.writing.busy:
+            self._bench.remarked.emit("lapviz will close once the file is written.")
+            self._closing_after_writing = True
+            return False
+        if self._user_is_closing and self.unsaved:
+            self._guard(self._agree_to_close)
+            return False
+        self.autosave.close(keep=self._suspended or (self.unsaved and not self._close_agreed))
+        if self.recovery:
+            self.recovery.withdraw()
+        return True
+
+    def _agree_to_close(self) -> None:
+        self._close_agreed = True
+        QTimer.singleShot(0, self._window, self._window.close)
+
+    def _close_once_written(self) -> None:
+        if self._closing_after_writing and not self._bench.writing.busy:
+            # A turn later, by when a failure has been heard of.
+            QTimer.singleShot(0, self, self._resume_closing)
+
+    def _resume_closing(self) -> None:
+        if self._closing_after_writing:
+            self._closing_after_writing = False
+            self.quit()
+
+    def _stay_open(self) -> None:
+        self._closing_after_writing = False

@@ -1,0 +1,134 @@
+"""Knows whether the document holds anything that would be lost, and which file it belongs to."""
+
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary, ref
+
+from PySide6.QtCore import QObject, Signal
+
+from lapviz.analysis.model.settings import Settings
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.provenance import Origin, Recipe
+from lapviz.storage.workspace import Workspace
+from lapviz.ui.state.document import Document, State
+
+
+@dataclass
+class _Piece:
+    """One piece of work: shared by a dataset and all that is derived from it."""
+
+    homeless: bool = False  # it exists nowhere else, edited or not
+    path: str | None = None
+    saved_data: "ref[Dataset] | None" = None
+    saved_settings: Settings | None = None
+
+
+@dataclass(frozen=True)
+class _Standing:
+    piece: _Piece
+    edited: bool = False  # so that its source no longer gives it
+    rechosen: bool = False  # its columns
+    extended: bool = False  # its table, by columns that its source lacks
+
+
+class Work(QObject):
+    """Each dataset is judged when first seen, so undo and redo bring its standing back with it.
+
+    Changing the view never counts as work, though saving keeps it.
+    """
+
+    changed = Signal()
+    edits_dropped = Signal()  # by a choice of other features, or an example's sliders
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document, self._last = document, document.state
+        self._standings: WeakKeyDictionary[Dataset, _Standing] = WeakKeyDictionary()
+        self._standings[document.data] = _Standing(_Piece())
+        self.starting_anew = False  # while other data is being opened, or a lesson is on
+        document.changed.connect(self._follow_document)
+
+    @property
+    def _present(self) -> _Standing:
+        data = self._document.data
+        if data not in self._standings:
+            self._standings[data] = self._judge(self._document.state, self._last)
+        return self._standings[data]
+
+    @property
+    def path(self) -> str | None:
+        """Of the workspace file."""
+        return self._present.piece.path
+
+    @property
+    def unsaved(self) -> bool:
+        standing, state = self._present, self._document.state
+        if standing.piece.path is not None:
+            return not self._data_is_saved or state.settings != standing.piece.saved_settings
+        return len(state.data) > 0 and (standing.edited or standing.piece.homeless)
+
+    @property
+    def _data_is_saved(self) -> bool:
+        saved = self._present.piece.saved_data
+        return saved is not None and saved() is self._document.data
+
+    def expect(self, workspace: Workspace, path: str | None) -> None:
+        """Before the document takes on a workspace. A recovered one has no path."""
+        self._standings[workspace.data] = _Standing(_Piece(homeless=True), edited=True)
+        if path is not None:
+            self.note_saved(workspace, path)
+
+    def note_saved(self, workspace: Workspace, path: str) -> None:
+        piece = self._standings[workspace.data].piece
+        piece.path, piece.saved_settings = path, workspace.settings
+        piece.saved_data = ref(workspace.data)
+        self.changed.emit()
+
+    def note_overwritten(self, path: str) -> None:
+        """Whatever was saved there no longer is."""
+        for standing in list(self._standings.values()):
+            if standing.piece.path == path:
+                standing.piece.saved_data = None
+        self.changed.emit()
+
+    def remaking(self) -> tuple[Dataset, Recipe | Origin | None]:
+        """How a script can get the present data, if it can, and the data as it would get it."""
+        standing, state = self._present, self._document.state
+        data, piece = state.data, standing.piece
+        if self._data_is_saved and piece.path and piece.saved_settings:
+            return Workspace(data, piece.saved_settings).with_preset(), Origin(piece.path, {})
+        if standing.edited:
+            return data, None
+        if standing.rechosen and state.origin:
+            chosen: dict[str, object] = {"label": data.label or ""}
+            if data.kind == "points":
+                chosen |= {"kind": "points", "features": list(data.features)}
+            return data, replace(state.origin, options=state.origin.options | chosen)
+        return data, None if standing.rechosen else state.source
+
+    def _follow_document(self) -> None:
+        self._standings[self._document.data] = self._present
+        self._last = self._document.state
+        self.changed.emit()
+
+    def _judge(self, state: State, before: State) -> _Standing:
+        data, old, standing = state.data, before.data, self._standings[before.data]
+        from_source = state.source is not None and state.source is not before.source
+        same_example = state.recipe and before.recipe and state.recipe.name == before.recipe.name
+        if from_source and same_example and not self.starting_anew:  # by its sliders
+            if standing.edited:
+                self.edits_dropped.emit()
+            return _Standing(standing.piece if standing.piece.path else _Piece())
+        if data.lineage is not old.lineage:
+            return _Standing(_Piece(homeless=not from_source), edited=not from_source)
+        if data.table is old.table and data.table is not None and data.kind == old.kind:
+            if data.features != old.features:  # taken afresh from the table
+                if standing.edited:
+                    self.edits_dropped.emit()
+                return replace(standing, edited=standing.extended, rechosen=True)
+            if data.label != old.label:
+                return replace(standing, rechosen=True)
+            same = ("ids", "points", "weights", "distances", "layout", "names")
+            if all(getattr(data, name) is getattr(old, name) for name in same):
+                return standing
+        extended = standing.extended or data.table is not old.table
+        return replace(standing, edited=True, extended=extended)

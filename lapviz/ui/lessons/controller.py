@@ -1,0 +1,157 @@
+"""The Lessons menu's acts, and the place beside the panels where a lesson is played or made."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache, cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from lapviz.storage.lessons import Lesson, read_lesson, write_lesson
+from lapviz.storage.workspace import LESSON_SUFFIX
+from lapviz.ui.files.dialogs import Act
+from lapviz.ui.lessons.editor import LessonEditor
+from lapviz.ui.lessons.facts import check_facts
+from lapviz.ui.lessons.player import LessonPlayer
+from lapviz.ui.plots.rescale import fit_to_theme
+from lapviz.ui.shell.saved_layout import note_lesson_opened
+
+if TYPE_CHECKING:
+    from lapviz.ui.window import Window
+
+
+@cache
+def builtin_lessons() -> tuple[Lesson, ...]:
+    return tuple(map(read_lesson, sorted(Path(__file__).with_name("builtin").glob("*.toml"))))
+
+
+class LessonDesk(QWidget):
+    """The player and the editor are made on first use."""
+
+    def __init__(self, window: Window) -> None:
+        super().__init__()
+        self._window, self._bench = window, window.bench
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._number: int | None = None  # of the built-in lesson being played
+        self._editing = self._has_editor = False
+        self.playing = False
+        self.hide()
+
+    @property
+    def is_open(self) -> bool:
+        return self.playing or self._editing
+
+    @cached_property
+    def player(self) -> LessonPlayer:
+        player = LessonPlayer(self._window)
+        player.ended.connect(self._end)
+        player.sequel_wanted.connect(self._play_next)
+        self._layout.addWidget(player.pane)
+        return player
+
+    @cached_property
+    def editor(self) -> LessonEditor:
+        editor, self._has_editor = LessonEditor(self._bench), True
+        editor.play_wanted.connect(lambda: self.play(editor.lesson, place=editor.list.currentRow()))
+        editor.close_button.clicked.connect(partial(self.edit, False))
+        editor.save_button.clicked.connect(lambda: self.ask_to_save())
+        editor.open_button.clicked.connect(self._ask_to_continue)
+        self._layout.addWidget(editor)
+        return editor
+
+    def play_builtin(self, number: int) -> None:
+        self.play(builtin_lessons()[number], number)
+
+    def play(self, lesson: Lesson, number: int | None = None, place: int = 0) -> None:
+        self._number, self.playing = number, True
+        note_lesson_opened()
+        self.player.start(lesson, number is not None and number + 1 < len(builtin_lessons()), place)
+        self._show()
+
+    def turn(self, forward: bool) -> None:
+        if self.playing:
+            (self.player.forward if forward else self.player.back)()
+
+    def leave(self) -> None:
+        if self.playing:
+            self.player.leave()
+
+    def edit(self, wanted: bool = True) -> None:
+        self.leave()
+        self._editing = wanted
+        self._show()
+
+    def capture(self) -> None:
+        self.editor.capture()
+        if self.playing:
+            self._bench.remarked.emit(f"Captured as step {len(self.editor.steps)} of your lesson.")
+        else:
+            self.edit()
+            self.editor.step_title.setFocus()
+
+    def open_file(self, path: str, then: Callable[[Lesson], None] | None = None) -> None:
+        self._bench.sources.last_tried = None
+        self._bench.reading.start(
+            lambda monitor: check_facts(read_lesson(path, monitor)), then or self.play
+        )
+
+    def ask_to_open(self) -> None:
+        self._window.files.dialogs.ask_for_lesson(self.open_file)
+
+    def ask_to_save(self, then: Act = lambda: None) -> None:
+        types = {LESSON_SUFFIX[1:]: "lapviz lesson"}
+        self._window.files.dialogs.ask_where(
+            "Save the lesson", "-lesson", types, partial(self.save, then=then)
+        )
+
+    def save(self, path: str, then: Act = lambda: None) -> None:
+        lesson = self.editor.lesson
+
+        def done(_: None) -> None:
+            self.editor.saved = lesson
+            self._bench.remarked.emit(f"Saved {Path(path).name}.")
+            then()
+
+        if self._window.files.free_to_write():
+            self._bench.writing.start(partial(write_lesson, path, lesson), done)
+
+    @property
+    def unsaved(self) -> bool:
+        return self._has_editor and self.editor.unsaved
+
+    def guard_steps(self, proceed: Act) -> None:
+        """Asks first, if there are steps that no file holds."""
+
+        def discard() -> None:
+            self.editor.take(Lesson(self.editor.lesson.title, ()))
+            proceed()
+
+        if self.unsaved:
+            self._window.files.dialogs.ask_about_steps(partial(self.ask_to_save, proceed), discard)
+        else:
+            proceed()
+
+    def _ask_to_continue(self) -> None:
+        open_it = partial(self.open_file, then=self.editor.take)
+        self.guard_steps(partial(self._window.files.dialogs.ask_for_lesson, open_it))
+
+    def _play_next(self) -> None:
+        assert self._number is not None
+        self.play_builtin(self._number + 1)
+
+    def _end(self) -> None:
+        self.playing = False
+        self._show()
+
+    def _show(self) -> None:
+        # Or the keyboard would land on whichever control follows the one that hides.
+        self._window.board.setFocus()
+        self.player.pane.setVisible(self.playing)
+        if self._editing or self._has_editor:
+            self.editor.setVisible(self._editing and not self.playing)
+        self.setVisible(self.is_open)
+        fit_to_theme(self)
+        self._window.presenter.refit()

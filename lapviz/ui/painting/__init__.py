@@ -1,0 +1,1 @@
+"""The canvas, and the layers that plots are painted from."""

@@ -1,0 +1,67 @@
+"""The axis of a plot."""
+
+import math
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from lapviz.ui.style import theme
+from lapviz.ui.style.number_format import number
+
+_TICK = 3
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    """One level of ticks at round numbers, written as the rest of the window writes them."""
+
+    def update(self) -> None:
+        if canvas := self.getViewWidget():
+            canvas.viewport().update()
+
+    def paint(self, painter: QPainter, *arguments: Any) -> None:
+        if self._tickLevels is not None:  # ticks that the plot has chosen
+            super().paint(painter, *arguments)
+            return
+        # pyqtgraph's general way would take a quarter of each frame of a pan.
+        level, size, room = self.orientation == "bottom", self.size(), self.boundingRect()
+        length, edge = (size.width(), 1.0) if level else (size.height(), size.width() - 1)
+        painter.setFont(self.style["tickFont"])
+        metrics = painter.fontMetrics()
+        lines = [QLineF(0, edge, length, edge) if level else QLineF(edge, 0, edge, length)]
+        painter.setPen(self.textPen())
+        for part, text in self._marks(length):
+            box = QRectF(0, 0, metrics.horizontalAdvance(text), metrics.height())
+            if level:
+                x = part * length
+                lines.append(QLineF(x, edge, x, edge - _TICK))
+                box.moveTo(x - box.width() / 2, edge + 1)
+            else:
+                y = (1 - part) * length
+                lines.append(QLineF(edge, y, edge + _TICK, y))
+                box.moveTo(edge - 1 - box.width(), y - box.height() / 2)
+            if room.left() <= box.left() and box.right() <= room.right():
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        painter.setPen(self.pen())
+        painter.drawLines(lines)
+
+    def _marks(self, length: float) -> list[tuple[float, str]]:
+        """Each tick's place from 0 to 1, and its label."""
+        low, high = self.range
+        room = (60 if self.orientation == "bottom" else 28) * theme.active().scale
+        wanted = (high - low) / max(length / room, 2.5)
+        if not 0 < wanted < math.inf:
+            return []
+        decade = 10.0 ** math.floor(math.log10(wanted))
+        spacing = next(decade * step for step in (1, 2, 5, 10, 20) if decade * step >= wanted)
+        # A label too near the end of the axis would be cut off.
+        margin = (high - low) * 6 / max(length, 1)
+        steps = range(
+            math.ceil((low + margin) / spacing), math.floor((high - margin) / spacing) + 1
+        )
+        digits = math.ceil(math.log10(max(map(abs, steps), default=0) + 1)) + 1
+        return [
+            ((step * spacing - low) / (high - low), number(step * spacing, digits))
+            for step in steps
+        ]

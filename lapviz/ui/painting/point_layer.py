@@ -1,0 +1,233 @@
+"""Draws points through a cached pixel → node map, so recolouring costs the same at any count."""
+
+import math
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
+
+from lapviz.base.arrays import Bools, Floats, Ints
+from lapviz.ui.painting.colouring import Colouring
+from lapviz.ui.painting.frame_budget import at_once, draw_moved
+from lapviz.ui.painting.paint_recording import Medium, Tape, draw_layer
+from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.style import theme
+
+_PHASES = 4  # discs are placed to a quarter of a pixel
+_BATCH = 1_000_000  # pixels stamped in one step
+_RIMMED_FROM = 2.4
+_RIM_COVERAGE = 176
+_UNSELECTED_OPACITY = 56
+MOST_AS_SHAPES = 5_000  # in a figure; more would make it slow to open
+
+
+def dot_radius(count: int, frame: Frame, scale: float = 1.0) -> float:
+    """Large for a few points, small for a crowd; in steps, so that drawing doesn't shimmer."""
+    room = math.sqrt(frame.width * frame.height / max(count, 1))
+    return min(max(round(math.sqrt(room) * 0.76 * scale * 4) / 4, 1.0), 7.0)
+
+
+@lru_cache(maxsize=32)
+def _stamps(radius: float) -> tuple[Ints, Ints, NDArray[np.uint8]]:
+    """A disc's pixel offsets (x, y), rim first, and their coverage at each sub-pixel position."""
+    reach = math.ceil(radius + 0.5)
+    y, x = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
+    centre_y, centre_x = (np.indices((_PHASES, _PHASES)).reshape(2, -1, 1) + 0.5) / _PHASES - 0.5
+    coverage = np.clip(radius + 0.5 - np.hypot(x - centre_x, y - centre_y), 0, 1)
+    order = np.argsort(coverage.mean(axis=0), kind="stable")
+    order = order[coverage[:, order].max(axis=0) > 0.05]
+    return x[order], y[order], (coverage[:, order] * 255).astype(np.uint8)
+
+
+@lru_cache(maxsize=8)
+def _premultiplied(look: theme.Theme, scale: str) -> NDArray[np.uint32]:
+    """Each shade at each opacity, indexed by opacity × 256 + shade, as Qt blends it fastest."""
+    rgb, alpha = theme.colour_table(look, scale), np.arange(256, dtype=np.uint32)[:, None]
+    table = np.repeat(alpha << 24, 256, axis=1)
+    for shift in (16, 8, 0):
+        table |= (rgb >> shift & 255) * alpha // 255 << shift
+    return table.ravel()
+
+
+@dataclass(frozen=True)
+class PixelMap:
+    """The device pixels that points cover, which node shows in each, and how fully."""
+
+    pixels: Ints
+    nodes: Ints
+    coverage: NDArray[np.uint8]
+
+
+def rasterise(
+    x: Floats, y: Floats, order: Ints, radius: float, width: int, height: int
+) -> PixelMap:
+    """Stamp a disc for each node in `order` at (x, y), in device pixels. Later ones lie on top."""
+    dx, dy, coverage = _stamps(radius)
+    margin = int(dx.max()) * 2 + 1
+    stride = width + 2 * margin
+    seen = (x > -radius) & (x < width + radius) & (y > -radius) & (y < height + radius)
+    if not seen.all():
+        order, x, y = (each.compress(seen) for each in (order, x, y))
+    order = order.astype(np.int32)
+    column, row = (((along + margin) * _PHASES).astype(np.int32) for along in (x, y))
+    cell = (row // _PHASES * stride + column // _PHASES).astype(np.intp)
+
+    owner = np.empty(stride * (height + 2 * margin), dtype=np.int32)
+    cover = np.zeros(len(owner), dtype=np.uint8)
+    if len(order) > 5000:
+        # Of the points that share a pixel only the top one can show.
+        owner[cell] = order
+        on_top = np.flatnonzero(owner.take(cell) == order)
+        order, cell = order.take(on_top), cell.take(on_top)
+        column, row = column.take(on_top), row.take(on_top)
+    phase = row % _PHASES * _PHASES + column % _PHASES
+    offsets = dy * stride + dx
+    if radius >= _RIMMED_FROM and len(order) * len(offsets) < _BATCH:
+        _stamp_outlined(owner, cover, order, cell[:, None] + offsets, coverage.take(phase, axis=0))
+    else:
+        # Rims first and centres last, since outlines would wash a crowd out.
+        step = max(1, _BATCH // max(len(order), 1))
+        for start in range(0, len(offsets), step):
+            part = slice(start, start + step)
+            alpha = coverage.T[part].take(phase, axis=1).ravel()
+            inked = np.flatnonzero(alpha > 0)
+            targets = (offsets[part, None] + cell).take(inked)
+            owner[targets] = np.tile(order, len(offsets[part])).take(inked)
+            np.maximum.at(cover, targets, alpha.take(inked))
+
+    pixels = np.flatnonzero(cover.reshape(-1, stride)[margin:-margin, margin:-margin] > 0)
+    padded = pixels + pixels // width * (2 * margin) + (margin * stride + margin)
+    return PixelMap(pixels, owner.take(padded), cover.take(padded))
+
+
+def _stamp_outlined(
+    owner: Ints, cover: NDArray[np.uint8], nodes: Ints, targets: Ints, alpha: NDArray[np.uint8]
+) -> None:
+    """Disc by disc: where a soft rim lies over another disc, it stays paler and outlines it."""
+    inked = np.flatnonzero(alpha > 0)
+    owners = np.repeat(nodes, alpha.shape[1]).take(inked)
+    targets, alpha = targets.take(inked), alpha.take(inked)
+    owner[targets], cover[targets] = owners, alpha
+    solid = targets.compress(alpha > _RIM_COVERAGE)
+    cover[solid] = np.maximum(cover.take(solid), _RIM_COVERAGE)
+
+
+class PointLayer:
+    def __init__(self) -> None:
+        self.positions: Floats = np.empty((0, 2))
+        self.colouring: Colouring | None = None
+        self.selected: Bools | None = None
+        self.largest_radius = math.inf
+        self.scale = 1.0
+        self._depth_order: Ints | None = None
+        self._map: tuple[Frame, PixelMap] | None = None
+        self._outdated = False  # whether the map is of other positions or another selection
+        self._image: tuple[Colouring, theme.Theme, NDArray[np.uint32], QImage] | None = None
+
+    def place(self, positions: Floats, depth_order: Ints | None = None) -> None:
+        if positions is not self.positions:
+            self.positions, self._depth_order = positions, depth_order
+            self._outdated = True
+            if not len(positions):
+                self._map = self._image = None
+
+    def colour(self, colouring: Colouring) -> None:
+        self.colouring = colouring
+
+    def select(self, selected: Bools | None) -> None:
+        if selected is not None or self.selected is not None:
+            self.selected, self._outdated = selected, True
+
+    def radius(self, frame: Frame) -> float:
+        # A projector needs bolder marks.
+        scale = self.scale * math.sqrt(theme.active().contrast)
+        return min(dot_radius(len(self.positions), frame, scale), self.largest_radius)
+
+    def paint(
+        self, painter: QPainter, frame: Frame, may_renew: Callable[[], bool] = at_once
+    ) -> None:
+        if self.colouring is None or not len(self.positions):
+            return
+        if isinstance(painter, Tape):
+            paint = copy(self)._paint_figure
+            painter.defer(partial(paint, self.colouring, frame, self.radius(frame), theme.active()))
+            return
+        if (self._outdated or self._map is None or self._map[0] != frame) and may_renew():
+            self._map = frame, self._rasterise(frame, self.radius(frame))
+            self._image, self._outdated = None, False
+        if self._map is None:
+            return
+        colouring, look = self.colouring, theme.active()
+        if self._image is None or not (self._outdated or self._image[:2] == (colouring, look)):
+            self._image = colouring, look, *self._picture(colouring, *self._map, look)
+        # Other positions may be in other units, so their old picture stays where it was.
+        draw_moved(painter, self._image[3], frame if self._outdated else self._map[0], frame)
+
+    def _rasterise(self, frame: Frame, radius: float) -> PixelMap:
+        order = self._order()
+        in_turn = self._depth_order is None and self.selected is None
+        x, y = frame.to_columns(self.positions if in_turn else self.positions.take(order, axis=0))
+        x *= frame.density
+        y *= frame.density
+        return rasterise(x, y, order, radius * frame.density, *frame.device_size)
+
+    def _paint_figure(
+        self,
+        colouring: Colouring,
+        frame: Frame,
+        radius: float,
+        look: theme.Theme,
+        painter: QPainter,
+        medium: Medium,
+    ) -> None:
+        """On a worker: discs as shapes, unless too many are in view."""
+        order = self._order()
+        centres = frame.to_pixels(self.positions[order])
+        far = np.array([frame.width, frame.height]) + radius
+        seen = ((centres > -radius) & (centres < far)).all(axis=1)
+        # In a bitmap, stamping looks the same and leaves the interpreter to the window.
+        if seen.sum() > MOST_AS_SHAPES // (1 if medium.vector else 5):
+            before = medium.kept.get(frame, (None, None, None))
+            if before[0] is not self.positions or before[1] is not self.selected:
+                medium.kept[frame] = self.positions, self.selected, self._rasterise(frame, radius)
+            _memory, image = self._picture(colouring, frame, medium.kept[frame][2], look)
+            draw_layer(painter, image, medium)
+            return
+        nodes = order[seen]
+        colours = theme.colour_table(look, colouring.scale)[colouring.shades[nodes]]
+        chosen = True if self.selected is None else self.selected[nodes]
+        colours |= np.where(chosen, 255, _UNSELECTED_OPACITY).astype(np.uint32) << 24
+        rim = QPen(theme.faded(look.card, 0.45), 0.5)
+        painter.setPen(rim if radius >= _RIMMED_FROM else QPen(Qt.PenStyle.NoPen))
+        last = None
+        for (x, y), colour in zip(centres[seen].tolist(), colours.tolist(), strict=True):
+            if colour != last:
+                painter.setBrush(QColor.fromRgba(last := colour))
+            painter.drawEllipse(QPointF(x, y), radius, radius)
+
+    def _order(self) -> Ints:
+        order = np.arange(len(self.positions)) if self._depth_order is None else self._depth_order
+        if self.selected is None:
+            return order
+        chosen = self.selected[order]
+        return np.concatenate([order[~chosen], order[chosen]])
+
+    def _picture(
+        self, colouring: Colouring, frame: Frame, cover: PixelMap, look: theme.Theme
+    ) -> tuple[NDArray[np.uint32], QImage]:
+        """The image, and the array whose memory it borrows."""
+        alpha = cover.coverage.astype(np.uint32)
+        if self.selected is not None:
+            alpha = np.where(self.selected[cover.nodes], alpha, alpha * _UNSELECTED_OPACITY >> 8)
+        colours = _premultiplied(look, colouring.scale)
+        width, height = frame.device_size
+        argb = np.zeros(width * height, dtype=np.uint32)
+        argb[cover.pixels] = colours.take(alpha << 8 | colouring.shades.take(cover.nodes))
+        image = QImage(argb.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
+        image.setDevicePixelRatio(frame.density)
+        return argb, image

@@ -1,0 +1,1 @@
+"""The base class of views, and the parts that views share."""

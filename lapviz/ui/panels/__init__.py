@@ -1,1 +1,0 @@
-"""The panels. Each states intents and draws results; none computes or knows another."""

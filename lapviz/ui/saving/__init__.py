@@ -1,1 +1,0 @@
-"""Keeping the user's work: what is unsaved, autosaves and recent files. GUI thread only."""

@@ -1,0 +1,222 @@
+"""The panels on show, in their grid. Any of them can take the whole of it."""
+
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+from typing import Any, cast
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from lapviz.base.notice import Notice
+from lapviz.ui.panel.panel import Panel
+from lapviz.ui.plots.rescale import fit_to_theme
+from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.style import theme
+from lapviz.ui.view_list import CHAIN, VIEWS, usual_view, views_of
+from lapviz.ui.views.clusters.panel import ClustersPanel
+from lapviz.ui.views.data.panel import DataPanel
+from lapviz.ui.views.embedding.panel import EmbeddingPanel
+from lapviz.ui.views.graph.panel import GraphPanel
+from lapviz.ui.views.heat.panel import HeatPanel
+from lapviz.ui.views.spectrum.panel import SpectrumPanel
+
+_COMPARING = ("data", "graph", "compare")
+_COLUMNS = 3
+_LEAST_WIDTH = 350  # at scale 1, of a panel whose controls all fit
+
+
+def _cells(count: int) -> list[tuple[int, int, int, int]]:
+    """Row, column, rows spanned and columns spanned, for each of so many panels."""
+    if count == 3:
+        return [(0, 0, 1, 1), (1, 0, 1, 1), (0, 1, 2, 2)]
+    if count == 5:
+        return [(0, 0, 1, 1), (0, 1, 1, 1), (1, 0, 1, 1), (1, 1, 1, 1), (0, 2, 2, 1)]
+    columns = _COLUMNS if count == 6 else 2
+    return [(*divmod(place, columns), 1, 1) for place in range(count)]
+
+
+class Board(QWidget):
+    rearranged = Signal()
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.built: dict[str, Panel] = {}
+        self.shown: tuple[str, ...] = ()
+        self.enlarged: Panel | None = None
+        self._before_comparing: tuple[str, ...] = CHAIN
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(6)
+        self.arrange(CHAIN)
+        self.data = cast(DataPanel, self.built["data"])
+        self.graph = cast(GraphPanel, self.built["graph"])
+        self.heat = cast(HeatPanel, self.built["heat"])
+        self.spectrum = cast(SpectrumPanel, self.built["spectrum"])
+        self.embedding = cast(EmbeddingPanel, self.built["embedding"])
+        self.clusters = cast(ClustersPanel, self.built["clusters"])
+        bench.memory.keep("board.panels", lambda: list(self.shown), self.arrange)
+        bench.memory.keep(
+            "board.enlarged", lambda: self.enlarged and self.enlarged.name, self._enlarge_named
+        )
+        bench.memory.drawing_due.connect(self.refresh)
+        bench.document.changed.connect(self._drop_unsuited)
+        bench.data_replaced.connect(self._lead)
+        bench.sources.renewed = self._lead
+        bench.view_wanted.connect(self.bring)
+        self._lead()
+
+    @property
+    def panels(self) -> list[Panel]:
+        return [self.built[name] for name in self.shown]
+
+    def panel(self, name: str) -> Panel:
+        if name not in self.built:
+            module, _, kind = VIEWS[name].panel.rpartition(".")
+            make = getattr(import_module(f"lapviz.ui.views.{module}"), kind)
+            panel = self.built[name] = make(self._bench, VIEWS[name], self)
+            panel.hide()
+            fit_to_theme(panel)
+            panel.enlarge_toggled.connect(partial(self.toggle, panel))
+            panel.heading.chosen.connect(partial(self.replace, name))
+        return self.built[name]
+
+    def arrange(self, names: Sequence[str]) -> None:
+        """Show these panels and no others. One that can't show the data gives way."""
+        names = tuple(dict.fromkeys(self._suited(name) for name in names))
+        if not 0 < len(names) <= len(CHAIN):
+            raise ValueError(names)
+        if names == self.shown:
+            return
+        for name in self.shown:
+            if name not in names:
+                self.built[name].set_active(False)
+        wanted = [self.panel(name) for name in names]
+        self.shown = names
+        self._bench.memory.put_waiting()
+        self.enlarge(self.enlarged if self.enlarged in wanted else None)
+        for panel in self.panels:
+            panel.set_active(True)
+
+    def replace(self, old: str, new: str) -> None:
+        """If `new` is on show already, the two change places."""
+        was_enlarged = self.enlarged is self.built[old]
+        had_focus = self.built[old].heading.hasFocus()
+        self.arrange([{old: new, new: old}.get(name, name) for name in self.shown])
+        if new in self.shown:
+            self.enlarge(self.built[new] if was_enlarged else self.enlarged)
+            if had_focus:
+                self.built[new].heading.setFocus()
+
+    def bring(self, name: str) -> None:
+        """Put a panel in sight, in the place of another of its step if there is one."""
+        step = VIEWS[name].step
+        if step is None:
+            self.compare(True)
+        elif name not in self.shown:
+            if sibling := next((each for each in self.shown if VIEWS[each].step == step), None):
+                self.replace(sibling, name)
+            else:
+                self.arrange([name if VIEWS[each].step == step else each for each in CHAIN])
+        if self.enlarged and self.enlarged.name != name:
+            self.enlarge(None)
+
+    def compare(self, wanted: bool) -> None:
+        if wanted and "compare" not in self.shown:
+            self._before_comparing = self.shown
+            self.enlarge(None)
+            self.arrange(_COMPARING)
+        elif not wanted and "compare" in self.shown:
+            self.arrange(self._before_comparing)
+
+    def enlarge(self, panel: Panel | None) -> None:
+        self.enlarged = panel
+        visible = self.panels if panel is None else [panel]
+        for each in self.built.values():
+            self._grid.removeWidget(each)
+            if each not in visible:
+                each.hide()
+            each.enlarge_button.set_icon("shrink" if each is panel else "enlarge")
+        cells = _cells(len(visible))
+        for each, cell in zip(visible, cells, strict=True):
+            self._grid.addWidget(each, *cell)
+            each.show()
+        self.rearranged.emit()
+        self._share_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_room()
+
+    def _share_room(self) -> None:
+        cells = _cells(1 if self.enlarged else len(self.shown))
+        widths = [1] * _COLUMNS
+        if len(cells) == 3:
+            # The two small panels get a third, or more if their controls need it.
+            least = round(_LEAST_WIDTH * theme.active().scale)
+            first = min(max(self.width() // 3, least), self.width() // 2)
+            widths = [first, *[(self.width() - first) // 2] * 2]
+        for line, width in enumerate(widths):
+            self._grid.setRowStretch(line, any(line < r + rows for r, _, rows, _ in cells))
+            self._grid.setColumnStretch(line, width * any(line < c + n for _, c, _, n in cells))
+
+    def toggle(self, panel: Panel) -> None:
+        self.enlarge(None if self.enlarged is panel else panel)
+
+    def toggle_step(self, step: int) -> None:
+        name = next((each for each in self.shown if VIEWS[each].step == step), CHAIN[step - 1])
+        if name not in self.shown:
+            self.bring(name)
+        self.toggle(self.built[name])
+
+    def show_or_hide(self, step: int) -> None:
+        """The last panel stays."""
+        others = [name for name in self.shown if VIEWS[name].step != step]
+        if len(others) == len(self.shown):
+            others = sorted([*others, CHAIN[step - 1]], key=lambda name: VIEWS[name].step or 7)
+        self.enlarge(None)
+        self.arrange(others[: len(CHAIN)] or self.shown)
+
+    def refresh(self) -> None:
+        for panel in self.panels:
+            panel.refresh()
+
+    def mend(self, notice: Notice) -> None:
+        """Apply a notice's remedy, or else lead to the control that holds it."""
+        if notice.code == "components-collapse":
+            self.bring("embedding")
+            self.embedding.apart.setChecked(True)
+            self.embedding.options_button.setChecked(True)
+        elif notice.code in ("outliers", "isolated-nodes"):
+            snapshot = self._bench.live.snapshot
+            if graph := snapshot.graph:
+                nodes = graph.outliers if notice.code == "outliers" else graph.degrees == 0
+                self._bench.focus.select(snapshot.data.ids[nodes])
+            return
+        elif notice.setting and notice.value is not None:
+            self._bench.set(**{notice.setting: notice.value})
+        for panel in (*self.panels, *(self.built[name] for name in CHAIN)):
+            if notice.setting in panel.controls:
+                self.bring(panel.name)
+                panel.reveal(notice.setting)
+                return
+
+    def _enlarge_named(self, name: Any) -> None:
+        self.enlarge(None if name is None else self.panels[self.shown.index(name)])
+
+    def _suited(self, name: str) -> str:
+        view = VIEWS[name]
+        return views_of(view.step)[0].name if view.unsuited(self._bench.document.data) else name
+
+    def _drop_unsuited(self) -> None:
+        self.arrange(self.shown)
+
+    def _lead(self) -> None:
+        """Words and pictures open on their own maps, and other data doesn't."""
+        kind = self._bench.document.data.kind
+        leads = {
+            CHAIN[v.step - 1]: v.name for v in VIEWS.values() if v.step and v.leads_for == kind
+        }
+        usual = [usual_view(name) for name in self.shown]
+        self.arrange([leads.get(name, name) for name in usual])

@@ -1,0 +1,285 @@
+"""The line under the panels: errors, notices, progress and Cancel."""
+
+import time
+import traceback
+from html import escape
+
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QLabel,
+    QMenu,
+    QProgressBar,
+    QSizePolicy,
+    QWidget,
+    QWidgetAction,
+)
+
+from lapviz.analysis.model.symbols import SYMBOLS
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Cancelled
+from lapviz.base.notice import Notice
+from lapviz.data.model.provenance import Origin
+from lapviz.ui.compute.queries import ComponentsApart
+from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.style import theme
+from lapviz.ui.style.number_format import duration
+from lapviz.ui.widgets.controls import Button, muted
+
+# Progress appears only for work that lasts longer than this, or it would flicker.
+_QUICK_SECONDS = 0.3
+_SPACING = 6
+_CONTROL_NAMES = {**SYMBOLS, "scale": "scaling", "clusters": "the count"}
+# Notices that tell what was done, rather than warn.
+_INFORMATIVE = ("read-as", "standardized", "scaled-down")
+
+
+def explanation(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this. Try fewer points or a sparser graph."
+    return f"Something went wrong inside lapviz ({type(error).__name__}). Your data is unchanged."
+
+
+def offer(notice: Notice) -> str | None:
+    """What the link after a notice says."""
+    if notice.code == "components-collapse":
+        return "Embed apart"
+    if notice.code in ("outliers", "isolated-nodes"):
+        return "Select"
+    if notice.setting is None:
+        return None
+    name = _CONTROL_NAMES.get(notice.setting, notice.setting)
+    if notice.value is None:
+        return f"Change {name}"
+    return (
+        f"Set {name} to {notice.value:.3g}"
+        if isinstance(notice.value, float)
+        else f"Set {name} to {notice.value}"
+    )
+
+
+class StatusLine(QWidget):
+    remedy_chosen = Signal(object)  # a Notice
+    reading_options_wanted = Signal(object)  # an Origin
+    lesson_wanted = Signal()
+    ticked = Signal()  # ten times a second during work
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self._news: Exception | str | None = None  # stands until the document next changes
+        self._unread: Origin | None = None  # the file that the news is about
+        self._notices: list[Notice] = []
+        self._inviting = False
+        self._said: list[str] = []
+        self._busy_since = 0.0
+        self.messages = self._rich_label()
+        self.messages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.messages.setText("two<br>lines")
+        self.messages.setFixedHeight(self.messages.heightForWidth(1000))
+        self.messages.installEventFilter(self)
+        self.more_button = Button("More", "Show every message in full.")
+        self.activity = muted("")
+        self.activity.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.activity.setMinimumWidth(self.fontMetrics().horizontalAdvance("solved in 000 ms"))
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setFixedWidth(110)
+        self.cancel_button = Button("Cancel", "Stop this work (Esc).")
+        self.resume_button = Button("Resume", "Finish the work that was cancelled.")
+
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(6, 0, 6, 0)
+        layout.setSpacing(_SPACING)
+        layout.addWidget(self.messages, 1)
+        for part in (
+            self.more_button,
+            self.activity,
+            self.bar,
+            self.cancel_button,
+            self.resume_button,
+        ):
+            layout.addWidget(part)
+        self.setFixedHeight(self.messages.height() + 4)
+
+        self._ticks = QTimer(self, interval=100)
+        self._ticks.timeout.connect(self._tick)
+        self.more_button.clicked.connect(self._show_all)
+        self.cancel_button.clicked.connect(bench.cancel)
+        self.resume_button.clicked.connect(bench.live.restart)
+        bench.complained.connect(self._announce)
+        bench.reading.failed.connect(self._announce_unread)
+        bench.remarked.connect(self._announce)
+        bench.document.changed.connect(self._forget_news)
+        bench.live.updated.connect(self.refresh)
+        for signal in (bench.live.started, *(tasks.busy_changed for tasks in bench.tasks)):
+            signal.connect(self._show_progress)
+        self.refresh()
+
+    @property
+    def error(self) -> Exception | None:
+        error = self._news if isinstance(self._news, Exception) else self._bench.live.failure
+        return None if isinstance(error, Cancelled) else error
+
+    def invite(self) -> None:
+        """Mention the lessons, until the user changes something."""
+        self._inviting = True
+        self.refresh()
+
+    def refresh(self) -> None:
+        snapshot = self._bench.live.snapshot
+        mended = (
+            "components-collapse"
+            if ComponentsApart in map(type, snapshot.request.queries)
+            else None
+        )
+        notices = [notice for notice in snapshot.notices if notice.code != mended]
+        self._notices = sorted(notices, key=self._only_informs)
+        if (paragraphs := self._paragraphs()) != self._said:
+            self._said = paragraphs
+            self._fit_messages()
+        self._show_progress()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._fit_messages()
+        return False
+
+    def _fit_messages(self) -> None:
+        """Whole messages, each on a line of its own. Those that don't fit wait behind More."""
+        label, said = self.messages, self._said
+        # The button's room is always set aside, or showing it would change what fits.
+        spare = (
+            0 if self.more_button.isVisible() else self.more_button.sizeHint().width() + _SPACING
+        )
+        count, fits = 0, True
+        for count in (2, 1):
+            label.setText("<br>".join(said[:count]))
+            if fits := label.heightForWidth(label.width() - spare) <= label.height():
+                break
+        label.setAlignment(Qt.AlignmentFlag.AlignVCenter if fits else Qt.AlignmentFlag.AlignTop)
+        linked = "<a href" in label.text()
+        label.setFocusPolicy(Qt.FocusPolicy.TabFocus if linked else Qt.FocusPolicy.NoFocus)
+        self.more_button.setVisible(len(said) > count or not fits)
+
+    def _only_informs(self, notice: Notice) -> bool:
+        """Components are no fault when they are the very clusters."""
+        if notice.code not in ("disconnected", "components-collapse"):
+            return notice.code in _INFORMATIVE
+        snapshot = self._bench.live.snapshot
+        graph, clustering = snapshot.graph, snapshot.clustering
+        return bool(graph and clustering and len(graph.component_sizes) == len(clustering.sizes))
+
+    def _paragraphs(self) -> list[str]:
+        colours, paragraphs = theme.active(), []
+
+        def add(text: str, colour: str, link: str | None = None, target: object = None) -> None:
+            anchor = (
+                f' <a href="{target}" style="color: {colours.accent}">{escape(link)}</a>'
+                if link
+                else ""
+            )
+            paragraphs.append(f'<span style="color: {colour}">{escape(text)}</span>{anchor}')
+
+        if error := self.error:
+            if not isinstance(error, InputError | MemoryError):
+                add(explanation(error), colours.error, "Copy details", "details")
+            else:
+                add(
+                    explanation(error),
+                    colours.error,
+                    "Reading options" if self._unread else None,
+                    "unread",
+                )
+        elif isinstance(self._news, str):
+            add(self._news, colours.text)
+        of_file = [each for each in self._notices if each in self._bench.document.data.notices]
+        for place, notice in enumerate(self._notices):
+            colour = colours.muted if self._only_informs(notice) else colours.warning
+            if notice in of_file[:1] and self._bench.document.state.origin:
+                add(notice.message, colour, "Reading options", "read")
+            else:
+                add(notice.message, colour, offer(notice), place)
+        if self._inviting and not paragraphs:
+            add("New to the graph Laplacian?", colours.muted, "Start with a lesson", "lesson")
+        return paragraphs
+
+    def _rich_label(self) -> QLabel:
+        label = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
+        label.setAccessibleName("Messages")
+        label.setTextInteractionFlags(
+            Qt.TextInteractionFlag.LinksAccessibleByMouse
+            | Qt.TextInteractionFlag.LinksAccessibleByKeyboard
+        )
+        label.linkActivated.connect(self._follow_link)
+        return label
+
+    def _show_all(self) -> None:
+        menu, label = QMenu(self), self._rich_label()
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        label.setText("".join(f"<p>{paragraph}</p>" for paragraph in self._paragraphs()))
+        label.setMargin(8)
+        label.setFont(self.messages.font())
+        width = round(560 * theme.active().scale)
+        label.setFixedSize(width, label.heightForWidth(width))
+        label.linkActivated.connect(menu.close)
+        action = QWidgetAction(menu)
+        action.setDefaultWidget(label)
+        menu.addAction(action)
+        corner = self.more_button.mapToGlobal(self.more_button.rect().topRight())
+        menu.popup(corner - QPoint(menu.sizeHint().width(), menu.sizeHint().height()))
+
+    def _follow_link(self, target: str) -> None:
+        if target == "details" and self.error:
+            QApplication.clipboard().setText("".join(traceback.format_exception(self.error)))
+        elif target == "lesson":
+            self.lesson_wanted.emit()
+        elif target in ("read", "unread"):
+            origin = self._unread if target == "unread" else self._bench.document.state.origin
+            self.reading_options_wanted.emit(origin)
+        elif target.isdigit() and int(target) < len(self._notices):
+            self.remedy_chosen.emit(self._notices[int(target)])
+
+    def _announce(self, news: Exception | str) -> None:
+        self._news, self._unread = news, None
+        self.refresh()
+
+    def _announce_unread(self, error: Exception) -> None:
+        self._news, self._unread = error, self._bench.sources.last_tried
+        self.refresh()
+
+    def _forget_news(self) -> None:
+        self._news = self._unread = None
+        self._inviting = False
+
+    def _tick(self) -> None:
+        self._show_progress()
+        self.ticked.emit()
+
+    def _show_progress(self) -> None:
+        bench, live = self._bench, self._bench.live
+        if not bench.busy:
+            self._ticks.stop()
+        elif not self._ticks.isActive():
+            self._busy_since = time.monotonic()
+            self._ticks.start()
+        working = next((tasks for tasks in bench.tasks if tasks.busy), live if live.busy else None)
+        since = max(self._busy_since, live.solved_at) if working is live else self._busy_since
+        slow = working is not None and time.monotonic() - since > _QUICK_SECONDS
+        cancelled = working is None and isinstance(live.failure, Cancelled)
+        self.bar.setVisible(slow)
+        self.cancel_button.setVisible(slow)
+        self.resume_button.setVisible(cancelled)
+        if working is not None and slow:
+            activity, fraction = working.worker.progress
+            self.activity.setText(activity + "…")
+            self.bar.setRange(0, 0 if fraction is None else 100)
+            self.bar.setValue(round(100 * (fraction or 0)))
+        elif cancelled:
+            self.activity.setText("cancelled")
+        elif live.snapshot.result is not None:
+            self.activity.setText(f"solved in {duration(live.solve_seconds)}")
+        elif working is None:
+            self.activity.setText("")

@@ -1,0 +1,103 @@
+"""Brings data into the document. If that fails, what was open stays. GUI thread only."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from lapviz.analysis.model.settings import settings_for
+from lapviz.base.monitor import Monitor
+from lapviz.data.examples import EXAMPLES, example
+from lapviz.data.load import choose_columns, read_dataset, read_pasted
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.edits import blank
+from lapviz.data.model.graph_edits import blank_graph
+from lapviz.data.model.provenance import Origin, Recipe
+from lapviz.data.model.read_options import ReadOptions
+from lapviz.ui.compute.tasks import Tasks
+from lapviz.ui.state.document import Document, State
+from lapviz.ui.state.view_options import ViewMemory
+
+# These are always in view and suit any data; the rest go back to automatic.
+_LASTING_SETTINGS = ("graph", "constraint", "dimensions")
+
+
+def cook(recipe: Recipe) -> Dataset:
+    return example(recipe.name, size=recipe.size, noise=recipe.noise, seed=recipe.seed)
+
+
+class Sources:
+    def __init__(self, document: Document, tasks: Tasks, memory: ViewMemory) -> None:
+        self._document, self._tasks, self._memory = document, tasks, memory
+        self.displaced: dict[str, Any] = {}  # the view as it was before an example chose its own
+        # Handed the act of replacing the data, to carry out if the user agrees.
+        self.guard: Callable[[Callable[[], None]], None] = lambda replace_data: replace_data()
+        self.renewed: Callable[[], None] = lambda: None  # once the user's own view is back
+        self.last_tried: Origin | None = None  # a file, even if it could not be read
+
+    def open_file(self, path: str, **arguments: Any) -> None:
+        """`arguments` are those of `load`."""
+
+        def read(monitor: Monitor) -> Dataset:
+            rest = dict(arguments)
+            chosen = {name: rest.pop(name, None) for name in ("kind", "label", "features")}
+            return read_dataset(path, **chosen, options=ReadOptions(**rest), monitor=monitor)
+
+        origin = self.last_tried = Origin(path, arguments)
+        self._tasks.start(read, lambda data: self.adopt(data, origin))
+
+    def open_pasted(self, text: str) -> None:
+        self.last_tried = None
+        self._tasks.start(lambda monitor: read_pasted(text, monitor=monitor), self.adopt)
+
+    def open_example(self, name: str) -> None:
+        recipe, self.last_tried = Recipe(name), None
+        self._tasks.start(lambda _: cook(recipe), lambda data: self.adopt(data, recipe))
+
+    def clear(self) -> None:
+        self._tasks.cancel()
+        self.adopt(
+            blank() if self._document.data.weights is None else blank_graph(), action="clearing"
+        )
+
+    def adopt(self, data: Dataset, source: Recipe | Origin | None = None, action: str = "") -> None:
+        self.guard(lambda: self._replace_data(data, source, action))
+
+    def _replace_data(self, data: Dataset, source: Recipe | Origin | None, action: str) -> None:
+        state = self._document.state
+        lasting = {
+            name: getattr(state.settings, name)
+            for name in _LASTING_SETTINGS
+            if name not in state.data.preset
+        }
+        settings = settings_for(data, **{**lasting, **data.preset})
+        self._document.change(State(data, settings, source), action or f"opening {data.name}")
+        self._memory.apply(self.displaced)
+        self.renewed()
+        self.show_its_point()
+
+    def show_its_point(self) -> None:
+        """An example's own view lasts until other data is opened."""
+        recipe = self._document.state.recipe
+        view = EXAMPLES[recipe.name].view if recipe else {}
+        self.displaced = self._memory.present(view)
+        self._memory.apply(view)
+
+    def remake_example(self, recipe: Recipe, gesture: object) -> None:
+        def deliver(data: Dataset) -> None:
+            state = self._document.state
+            if state.recipe is None or state.recipe.name != recipe.name:
+                return
+            if state.recipe.size == recipe.size:
+                data = replace(data, lineage=state.data.lineage)
+            self._document.change(State(data, state.settings, recipe), "change of example", gesture)
+
+        self._tasks.start(lambda _: cook(recipe), deliver)
+
+    def choose_columns(self, features: Sequence[str], label: str) -> None:
+        data, self.last_tried = self._document.data, None
+
+        def deliver(chosen: Dataset) -> None:
+            if self._document.data is data:
+                self._document.edit(chosen, "choice of columns")
+
+        self._tasks.start(lambda _: choose_columns(data, features=features, label=label), deliver)

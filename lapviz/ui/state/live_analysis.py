@@ -1,0 +1,139 @@
+"""Keeps the analysis in step with the document. GUI thread only."""
+
+import math
+import time
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from lapviz.base.monitor import Cancelled
+from lapviz.ui.compute.job import AnalysisJob
+from lapviz.ui.compute.node_positions import Columns
+from lapviz.ui.compute.snapshot import Query, Request, Snapshot
+from lapviz.ui.compute.worker import Worker
+from lapviz.ui.state.document import Document
+
+# During a drag a job this short may finish and be shown, or the plots would never move.
+_DRAG_PATIENCE_SECONDS = 0.3
+# Stages that arrive this close together are drawn at once, which leaves the worker the processor.
+_GATHER_MS = 40
+
+
+class LiveAnalysis(QObject):
+    updated = Signal()  # `snapshot` or the outcome changed
+    started = Signal()
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.request = Request(document.data, document.settings)
+        self.snapshot = Snapshot(self.request)
+        self.busy = False
+        self.busy_since = 0.0
+        self.solved_at = 0.0  # when a result last arrived
+        self.solve_seconds = 0.0  # what the last new result took
+        self._timed: object = None
+        self.failure: Exception | None = None  # Cancelled, if the user asked for that
+        self.worker = Worker()
+        self._job = AnalysisJob()
+        self._oldest_wanted = 0
+        self._gather = QTimer(self, singleShot=True, interval=_GATHER_MS)
+        self._gather.timeout.connect(self.updated)
+        self.worker.published.connect(self._receive)
+        self.worker.ended.connect(self._finish)
+        document.changed.connect(self._follow_document)
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the snapshot is of the document as it is now."""
+        return (
+            self.snapshot.data is self.request.data
+            and self.snapshot.settings == self.request.settings
+        )
+
+    def restart(self) -> None:
+        self._submit(self.request, 0.0)
+
+    def cancel(self) -> None:
+        if self.busy:
+            self.worker.cancel()
+            self._oldest_wanted = self.worker.generation
+            self._finish(self.worker.generation, Cancelled())
+
+    def stop(self) -> None:
+        self.worker.stop()
+        self._oldest_wanted = self.worker.generation
+        self._gather.stop()
+        self.busy = False
+
+    def draw_on(self, columns: Columns) -> None:
+        self._wish(columns=columns)
+
+    def want_eigenpairs(self, count: int) -> None:
+        self._wish(eigenpairs=count)
+
+    def ask(self, query: Query[Any]) -> None:
+        """Keep `query` answered from now on, in place of any other of its type."""
+        queries = (*self._queries_but(type(query)), query)
+        if query in self.request.queries:
+            # The answer stands; only its urgency can have changed.
+            self.request = replace(self.request, queries=queries)
+        else:
+            self._wish(queries=queries)
+
+    def withdraw(self, kind: type[Query[Any]]) -> None:
+        self.request = replace(self.request, queries=self._queries_but(kind))
+
+    def _queries_but(self, kind: type) -> tuple[Query[Any], ...]:
+        return tuple(query for query in self.request.queries if type(query) is not kind)
+
+    def _wish(self, **view: Any) -> None:
+        """A change of view leaves the running work valid, so it waits its turn."""
+        request = replace(self.request, in_gesture=False, **view)
+        if request != self.request and self.worker.generation:
+            self._submit(request, math.inf)
+        self.request = request
+
+    def _follow_document(self, in_gesture: bool) -> None:
+        request = replace(
+            self.request,
+            data=self._document.data,
+            settings=self._document.settings,
+            in_gesture=in_gesture,
+        )
+        if request.data.features != self.request.data.features:
+            request = replace(request, columns=None)
+        self._submit(request, _DRAG_PATIENCE_SECONDS if in_gesture else 0.0)
+
+    def _submit(self, request: Request, patience: float) -> None:
+        self.request, self.failure = request, None
+        self.worker.submit(partial(self._job.run, request), patience)
+        if patience == 0:
+            self._oldest_wanted = self.worker.generation
+        if not self.busy:
+            self.busy, self.busy_since = True, time.monotonic()
+            self.started.emit()
+
+    def _receive(self, generation: int, snapshot: Snapshot) -> None:
+        if generation < self._oldest_wanted:
+            return
+        self.snapshot = snapshot
+        if snapshot.result is not None:
+            self.solved_at = time.monotonic()
+            if (snapshot.data, snapshot.settings) != self._timed:
+                self._timed, self.solve_seconds = (
+                    (snapshot.data, snapshot.settings),
+                    snapshot.seconds,
+                )
+            self._gather.stop()
+            self.updated.emit()
+        elif not self._gather.isActive():
+            self._gather.start()
+
+    def _finish(self, generation: int, failure: Exception | None) -> None:
+        if generation == self.worker.generation:
+            self.busy, self.failure = False, failure
+            self._gather.stop()
+            self.updated.emit()

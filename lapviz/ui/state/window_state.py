@@ -1,0 +1,100 @@
+"""The parts of a window that its panels share."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoGroup, QUndoStack
+
+from lapviz.analysis.tuning import Suggestion, suggest_settings
+from lapviz.base.errors import InputError
+from lapviz.ui.compute.tasks import Tasks
+from lapviz.ui.state.data_opener import Sources
+from lapviz.ui.state.document import Document, State
+from lapviz.ui.state.heat_state import HeatState
+from lapviz.ui.state.live_analysis import LiveAnalysis
+from lapviz.ui.state.selection import Focus
+from lapviz.ui.state.view_options import ViewMemory
+
+
+class Workbench(QObject):
+    complained = Signal(object)  # an exception to tell the user about
+    data_replaced = Signal()  # by other nodes altogether, not by an edit
+    remarked = Signal(str)  # good news
+    stopped = Signal()  # the window is closing
+    view_wanted = Signal(str)  # the name of a panel to bring in sight
+
+    def __init__(self, state: State, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = Document(state, self)
+        self.histories = QUndoGroup(self)
+        self.histories.addStack(self.document.history)
+        self.use_history(self.document.history)
+        self.live = LiveAnalysis(self.document, self)
+        self.memory = ViewMemory(self.live, self)
+        self.focus = Focus(self)
+        self.focus.keep_in(self.memory.keep)
+        self.heat = HeatState(self.document, self.live, self.memory, self)
+        # A thread each, so that opening a file, say, never cancels the writing of one.
+        self.reading, self.writing, self.searching = Tasks(self), Tasks(self), Tasks(self)
+        self.tasks = (self.writing, self.reading, self.searching)
+        self.sources = Sources(self.document, self.reading, self.memory)
+        self._lineage = state.data.lineage
+        self.document.changed.connect(self._forget_other_nodes)
+        self.document.changed.connect(self.searching.cancel)
+        for tasks in self.tasks:
+            tasks.failed.connect(self.complained)
+
+    @property
+    def busy(self) -> bool:
+        return self.live.busy or any(tasks.busy for tasks in self.tasks)
+
+    def set(self, gesture: object = None, **settings: Any) -> None:
+        """Change settings for a control: a bad value is reported, not raised."""
+        try:
+            self.document.set(gesture, **settings)
+        except InputError as error:
+            self.complained.emit(error)
+
+    def take_on(self, state: State, view: Mapping[str, Any], action: str) -> None:
+        """Take on saved work, as one undo step."""
+        self.reading.cancel()
+        self.document.change(state, action)
+        self.sources.displaced = {}
+        self.memory.restore(view)
+
+    def use_history(self, history: QUndoStack) -> None:
+        """A lesson has one of its own, so that the user's is as they left it."""
+        self.document.history = history
+        self.histories.setActiveStack(history)
+
+    def suggest_settings(self) -> None:
+        """Search in the background, then take the settings found as one undo step."""
+        state = self.document.state
+
+        def adopt(suggestion: Suggestion) -> None:
+            self.document.change(replace(state, settings=suggestion.settings), "suggested settings")
+            self.remarked.emit(suggestion.reason)
+
+        self.searching.start(partial(suggest_settings, state.data, state.settings), adopt)
+
+    def cancel(self) -> None:
+        self.live.cancel()
+        for tasks in self.tasks:
+            tasks.cancel()
+
+    def stop(self) -> None:
+        self.live.stop()
+        for tasks in self.tasks:
+            tasks.stop()
+        self.stopped.emit()
+
+    def _forget_other_nodes(self) -> None:
+        if self.document.data.lineage is not self._lineage:
+            self._lineage = self.document.data.lineage
+            self.focus.clear()
+            self.memory.forget_waiting()
+            self.heat.start_over()
+            self.data_replaced.emit()

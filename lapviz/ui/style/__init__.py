@@ -1,0 +1,1 @@
+"""The themes, and how numbers and formulas are written."""

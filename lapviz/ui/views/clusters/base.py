@@ -1,0 +1,26 @@
+"""What the views of the clusters have in common: the count and the seed."""
+
+from lapviz.ui.panel.panel import Panel
+from lapviz.ui.widgets.sliders import NumberControl
+
+
+def count_control(name: str) -> NumberControl:
+    tip = "How many clusters to find."
+    automatic = "Use the number of eigenvalues before the largest gap."
+    return NumberControl(name, tip, (1, 20), whole=True, automatic=automatic)
+
+
+class ClusterView(Panel):
+    def build_count(self) -> None:
+        self.count = count_control("Count")
+        self.bind("clusters", self.count)
+        self.add_controls(self.count)
+        self.seed = NumberControl("Seed", "Sets the random starts of k-means.", (0, 20), whole=True)
+        self.bind("seed", self.seed)
+        self.add_options(self.seed)
+
+    def refresh(self) -> None:
+        super().refresh()
+        clustering = self.live.snapshot.clustering
+        if clustering and self.document.settings.clusters is None:
+            self.count.show_value(len(clustering.sizes))

@@ -1,0 +1,233 @@
+"""Panel 1: the data, where it comes from, and the tools to draw it."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Signal
+
+from lapviz.base.arrays import Floats
+from lapviz.data.examples import EXAMPLES
+from lapviz.data.model.dataset import Dataset
+from lapviz.ui.compute.node_positions import Plane
+from lapviz.ui.compute.snapshot import Snapshot
+from lapviz.ui.painting.colouring import Colouring, by_label, carried_over
+from lapviz.ui.painting.edge_layer import Edges, sample_edges
+from lapviz.ui.panel.panel import Panel
+from lapviz.ui.plots.data_plot import DataPlot
+from lapviz.ui.plots.node_plot import MANY_NAMES
+from lapviz.ui.state.view_options import checked
+from lapviz.ui.views.data.caption import data_caption
+from lapviz.ui.views.data.columns import ColumnControls
+from lapviz.ui.views.data.toolbar import Toolbar
+from lapviz.ui.widgets.controls import Button, Choice
+from lapviz.ui.widgets.sliders import NumberControl
+
+# Up to this many, the edges of an edit are drawn without waiting for the worker.
+_FEW_EDGES = 20_000
+# Beyond this many, sorting the labels into colours is left to the worker too.
+_FEW_LABELS = 20_000
+
+
+class DataPanel(Panel):
+    open_wanted = Signal()
+
+    def build(self) -> None:
+        self.plot: DataPlot = DataPlot("Data", self.bench.focus)
+        self.plot.most_named = MANY_NAMES
+        self.add_picture(self.plot)
+        self.document.changed.connect(self._end_overtaken_stroke)
+        self._build_sources()
+        self._build_tools()
+        self._build_recipe()
+        self.scale = Choice(
+            "Scaling",
+            "Standardising divides each feature by its spread, so that all count alike in a "
+            "distance. Automatic does so when the features seem to be in different units.",
+            {"auto": "Automatic", "none": "None", "standard": "Standardise"},
+        )
+        self.bind("scale", self.scale)
+        self.columns = ColumnControls(self.bench)
+        self._table_row = self.add_options(self.columns.features, "Label", self.columns.label, None)
+        self._axes_row = self.add_options("Draw on", self.columns.x, self.columns.y, None)
+        self._scale_row = self.add_options("Scaling", self.scale, None)
+
+    def _build_sources(self) -> None:
+        self.source = Choice("Example", "Choose a built-in example.")
+        self.source.chosen.connect(self._open_example)
+        self.open_button = Button("Open…", "Open a file. You can also drop one on the window.")
+        self.open_button.clicked.connect(self.open_wanted)
+        self.add_to_header(self.source, self.open_button)
+
+    def _build_tools(self) -> None:
+        self.tools = Toolbar(self.bench, self.plot, self)
+        self.tool_buttons = self.tools.buttons
+        self.plot.overlay = self.tools.inspector.paint_marks
+        self.add_beneath(self.tools.inspector)
+        self.remember_value("tool", lambda: self.tools.current, self._put_tool)
+        self.remember_value("axes", self._axes, self._put_axes)
+        self.landmarks.update(self.tool_buttons, mode=self.tools.mode, weight=self.tools.inspector)
+        self.clear_button = Button(
+            "Clear", "Remove all points, to draw your own. Undo restores them."
+        )
+        self.clear_button.clicked.connect(self._clear_data)
+        self.add_controls(self.tools.line, None, self.tools.mode, self.clear_button)
+
+    def _build_recipe(self) -> None:
+        self.size_control = NumberControl(
+            "Size", "How many points the example has.", (10, 100_000), whole=True, logarithmic=True
+        )
+        self.noise = NumberControl("Noise", "How far points stray from the shape.", (0, 1))
+        self.seed = NumberControl(
+            "Seed", "Another seed is another random sample.", (0, 20), whole=True
+        )
+        for field, control in (
+            ("size", self.size_control),
+            ("noise", self.noise),
+            ("seed", self.seed),
+        ):
+            control.changed.connect(partial(self._remake, field))
+        self.landmarks.update(noise=self.noise, size=self.size_control, clear=self.clear_button)
+        self._recipe_rows = (
+            self.add_options(self.size_control),
+            self.add_options(self.noise, self.seed),
+        )
+
+    def _put_tool(self, name: str) -> None:
+        self.tools.show_data(self.document.data)
+        self.tools.use(name)
+
+    def _axes(self) -> object:
+        columns = self.live.request.columns
+        return [index + 1 for index in columns] if isinstance(columns, tuple) else columns
+
+    def _put_axes(self, axes: Any) -> None:
+        if axes not in (None, "components"):
+            x, y = (int(checked(each, 1, len(self.document.data.features))) - 1 for each in axes)
+            axes = x, y
+        self.live.draw_on(axes)
+
+    def start_over(self) -> None:
+        self.tools.inspector.pick(())
+
+    def _end_overtaken_stroke(self, in_gesture: bool) -> None:
+        if not in_gesture:
+            self.plot.end_drag()
+
+    def _open_example(self, name: str | None) -> None:
+        if name is not None:
+            self.bench.sources.open_example(name)
+
+    def _clear_data(self) -> None:
+        self.bench.sources.clear()
+        self.tools.use("spray" if self.document.data.weights is None else "edge")
+
+    def _remake(self, field: str, value: float, gesture: object) -> None:
+        if recipe := self.document.state.recipe:
+            self.bench.sources.remake_example(replace(recipe, **{field: value}), gesture)  # type: ignore[arg-type]
+
+    def show_document(self) -> None:
+        super().show_document()
+        data = self.document.data
+        self._show_source(data)
+        self.columns.show_data(data)
+        self._table_row.setVisible(data.table is not None and data.points is not None)
+        self._axes_row.setVisible(len(data.features) > 2)
+        self._scale_row.setEnabled(data.points is not None)
+        self.tools.show_data(data)
+        self._show_edit_at_once(data)
+
+    def _show_source(self, data: Dataset) -> None:
+        recipe = self.document.state.recipe
+        examples: dict[str | None, str] = {
+            name: example.title for name, example in EXAMPLES.items()
+        }
+        self.source.set_options(examples if recipe else {None: data.name, **examples})
+        self.source.set_value(recipe.name if recipe else None)
+        example = EXAMPLES[recipe.name] if recipe else None
+        for line in self._recipe_rows:
+            line.setVisible(example is not None and example.size is not None)
+        if recipe and example and example.max_noise:
+            self.noise.set_span((0, example.max_noise))
+            self.size_control.show_value(example.size if recipe.size is None else recipe.size)
+            self.noise.show_value(example.noise if recipe.noise is None else recipe.noise)
+            self.seed.show_value(recipe.seed)
+
+    def _show_edit_at_once(self, data: Dataset) -> None:
+        """A stroke must follow the mouse even while the worker is behind."""
+        shown, plane = self.plot.data, self.plot.plane
+        places = _places(data)
+        if shown is None or plane is None or places is None or not self._follows(data):
+            return
+        colouring = self.plot.points.colouring
+        if data.labels is not shown.labels or len(data) != len(shown) or colouring is None:
+            if len(data) <= _FEW_LABELS or colouring is None:
+                colouring = by_label(data)
+            else:
+                colouring = carried_over(colouring, shown, data)
+        if data is not shown:
+            edges = self.plot.edges.edges
+            if data.weights is not None and data.weights is not shown.weights:
+                edges = sample_edges(data.weights)
+            self._show(data, replace(plane, positions=places), colouring, edges)
+
+    def _follows(self, data: Dataset) -> bool:
+        shown = self.plot.data
+        return (
+            shown is not None
+            and shown.lineage is data.lineage
+            and shown.features == data.features
+            and _places(data) is not None
+        )
+
+    def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
+        return snapshot.plane, snapshot.label_colours, snapshot.data, _edges(snapshot) or self
+
+    def draw(self, snapshot: Snapshot) -> None:
+        assert snapshot.plane
+        assert snapshot.label_colours
+        self.columns.show_plane(snapshot.data, snapshot.plane)
+        shown = self.plot.plane
+        drawn_ahead = (
+            self._follows(snapshot.data)
+            and shown is not None
+            and shown.identity == snapshot.plane.identity
+            and (snapshot.data.weights is None or self.plot.edges.edges is not None)
+        )
+        if not drawn_ahead:
+            self._show(snapshot.data, snapshot.plane, snapshot.label_colours, _edges(snapshot))
+            # The snapshot may be older than the last edit.
+            self._show_edit_at_once(self.document.data)
+        elif snapshot.data is self.plot.data and len(snapshot.data) > _FEW_LABELS:
+            self.plot.set_colouring(snapshot.label_colours)
+            self.legend.describe(snapshot.label_colours)
+
+    def refresh(self) -> None:
+        super().refresh()
+        if self.plot.data is self.document.data or self._follows(self.document.data):
+            drawing = self.plot.is_dragged or len(self.document.data)
+            invitation = (
+                "Draw points here, or drop a CSV file"
+                if self.document.data.weights is None
+                else "Drag here to draw an edge and its two nodes"
+            )
+            self.plot.set_message("" if drawing else invitation)
+
+    def _show(self, data: Dataset, plane: Plane, colouring: Colouring, edges: Edges | None) -> None:
+        self.plot.name_axes(*plane.names)
+        self.plot.show_data(data, plane, colouring, edges)
+        self.plot.set_message("")
+        self.legend.describe(colouring)
+        self.caption.set_text(data_caption(data, plane.scale))
+
+
+def _edges(snapshot: Snapshot) -> Edges | None:
+    """Those that are part of the data."""
+    return None if snapshot.data.weights is None else snapshot.edges
+
+
+def _places(data: Dataset) -> Floats | None:
+    """Where the nodes are drawn, if that is known at once."""
+    if data.weights is not None:
+        return data.layout if data.weights.nnz <= 2 * _FEW_EDGES else None
+    return data.points if len(data.features) == 2 and data.layout is None else None

@@ -1,0 +1,111 @@
+"""The new points that a user has added, with the buttons that read, export and clear them."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from lapviz.base.arrays import Floats
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
+from lapviz.data.load import FILE_PATTERNS
+from lapviz.data.new_points import Newcomers, read_newcomers
+from lapviz.storage.new_points import write_newcomers
+from lapviz.ui.files.dialogs import Dialogs
+from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.views.embedding.queries import NewPlaces
+from lapviz.ui.widgets.controls import Button
+
+
+class NewcomerActions(QObject):
+    changed = Signal()
+    file_read = Signal()
+
+    def __init__(self, bench: Workbench, panel: QWidget) -> None:
+        super().__init__(panel)
+        self._bench, self._panel = bench, panel
+        self._dialogs = Dialogs(panel, lambda: bench.document.data.name)
+        self.new: Newcomers | None = None
+        self.read_button = Button(
+            "Add file…",
+            "Map the rows of a second file without refitting. Columns are matched by name, or by "
+            "position if it has no header.",
+        )
+        self.export_button = Button("Export…", "Write the new points and their coordinates as CSV.")
+        self.clear_button = Button("Clear", "Remove the new points. The data stays as it is.")
+        self.read_button.clicked.connect(self._ask_to_read)
+        self.export_button.clicked.connect(self._ask_to_export)
+        self.clear_button.clicked.connect(lambda: self.put(None))
+
+    def get(self) -> dict[str, Any] | None:
+        return self.new.plain if self.new else None
+
+    def put(self, plain: Any) -> None:
+        features = self._bench.document.data.features
+        self.new = None if plain is None else Newcomers.from_plain(plain, features)
+        self.changed.emit()
+
+    def place(self, point: Floats) -> None:
+        self._add(Newcomers(self._bench.document.data.features, point[None], ("",)))
+
+    def read(self, path: str) -> None:
+        bench, data = self._bench, self._bench.document.data
+
+        def work(monitor: Monitor) -> tuple[Newcomers, str] | InputError:
+            # Not raised, or the status line would offer to reread the data's own file.
+            try:
+                return read_newcomers(path, data, monitor)
+            except InputError as error:
+                return error
+
+        def deliver(outcome: tuple[Newcomers, str] | InputError) -> None:
+            if isinstance(outcome, InputError):
+                bench.complained.emit(outcome)
+            elif bench.document.data.lineage is data.lineage and self._add(outcome[0]):
+                self.file_read.emit()
+                bench.remarked.emit(outcome[1])
+
+        if bench.reading.busy:
+            self._refuse("Another file is still being read. Try again after it.")
+        else:
+            bench.reading.start(work, deliver)
+
+    def export(self, path: str) -> None:
+        bench, new = self._bench, self.new
+        mapped = bench.live.snapshot.answer_to(NewPlaces) if bench.live.is_current else None
+        if new is None or mapped is None or mapped.new is not new:
+            self._refuse("The new points have no coordinates yet. Try again once they are drawn.")
+        elif bench.writing.busy:
+            self._refuse("Another file is still being written. Try again after it.")
+        else:
+            bench.writing.start(
+                lambda _: write_newcomers(path, new, mapped.coordinates),
+                lambda _: bench.remarked.emit(f"Wrote {Path(path).name}."),
+            )
+
+    def _add(self, more: Newcomers) -> bool:
+        try:
+            self.new = more.after(self.new)
+        except InputError as error:
+            self._bench.complained.emit(error)
+            return False
+        self.changed.emit()
+        return True
+
+    def _refuse(self, reason: str) -> None:
+        self._bench.complained.emit(InputError(reason))
+
+    def _ask_to_read(self) -> None:
+        origin = self._bench.document.state.origin
+        folder = str(Path(origin.path).parent) if origin else ""
+        dialog = QFileDialog(self._panel, "Add new points", folder)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setNameFilters([f"Data ({' '.join(FILE_PATTERNS)})", "All files (*)"])
+        dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.fileSelected.connect(self.read)
+        dialog.open()
+
+    def _ask_to_export(self) -> None:
+        self._dialogs.ask_where("Export new points", "-new-points", {"csv": "CSV"}, self.export)

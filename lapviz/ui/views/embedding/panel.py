@@ -1,0 +1,196 @@
+"""Panel 5: the nodes placed by their entries in chosen eigenvectors, or by a projection."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from lapviz.analysis.model.symbols import vector_name
+from lapviz.analysis.stages.embedding import PrincipalEmbedding, coordinate_names
+from lapviz.base.arrays import Floats
+from lapviz.ui.compute.queries import ComponentsApart
+from lapviz.ui.compute.snapshot import Query, Snapshot
+from lapviz.ui.painting.colouring import Colouring, diverging
+from lapviz.ui.panel.panel import Panel
+from lapviz.ui.plots.embedding_plot import EmbeddingPlot
+from lapviz.ui.state.view_options import checked
+from lapviz.ui.views.embedding.controls import MethodChoice, degree_control
+from lapviz.ui.widgets.controls import Button, Choice, Segments, row
+
+_FIRST_VECTORS = (1, 2, 3)
+
+
+class EmbeddingPanel(Panel):
+    edges_at_first = True
+
+    def build(self) -> None:
+        self.vectors = list(_FIRST_VECTORS)  # the eigenvectors wanted on x, y and z, from 0
+        self._on_offer = 4
+        self.plot: EmbeddingPlot = self.make_plot()
+        self.add_picture(self.plot)
+        self.method = MethodChoice()
+        self.bind("embedding", self.method)
+        self.add_to_header(self.method)
+        self.dimensions = Segments({n: (f"{n}-D", f"Embed in {n}-D.") for n in (1, 2, 3)})
+        self.dimensions.chosen.connect(self._choose_dimensions)
+        self.axes = [Choice(f"{axis} axis", f"The eigenvector along {axis}.") for axis in "xyz"]
+        self._axis_rows = [row(axis, choice) for axis, choice in zip("xyz", self.axes, strict=True)]
+        for axis, choice in enumerate(self.axes):
+            choice.chosen.connect(partial(self._choose_vector, axis))
+        self.degree = degree_control()
+        self.bind("degree", self.degree)
+        self.new_points = Button(
+            "New points ›", "See the learned function, and map points that it has not seen."
+        )
+        self.new_points.clicked.connect(lambda: self.bench.view_wanted.emit("projection"))
+        self.add_controls(self.dimensions, *self._axis_rows, self.degree, self.new_points, None)
+        self._build_options()
+        self.landmarks.update(zip("xyz", self.axes, strict=True))
+        self.landmarks.update(dimensions=self.dimensions, new_points=self.new_points)
+        self.remember_value("axes", lambda: [index + 1 for index in self.vectors], self._put_axes)
+        self.plot.keep_in(self.remember_value)
+
+    def make_plot(self) -> EmbeddingPlot:
+        return EmbeddingPlot(self.bench.focus)
+
+    def _build_options(self) -> None:
+        self.colour = Choice(
+            "Colour by",
+            "What the embedded points are coloured by.",
+            {"cluster": "Cluster", "label": "Label", "x": "x axis"},
+        )
+        self.colour.chosen.connect(self.redraw)
+        self.show_edges = Button(
+            "Edges", "Draw the graph's edges between the embedded nodes.", checkable=True
+        )
+        self.show_edges.setChecked(self.edges_at_first)
+        self.show_edges.toggled.connect(self.redraw)
+        self.apart = Button(
+            "Components apart",
+            "Embed each component of a disconnected graph on its own, side by side.",
+            checkable=True,
+        )
+        self.apart.toggled.connect(self.redraw)
+        self.add_options("Colour", self.colour, self.show_edges, self.apart, None)
+        self.remember("colour", self.colour)
+        self.remember("edges", self.show_edges)
+        self.remember("apart", self.apart)
+
+    @property
+    def _shown_dimensions(self) -> int:
+        return min(self.document.settings.dimensions, 3)
+
+    @property
+    def _shown_vectors(self) -> tuple[int, ...]:
+        """The usual one stands in for an eigenvector that has not been computed."""
+        return tuple(
+            wanted if wanted < self._on_offer else usual
+            for wanted, usual in zip(self.vectors, _FIRST_VECTORS, strict=True)
+        )
+
+    def start_over(self) -> None:
+        self.vectors = list(_FIRST_VECTORS)
+        self.plot.held = None
+        self._renew_queries()
+
+    def _choose_dimensions(self, dimensions: int) -> None:
+        self.bench.set(dimensions=dimensions)
+
+    def _choose_vector(self, axis: int, vector: int) -> None:
+        self.vectors[axis] = vector
+        self.redraw()
+
+    def _put_axes(self, numbers: Any) -> None:
+        wanted = [round(checked(number, 1, 1e6)) - 1 for number in numbers]
+        if not 0 < len(wanted) <= 3:
+            raise ValueError(numbers)
+        self.vectors = [*wanted, *_FIRST_VECTORS[len(wanted) :]]
+        self.redraw()
+
+    def show_document(self) -> None:
+        super().show_document()
+        method = self.document.settings.embedding
+        self.method.offer(self.document.data)
+        self.dimensions.set_value(self._shown_dimensions)
+        for axis, line in enumerate(self._axis_rows):
+            line.setVisible(method == "eigenmap" and axis < self._shown_dimensions)
+        self.degree.setVisible(method == "lpp")
+        self.new_points.setVisible(method != "eigenmap" and self.document.data.points is not None)
+        self.apart.setEnabled(method == "eigenmap")
+
+    def queries(self) -> tuple[Query[Any], ...]:
+        settings = self.document.settings
+        if not self.apart.isChecked() or settings.embedding != "eigenmap":
+            return ()
+        vectors = self._shown_vectors[: self._shown_dimensions]
+        return (ComponentsApart(settings.constraint, vectors),)
+
+    def _is_apart(self, snapshot: Snapshot) -> bool:
+        split = snapshot.graph is not None and len(snapshot.graph.component_sizes) > 1
+        return split and self.apart.isChecked() and snapshot.settings.embedding == "eigenmap"
+
+    def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
+        places = (
+            snapshot.answer_to(ComponentsApart) if self._is_apart(snapshot) else snapshot.embedding
+        )
+        return places, snapshot.eigenpairs, snapshot.clustering, snapshot.label_colours
+
+    def draw(self, snapshot: Snapshot) -> None:
+        assert snapshot.embedding
+        coordinates, names, about = self._coordinates(snapshot)
+        colouring = self._colouring(snapshot, coordinates[:, 0], names[0])
+        projected = snapshot.embedding.method != "eigenmap"
+        self.plot.show_embedding(
+            snapshot.data,
+            coordinates,
+            names,
+            colouring,
+            snapshot.edges if self.show_edges.isChecked() else None,
+            glide=not snapshot.request.in_gesture,
+            titles=coordinate_names(snapshot.embedding, len(names), True) if projected else (),
+        )
+        self.legend.describe(colouring)
+        if self.plot.is_spread:
+            about += "  ·  spread vertically to be seen"
+        elif len(names) == 3:
+            about += "  ·  drag to turn, Shift-drag to select"
+        self.caption.set_text(about)
+
+    def _coordinates(self, snapshot: Snapshot) -> tuple[Floats, tuple[str, ...], str]:
+        """The coordinates, their names, and what they are."""
+        embedding = snapshot.embedding
+        assert embedding
+        dimensions = min(snapshot.settings.dimensions, 3)
+        if embedding.method == "eigenmap":
+            return self._eigenmap(snapshot, dimensions)
+        about = f"LPP of degree {snapshot.settings.degree}"
+        if isinstance(embedding, PrincipalEmbedding):
+            about = f"PCA: {embedding.explained[:dimensions].sum():.0%} of the variance"
+        return embedding.coordinates[:, :dimensions], coordinate_names(embedding, dimensions), about
+
+    def _eigenmap(self, snapshot: Snapshot, dimensions: int) -> tuple[Floats, tuple[str, ...], str]:
+        pairs = snapshot.eigenpairs
+        assert pairs
+        name = partial(vector_name, pairs.constraint)
+        self._on_offer = max(len(pairs.values), 4)
+        self._renew_queries()
+        for choice, index in zip(self.axes, self._shown_vectors, strict=True):
+            choice.set_options({each: name(each) for each in range(self._on_offer)})
+            choice.set_value(index)
+        if self._is_apart(snapshot) and (apart := snapshot.answer_to(ComponentsApart)) is not None:
+            asked = next(q for q in snapshot.request.queries if isinstance(q, ComponentsApart))
+            return apart, tuple(map(name, asked.vectors)), "Each component's own eigenmap"
+        chosen = self._shown_vectors[:dimensions]
+        # A tiny graph has too few eigenvectors; the missing ones count as 0.
+        columns = [
+            pairs.vectors[:, index] if index < len(pairs.values) else np.zeros(len(snapshot.data))
+            for index in chosen
+        ]
+        return np.column_stack(columns), tuple(map(name, chosen)), "Laplacian eigenmap"
+
+    def _colouring(self, snapshot: Snapshot, first: Floats, name: str) -> Colouring:
+        if self.colour.value == "x":
+            return diverging(first, name)
+        if self.colour.value == "label" and snapshot.label_colours:
+            return snapshot.label_colours
+        return snapshot.colouring_by_cluster()

@@ -1,0 +1,121 @@
+"""Panel 4: the low eigenvalues, and one eigenvector on the data."""
+
+from typing import Any
+
+import numpy as np
+
+from lapviz.analysis.model.symbols import subscripted, value_name, vector_name
+from lapviz.base.arrays import Floats
+from lapviz.base.wording import counted
+from lapviz.spectral.graph.laplacian import masses
+from lapviz.ui.compute.snapshot import Snapshot
+from lapviz.ui.panel.panel import Panel
+from lapviz.ui.plots.eigenvalue_plot import EigenvaluePlot, has_gap
+from lapviz.ui.plots.legend import Legend
+from lapviz.ui.state.view_options import checked
+from lapviz.ui.style.number_format import number
+from lapviz.ui.views.spectrum.vector_plot import VectorPlot, entries
+from lapviz.ui.widgets.controls import Button, Choice, Segments, row
+
+# Entries that fit in the caption.
+_MOST_LISTED, _MOST_INDICATED = 4, 10
+
+
+class SpectrumPanel(Panel):
+    def build(self) -> None:
+        self.chosen = 1
+        self.values = EigenvaluePlot()
+        self.values.picked.connect(self.choose)
+        self.plot: VectorPlot = VectorPlot("Eigenvector on the data", self.bench.focus)
+        self.hat_plot = VectorPlot("Eigenvector of the normalized Laplacian", self.bench.focus)
+        self.hat_legend = Legend()
+        self.add_picture(self.values, stretch=2, legend=False)
+        pictures = row(self.plot, self.legend, self.hat_plot, self.hat_legend)
+        self.add_picture(pictures, stretch=3, legend=False)
+        self._show_hat(False)
+        self.scale = Segments(
+            {
+                "log": ("Log", "Tells tiny eigenvalues apart. Zeros lie on the floor."),
+                "linear": ("Linear", "Eigenvalues in proportion."),
+            }
+        )
+        self.scale.chosen.connect(self.redraw)
+        self.add_to_header(self.scale)
+        self.count = Choice(
+            "Eigenvalues to show",
+            "More eigenvalues give the embedding more eigenvectors to choose from.",
+            {0: "As needed", 20: "20", 40: "40", 80: "80"},
+        )
+        self.count.chosen.connect(self.live.want_eigenpairs)
+        self.hat = Button(
+            "ŵ beside w",
+            "Also show ŵ = √D w, the eigenvector of L̂ with the same eigenvalue. "
+            "For the generalized constraint.",
+            checkable=True,
+        )
+        self.indicators = Button(
+            "Indicators",
+            "For each eigenvalue 0 of a disconnected graph, show the vector that is 1 on one "
+            "component and 0 elsewhere. Nothing else changes.",
+            checkable=True,
+        )
+        self.add_options("Eigenvalues", self.count, None, self.hat, self.indicators)
+        for key, button in (("hat", self.hat), ("indicators", self.indicators)):
+            button.toggled.connect(self.redraw)
+            self.remember(key, button)
+        self.remember("scale", self.scale)
+        self.remember("count", self.count)
+        self.remember_value("chosen", lambda: self.chosen + 1, self._put_chosen)
+        self.landmarks.update(values=self.values, hat_plot=self.hat_plot)
+
+    def _put_chosen(self, chosen: Any) -> None:
+        self.choose(int(checked(chosen, 1, 1e7)) - 1)
+
+    def _show_hat(self, shown: bool) -> None:
+        self.hat_plot.setVisible(shown)
+        self.hat_legend.setVisible(shown)
+
+    def choose(self, index: int) -> None:
+        self.chosen = index
+        self.redraw()
+
+    def start_over(self) -> None:
+        self.chosen = 1
+
+    def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
+        return snapshot.plane, snapshot.eigenpairs
+
+    def draw(self, snapshot: Snapshot) -> None:
+        pairs = snapshot.eigenpairs
+        assert pairs
+        assert snapshot.graph
+        index = min(self.chosen, len(pairs.values) - 1)
+        self.values.show_values(pairs, index, self.scale.value == "log")
+        graph, generalized = snapshot.graph, pairs.constraint == "generalized"
+        components = len(graph.component_sizes)
+        self.hat.setEnabled(generalized)
+        self.indicators.setEnabled(components > 1)
+        indicating = self.indicators.isChecked() and max(index, 1) < components
+        vector: Floats = pairs.vectors[:, index]
+        name, hat_name = vector_name(pairs.constraint, index), subscripted("ŵ", index)
+        if indicating:
+            vector, name = (graph.component == index).astype(np.float64), subscripted("𝟏", index)
+            hat_name = f"√D {name}"
+        self.legend.describe(self.plot.show_vector(snapshot, vector, name))
+        self._show_hat(generalized and self.hat.isChecked())
+        if generalized and self.hat.isChecked():
+            hat = np.sqrt(masses(graph.degrees, pairs.constraint)) * vector
+            self.hat_legend.describe(self.hat_plot.show_vector(snapshot, hat, hat_name))
+        text = f"{value_name(pairs.constraint, index)} = {number(pairs.values[index], 4)}"
+        if len(vector) <= (_MOST_INDICATED if indicating else _MOST_LISTED):
+            text += f", {name} = ({', '.join(entries(vector))})"
+        elif indicating:
+            text += f", {name} marks a component of {counted(int(vector.sum()), 'node')}"
+        if has_gap(pairs) and not indicating:
+            text += f", largest gap after {value_name(pairs.constraint, pairs.gap_after - 1)}"
+        self.caption.set_text(text + "  ·  click an eigenvalue")
+
+    def clear(self) -> None:
+        super().clear()
+        self.values.show_values(None)
+        self.hat_legend.describe(None)

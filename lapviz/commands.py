@@ -13,12 +13,12 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from lapviz import launch
 from lapviz.analysis.model.result import Result
-from lapviz.analysis.model.settings import CHOICES, Settings
+from lapviz.analysis.model.settings import CHOICES, DECLARATIONS
 from lapviz.analysis.pipeline import analyze
 from lapviz.base.errors import InputError
 from lapviz.base.wording import counted
 from lapviz.data.examples import EXAMPLES
-from lapviz.data.model.provenance import Origin, Recipe
+from lapviz.data.model.provenance import ExampleSpec, Origin
 from lapviz.data.model.read_options import KINDS, ReadOptions
 from lapviz.launch import Start
 from lapviz.storage.graphs import graph_writer, write_graph
@@ -44,25 +44,6 @@ _ABOUT = {
     "each has its own --help.",
     "analyze": "Analyse a file or an example and print a summary.",
     "render": "Draw the window, or one panel, as PNG, SVG or PDF, or its heat flow as a GIF.",
-}
-_SETTINGS: dict[str, tuple[type, str]] = {
-    "graph": (str, "which points are joined (default: knn)"),
-    "k": (int, "neighbours of each point (default: from the data)"),
-    "epsilon": (float, "radius of the epsilon graph (default: from the data)"),
-    "sigma": (float, "width of the Gaussian kernel (default: from the data)"),
-    "kernel": (str, "how distance becomes weight (default: follows the graph)"),
-    "metric": (str, "how distance is measured (default: euclidean)"),
-    "scale": (str, "whether features are standardised (default: auto)"),
-    "constraint": (str, "which eigenproblem is solved (default: generalized)"),
-    "embedding": (
-        str,
-        "Laplacian eigenmap (the default), locality preserving projection, or principal components",
-    ),
-    "dimensions": (int, "of the embedding (default: 2)"),
-    "degree": (int, "of the projection's polynomial (default: 1)"),
-    "clusters": (int, "how many to find (default: from the eigengap)"),
-    "tune": (bool, "search for good graph settings"),
-    "seed": (int, "for the random starts of k-means (default: 0)"),
 }
 _LOAD_OPTIONS = ("kind", "label", "features", *(option.name for option in fields(ReadOptions)))
 _EXPORTS: dict[str, tuple[Callable[[str, Result], None], str, str]] = {
@@ -130,9 +111,8 @@ def _parser(command: str) -> argparse.ArgumentParser:
         )
 
     group = parser.add_argument_group("settings")
-    for setting in fields(Settings):
-        kind, text = _SETTINGS[setting.name]
-        _add_flag(group, setting.name, kind, text, CHOICES.get(setting.name))
+    for name, setting in DECLARATIONS.items():
+        _add_flag(group, name, setting.values.parse, setting.help, CHOICES.get(name))
     group = parser.add_argument_group("reading FILE (each is guessed unless given)")
     _add_flag(group, "kind", str, "what the file holds", KINDS)
     _add_flag(group, "label", str, "the column of known classes, by name or number; '' for none")
@@ -173,7 +153,7 @@ def run(command: str, words: list[str], frame: Window | None) -> int:
     if command == "window" and flags.file is None and flags.example is None:
         flags.example = launch.FIRST_EXAMPLE
     _check_outputs(command, flags)
-    start, given = _start(command, flags), _given(flags, list(_SETTINGS))
+    start, given = _start(command, flags), _given(flags, list(DECLARATIONS))
     if command == "window":
         return launch.run_window(start, given, frame)
     if command == "render":
@@ -189,8 +169,8 @@ def run(command: str, words: list[str], frame: Window | None) -> int:
     if flags.save_workspace is not None:
         # The search's outcome, so that opening the file needn't repeat it.
         kept = replace(result.settings, tune=False) if settings.tune else settings
-        recipe = start.source if isinstance(start.source, Recipe) else None
-        write_workspace(flags.save_workspace, Workspace(start.data, kept, recipe, start.view or {}))
+        spec = start.source if isinstance(start.source, ExampleSpec) else None
+        write_workspace(flags.save_workspace, Workspace(start.data, kept, spec, start.view or {}))
     print(json.dumps(result.summary(), allow_nan=False) if flags.json else _report(result))
     return 0
 
@@ -236,7 +216,7 @@ def _start(command: str, flags: argparse.Namespace) -> Start:
     if is_workspace(path):
         refuse_reading_options(*options.values())
         workspace = read_workspace(path)
-        return Start(workspace.data, workspace.recipe, path, workspace)
+        return Start(workspace.data, workspace.example_spec, path, workspace)
     if is_lesson(path) and command == "window":
         refuse_reading_options(*options.values())
         return replace(Start.of_example(launch.FIRST_EXAMPLE), path=path)

@@ -13,7 +13,7 @@ from lapviz.base.errors import InputError
 from lapviz.data.examples import example
 from lapviz.data.interpret.in_memory import as_dataset
 from lapviz.data.model.dataset import Dataset
-from lapviz.data.model.provenance import Origin, Recipe
+from lapviz.data.model.provenance import ExampleSpec, Origin
 from lapviz.desktop import obstacle
 from lapviz.storage.workspace import Workspace, read_workspace
 
@@ -29,13 +29,13 @@ class Start:
     """What a command or a window begins with."""
 
     data: Dataset
-    source: Recipe | Origin | None = None
+    source: ExampleSpec | Origin | None = None
     path: str | None = None  # of a workspace or a lesson
     workspace: Workspace | None = None
 
     @classmethod
     def of_example(cls, name: str) -> Start:
-        return cls(example(name), Recipe(name))
+        return cls(example(name), ExampleSpec(name))
 
     @property
     def view(self) -> Mapping[str, Any] | None:
@@ -69,7 +69,9 @@ def resume(paths: list[str]) -> None:
     from lapviz.ui.app import open_window, run
 
     for workspace in map(read_workspace, paths):
-        state = _state(Start(workspace.data, workspace.recipe, None, workspace), {}, window=True)
+        state = _state(
+            Start(workspace.data, workspace.example_spec, None, workspace), {}, window=True
+        )
         window = open_window(state, workspace.view)
     run(window)
 

@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, TypeAlias
 
+from lapviz.analysis.model.embeddings import EmbeddingInputs
 from lapviz.analysis.model.memo import Memo
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Features, Graph
 from lapviz.analysis.model.result import Result
 from lapviz.analysis.model.settings import Settings, settings_for
-from lapviz.analysis.stages.clusters import doubted, find_clusters, scored
-from lapviz.analysis.stages.distances import Geometry, check_size, scale_features
-from lapviz.analysis.stages.embedding import check_embedding, eigenmap, principal_axes, project
-from lapviz.analysis.stages.graph import Recipe, build_graph, given_graph
-from lapviz.analysis.stages.pixel_graph import NOTHING_TO_SEARCH, PixelGeometry
+from lapviz.analysis.stages.clusters import find_clusters, scored, with_gap_notice
+from lapviz.analysis.stages.distances import Distances, check_size, scale_features
+from lapviz.analysis.stages.embedding import check_embedding, embed
+from lapviz.analysis.stages.graph import GraphSpec, build_graph, given_graph
+from lapviz.analysis.stages.pixel_graph import NOTHING_TO_SEARCH, PixelDistances
 from lapviz.analysis.stages.spectrum import eigenpairs_needed, solve_eigenpairs, solve_weights
-from lapviz.analysis.stages.without_strays import with_mainland
+from lapviz.analysis.stages.without_strays import with_subgraph_eigenpairs
 from lapviz.analysis.tuning import Choice, Goal, Suggestion, choose_graph, suggest_settings
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
@@ -41,8 +42,8 @@ class Pipeline:
 
     def __init__(self) -> None:
         self._features: Memo[Features] = Memo()
-        self._geometry: Memo[Geometry] = Memo()
-        self._pixels: Memo[PixelGeometry] = Memo()
+        self._distances: Memo[Distances] = Memo()
+        self._pixels: Memo[PixelDistances] = Memo()
         self._graph: Memo[Graph] = Memo()
         self._choice: Memo[Choice] = Memo()
         self._branches: Memo[defaultdict[str, _Branch]] = Memo()
@@ -66,7 +67,7 @@ class Pipeline:
         for at least so many to show, and changes nothing else.
         """
         check_size(data)
-        check_embedding(data, settings.embedding, settings.dimensions, settings.degree)
+        check_embedding(data, settings)
         tuning: tuple[Notice, ...] = ()
         if settings.tune:
             suggestion = self.suggest(data, settings, monitor)
@@ -105,9 +106,11 @@ class Pipeline:
         if is_photograph(data):
             return Suggestion(replace(settings, tune=False), NOTHING_TO_SEARCH)
         check_size(data)
-        geometry = self._geometry_of(data, settings, monitor)
+        distances = self._distances_of(data, settings, monitor)
         goal = Goal.of(settings)
-        choice = self._choice.get((geometry,), goal, lambda: choose_graph(geometry, goal, monitor))
+        choice = self._choice.get(
+            (distances,), goal, lambda: choose_graph(distances, goal, monitor)
+        )
         return choice.applied_to(settings)
 
     def features(self, data: Dataset, settings: Settings, monitor: Monitor = UNWATCHED) -> Features:
@@ -128,21 +131,21 @@ class Pipeline:
         if is_photograph(data):
             features = self.features(data, settings, monitor)
             pixels = self._pixels.get(
-                (features, data.ids), None, lambda: PixelGeometry(data, features, monitor)
+                (features, data.ids), None, lambda: PixelDistances(data, features, monitor)
             )
             widths = settings.epsilon, settings.sigma
             return self._graph.get((pixels,), widths, lambda: pixels.graph(*widths, monitor))
-        recipe = Recipe.of(settings)
-        recipe.check(len(data))
-        geometry = self._geometry_of(data, settings, monitor)
-        return self._graph.get((geometry,), recipe, lambda: build_graph(geometry, recipe, monitor))
+        spec = GraphSpec.of(settings)
+        spec.check(len(data))
+        distances = self._distances_of(data, settings, monitor)
+        return self._graph.get((distances,), spec, lambda: build_graph(distances, spec, monitor))
 
-    def _geometry_of(self, data: Dataset, settings: Settings, monitor: Monitor) -> Geometry:
+    def _distances_of(self, data: Dataset, settings: Settings, monitor: Monitor) -> Distances:
         if data.points is None:
             settings = Settings()  # given distances are neither scaled nor measured
         features, metric = self.features(data, settings, monitor), settings.metric
-        return self._geometry.get(
-            (features, data.distances), metric, lambda: Geometry(data, features, metric, monitor)
+        return self._distances.get(
+            (features, data.distances), metric, lambda: Distances(data, features, metric, monitor)
         )
 
 
@@ -161,7 +164,7 @@ class _Branch:
 
         def solve() -> Eigenpairs:
             solved = solve_eigenpairs(graph, count, settings.constraint, monitor)
-            return with_mainland(graph, solved, monitor)
+            return with_subgraph_eigenpairs(graph, solved, monitor)
 
         return self._solved.get((graph,), count, solve)
 
@@ -173,30 +176,15 @@ class _Branch:
 
         def solve() -> Eigenpairs:
             longer = solve_weights(graph, graph.weights, count, solved.constraint, monitor)
-            return replace(longer, gap_after=solved.gap_after, core=solved.core)
+            return replace(longer, gap_after=solved.gap_after, subgraph=solved.subgraph)
 
         return self._extended.get((solved,), count, solve)
 
     def embed(
         self, data: Dataset, graph: Graph, solved: Eigenpairs, settings: Settings, monitor: Monitor
     ) -> Embedding:
-        monitor.report("Embedding")
-        dimensions, degree = settings.dimensions, settings.degree
-        if settings.embedding == "lpp":
-            return self._embedding.get(
-                (graph,),
-                (dimensions, degree),
-                lambda: project(data, graph, dimensions, degree, settings.constraint, monitor),
-            )
-        if settings.embedding == "pca":
-            return self._embedding.get(
-                (graph.features,),
-                dimensions,
-                lambda: principal_axes(graph.features, dimensions, monitor),
-            )
-        return self._embedding.get(
-            (solved,), dimensions, lambda: eigenmap(graph, solved, dimensions)
-        )
+        inputs = EmbeddingInputs(data, graph.features, graph, solved)
+        return embed(inputs, settings, self._embedding, monitor)
 
     def cluster(
         self, data: Dataset, graph: Graph, solved: Eigenpairs, settings: Settings, monitor: Monitor
@@ -209,7 +197,9 @@ class _Branch:
         return self._scored.get(
             (found, data.labels),
             automatic,
-            lambda: scored(doubted(found, solved.for_clusters) if automatic else found, data),
+            lambda: scored(
+                with_gap_notice(found, solved.for_clusters) if automatic else found, data
+            ),
         )
 
 

@@ -11,12 +11,13 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.stages.distances import measure
-from lapviz.analysis.stages.embedding import check_embedding, project
-from lapviz.analysis.stages.graph import Recipe, build_graph
+from lapviz.analysis.stages.embedding import check_embedding
+from lapviz.analysis.stages.graph import GraphSpec, build_graph
 from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED
 from lapviz.data.model.dataset import Dataset
+from lapviz.spectral.lpp import fit_projection
 
 
 class LocalityPreservingProjection(
@@ -70,13 +71,17 @@ class LocalityPreservingProjection(
         settings = self._settings()
         points = self._validated(X, reset=True, ensure_min_samples=2)
         data = Dataset(name="X", ids=np.arange(len(points)), points=points)
-        check_embedding(data, "lpp", settings.dimensions, settings.degree)
-        geometry = measure(data, settings.scale, settings.metric, UNWATCHED)
-        graph = build_graph(geometry, Recipe.of(settings), UNWATCHED)
-        projection = project(
-            data, graph, settings.dimensions, settings.degree, settings.constraint, UNWATCHED
-        ).projection
-        assert projection is not None
+        check_embedding(data, settings)
+        distances = measure(data, settings.scale, settings.metric, UNWATCHED)
+        graph = build_graph(distances, GraphSpec.of(settings), UNWATCHED)
+        projection = fit_projection(
+            points,
+            graph.weights,
+            settings.dimensions,
+            settings.degree,
+            settings.constraint,
+            UNWATCHED,
+        )
         self.projection_ = projection
         self.components_ = projection.coefficients()
         self.eigenvalues_ = projection.values
@@ -92,7 +97,7 @@ class LocalityPreservingProjection(
     def _settings(self) -> Settings:
         given = self.get_params()
         try:
-            return Settings(dimensions=given.pop("n_components"), **given)
+            return Settings(embedding="lpp", dimensions=given.pop("n_components"), **given)
         except InputError as error:
             raise InputError(str(error).replace("dimensions", "n_components")) from None
 

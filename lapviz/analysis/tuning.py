@@ -18,10 +18,10 @@ from lapviz.analysis.model.outputs import Clustering, Graph
 from lapviz.analysis.model.progress import Quiet
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.stages.clusters import deciding_part, find_clusters
-from lapviz.analysis.stages.distances import Geometry, measure
-from lapviz.analysis.stages.graph import Recipe, build_graph
+from lapviz.analysis.stages.distances import Distances, measure
+from lapviz.analysis.stages.graph import GraphSpec, build_graph
 from lapviz.analysis.stages.spectrum import eigenpairs_needed, solve_eigenpairs
-from lapviz.analysis.stages.without_strays import with_mainland
+from lapviz.analysis.stages.without_strays import with_subgraph_eigenpairs
 from lapviz.base.arrays import Bools, Floats
 from lapviz.base.limits import MAX_EDGES
 from lapviz.base.monitor import UNWATCHED, Monitor
@@ -54,7 +54,7 @@ class Suggestion:
 
 @dataclass(frozen=True)
 class Goal:
-    """The settings that the choice of graph depends on, besides the geometry."""
+    """The settings that the choice of graph depends on, besides the distances."""
 
     constraint: str
     clusters: int | None
@@ -67,18 +67,18 @@ class Goal:
 
 @dataclass(frozen=True)
 class Choice:
-    recipe: Recipe
+    spec: GraphSpec
     reason: str
 
     def applied_to(self, settings: Settings) -> Suggestion:
-        graph, k, kernel = self.recipe.graph, self.recipe.k, self.recipe.kernel
+        graph, k, kernel = self.spec.graph, self.spec.k, self.spec.kernel
         tuned = replace(settings, graph=graph, k=k, kernel=kernel, sigma=None, tune=False)
         return Suggestion(tuned, self.reason)
 
 
 @dataclass(frozen=True)
 class _Trial:
-    recipe: Recipe
+    spec: GraphSpec
     clustering: Clustering
     clarity: float
 
@@ -88,20 +88,20 @@ def suggest_settings(data: Dataset, settings: Settings, monitor: Monitor = UNWAT
     if data.weights is not None:
         reason = "The data is itself the graph, so there are no graph settings to choose."
         return Suggestion(replace(settings, tune=False), reason)
-    geometry = measure(data, settings.scale, settings.metric, monitor)
-    return choose_graph(geometry, Goal.of(settings), monitor).applied_to(settings)
+    distances = measure(data, settings.scale, settings.metric, monitor)
+    return choose_graph(distances, Goal.of(settings), monitor).applied_to(settings)
 
 
-def choose_graph(geometry: Geometry, goal: Goal, monitor: Monitor) -> Choice:
-    nodes = len(geometry.space)
+def choose_graph(distances: Distances, goal: Goal, monitor: Monitor) -> Choice:
+    nodes = len(distances.space)
     # One search serves every candidate, unless the default k turns out larger than theirs.
-    neighbours = geometry.neighbours(max(_KS["knn"]), monitor)
-    recipes = _candidates(nodes, max(fitting_k(neighbours), 1))
-    geometry.neighbours(max(recipe.k or 0 for recipe in recipes), monitor)
+    neighbours = distances.neighbours(max(_KS["knn"]), monitor)
+    specs = _candidates(nodes, max(fitting_k(neighbours), 1))
+    distances.neighbours(max(spec.k or 0 for spec in specs), monitor)
     trials = []
-    for index, recipe in enumerate(recipes):
-        monitor.report("Trying settings", index / len(recipes))
-        trials.append(_try(geometry, recipe, goal, Quiet(monitor)))
+    for index, spec in enumerate(specs):
+        monitor.report("Trying settings", index / len(specs))
+        trials.append(_try(distances, spec, goal, Quiet(monitor)))
     agreement = _agreement(trials, monitor)
     sound = _free_of_outlier_clusters(trials, agreement)
     counts = np.array([len(trial.clustering.sizes) for trial in trials])
@@ -110,12 +110,12 @@ def choose_graph(geometry: Geometry, goal: Goal, monitor: Monitor) -> Choice:
     scores = np.array([trial.clarity for trial in trials]) * stability * sound
     if not scores.any():
         reason = f"None of {counted(len(trials), 'graph')} tried gave clear clusters"
-        return Choice(recipes[0], f"{reason}, so the defaults are used.")
+        return Choice(specs[0], f"{reason}, so the defaults are used.")
     best = int(np.argmax(agreement[np.argmax(scores)] == 1))
-    return Choice(recipes[best], _reason(trials[best], agreement[best]))
+    return Choice(specs[best], _reason(trials[best], agreement[best]))
 
 
-def _candidates(nodes: int, usual: int) -> list[Recipe]:
+def _candidates(nodes: int, usual: int) -> list[GraphSpec]:
     """The default first."""
     shapes = [("knn", usual)] + [
         (graph, k)
@@ -123,22 +123,24 @@ def _candidates(nodes: int, usual: int) -> list[Recipe]:
         for k in ks
         if k <= min(nodes // 3, MAX_EDGES // nodes) and (graph, k) != ("knn", usual)
     ]
-    return [Recipe(graph, kernel, k) for graph, k in shapes for kernel in ("local", "gaussian")]
+    return [GraphSpec(graph, kernel, k) for graph, k in shapes for kernel in ("local", "gaussian")]
 
 
-def _try(geometry: Geometry, recipe: Recipe, goal: Goal, monitor: Monitor) -> _Trial:
-    graph = build_graph(geometry, recipe, monitor)
+def _try(distances: Distances, spec: GraphSpec, goal: Goal, monitor: Monitor) -> _Trial:
+    graph = build_graph(distances, spec, monitor)
     needed = eigenpairs_needed(graph, Settings(clusters=goal.clusters))
     if goal.clusters is not None:
         needed = min(needed, goal.clusters + 1)
     eigenpairs = solve_eigenpairs(graph, needed, goal.constraint, monitor)
-    eigenpairs = with_mainland(graph, eigenpairs, monitor, goal.clusters or 0)
+    eigenpairs = with_subgraph_eigenpairs(graph, eigenpairs, monitor, goal.clusters or 0)
     count = goal.clusters or eigenpairs.for_clusters.gap_after
     clustering = find_clusters(graph, eigenpairs, count, goal.seed, monitor)
     values = deciding_part(graph, eigenpairs, count, monitor)[1].for_clusters.values
     following = float(values[count]) if count < len(values) else 0.0
     clarity = _clarity(graph, clustering, following, goal.constraint)
-    return _Trial(recipe, clustering, clarity * (1.0 if graph.mainland is None else _WITH_STRAYS))
+    return _Trial(
+        spec, clustering, clarity * (1.0 if graph.without_strays is None else _WITH_STRAYS)
+    )
 
 
 def _clarity(graph: Graph, clustering: Clustering, following: float, constraint: str) -> float:
@@ -168,12 +170,12 @@ def _free_of_outlier_clusters(trials: list[_Trial], agreement: Floats) -> Bools:
 
 
 def _reason(trial: _Trial, agreement: Floats) -> str:
-    recipe, others = trial.recipe, int(np.sum(agreement >= _ALIKE)) - 1
-    kernel = "Gaussian" if recipe.kernel == "gaussian" else recipe.kernel
+    spec, others = trial.spec, int(np.sum(agreement >= _ALIKE)) - 1
+    kernel = "Gaussian" if spec.kernel == "gaussian" else spec.kernel
     support = f"Of the other graphs tried, {others} of {len(agreement) - 1} found much the same."
     if not others:
         support = "No other graph tried found the same, so don't rely on these clusters."
     return (
-        f"Chose {GRAPH_TYPES[recipe.graph].title} with k = {recipe.k} and the {kernel} kernel, "
+        f"Chose {GRAPH_TYPES[spec.graph].title} with k = {spec.k} and the {kernel} kernel, "
         f"for the cleanest cut into {counted(len(trial.clustering.sizes), 'cluster')}. {support}"
     )

@@ -1,29 +1,19 @@
-"""Sharing work among the cores, and keeping BLAS to one thread where more would only wait.
+"""Keeping BLAS to one thread where more would only wait.
 
 Small products gain nothing from a second BLAS thread, and take many times as long whenever it has
 to share a core, as it does with the GUI thread during a drag.
 """
 
-import os
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from threading import Lock
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from lapviz.base.monitor import Monitor
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
-
 THREADED_ENTRIES = 4_000_000
-# More would queue for the GIL and for memory.
-MOST_THREADS = 4
 
 # The limit is the whole process's, so the first solve to begin sets it and the last lifts it.
 _lock = Lock()
@@ -63,38 +53,6 @@ def _set_threads(library: Any, count: int) -> None:
         let_go()
 
 
-def in_parallel(
-    task: Callable[[Item], Result], items: Sequence[Item], monitor: Monitor
-) -> list[Result]:
-    """Each item's result, in order. The caller takes items too, so it never waits for a core."""
-    if len(items) <= 1:
-        monitor.check()
-        return [task(item) for item in items]
-    results: list[Any] = [None] * len(items)
-    waiting = deque(range(len(items)))
-
-    def work() -> None:
-        try:
-            while (index := _take(waiting)) is not None:
-                monitor.check()
-                results[index] = task(items[index])
-        finally:
-            waiting.clear()
-
-    helpers = []
-    with suppress(RuntimeError):  # the interpreter is closing
-        for _ in range(min(len(items), _cores()) - 1):
-            helpers.append(_pool().submit(work))
-    try:
-        work()
-    finally:
-        helpers = [helper for helper in helpers if not helper.cancel()]
-        wait(helpers)
-    for helper in helpers:
-        helper.result()
-    return results
-
-
 @cache
 def keep_freed_memory() -> None:
     """Once it has seen a block this large freed, glibc stops returning smaller ones to the system.
@@ -102,28 +60,6 @@ def keep_freed_memory() -> None:
     Otherwise a solve spends a seventh of its time getting the last one's pages back.
     """
     np.empty(30_000_000, dtype=np.uint8)
-
-
-def _take(waiting: deque[int]) -> int | None:
-    try:
-        return waiting.popleft()
-    except IndexError:
-        return None
-
-
-def usable_cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
-
-
-@cache
-def _cores() -> int:
-    return min(MOST_THREADS, usable_cores())
-
-
-@cache
-def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(MOST_THREADS - 1, thread_name_prefix="lapviz-solver")
 
 
 @cache

@@ -14,11 +14,13 @@ from lapviz.base.monitor import UNWATCHED, Cancelled, Monitor
 Result = TypeVar("Result")
 
 POLL_SECONDS = 0.02
+# One call on an array with fewer entries ends before anyone would wait for Cancel.
+PROMPT_ENTRIES = 2_000_000
 # With this many jobs still winding down, the next one waits: that is what bounds the memory.
 MOST_ABANDONED = 2
 
 
-class _Relay(Monitor):
+class _WorkMonitor(Monitor):
     """What the work sees in place of the caller's monitor."""
 
     def __init__(self) -> None:
@@ -31,65 +33,70 @@ class _Relay(Monitor):
 
 
 _lock = Lock()
-_running: dict[_Relay, Thread] = {}
+_running: dict[_WorkMonitor, Thread] = {}
 
 
-def detached(work: Callable[[Monitor], Result], monitor: Monitor, *, when: bool) -> Result:
-    """`work(monitor)`; but `when` it is long, this thread only waits and watches the monitor."""
-    if not when or monitor is UNWATCHED or isinstance(monitor, _Relay):
-        return work(monitor)
+def run_cancellable(
+    work: Callable[[Monitor], Result], monitor: Monitor, *, when: bool = True
+) -> Result:
+    """`work(monitor)`; but `when` it is long, this thread only waits and watches the monitor.
+
+    The reports of long work are not passed on.
+    """
     monitor.check()
+    if not when or monitor is UNWATCHED or isinstance(monitor, _WorkMonitor):
+        return work(monitor)
     while len(earlier := _abandoned()) >= MOST_ABANDONED:
         earlier[0].ended.wait(POLL_SECONDS)
         monitor.check()
-    relay = _Relay()
+    watcher = _WorkMonitor()
     results: list[Result] = []
     errors: list[BaseException] = []
 
     def run() -> None:
         try:
-            results.append(work(relay))
+            results.append(work(watcher))
         except BaseException as error:
             # An error kept here would keep the work's frames, and their arrays, in a cycle.
-            if not relay.abandoned:
+            if not watcher.abandoned:
                 errors.append(error)
         finally:
             with _lock:
-                del _running[relay]
-            relay.ended.set()
+                del _running[watcher]
+            watcher.ended.set()
 
-    thread = Thread(target=run, name="lapviz-detached", daemon=True)
+    thread = Thread(target=run, name="lapviz-cancellable", daemon=True)
     with _lock:
         thread.start()
-        _running[relay] = thread
+        _running[watcher] = thread
     try:
-        while not relay.ended.wait(POLL_SECONDS):
+        while not watcher.ended.wait(POLL_SECONDS):
             monitor.check()
     except BaseException:
-        relay.abandoned = True
+        watcher.abandoned = True
         raise
     if errors:
         raise errors.pop()
-    if not results:  # stopped by `stop_detached`
+    if not results:  # stopped by `stop_cancellable_work`
         raise Cancelled
     return results[0]
 
 
-def _abandoned() -> list[_Relay]:
+def _abandoned() -> list[_WorkMonitor]:
     with _lock:
-        return [relay for relay in _running if relay.abandoned]
+        return [watcher for watcher in _running if watcher.abandoned]
 
 
 @atexit.register
-def stop_detached(wait_seconds: float | None = None) -> bool:
+def stop_cancellable_work(wait_seconds: float | None = None) -> bool:
     """Stop all such work, and say whether it has ended after this wait for each piece.
 
     Compiled code that returns while the interpreter is closing would abort the process.
     """
     with _lock:
         running = dict(_running)
-    for relay in running:
-        relay.abandoned = True
+    for watcher in running:
+        watcher.abandoned = True
     for thread in running.values():
         thread.join(wait_seconds)
     return not any(thread.is_alive() for thread in running.values())

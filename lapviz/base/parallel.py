@@ -1,60 +1,84 @@
-"""Helper threads for NumPy and SciPy calls that release the GIL. Only the caller's thread
-touches the monitor."""
+"""A `map` over every core, for NumPy and SciPy calls that release the GIL."""
 
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache
+from itertools import chain, islice
 from typing import TypeVar
 
-from lapviz.base.cancellable import detached
 from lapviz.base.monitor import Monitor
-from lapviz.base.threads import usable_cores
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 # Between their long calls the threads take turns at the GIL, so more would mostly wait.
 _MOST_THREADS = 8
-# One call on an array with fewer entries ends before anyone would wait for Cancel.
-_PROMPT_ENTRIES = 2_000_000
+# Items begun for each thread before the oldest is handed over. This bounds the memory.
+_AHEAD = 4
 
 
-def spread(
-    work: Callable[[Item], Answer], items: Iterable[Item], monitor: Monitor, *, threaded: bool
+def parallel_map(
+    task: Callable[[Item], Answer],
+    items: Iterable[Item],
+    monitor: Monitor,
+    *,
+    threaded: bool = True,
 ) -> Iterator[Answer]:
-    """`map`, on every core if `threaded`. Each item should take a few milliseconds."""
-    if not threaded:
-        for item in items:
+    """Each item's answer, in order and as lazily as `map`. The monitor is checked between items.
+
+    The caller takes items too, so it never waits for a free core, and a task may itself call this.
+    """
+    items, threads = iter(items), thread_count()
+    first = list(islice(items, 2))
+    if not threaded or threads == 1 or len(first) < 2:
+        for item in chain(first, items):
             monitor.check()
-            yield work(item)
+            yield task(item)
         return
-    threads = min(usable_cores(), _MOST_THREADS)
-    pool = ThreadPoolExecutor(threads)
-    running: deque[Future[Answer]] = deque()
+    pool = _pool(threads - 1)
+    begun: deque[tuple[Item, Future[Answer]]] = deque()
     try:
-        for item in items:
-            running.append(pool.submit(work, item))
-            if len(running) > 2 * threads:
-                yield _awaited(running.popleft(), monitor)
-        while running:
-            yield _awaited(running.popleft(), monitor)
+        for item in chain(first, items):
+            begun.append((item, _offer(pool, task, item)))
+            if len(begun) > _AHEAD * threads:
+                yield _oldest_answer(task, begun, monitor)
+        while begun:
+            yield _oldest_answer(task, begun, monitor)
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        wait([future for _, future in begun if not future.cancel()])
 
 
-def abandonable(work: Callable[[], Answer], entries: int, monitor: Monitor) -> Answer:
-    """For a call that can't be interrupted: on Cancel it runs out unheeded, if it is a long one."""
-    return in_long_steps(lambda _: work(), entries, monitor)
+def thread_count() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return min(_MOST_THREADS, len(allowed(0)) if allowed else os.cpu_count() or 1)
 
 
-def in_long_steps(work: Callable[[Monitor], Answer], entries: int, monitor: Monitor) -> Answer:
-    """As `abandonable`, for work that stops at its own next check. Its reports are not heard."""
+def _offer(pool: ThreadPoolExecutor, task: Callable[[Item], Answer], item: Item) -> Future[Answer]:
+    try:
+        return pool.submit(task, item)
+    except RuntimeError:  # the interpreter is closing, so the caller does the work
+        return Future()
+
+
+def _oldest_answer(
+    task: Callable[[Item], Answer], begun: deque[tuple[Item, Future[Answer]]], monitor: Monitor
+) -> Answer:
+    """Until it is ready, the caller takes back the items that no other thread has started."""
     monitor.check()
-    return detached(work, monitor, when=entries > _PROMPT_ENTRIES)
+    for place in range(len(begun)):
+        if begun[0][1].done():
+            break
+        item, offered = begun[place]
+        if offered.cancel():
+            taken: Future[Answer] = Future()
+            taken.set_result(task(item))
+            begun[place] = item, taken
+            monitor.check()
+    return begun.popleft()[1].result()
 
 
-def _awaited(future: Future[Answer], monitor: Monitor) -> Answer:
-    monitor.check()
-    while not wait([future], timeout=0.02).done:
-        monitor.check()
-    return future.result()
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(threads, thread_name_prefix="lapviz-parallel")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lapviz.base.arrays import Floats, Ints
-from lapviz.base.threads import threads_for
+from lapviz.base.blas_threads import threads_for
 
 REPEATED_WITHIN = 1e-7
 

@@ -1,4 +1,25 @@
-"""Spectral clustering: k-means on the normalised rows of the first eigenvectors."""
+"""Spectral clustering into C clusters.
+
+1. Take the C eigenvectors of Lw = λDw with the lowest eigenvalues, as the columns of U.
+2. Scale each node's row of U to length 1, which gives T:
+
+       Tᵢₐ = Uᵢₐ / √(Σₐ Uᵢₐ²)
+
+3. Run k-means on the rows of T. Each node takes the cluster of its row.
+
+The notes write U and T transposed, with a column for each node. In a path of four nodes with a
+weak middle edge, the second eigenvector changes sign there, and that is where the path is cut:
+
+>>> from lapviz import spectrum
+>>> path = [[0, 1, 0, 0], [1, 0, 0.01, 0], [0, 0.01, 0, 1], [0, 0, 1, 0]]
+>>> eigenvectors = spectrum(path, 2).vectors
+>>> print(normalize_rows(eigenvectors).round(1).T)
+[[ 0.7  0.7  0.7  0.7]
+ [ 0.7  0.7 -0.7 -0.7]]
+>>> labels = spectral_clustering(eigenvectors, clusters=2)
+>>> print(labels == labels[0])
+[ True  True False False]
+"""
 
 from collections.abc import Iterator
 from itertools import zip_longest
@@ -9,20 +30,25 @@ from lapviz.base.arrays import Floats, Ints
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.alignment import repeated_groups
 from lapviz.spectral.kmeans import kmeans, kmeans_steps
-from lapviz.spectral.neighbours.metrics import Space
-from lapviz.spectral.neighbours.search import blocks, spans
+from lapviz.spectral.neighbours.search import spans
 
 
-def normalize_rows(
-    vectors: Floats, nodes: Ints | None = None, monitor: Monitor = UNWATCHED
-) -> Floats:
-    """T from U: each node's row scaled to length 1. Of `nodes` only, if they are given."""
+def spectral_clustering(
+    eigenvectors: Floats, clusters: int, seed: int = 0, monitor: Monitor = UNWATCHED
+) -> Ints:
+    """Each node's cluster, from U."""
+    rows = normalize_rows(eigenvectors, monitor)
+    return kmeans(_untied(rows), clusters, seed, monitor)
+
+
+def normalize_rows(vectors: Floats, monitor: Monitor = UNWATCHED) -> Floats:
+    """T from U: each node's row scaled to length 1."""
     # By columns, since reducing short rows one by one is slow.
-    unit = np.empty((len(vectors if nodes is None else nodes), vectors.shape[1]), order="F")
-    for span in spans(len(unit), 8 * unit.shape[1]):
+    unit = np.empty(vectors.shape, order="F")
+    for span in spans(len(unit), 8 * vectors.shape[1]):
         monitor.check()
         rows = unit[span]
-        rows[:] = vectors[span if nodes is None else nodes[span]]
+        rows[:] = vectors[span]
         largest = np.abs(rows).max(axis=1, keepdims=True)
         rows /= np.where(largest > 0, largest, 1.0)
         rows /= np.maximum(np.sqrt((rows * rows).sum(axis=1, keepdims=True)), 1.0)
@@ -43,7 +69,7 @@ def first_vectors(
     return np.hstack([vectors[:, : group[0]], vectors[:, group] @ mixture])
 
 
-def spectral_clusters(
+def cluster_each_component(
     vectors: Floats,
     masses: Floats,
     component: Ints,
@@ -59,8 +85,7 @@ def spectral_clusters(
     """
     labels = component.astype(np.int64)
     for nodes, numbers in _components_to_split(vectors, masses, component, order):
-        rows = _untied(normalize_rows(vectors, nodes, monitor))
-        labels[nodes] = numbers[kmeans(rows, len(numbers), seed, monitor)]
+        labels[nodes] = numbers[spectral_clustering(vectors[nodes], len(numbers), seed, monitor)]
     return labels
 
 
@@ -73,8 +98,8 @@ def spectral_steps(
     seed: int = 0,
     monitor: Monitor = UNWATCHED,
 ) -> Iterator[tuple[Floats, Ints]]:
-    """Centres and labels at each k-means step of `spectral_clusters`, all components in step."""
-    rows, labels = normalize_rows(vectors, None, monitor), component.astype(np.int64)
+    """Centres and labels at each k-means step of `cluster_each_component`, for all at once."""
+    rows, labels = normalize_rows(vectors, monitor), component.astype(np.int64)
     centres = cluster_means(rows, labels, vectors.shape[1])
     runs = [
         (nodes, numbers, kmeans_steps(_untied(rows[nodes]), len(numbers), seed, monitor))
@@ -127,45 +152,6 @@ def _clusters_per_component(shares: Floats, total: int) -> Ints:
     for _ in range(total - len(shares)):
         counts[np.argmax(shares - counts)] += 1
     return counts
-
-
-def merge_components(
-    component: Ints, count: int, space: Space | None, monitor: Monitor = UNWATCHED
-) -> Ints:
-    """`count` clusters of whole components, one around each of the `count` largest.
-
-    Each other component joins the one it comes closest to; without distances, the last.
-    """
-    if space is None or count == 1:
-        return np.minimum(component, count - 1)
-    component = _ranked(component, space)
-    large, strays = np.flatnonzero(component < count), np.flatnonzero(component >= count)
-    # A sample of each large component is enough to tell which one is near.
-    kept = _thin(large, component, space, max(1, min(2000, 50_000_000 // (len(strays) * count))))
-    gaps, hosts = np.empty(len(component)), component.astype(np.int64)
-    for nodes in blocks(strays, 4 * len(kept)):
-        monitor.check()
-        distances = space.distances_between(nodes, kept)
-        gaps[nodes], hosts[nodes] = distances.min(axis=1), component[kept[distances.argmin(axis=1)]]
-    by_gap = strays[np.lexsort((space.place[strays], gaps[strays]))]
-    _, closest = np.unique(component[by_gap], return_index=True)
-    return np.concatenate([np.arange(count), hosts[by_gap[closest]]])[component]
-
-
-def _ranked(component: Ints, space: Space) -> Ints:
-    """Renumbered so that places, and not row numbers, order the components of equal size."""
-    sizes = np.bincount(component)
-    first_place = np.full(len(sizes), len(component))
-    np.minimum.at(first_place, component, space.place)
-    return np.argsort(np.lexsort((first_place, -sizes)))[component]
-
-
-def _thin(nodes: Ints, component: Ints, space: Space, most: int) -> Ints:
-    """Up to `most` of `nodes` from each component, evenly spread over its places."""
-    nodes = nodes[np.lexsort((space.place[nodes], component[nodes]))]
-    sizes = np.bincount(component[nodes])
-    position = np.arange(len(nodes)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    return np.asarray(nodes[position % np.repeat(-(-sizes // most), sizes) == 0])
 
 
 def largest_first(labels: Ints) -> tuple[Ints, Ints]:

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from lapviz.base.arrays import Floats, Ints, Sparse
-from lapviz.base.cancellable import detached
+from lapviz.base.blas_threads import threads_for
+from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.base.threads import in_parallel, threads_for
+from lapviz.base.parallel import parallel_map
 from lapviz.spectral.graph.laplacian import check_weights, components, degrees, masses
 from lapviz.spectral.signs import fix_signs
 from lapviz.spectral.solvers.eigen.weak_edge_split import positive_pairs
@@ -21,7 +22,7 @@ from lapviz.spectral.solvers.linalg.symmetric_form import column_norms, toleranc
 MAX_VECTOR_ENTRIES = 200_000_000
 ORTHOGONALITY = 1e-6
 # With more edges or eigenvector entries than this, one step could keep Cancel waiting.
-DETACHED_ENTRIES = 300_000
+CANCELLABLE_ENTRIES = 300_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +72,8 @@ def solve_spectrum(
     weights: Sparse, count: int, constraint: str, *, monitor: Monitor = UNWATCHED
 ) -> Spectrum:
     """`spectrum` for weights already checked and 1 ≤ count ≤ n. The caller reads `converged`."""
-    long = weights.nnz > DETACHED_ENTRIES or weights.shape[0] * count > DETACHED_ENTRIES
-    return detached(partial(checked_pairs, weights, count, constraint), monitor, when=long)
+    long = weights.nnz > CANCELLABLE_ENTRIES or weights.shape[0] * count > CANCELLABLE_ENTRIES
+    return run_cancellable(partial(checked_pairs, weights, count, constraint), monitor, when=long)
 
 
 def checked_pairs(weights: Sparse, count: int, constraint: str, monitor: Monitor) -> Spectrum:
@@ -123,7 +124,7 @@ def verify(
         defect /= scale
         return column_norms(defect) ** 2, unit.T @ unit
 
-    parts = in_parallel(measure, product_runs(weights, vectors), monitor)
+    parts = list(parallel_map(measure, product_runs(weights, vectors), monitor))
     errors = np.sqrt(sum(squares for squares, _ in parts))
     overlap = np.abs(sum(gram for _, gram in parts) - np.eye(len(values))).max()
     passed = (errors <= 2 * tolerance(values / scale)).all() and overlap <= ORTHOGONALITY

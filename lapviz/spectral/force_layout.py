@@ -7,9 +7,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 
 from lapviz.base.arrays import Floats, Ints, Sparse
-from lapviz.base.cancellable import detached
+from lapviz.base.blas_threads import threads_for
+from lapviz.base.cancellable import run_cancellable
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.base.threads import threads_for
 from lapviz.spectral.graph.laplacian import components, edge_sources
 from lapviz.spectral.graph.traversal import breadth_first
 from lapviz.spectral.signs import fix_signs
@@ -28,14 +28,16 @@ GAP = 1.2
 ASPECT = 1.4
 DIRECT_SCALING_NODES = 400
 # With more edges than this, one step could keep Cancel waiting.
-DETACHED_ENTRIES = 100_000
+CANCELLABLE_ENTRIES = 100_000
 # SciPy's shortest paths hold the GIL, so in a larger graph edges are counted instead.
 DIJKSTRA_ENTRIES = 300_000
 
 
 def force_layout(weights: Sparse, *, seed: int = 0, monitor: Monitor = UNWATCHED) -> Floats:
     """(n, 2) positions at which edges pull and nodes repel, with the components side by side."""
-    return detached(partial(lay_out, weights, seed), monitor, when=weights.nnz > DETACHED_ENTRIES)
+    return run_cancellable(
+        partial(lay_out, weights, seed), monitor, when=weights.nnz > CANCELLABLE_ENTRIES
+    )
 
 
 def lay_out(weights: Sparse, seed: int, monitor: Monitor) -> Floats:
@@ -203,8 +205,8 @@ def classical_scaling(distances: Floats, *, monitor: Monitor = UNWATCHED) -> Flo
 
     Distances between points of a plane give those points back, up to a rigid motion.
     """
-    long = distances.size > 10 * DETACHED_ENTRIES
-    return detached(partial(plane_from_distances, distances), monitor, when=long)
+    long = distances.size > 10 * CANCELLABLE_ENTRIES
+    return run_cancellable(partial(plane_from_distances, distances), monitor, when=long)
 
 
 def plane_from_distances(distances: Floats, monitor: Monitor) -> Floats:

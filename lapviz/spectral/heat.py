@@ -1,6 +1,24 @@
-"""Heat on a graph: Cḣ = −Lh, where the capacities C are ones or the degrees."""
+"""Heat on a graph. It flows along each edge in proportion to the weight and to the difference in
+temperature, so ḣᵢ = Σⱼ Wᵢⱼ (hⱼ − hᵢ), which is ḣ = −Lh.
 
-from collections.abc import Callable
+1. Write h(0) as a sum of L's eigenvectors. Each fades at the rate of its eigenvalue:
+
+       h(t) = Σₐ (uₐᵀh(0)) exp(−γₐt) uₐ = exp(−tL) h(0)
+
+2. The terms with γ = 0 never fade. They are the equilibrium: each component at its mean.
+3. The rest is exp(−tL)(h(0) − equilibrium). `solvers/heat` sums it without finding every uₐ.
+
+With each node's degree as its heat capacity, the equation is Dḣ = −Lh, and the generalized
+eigenvectors take the place of the uₐ. Two joined nodes have γ = 0, 2, so h(t) = (1 ± e⁻²ᵗ)/2:
+
+>>> from scipy.sparse import csr_array
+>>> heat = heat_flow(csr_array([[0.0, 1.0], [1.0, 0.0]]), np.array([1.0, 0.0]))
+>>> print(heat.equilibrium, heat.at(np.log(2) / 2).round(6))
+[0.5 0.5] [0.75 0.25]
+"""
+
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import partial
 from math import inf
@@ -10,22 +28,27 @@ from typing import Any
 import numpy as np
 
 from lapviz.base.arrays import Floats, Ints, Sparse
-from lapviz.base.cancellable import detached
+from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.base.threads import threads_for
 from lapviz.spectral.graph.laplacian import check_weights, components, degrees, masses
-from lapviz.spectral.solvers.eigen.weak_edge_split import positive_pairs
-from lapviz.spectral.solvers.heat.krylov import HORIZON
-from lapviz.spectral.solvers.heat.method_choice import Schedule
-from lapviz.spectral.solvers.heat.operators import Flow, capacity_shares
+from lapviz.spectral.solvers.heat.fading import Fading, fading_part
+from lapviz.spectral.solvers.heat.operators import capacity_shares
 
 CONSTRAINTS = {"unit": "ordinary", "degree": "generalized"}
-# The time range runs from FIRST over the fastest rate to LAST over the slowest.
-FIRST, LAST = 0.02, 8.0
-RANGE_WITHOUT_EDGES = (0.01, 10.0)
 # With more nodes than this, one step could keep Cancel waiting.
-DETACHED_NODES = 1500
+CANCELLABLE_NODES = 1500
+
+
+def heat_flow(
+    weights: Sparse, initial: Floats, capacity: str = "unit", monitor: Monitor = UNWATCHED
+) -> Diffusion:
+    """The solution from these temperatures: h(t) = equilibrium + fading(t)."""
+    capacities = masses(degrees(weights), CONSTRAINTS[capacity])
+    component, _ = components(weights, monitor)
+    equilibrium = component_means(initial, capacities, component)
+    fading, times = fading_part(weights, capacities, component, initial - equilibrium, monitor)
+    return Diffusion(initial, capacities, equilibrium, times, fading)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +63,7 @@ class Diffusion:
     capacities: Floats  # (n,)
     equilibrium: Floats  # (n,) the limit: each component at its mean temperature
     time_range: tuple[float, float]  # from before anything has moved to when little is left to
-    _fading: Callable[[float], Floats] | None = field(repr=False)  # None if nothing moves
+    _fading: Fading | None = field(repr=False)  # None if nothing moves
 
     def at(self, t: float) -> Floats:
         """The (n,) temperatures at a time from 0 to infinity."""
@@ -98,34 +121,8 @@ def solve_heat(
     weights: Sparse, initial: Floats, capacity: str, *, monitor: Monitor = UNWATCHED
 ) -> Diffusion:
     """`diffuse` for input already checked."""
-    work = partial(expand, weights, np.array(initial, dtype=np.float64), capacity)
-    return detached(work, monitor, when=weights.shape[0] > DETACHED_NODES)
-
-
-def expand(weights: Sparse, initial: Floats, capacity: str, monitor: Monitor) -> Diffusion:
-    capacities = masses(degrees(weights), CONSTRAINTS[capacity])
-    component, _ = components(weights, monitor)
-    equilibrium = component_means(initial, capacities, component)
-    if weights.nnz == 0:
-        return Diffusion(initial, capacities, equilibrium, RANGE_WITHOUT_EDGES, None)
-    flow = Flow(weights, capacities, component, monitor)
-    with threads_for(weights.nnz):
-        rates, _ = positive_pairs(weights, capacities, component, 1, monitor)
-    slowest = float(rates[0]) / flow.fastest
-    last = LAST / max(slowest, LAST / HORIZON)
-    start = flow.centered(initial - equilibrium)
-    size = float(np.abs(start).max())
-    if size == 0:
-        return Diffusion(initial, capacities, equilibrium, time_range(flow, last), None)
-    with threads_for(weights.nnz):
-        schedule = Schedule(flow, start / size, slowest)
-    span = time_range(flow, min(last, schedule.ready_until))
-
-    def fading(t: float) -> Floats:
-        with threads_for(weights.nnz):  # a frame must not wait for a core that the window is on
-            return size * schedule(t)
-
-    return Diffusion(initial, capacities, equilibrium, span, fading)
+    work = partial(heat_flow, weights, np.array(initial, dtype=np.float64), capacity)
+    return run_cancellable(work, monitor, when=weights.shape[0] > CANCELLABLE_NODES)
 
 
 def component_means(temperatures: Floats, capacities: Floats, component: Ints) -> Floats:
@@ -134,9 +131,3 @@ def component_means(temperatures: Floats, capacities: Floats, component: Ints) -
     np.minimum.at(coldest, component, temperatures)
     excess = capacity_shares(capacities, component) * (temperatures - coldest[component])
     return np.asarray((coldest + np.bincount(component, excess))[component])
-
-
-def time_range(flow: Flow, last: float) -> tuple[float, float]:
-    unit = 1 / max(flow.fastest, 1e-290)
-    # Just short of the horizon, so that rounding never starts a solve in the middle of a frame.
-    return FIRST * unit, min(last, 0.99 * HORIZON) * unit

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from lapviz.base.arrays import Floats, Ints
+from lapviz.base.blas_threads import threads_for
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.base.threads import threads_for
 from lapviz.spectral.neighbours.search import spans
 
 RESTARTS = 8

@@ -1,4 +1,26 @@
-"""Locality preserving projections: the eigenmap, restricted to polynomials of the features."""
+"""Locality preserving projections: the eigenmap, restricted to polynomials of the features.
+
+1. Expand each point into its monomials up to the degree, and centre them. The results are the
+   columns of X.
+2. Change to a basis in which X D Xᵀ = I, dropping the directions in which X is null.
+3. Solve for the lowest eigenvectors z of
+
+       X L Xᵀ z = λ X D Xᵀ z    (X Xᵀ on the right, under the ordinary constraint)
+
+4. Any point x, seen before or not, gets the coordinates zᵀx.
+
+Take a rectangle whose corners are joined along its two long sides only. The height is the same at
+both ends of each edge, so it comes first, with λ = 0, although the length varies more:
+
+>>> from scipy.sparse import csr_array
+>>> corners = np.array([[-3.0, 1.0], [3.0, 1.0], [-3.0, -1.0], [3.0, -1.0]])
+>>> sides = csr_array([[0.0, 1, 0, 0], [1, 0, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]])
+>>> projection = locality_preserving_projection(corners, sides, count=2)
+>>> print(projection.values.round(6), projection(corners)[:, 0].round(6))
+[0. 2.] [ 0.5  0.5 -0.5 -0.5]
+"""
+
+from __future__ import annotations
 
 import math
 from dataclasses import dataclass
@@ -7,10 +29,10 @@ from functools import partial
 import numpy as np
 
 from lapviz.base.arrays import Floats, Sparse
-from lapviz.base.cancellable import detached
+from lapviz.base.blas_threads import threads_for
+from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.base.threads import threads_for
 from lapviz.spectral.graph.laplacian import degrees, laplacian, masses
 from lapviz.spectral.neighbours.search import blocks
 from lapviz.spectral.signs import peak_signs
@@ -23,7 +45,28 @@ _NULL = 1e-12
 _LONG = 500_000  # expanded entries, from which one dense step may outlast a Cancel
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+def locality_preserving_projection(
+    points: Floats,
+    weights: Sparse,
+    count: int,
+    degree: int = 1,
+    constraint: str = "generalized",
+    monitor: Monitor = UNWATCHED,
+) -> Projection:
+    """The `count` polynomials that vary least along the edges. `terms` is Xᵀ."""
+    mass = masses(degrees(weights), constraint)
+    centre, spread = _centre_and_spread(points)
+    terms = expand((points - centre) / spread, degree)
+    mean = (mass / mass.sum()) @ terms
+    terms -= mean
+    basis = _whiten(terms * np.sqrt(mass)[:, None], monitor)
+    functions = terms @ basis
+    values, mixtures = np.linalg.eigh(functions.T @ (laplacian(weights) @ functions))
+    values, mixtures = _lowest(values, mixtures, functions, count)
+    return Projection(centre, spread, degree, mean, basis @ mixtures, values)
+
+
+@dataclass(frozen=True, eq=False)
 class Projection:
     """x ↦ (expand((x − centre) / spread, degree) − mean) · directions"""
 
@@ -93,47 +136,35 @@ def check_expansion(nodes: int, features: int, degree: int) -> None:
         )
 
 
-def locality_preserving_projection(
-    points: Floats,
-    weights: Sparse,
-    count: int,
-    degree: int = 1,
-    constraint: str = "generalized",
-    monitor: Monitor = UNWATCHED,
-) -> Projection:
-    """Solve X L Xᵀz = λ X D Xᵀz (X Xᵀ under the ordinary constraint) for the lowest `count`."""
-    check_expansion(len(points), points.shape[1], degree)
-    entries = len(points) * math.comb(points.shape[1] + degree, degree)
-    fit = partial(_fit, points, weights, count, degree, constraint)
-    with threads_for(entries):
-        return detached(fit, monitor, when=entries > _LONG)
-
-
-def _fit(
+def fit_projection(
     points: Floats, weights: Sparse, count: int, degree: int, constraint: str, monitor: Monitor
 ) -> Projection:
-    mass = masses(degrees(weights), constraint)
-    # Shifting and scaling leave the space of polynomials as it is, and keep powers in range.
+    """`locality_preserving_projection`, refused if it is too large, and open to Cancel."""
+    check_expansion(len(points), points.shape[1], degree)
+    entries = len(points) * math.comb(points.shape[1] + degree, degree)
+    fit = partial(locality_preserving_projection, points, weights, count, degree, constraint)
+    with threads_for(entries):
+        return run_cancellable(fit, monitor, when=entries > _LONG)
+
+
+def _centre_and_spread(points: Floats) -> tuple[Floats, Floats]:
+    """Shifting and scaling leave the space of polynomials as it is, and keep powers in range."""
     low, high = points.min(axis=0), points.max(axis=0)
-    centre, spread = np.median(points, axis=0), np.where(high > low, high - low, 1.0)
-    terms = expand((points - centre) / spread, degree)
-    mean = (mass / mass.sum()) @ terms
-    terms -= mean
-    monitor.check()
-    basis = _whiten(terms * np.sqrt(mass)[:, None], monitor)
-    monitor.check()
-    functions = terms @ basis
-    values, mixtures = np.linalg.eigh(functions.T @ (laplacian(weights) @ functions))
+    return np.median(points, axis=0), np.where(high > low, high - low, 1.0)
+
+
+def _lowest(
+    values: Floats, mixtures: Floats, functions: Floats, count: int
+) -> tuple[Floats, Floats]:
+    """The first `count` eigenpairs, signed by convention. Vectors that are lacking are 0."""
     values, mixtures = np.maximum(values[:count], 0.0), mixtures[:, :count]
-    directions = np.zeros((len(mean), count))
-    directions[:, : len(values)] = basis @ (mixtures * peak_signs(functions @ mixtures))
-    return Projection(
-        centre=centre, spread=spread, degree=degree, mean=mean, directions=directions, values=values
-    )
+    signed = mixtures * peak_signs(functions @ mixtures)
+    return values, np.pad(signed, ((0, 0), (0, count - len(values))))
 
 
 def _whiten(terms: Floats, monitor: Monitor) -> Floats:
     """B with (terms B)ᵀ(terms B) = I, spanning all directions but the null ones."""
+    monitor.check()
     lengths = np.linalg.norm(terms, axis=0)
     lengths[lengths == 0] = 1.0
     unit = terms / lengths
@@ -148,4 +179,5 @@ def _whiten(terms: Floats, monitor: Monitor) -> Floats:
     monitor.check()
     values, vectors = np.linalg.eigh(white.T @ white)
     whitening: Floats = basis @ (vectors / np.sqrt(values)) / lengths[:, None]
+    monitor.check()
     return whitening

@@ -3,8 +3,8 @@
 import numpy as np
 
 from lapviz.base.arrays import Floats
+from lapviz.base.blas_threads import threads_for
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.base.threads import threads_for
 from lapviz.spectral.signs import peak_signs
 
 # Beyond this many rows and columns, a few axes are found sooner by iteration.

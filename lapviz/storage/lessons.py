@@ -19,7 +19,7 @@ from lapviz.base.wording import quoted
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.edits import blank
-from lapviz.data.model.provenance import Recipe
+from lapviz.data.model.provenance import ExampleSpec
 from lapviz.data.text.file_content import ZIP_SIGNATURE
 from lapviz.storage.archive import Arrays, naming, read_archive, write_archive
 from lapviz.storage.datasets import pack_dataset, unpack_dataset
@@ -54,7 +54,7 @@ class Step:
     title: str = ""
     text: str = ""
     task: str = ""  # something to try, or with a `goal` the challenge
-    source: Recipe | Dataset
+    source: ExampleSpec | Dataset
     settings: Mapping[str, Any] = field(default_factory=dict)
     view: Mapping[str, Any] = field(default_factory=dict)
     point_at: str = ""
@@ -110,8 +110,8 @@ def _record(step: Step, datasets: list[Dataset]) -> dict[str, Any]:
     record["goal"] = [list(asdict(condition).values()) for condition in step.goal]
     if isinstance(step.source, Dataset):
         return record | {"dataset": datasets.index(step.source)}
-    recipe = {key: value for key, value in asdict(step.source).items() if value is not None}
-    return record | {"example": recipe.pop("name"), **recipe}
+    spec = {key: value for key, value in asdict(step.source).items() if value is not None}
+    return record | {"example": spec.pop("name"), **spec}
 
 
 _TEXTS = ("title", "text", "task", "point_at", "praise")
@@ -166,12 +166,14 @@ def _step(record: Any, datasets: list[Dataset]) -> Step:
     )
 
 
-def _source(record: dict[str, Any], datasets: list[Dataset]) -> Recipe | Dataset:
+def _source(record: dict[str, Any], datasets: list[Dataset]) -> ExampleSpec | Dataset:
     if record.get("dataset") in range(len(datasets)):
         return datasets[int(record["dataset"])]
     if record.get("example") not in EXAMPLES:
         raise InputError(f"Give it an example, one of {', '.join(EXAMPLES)}.")
-    return Recipe(record["example"], record.get("size"), record.get("noise"), record.get("seed", 0))
+    return ExampleSpec(
+        record["example"], record.get("size"), record.get("noise"), record.get("seed", 0)
+    )
 
 
 def _flattened(view: dict[str, Any]) -> dict[str, Any]:

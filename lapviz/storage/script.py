@@ -13,16 +13,16 @@ from scipy import sparse
 from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.errors import InputError
 from lapviz.data.model.dataset import Dataset
-from lapviz.data.model.provenance import Origin, Recipe
+from lapviz.data.model.provenance import ExampleSpec, Origin
 
 _MOST_WRITTEN_OUT = 12_000  # numbers
 _WIDTH = 100
 
 
-def python_script(data: Dataset, settings: Settings, source: Recipe | Origin | None) -> str:
+def python_script(data: Dataset, settings: Settings, source: ExampleSpec | Origin | None) -> str:
     """`source` must give exactly `data`, preset included. Without one, it is written out."""
     imports = ["import lapviz"]
-    if isinstance(source, Recipe):
+    if isinstance(source, ExampleSpec):
         shape = {"size": source.size, "noise": source.noise, "seed": source.seed or None}
         making = [_call("data = lapviz.example", repr(source.name), _given(shape))]
     elif isinstance(source, Origin):

@@ -15,7 +15,7 @@ from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data import load as readers
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.model.dataset import Dataset
-from lapviz.data.model.provenance import Recipe
+from lapviz.data.model.provenance import ExampleSpec
 from lapviz.storage.archive import damaged, naming, read_archive, write_archive
 from lapviz.storage.datasets import field, pack_dataset, require, unpack_dataset
 
@@ -30,7 +30,7 @@ class Workspace:
     data: Dataset
     settings: Settings
     # A file's path is never kept: it is private, and means nothing on another machine.
-    recipe: Recipe | None = None
+    example_spec: ExampleSpec | None = None
     view: Mapping[str, Any] = default(default_factory=dict)
 
     def with_preset(self) -> Dataset:
@@ -59,7 +59,7 @@ def write_workspace(
         "format": FORMAT,
         "version": VERSION,
         "settings": asdict(workspace.settings),
-        "example": workspace.recipe and asdict(workspace.recipe),
+        "example": workspace.example_spec and asdict(workspace.example_spec),
         "view": dict(workspace.view),
         "data": description,
     }
@@ -76,8 +76,8 @@ def read_workspace(path: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -
             settings = settings_for(replace(data, preset=chosen))
         except InputError:
             raise damaged("settings") from None
-        recipe = _recipe(field(manifest, "example", dict, NoneType))
-        return Workspace(data, settings, recipe, field(manifest, "view", dict))
+        spec = _example_spec(field(manifest, "example", dict, NoneType))
+        return Workspace(data, settings, spec, field(manifest, "view", dict))
 
 
 @wraps(readers.load)
@@ -110,7 +110,7 @@ def _vet(manifest: dict[str, Any]) -> None:
         )
 
 
-def _recipe(record: dict[str, Any] | None) -> Recipe | None:
+def _example_spec(record: dict[str, Any] | None) -> ExampleSpec | None:
     if record is None:
         return None
     name, seed = field(record, "name", str), field(record, "seed", int)
@@ -118,4 +118,4 @@ def _recipe(record: dict[str, Any] | None) -> Recipe | None:
     require(size is None or 1 <= size <= MAX_NODES, "example")
     require((noise is None or 0 <= noise < 1e100) and seed >= 0, "example")
     # The data is all there, so an example that this version lacks costs only its sliders.
-    return Recipe(name, size, noise, seed) if name in EXAMPLES else None
+    return ExampleSpec(name, size, noise, seed) if name in EXAMPLES else None

@@ -83,7 +83,7 @@ def wait_until_closed(window: Window) -> None:
 
 def run(window: Window) -> int:
     """The window as a program of its own."""
-    from lapviz.base.cancellable import stop_detached
+    from lapviz.base.cancellable import stop_cancellable_work
 
     def report(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None
@@ -96,7 +96,7 @@ def run(window: Window) -> int:
     gc.freeze()
     status = application().exec()
     sys.excepthook = sys.__excepthook__
-    if not (stop_all_workers(wait_ms=200) and stop_detached(0.05)):
+    if not (stop_all_workers(wait_ms=200) and stop_cancellable_work(0.05)):
         # The user must not wait for a solve that nobody will see.
         sys.stdout.flush()
         os._exit(status)

@@ -101,7 +101,7 @@ class Window(QMainWindow):
             self.bench.memory.apply({"board.panels": list(panels)} if panels else {})
             self.bench.sources.renewed()
             self.bench.sources.show_its_point()
-            if panels and state.recipe and not saved_layout.knows_lessons():
+            if panels and state.example_spec and not saved_layout.knows_lessons():
                 self.status.invite()
         else:
             self.bench.memory.restore(view)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
 from lapviz.analysis.model.result import Result
-from lapviz.analysis.model.settings import Settings
+from lapviz.analysis.model.settings import CHOICES, DECLARATIONS, Settings
 from lapviz.analysis.pipeline import Pipeline
 from lapviz.analysis.stages import distances
 from lapviz.base.errors import InputError
@@ -18,6 +18,7 @@ from tests.benchmarks import shapes
 
 POINTS, GROUPS = shapes.blobs(rng(), (40,) * 3, apart=3)
 DATA = labelled(POINTS.round(1), GROUPS)
+UNIFORM = labelled(rng().uniform(0, 5, (120, 2)), GROUPS)
 
 
 class CancelAfter(Monitor):
@@ -123,6 +124,29 @@ def test_the_result_never_depends_on_what_was_cached(changes):
     for change in changes:
         chosen = replace(chosen, **change)
         assert_identical(pipeline.run(DATA, chosen), Pipeline().run(DATA, chosen))
+
+
+NUMBERS = {int: (3, 4), float: (0.9, 1.3), bool: (False, True)}
+# Between them, these give every setting a part to play.
+CONTEXTS = [
+    {},
+    {"graph": "epsilon", "kernel": "gaussian", "clusters": 7},
+    *({"embedding": name} for name in CHOICES["embedding"][1:]),
+]
+
+
+@pytest.mark.parametrize("name", DECLARATIONS)
+def test_changing_any_setting_gives_the_same_result_cached_as_fresh(name):
+    outcomes = set()
+    for context in CONTEXTS:
+        pipeline, labels_and_places = Pipeline(), set()
+        for value in CHOICES.get(name) or NUMBERS[DECLARATIONS[name].values.parse]:
+            chosen = Settings(**{**context, name: value})
+            cached = pipeline.run(UNIFORM, chosen)
+            assert_identical(cached, Pipeline().run(UNIFORM, chosen))
+            labels_and_places.add((cached.labels.tobytes(), cached.embedding.tobytes()))
+        outcomes.add(len(labels_and_places))
+    assert max(outcomes) > 1, "the setting changed nothing, so a stale result would pass"
 
 
 def test_cancelling_at_any_check_leaves_the_cache_valid():

@@ -22,7 +22,7 @@ from sklearn.datasets import load_digits, make_blobs, make_moons, make_swiss_rol
 from sklearn.manifold import spectral_embedding
 from sklearn.neighbors import kneighbors_graph
 
-from lapviz.base.threads import keep_freed_memory
+from lapviz.base.blas_threads import keep_freed_memory
 from lapviz.spectral.eigenpairs import spectrum
 from lapviz.spectral.graph.laplacian import components, degrees, laplacian, masses
 from lapviz.spectral.heat import diffuse

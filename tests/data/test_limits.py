@@ -10,7 +10,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from lapviz.base.aside import run_aside
+from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Cancelled, Monitor
 from lapviz.data.load import read_dataset
@@ -118,5 +118,5 @@ def test_a_call_that_cannot_be_interrupted_is_left_behind():
 
     release = threading.Event()
     with pytest.raises(Cancelled):
-        run_aside(release.wait, Gone())
+        run_cancellable(lambda _: release.wait(), Gone())
     release.set()

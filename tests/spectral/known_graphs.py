@@ -7,8 +7,8 @@ from scipy import sparse
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
+from lapviz.base.blas_threads import threads_for
 from lapviz.base.monitor import Cancelled, Monitor
-from lapviz.base.threads import threads_for
 
 CONSTRAINTS = ("ordinary", "generalized")
 # The nodes A to G in the order in which the chain visits them.

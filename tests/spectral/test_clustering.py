@@ -1,6 +1,7 @@
 import numpy as np
 
-from lapviz.spectral.clustering import largest_first, merge_components, normalize_rows
+from lapviz.spectral.clustering import largest_first, normalize_rows
+from lapviz.spectral.graph.component_merging import merge_components
 from lapviz.spectral.neighbours.metrics import PointSpace
 
 

@@ -101,7 +101,7 @@ def test_the_command_line_saves_and_reopens(tmp_path, monkeypatch, capsys):
     assert [float(value) for _, value in rows_of("values.csv")[1:]] == first["eigenvalues"]
     assert len(rows_of("vectors.csv")) == 301
     assert summary("graph.mtx")["edges"] == first["edges"]
-    assert read_workspace("w.lapviz").recipe.name == "blobs"
+    assert read_workspace("w.lapviz").example_spec.name == "blobs"
     assert summary("w.lapviz") == first
     assert summary("w.lapviz --k 9")["settings"] == first["settings"] | {"k": 9}
 

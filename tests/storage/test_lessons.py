@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import lapviz
-from lapviz.data.model.provenance import Recipe
+from lapviz.data.model.provenance import ExampleSpec
 from lapviz.storage.lessons import Condition, Lesson, Step, read_lesson, write_lesson
 
 HEAD = 'format = "lapviz-lesson"\nversion = 1\ntitle = "T"\n[[steps]]\n'
@@ -14,7 +14,7 @@ def saved(tmp_path):
     steps = (
         Step(title="One", text="<b>&", source=chain, view={"heat.time": 2.5}),
         Step(source=chain, settings={"clusters": 3}, goal=(Condition("zeros", ">=", 2),)),
-        Step(source=Recipe("moons", noise=0.2), task="Go", point_at="graph.k"),
+        Step(source=ExampleSpec("moons", noise=0.2), task="Go", point_at="graph.k"),
     )
     write_lesson(tmp_path / "a.lapviz-lesson", Lesson("Mine", steps))
     return tmp_path / "a.lapviz-lesson", steps

@@ -19,7 +19,7 @@ from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.monitor import Cancelled, Monitor
 from lapviz.data.model.edits import blank
 from lapviz.data.model.graph_edits import blank_graph
-from lapviz.data.model.provenance import Recipe
+from lapviz.data.model.provenance import ExampleSpec
 from lapviz.storage import archive
 from lapviz.storage.archive import read_archive, write_archive
 from lapviz.storage.workspace import Workspace, read_workspace, write_workspace
@@ -45,7 +45,7 @@ def test_every_kind_comes_back_exactly(make, tmp_path):
     data = make(tmp_path)
     view = {"heat.time": 0.1 + 0.2, "heat.hot": [3, 4], "of.a.later.version": {"a": None}}
     settings = settings_for(data, clusters=2, constraint="ordinary")
-    before = Workspace(data, settings, Recipe("moons", 30, 0.25, 4), view)
+    before = Workspace(data, settings, ExampleSpec("moons", 30, 0.25, 4), view)
     write_workspace(tmp_path / "work.lapviz", before)
     assert_same(read_workspace(tmp_path / "work.lapviz"), before)
     again = lapviz.analyze(lapviz.load(tmp_path / "work.lapviz"))
@@ -280,5 +280,7 @@ def test_garbled_bytes_are_refused_or_harmless(tmp_path_factory, changes):
 
 
 def test_an_example_unknown_to_this_version_still_opens(saved):
-    write_workspace(saved, replace(read_workspace(saved), recipe=Recipe("of-the-future")))
-    assert (read_workspace(saved).recipe, len(read_workspace(saved).data)) == (None, 7)
+    write_workspace(
+        saved, replace(read_workspace(saved), example_spec=ExampleSpec("of-the-future"))
+    )
+    assert (read_workspace(saved).example_spec, len(read_workspace(saved).data)) == (None, 7)

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from lapviz.analysis.model.outputs import Eigenpairs, Graph
-from lapviz.analysis.stages.clusters import deciding_part, find_clusters, leaders, rows_to_cluster
+from lapviz.analysis.stages.clusters import (
+    deciding_part,
+    find_clusters,
+    representatives,
+    rows_to_cluster,
+)
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.clustering import cluster_means, largest_first, normalize_rows, spectral_steps
@@ -45,7 +50,7 @@ def cluster_steps(
             continue
         centres.append(at)
         found.append(labels.astype(small))
-    of_node = rows.of_node[leaders(graph, inner, found[-1][rows.of_node])]
+    of_node = rows.of_node[representatives(graph, inner, found[-1][rows.of_node])]
     number = _final_numbers(found[-1][of_node], count).astype(small)
     vectors = rows.vectors[of_node]
     return ClusterSteps(
@@ -77,10 +82,10 @@ def _without_kmeans(
     found = len(clustering.sizes)
     own = (
         clustering.labels
-        if graph.mainland is None or inner is graph
-        else clustering.labels[graph.mainland.nodes]
+        if graph.without_strays is None or inner is graph
+        else clustering.labels[graph.without_strays.nodes]
     )
-    vectors = pairs.vectors[leaders(graph, inner, own), :found]
+    vectors = pairs.vectors[representatives(graph, inner, own), :found]
     normalised = normalize_rows(vectors)
     if count == 1:
         remark = "With one cluster, k-means has nothing to decide."

@@ -8,10 +8,10 @@ from lapviz.analysis.model.graph_types import GRAPH_TYPES
 from lapviz.analysis.model.progress import Quiet
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.model.symbols import SYMBOLS
-from lapviz.analysis.stages.distances import Geometry, measure
-from lapviz.analysis.stages.graph import Recipe, build_graph, default_values, slider_ranges
+from lapviz.analysis.stages.distances import Distances, measure
+from lapviz.analysis.stages.graph import GraphSpec, build_graph, default_values, slider_ranges
 from lapviz.analysis.stages.spectrum import eigenpairs_needed, solve_eigenpairs
-from lapviz.analysis.stages.without_strays import with_mainland
+from lapviz.analysis.stages.without_strays import with_subgraph_eigenpairs
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
@@ -52,8 +52,8 @@ def sweep(data: Dataset, settings: Settings, parameter: str, monitor: Monitor = 
     rows = []
     for index, value in enumerate(values.tolist()):
         monitor.report(f"Sweeping {SYMBOLS[parameter]}", index / len(values))
-        recipe = _stretched(Recipe.of(replace(settings, **{parameter: value})), stretch)
-        rows.append(_probe(part, recipe, settings, Quiet(monitor)))
+        spec = _stretched(GraphSpec.of(replace(settings, **{parameter: value})), stretch)
+        rows.append(_probe(part, spec, settings, Quiet(monitor)))
     components, suggested, gaps = (np.array(column) for column in zip(*rows, strict=True))
     return Sweep(
         parameter=parameter,
@@ -75,13 +75,13 @@ def _using(settings: Settings, parameter: str) -> Settings:
     return replace(settings, graph=graph)
 
 
-def _values(geometry: Geometry, parameter: str, current: float, monitor: Monitor) -> Floats:
-    low, high = getattr(slider_ranges(geometry, monitor), parameter)
+def _values(distances: Distances, parameter: str, current: float, monitor: Monitor) -> Floats:
+    low, high = getattr(slider_ranges(distances, monitor), parameter)
     values = np.geomspace(low, high, _STEPS)
     return np.unique(np.append(np.round(values) if parameter == "k" else values, current))
 
 
-def _sample(data: Dataset, whole: Geometry, size: int, monitor: Monitor) -> Geometry:
+def _sample(data: Dataset, whole: Distances, size: int, monitor: Monitor) -> Distances:
     if len(data) <= size:
         return whole
     drawn = np.random.default_rng(0).choice(len(data), size, replace=False)
@@ -96,20 +96,22 @@ def _sample(data: Dataset, whole: Geometry, size: int, monitor: Monitor) -> Geom
     return measure(sample, "none", whole.metric, monitor)
 
 
-def _stretched(recipe: Recipe, factor: float) -> Recipe:
+def _stretched(spec: GraphSpec, factor: float) -> GraphSpec:
     return replace(
-        recipe,
-        epsilon=recipe.epsilon and recipe.epsilon * factor,
-        sigma=recipe.sigma and recipe.sigma * factor,
+        spec,
+        epsilon=spec.epsilon and spec.epsilon * factor,
+        sigma=spec.sigma and spec.sigma * factor,
     )
 
 
 def _probe(
-    geometry: Geometry, recipe: Recipe, settings: Settings, monitor: Monitor
+    distances: Distances, spec: GraphSpec, settings: Settings, monitor: Monitor
 ) -> tuple[int, int, float]:
-    graph = build_graph(geometry, recipe, monitor)
+    graph = build_graph(distances, spec, monitor)
     needed = eigenpairs_needed(graph, Settings(clusters=settings.clusters))
     solved = solve_eigenpairs(graph, needed, settings.constraint, monitor)
-    eigenpairs = with_mainland(graph, solved, monitor, settings.clusters or 0).for_clusters
+    eigenpairs = with_subgraph_eigenpairs(
+        graph, solved, monitor, settings.clusters or 0
+    ).for_clusters
     count, parts = settings.clusters or eigenpairs.gap_after, len(graph.component_sizes)
     return parts, eigenpairs.gap_after, relative_gap(eigenpairs.values, count)

@@ -46,8 +46,8 @@ class Graph:
     ranges: Ranges | None  # None when the data is itself the graph, as are the next two
     kind: str | None = None  # the `graph` setting
     space: Space | None = None  # the distances it was built from
-    remote: Ints | None = None  # far points whose weights don't show it, being binary
-    mainland: "Mainland | None" = None  # None unless some components are strays
+    far_points: Ints | None = None  # those whose weights don't show it, being binary
+    without_strays: "WithoutStrays | None" = None  # None unless some components are strays
     notices: tuple[Notice, ...] = ()
 
     @property
@@ -62,10 +62,10 @@ class Graph:
     @cached_property
     def outliers(self) -> Ints:
         """The nodes that have edges, yet lie far from all the others."""
-        return self.faint if self.remote is None else self.remote
+        return self.low_degree if self.far_points is None else self.far_points
 
     @cached_property
-    def faint(self) -> Ints:
+    def low_degree(self) -> Ints:
         """The nodes that have edges, but less than a millionth of the median degree."""
         if self.degrees.min() >= 1e-6 * self.degrees.max():
             return np.arange(0)
@@ -75,7 +75,7 @@ class Graph:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Mainland:
+class WithoutStrays:
     """A graph without its stray components, each of which would otherwise take a cluster."""
 
     graph: Graph
@@ -92,21 +92,21 @@ class Eigenpairs:
     # The largest gap follows this many eigenvalues. With very many components, or no edges, it
     # is the number of components, and so may be m or more.
     gap_after: int
-    core: "Core | None" = None
+    subgraph: "ClusteredSubgraph | None" = None
     notices: tuple[Notice, ...] = ()
 
     @property
     def for_clusters(self) -> "Eigenpairs":
         """Those that decide the clusters; their `gap_after` is the suggested count."""
-        return self if self.core is None else self.core.eigenpairs.for_clusters
+        return self if self.subgraph is None else self.subgraph.eigenpairs.for_clusters
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Core:
-    """The graph's mainland, or else the graph with each faint node merged into its nearest.
+class ClusteredSubgraph:
+    """The graph without its strays, or else with each low-degree node merged into its nearest.
 
-    Under the ordinary constraint a faint node has a low eigenvector to itself, and would take a
-    cluster from the rest.
+    Under the ordinary constraint a low-degree node has a low eigenvector to itself, and would
+    take a cluster from the rest.
     """
 
     nodes: Ints  # those that remain
@@ -116,10 +116,16 @@ class Core:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Embedding:
-    method: str  # "eigenmap", "lpp" or "pca"
+    method: str  # its name in `EMBEDDINGS`
     coordinates: Floats  # (n, dimensions)
     projection: Projection | None = None  # of LPP: maps further points, in the data's own units
     notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PrincipalEmbedding(Embedding):
+    axes: Floats  # (dimensions, d) directions among the scaled features
+    explained: Floats  # (dimensions,) the fraction of the variance along each
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,30 +1,61 @@
-"""Everything the user can choose about an analysis."""
+"""Everything the user can choose about an analysis. Each setting is declared here, once."""
 
-import math
-from contextlib import suppress
-from dataclasses import dataclass, fields
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
-from numbers import Integral, Real
 from typing import Any
 
-import numpy as np
-
+from lapviz.analysis.model.embeddings import EMBEDDINGS
 from lapviz.analysis.model.graph_types import GRAPH_TYPES
+from lapviz.analysis.model.setting_values import OneOf, OnOrOff, PositiveNumber, Values, WholeNumber
+from lapviz.analysis.model.symbols import SYMBOLS
 from lapviz.base.errors import InputError
+from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.neighbours.metrics import METRICS
 
-# The first of each is the default, except that the kernel's follows the graph.
-CHOICES: dict[str, tuple[str, ...]] = {
-    "graph": tuple(GRAPH_TYPES),
-    "kernel": ("local", "gaussian", "binary"),
-    "metric": tuple(METRICS),
-    "scale": ("auto", "none", "standard"),
-    "constraint": ("generalized", "ordinary"),
-    "embedding": ("eigenmap", "lpp", "pca"),
-}
-MAX_DEGREE = 20
-_LEAST = {"k": 1, "dimensions": 1, "degree": 1, "clusters": 1, "seed": 0}
+_KERNELS = {"local": "local", "gaussian": "Gaussian", "binary": "binary"}
+_SCALES = {"auto": "automatic scaling", "none": "unscaled", "standard": "standardised"}
+
+
+@dataclass(frozen=True)
+class Declaration:
+    values: Values  # gives the check, and the type of the command line's flag
+    help: str  # for the flag
+    phrase: Callable[[Settings], str]  # its value in a few words, for comparing two analyses
+    plays_part: Callable[[Dataset, Settings], bool]
+
+
+def _setting(
+    default: Any,
+    values: Values,
+    help: str,
+    phrase: Callable[[Settings], str],
+    plays_part: Callable[[Dataset, Settings], bool] = lambda data, settings: True,
+) -> Any:
+    return field(default=default, metadata={"about": Declaration(values, help, phrase, plays_part)})
+
+
+def _builds_graph(data: Dataset, settings: Settings) -> bool:
+    return data.weights is None
+
+
+def _has_features(data: Dataset, settings: Settings) -> bool:
+    return data.points is not None
+
+
+def _graph_takes(name: str) -> Callable[[Dataset, Settings], bool]:
+    return lambda data, s: _builds_graph(data, s) and GRAPH_TYPES[s.graph].parameter == name
+
+
+def _embedding_takes(name: str) -> Callable[[Dataset, Settings], bool]:
+    return lambda data, s: name in EMBEDDINGS[s.embedding].parameters
+
+
+def _equation(name: str, value: float | None, form: str = ".4g") -> str:
+    return f"automatic {SYMBOLS[name]}" if value is None else f"{SYMBOLS[name]} = {value:{form}}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,29 +65,106 @@ class Settings:
     With `kernel` left at None, giving `sigma` selects the Gaussian kernel, the one that uses it.
     """
 
-    graph: str = "knn"
-    k: int | None = None
-    epsilon: float | None = None
-    sigma: float | None = None
-    kernel: str | None = None
-    metric: str = "euclidean"
-    scale: str = "auto"
-    constraint: str = "generalized"
-    embedding: str = "eigenmap"
-    dimensions: int = 2
-    degree: int = 1
-    clusters: int | None = None
-    tune: bool = False
-    seed: int = 0
+    graph: str = _setting(
+        "knn",
+        OneOf(tuple(GRAPH_TYPES)),
+        "which points are joined (default: knn)",
+        lambda s: GRAPH_TYPES[s.graph].title,
+        _builds_graph,
+    )
+    k: int | None = _setting(
+        None,
+        WholeNumber(1),
+        "neighbours of each point (default: from the data)",
+        lambda s: _equation("k", s.k, ","),
+        _graph_takes("k"),
+    )
+    epsilon: float | None = _setting(
+        None,
+        PositiveNumber(),
+        "radius of the epsilon graph (default: from the data)",
+        lambda s: _equation("epsilon", s.epsilon),
+        _graph_takes("epsilon"),
+    )
+    sigma: float | None = _setting(
+        None,
+        PositiveNumber(),
+        "width of the Gaussian kernel (default: from the data)",
+        lambda s: _equation("sigma", s.sigma),
+        lambda data, s: _builds_graph(data, s) and s.effective_kernel == "gaussian",
+    )
+    kernel: str | None = _setting(
+        None,
+        OneOf(tuple(_KERNELS)),
+        "how distance becomes weight (default: follows the graph)",
+        lambda s: f"{_KERNELS[s.effective_kernel]} kernel",
+        _builds_graph,
+    )
+    metric: str = _setting(
+        "euclidean",
+        OneOf(tuple(METRICS)),
+        "how distance is measured (default: euclidean)",
+        lambda s: f"{s.metric if s.metric == 'cosine' else s.metric.title()} distance",
+        _has_features,
+    )
+    scale: str = _setting(
+        "auto",
+        OneOf(tuple(_SCALES)),
+        "whether features are standardised (default: auto)",
+        lambda s: _SCALES[s.scale],
+        _has_features,
+    )
+    constraint: str = _setting(
+        "generalized",
+        OneOf(("generalized", "ordinary")),
+        "which eigenproblem is solved (default: generalized)",
+        lambda s: s.constraint,
+    )
+    embedding: str = _setting(
+        "eigenmap",
+        OneOf(tuple(EMBEDDINGS)),
+        "how the nodes get their coordinates (default: eigenmap)",
+        lambda s: EMBEDDINGS[s.embedding].phrase,
+    )
+    dimensions: int = _setting(
+        2,
+        WholeNumber(1),
+        "of the embedding (default: 2)",
+        lambda s: f"{s.dimensions}-D",
+        _embedding_takes("dimensions"),
+    )
+    degree: int = _setting(
+        1,
+        WholeNumber(1, 20),
+        "of the projection's polynomial (default: 1)",
+        lambda s: f"degree {s.degree}",
+        _embedding_takes("degree"),
+    )
+    clusters: int | None = _setting(
+        None,
+        WholeNumber(1),
+        "how many to find (default: from the eigengap)",
+        lambda s: counted(s.clusters, "cluster") if s.clusters else "clusters by the eigengap",
+    )
+    tune: bool = _setting(
+        False,
+        OnOrOff(),
+        "search for good graph settings",
+        lambda s: "suggested settings",
+        lambda data, s: s.tune,
+    )
+    seed: int = _setting(
+        0,
+        WholeNumber(0),
+        "for the random starts of k-means (default: 0)",
+        lambda s: f"seed {s.seed}",
+    )
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
-            if value is not None or field.default is not None:
-                # Stored as plain Python values, so that they hash, print and serialise alike.
-                object.__setattr__(self, field.name, _checked(field.name, value))
-        if self.degree > MAX_DEGREE:
-            raise InputError(f"degree must be at most {MAX_DEGREE}, not {self.degree}.")
+        for each in fields(self):
+            name, value = each.name, getattr(self, each.name)
+            if value is not None or each.default is not None:
+                object.__setattr__(self, name, DECLARATIONS[name].values.checked(name, value))
 
     @property
     def effective_kernel(self) -> str:
@@ -65,10 +173,20 @@ class Settings:
         return GRAPH_TYPES[self.graph].kernel if self.sigma is None else "gaussian"
 
 
+DECLARATIONS: dict[str, Declaration] = {
+    each.name: each.metadata["about"] for each in fields(Settings)
+}
+CHOICES = {
+    name: each.values.choices
+    for name, each in DECLARATIONS.items()
+    if isinstance(each.values, OneOf)
+}
+
+
 def settings_for(data: Dataset, /, **given: Any) -> Settings:
     """The settings that suit `data`, overridden by those `given`."""
     chosen = {**data.preset, **given}
-    names = [field.name for field in fields(Settings)]
+    names = list(DECLARATIONS)
     for name in chosen:
         if name not in names:
             close = get_close_matches(name, names, n=1)
@@ -78,27 +196,3 @@ def settings_for(data: Dataset, /, **given: Any) -> Settings:
         # The preset's kernel must not silence a σ that was asked for.
         chosen["kernel"] = None
     return Settings(**chosen)
-
-
-def _checked(name: str, value: Any) -> str | bool | int | float:
-    is_flag = isinstance(value, bool | np.bool_)
-    if name in CHOICES:
-        if isinstance(value, str) and value in CHOICES[name]:
-            return str(value)
-        wanted = "one of " + ", ".join(CHOICES[name])
-    elif name in _LEAST:
-        whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-        if whole and not is_flag and value >= _LEAST[name]:
-            return int(value)
-        wanted = f"a whole number of at least {_LEAST[name]}"
-    elif name == "tune":
-        if is_flag:
-            return bool(value)
-        wanted = "True or False"
-    else:
-        if isinstance(value, Real) and not is_flag:
-            with suppress(OverflowError):
-                if 0 < float(value) < math.inf:
-                    return float(value)
-        wanted = "a finite number above 0"
-    raise InputError(f"{name} must be {wanted}, not {value!r}.")

@@ -9,21 +9,25 @@ import numpy as np
 
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Graph
 from lapviz.analysis.model.symbols import numbered
-from lapviz.analysis.stages.without_strays import new_failures, stray_nodes, with_mainland
+from lapviz.analysis.stages.without_strays import (
+    new_failures,
+    stray_nodes,
+    with_subgraph_eigenpairs,
+)
 from lapviz.base.arrays import Floats, Ints
+from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
-from lapviz.base.parallel import in_long_steps
 from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import repeated_groups
 from lapviz.spectral.clustering import (
+    cluster_each_component,
     first_vectors,
     largest_first,
-    merge_components,
-    spectral_clusters,
 )
 from lapviz.spectral.eigenpairs import solve_spectrum
+from lapviz.spectral.graph.component_merging import merge_components
 from lapviz.spectral.graph.laplacian import masses
 from lapviz.spectral.scores import adjusted_rand_index
 
@@ -48,8 +52,10 @@ def find_clusters(
     monitor.report("Clustering")
     inner, pairs = deciding_part(graph, eigenpairs, count, monitor)
     partition = partial(_partition, inner, pairs, count, seed)
-    labels = in_long_steps(partition, len(graph.degrees) * max(count, 4), monitor)
-    labels, sizes = largest_first(labels[leaders(graph, inner, labels)])
+    labels = run_cancellable(
+        partition, monitor, when=len(graph.degrees) * max(count, 4) > PROMPT_ENTRIES
+    )
+    labels, sizes = largest_first(labels[representatives(graph, inner, labels)])
     notices = (
         *_notices(inner, count, len(sizes), len(graph.component_sizes)),
         *_strays_joined(graph, inner),
@@ -63,21 +69,21 @@ def find_clusters(
 def deciding_part(
     graph: Graph, eigenpairs: Eigenpairs, count: int, monitor: Monitor
 ) -> tuple[Graph, Eigenpairs]:
-    """The mainland and its eigenpairs, if it has room for the clusters; or else the whole."""
-    if graph.mainland is None:
+    """The graph without strays and its eigenpairs, if the clusters fit in it; or else the whole."""
+    if graph.without_strays is None:
         return graph, eigenpairs
-    if count > graph.mainland.graph.distinct_nodes:
-        return graph, replace(eigenpairs, core=None)
-    core = with_mainland(graph, eigenpairs, monitor, count).core
-    assert core is not None
-    return graph.mainland.graph, core.eigenpairs
+    if count > graph.without_strays.graph.distinct_nodes:
+        return graph, replace(eigenpairs, subgraph=None)
+    subgraph = with_subgraph_eigenpairs(graph, eigenpairs, monitor, count).subgraph
+    assert subgraph is not None
+    return graph.without_strays.graph, subgraph.eigenpairs
 
 
-def leaders(graph: Graph, inner: Graph, labels: Ints) -> Ints:
+def representatives(graph: Graph, inner: Graph, labels: Ints) -> Ints:
     """(n,) the node of `inner`, which has these `labels`, whose cluster each node shares."""
-    if inner is graph or graph.mainland is None:
+    if inner is graph or graph.without_strays is None:
         return _shared_by_copies(graph, np.arange(len(labels)))
-    group = graph.mainland.group
+    group = graph.without_strays.group
     if graph.space is None:
         return np.where(group < 0, np.argmax(np.bincount(labels)[labels]), group)
     return _shared_by_copies(graph, group)
@@ -93,7 +99,7 @@ def scored(clustering: Clustering, data: Dataset) -> Clustering:
     return replace(clustering, ari=adjusted_rand_index(classes[known], clustering.labels[known]))
 
 
-def doubted(clustering: Clustering, eigenpairs: Eigenpairs) -> Clustering:
+def with_gap_notice(clustering: Clustering, eigenpairs: Eigenpairs) -> Clustering:
     """For an automatic count: with a notice if the gap behind it is less than threefold."""
     count, values = eigenpairs.gap_after, eigenpairs.values
     if not 1 < count < len(values) or values[count] >= 3 * values[count - 1]:
@@ -109,14 +115,14 @@ def rows_to_cluster(
     """None where the clusters follow from the graph alone."""
     if not len(graph.component_sizes) < count < graph.distinct_nodes:
         return None
-    if (core := eigenpairs.core) is not None and count < len(core.nodes):
-        places = None if graph.space is None else graph.space.place[core.nodes]
+    if (subgraph := eigenpairs.subgraph) is not None and count < len(subgraph.nodes):
+        places = None if graph.space is None else graph.space.place[subgraph.nodes]
         return Rows(
-            core.eigenpairs.vectors[:, :count],
-            np.ones(len(core.nodes)),
-            graph.component[core.nodes],
+            subgraph.eigenpairs.vectors[:, :count],
+            np.ones(len(subgraph.nodes)),
+            graph.component[subgraph.nodes],
             None if places is None else np.argsort(places, kind="stable"),
-            core.group,
+            subgraph.group,
         )
     mass = masses(graph.degrees, eigenpairs.constraint)
     order = None if graph.space is None else graph.space.order
@@ -127,7 +133,7 @@ def rows_to_cluster(
         if whole.converged:
             values, vectors = whole.values, whole.vectors
     vectors = first_vectors(values, vectors, count, mass, order)
-    if eigenpairs.constraint == "generalized" and len(graph.faint):
+    if eigenpairs.constraint == "generalized" and len(graph.low_degree):
         vectors = _settle_outliers(graph, vectors, values[:count])
     return Rows(
         vectors,
@@ -142,7 +148,7 @@ def _partition(
     graph: Graph, eigenpairs: Eigenpairs, count: int, seed: int, monitor: Monitor
 ) -> Ints:
     if rows := rows_to_cluster(graph, eigenpairs, count, monitor):
-        return spectral_clusters(
+        return cluster_each_component(
             rows.vectors, rows.masses, rows.component, order=rows.order, seed=seed, monitor=monitor
         )[rows.of_node]
     if count >= graph.distinct_nodes:
@@ -161,7 +167,7 @@ def _shared_by_copies(graph: Graph, values: Ints) -> Ints:
 
 def _settle_outliers(graph: Graph, vectors: Floats, values: Floats) -> Floats:
     """Recompute their entries from D⁻¹Ww = (1 − λ)w; a tiny degree magnifies a solver's error."""
-    nodes, low = graph.faint, np.flatnonzero(values < 0.5)
+    nodes, low = graph.low_degree, np.flatnonzero(values < 0.5)
     means = (graph.weights[nodes] @ vectors[:, low]) / graph.degrees[nodes, None]
     vectors = vectors.copy()
     vectors[np.ix_(nodes, low)] = means / (1 - values[low])
@@ -198,8 +204,8 @@ def _weak_nodes(graph: Graph, eigenpairs: Eigenpairs, count: int) -> Iterator[No
         return
     if not zeros < count < graph.distinct_nodes:
         return
-    if (core := eigenpairs.core) is not None and count < len(core.nodes):
-        nodes, eigenpairs = core.nodes, core.eigenpairs
+    if (subgraph := eigenpairs.subgraph) is not None and count < len(subgraph.nodes):
+        nodes, eigenpairs = subgraph.nodes, subgraph.eigenpairs
     shares = np.square(eigenpairs.vectors[:, zeros:count])
     peaks = nodes[shares.argmax(axis=0)]
     # Were γ far below d, the node would be part of a close-knit group, and that is a cluster.

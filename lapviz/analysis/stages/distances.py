@@ -6,11 +6,11 @@ import numpy as np
 
 from lapviz.analysis.model.outputs import Features
 from lapviz.base.arrays import Floats
+from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
-from lapviz.base.parallel import in_long_steps
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.graph.bandwidths import NEIGHBOURS_NEEDED
 from lapviz.spectral.neighbours.metrics import MatrixSpace, PointSpace, Space
@@ -38,7 +38,9 @@ def scale_features(data: Dataset, scale: str, monitor: Monitor = UNWATCHED) -> F
         return Features(points=points, scale="none", divisors=np.ones(points.shape[1]))
     if not points.shape[1]:
         raise InputError("The points have no features. Choose at least one numeric column.")
-    return in_long_steps(partial(_scaled, points, scale), 2 * points.size, monitor)
+    return run_cancellable(
+        partial(_scaled, points, scale), monitor, when=2 * points.size > PROMPT_ENTRIES
+    )
 
 
 def _scaled(points: Floats, scale: str, monitor: Monitor) -> Features:
@@ -54,14 +56,16 @@ def _scaled(points: Floats, scale: str, monitor: Monitor) -> Features:
     return Features(points=scaled, scale="standard", divisors=divisors, notices=notices)
 
 
-class Geometry:
+class Distances:
     """One dataset under one scaling and metric. For use by one thread at a time."""
 
     def __init__(self, data: Dataset, features: Features, metric: str, monitor: Monitor) -> None:
         self.features = features
         self.metric = metric
         entries = 0 if data.points is None else 2 * data.points.size
-        self.space = in_long_steps(partial(_space, data, features, metric), entries, monitor)
+        self.space = run_cancellable(
+            partial(_space, data, features, metric), monitor, when=entries > PROMPT_ENTRIES
+        )
         self._neighbours: Neighbours | None = None
         self._radii: dict[int, float] = {}
 
@@ -82,10 +86,10 @@ class Geometry:
         return self._radii[edges]
 
 
-def measure(data: Dataset, scale: str, metric: str, monitor: Monitor) -> Geometry:
-    """The geometry of points or of a distance matrix."""
+def measure(data: Dataset, scale: str, metric: str, monitor: Monitor) -> Distances:
+    """The distances of points or of a distance matrix."""
     check_size(data)
-    return Geometry(data, scale_features(data, scale, monitor), metric, monitor)
+    return Distances(data, scale_features(data, scale, monitor), metric, monitor)
 
 
 def _space(data: Dataset, features: Features, metric: str, monitor: Monitor) -> Space:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from lapviz.analysis.model.graph_types import GRAPH_TYPES, Parts
 from lapviz.analysis.model.outputs import Features, Graph, Ranges
 from lapviz.analysis.model.settings import Settings
-from lapviz.analysis.stages.distances import Geometry
+from lapviz.analysis.stages.distances import Distances
 from lapviz.analysis.stages.graph_notices import graph_notices
-from lapviz.analysis.stages.without_strays import find_mainland
+from lapviz.analysis.stages.without_strays import without_strays
 from lapviz.base.arrays import Sparse
+from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.base.parallel import abandonable
 from lapviz.spectral.graph import bandwidths
 from lapviz.spectral.graph.kernels import binary_kernel, gaussian_kernel, local_kernel
 from lapviz.spectral.graph.laplacian import components, degrees
@@ -24,8 +24,8 @@ _DEFAULT_EDGES = 5_000_000
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """Just those settings that shape the graph: equal recipes give equal graphs."""
+class GraphSpec:
+    """Just those settings that shape the graph: equal specs give equal graphs."""
 
     graph: str
     kernel: str
@@ -34,7 +34,7 @@ class Recipe:
     sigma: float | None = None
 
     @classmethod
-    def of(cls, settings: Settings) -> "Recipe":
+    def of(cls, settings: Settings) -> "GraphSpec":
         parameter, kernel = GRAPH_TYPES[settings.graph].parameter, settings.effective_kernel
         return cls(
             settings.graph,
@@ -57,50 +57,50 @@ class Recipe:
             check_full_size(nodes)
 
 
-def build_graph(geometry: Geometry, recipe: Recipe, monitor: Monitor) -> Graph:
-    nodes = len(geometry.space)
-    recipe.check(nodes)
-    kind = GRAPH_TYPES[recipe.graph]
-    if recipe.epsilon is not None:  # before the neighbours, which can take far longer
-        check_epsilon_size(recipe.epsilon, geometry.radius_holding(MAX_EDGES, monitor))
-    k = min(recipe.k or bandwidths.fitting_k(geometry.neighbours(0, monitor)), nodes - 1)
-    neighbours = geometry.neighbours(k, monitor)
+def build_graph(distances: Distances, spec: GraphSpec, monitor: Monitor) -> Graph:
+    nodes = len(distances.space)
+    spec.check(nodes)
+    kind = GRAPH_TYPES[spec.graph]
+    if spec.epsilon is not None:  # before the neighbours, which can take far longer
+        check_epsilon_size(spec.epsilon, distances.radius_holding(MAX_EDGES, monitor))
+    k = min(spec.k or bandwidths.fitting_k(distances.neighbours(0, monitor)), nodes - 1)
+    neighbours = distances.neighbours(k, monitor)
     monitor.report("Building the graph")
     epsilon = 0.0
     if kind.parameter == "epsilon":
-        epsilon = recipe.epsilon or _default_epsilon(geometry, monitor)
+        epsilon = spec.epsilon or _default_epsilon(distances, monitor)
     sigma = local_sigmas = None
-    if recipe.kernel == "gaussian":
-        sigma = recipe.sigma or bandwidths.default_sigma(neighbours)
+    if spec.kernel == "gaussian":
+        sigma = spec.sigma or bandwidths.default_sigma(neighbours)
         kernel = gaussian_kernel(sigma)
-    elif recipe.kernel == "local":
+    elif spec.kernel == "local":
         local_sigmas = bandwidths.local_sigmas(neighbours)
         kernel = local_kernel(local_sigmas)
     else:
         kernel = binary_kernel()
     monitor.check()
-    weights = kind.build(Parts(geometry.space, neighbours, k, epsilon, kernel, monitor))
+    weights = kind.build(Parts(distances.space, neighbours, k, epsilon, kernel, monitor))
     monitor.check()
-    bare = _bare_graph(weights, geometry.features, monitor)
+    bare = _bare_graph(weights, distances.features, monitor)
     monitor.check()
     graph = replace(
         bare,
-        kind=recipe.graph,
-        kernel=recipe.kernel,
+        kind=spec.graph,
+        kernel=spec.kernel,
         k=max(k, 1) if kind.parameter == "k" else None,
         epsilon=epsilon if kind.parameter == "epsilon" else None,
         sigma=sigma,
         local_sigmas=local_sigmas,
-        ranges=slider_ranges(geometry, monitor),
-        space=geometry.space,
+        ranges=slider_ranges(distances, monitor),
+        space=distances.space,
     )
     monitor.check()
-    if (recipe.graph, recipe.kernel) == ("knn", "binary"):
-        graph = replace(graph, remote=bandwidths.remote_points(neighbours))
+    if (spec.graph, spec.kernel) == ("knn", "binary"):
+        graph = replace(graph, far_points=bandwidths.far_points(neighbours))
     return replace(
         graph,
-        mainland=find_mainland(graph, neighbours, monitor),
-        notices=graph_notices(graph, recipe.k, geometry.metric, neighbours),
+        without_strays=without_strays(graph, neighbours, monitor),
+        notices=graph_notices(graph, spec.k, distances.metric, neighbours),
     )
 
 
@@ -112,32 +112,32 @@ def given_graph(weights: Sparse, features: Features, monitor: Monitor = UNWATCHE
         )
     graph = _bare_graph(weights, features, monitor)
     return replace(
-        graph, mainland=find_mainland(graph, None, monitor), notices=graph_notices(graph)
+        graph, without_strays=without_strays(graph, None, monitor), notices=graph_notices(graph)
     )
 
 
-def default_values(geometry: Geometry, monitor: Monitor) -> dict[str, float]:
+def default_values(distances: Distances, monitor: Monitor) -> dict[str, float]:
     """Of "k", "epsilon" and "sigma"."""
-    neighbours = geometry.neighbours(0, monitor)
+    neighbours = distances.neighbours(0, monitor)
     return {
         "k": max(bandwidths.fitting_k(neighbours), 1),
-        "epsilon": _default_epsilon(geometry, monitor),
+        "epsilon": _default_epsilon(distances, monitor),
         "sigma": bandwidths.default_sigma(neighbours),
     }
 
 
-def _default_epsilon(geometry: Geometry, monitor: Monitor) -> float:
-    edges = max(_DEFAULT_EDGES, 15 * len(geometry.space))
+def _default_epsilon(distances: Distances, monitor: Monitor) -> float:
+    edges = max(_DEFAULT_EDGES, 15 * len(distances.space))
     # 0 where the copies of points alone give that many edges; a smaller ε would not help.
-    affordable = geometry.radius_holding(edges, monitor) or math.inf
-    return min(bandwidths.default_epsilon(geometry.neighbours(0, monitor)), affordable)
+    affordable = distances.radius_holding(edges, monitor) or math.inf
+    return min(bandwidths.default_epsilon(distances.neighbours(0, monitor)), affordable)
 
 
-def slider_ranges(geometry: Geometry, monitor: Monitor) -> Ranges:
-    nodes, neighbours = len(geometry.space), geometry.neighbours(0, monitor)
+def slider_ranges(distances: Distances, monitor: Monitor) -> Ranges:
+    nodes, neighbours = len(distances.space), distances.neighbours(0, monitor)
     low, high = bandwidths.epsilon_range(neighbours)
     monitor.check()
-    high = min(high, geometry.radius_holding(MAX_EDGES * 3 // 4, monitor) or math.inf)
+    high = min(high, distances.radius_holding(MAX_EDGES * 3 // 4, monitor) or math.inf)
     return Ranges(
         k=(1, max(1, min(nodes - 1, 100, MAX_EDGES // nodes))),
         epsilon=(min(low, high / 4), high),
@@ -150,7 +150,9 @@ def _bare_graph(weights: Sparse, features: Features, monitor: Monitor) -> Graph:
     return Graph(
         features=features,
         weights=weights,
-        degrees=abandonable(lambda: degrees(weights), weights.nnz, monitor),
+        degrees=run_cancellable(
+            lambda _: degrees(weights), monitor, when=weights.nnz > PROMPT_ENTRIES
+        ),
         component=component,
         component_sizes=sizes,
         kernel=None,

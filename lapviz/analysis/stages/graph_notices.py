@@ -76,7 +76,7 @@ def _about_edges(graph: Graph, neighbours: Neighbours | None) -> Iterator[Notice
             yield Notice("isolated-nodes", message, setting)
     if outliers := len(graph.outliers):
         message = f"The graph has {counted(outliers, 'outlier')} ({numbered(graph.outliers)}), "
-        if graph.remote is None:
+        if graph.far_points is None:
             message += "held by almost no weight."
             yield Notice("outliers", message, "sigma" if graph.sigma else None)
         else:

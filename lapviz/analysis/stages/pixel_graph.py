@@ -23,7 +23,7 @@ _REACH = 2.5  # 20 neighbours
 _REACHES = (1.1, 6.0)
 
 
-class PixelGeometry:
+class PixelDistances:
     """What the graphs of one photograph share."""
 
     def __init__(self, data: Dataset, features: Features, monitor: Monitor) -> None:

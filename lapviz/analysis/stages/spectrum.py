@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lapviz.analysis.model.outputs import Core, Eigenpairs, Graph
+from lapviz.analysis.model.embeddings import EMBEDDINGS
+from lapviz.analysis.model.outputs import ClusteredSubgraph, Eigenpairs, Graph
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.model.symbols import value_name
 from lapviz.base.arrays import Floats, Sparse
@@ -24,7 +25,7 @@ _NEARLY_ZERO = 1e-10
 
 def eigenpairs_needed(graph: Graph, settings: Settings) -> int:
     count = eigenvalues_read(len(graph.component_sizes))
-    if settings.embedding == "eigenmap":
+    if EMBEDDINGS[settings.embedding].source == "eigenpairs":
         count = max(count, settings.dimensions + 1)
     clusters = min(settings.clusters or 0, graph.distinct_nodes)
     # Up to one cluster a component, or with one a node, the eigenvectors have no say.
@@ -36,23 +37,23 @@ def eigenpairs_needed(graph: Graph, settings: Settings) -> int:
 def solve_eigenpairs(graph: Graph, count: int, constraint: str, monitor: Monitor) -> Eigenpairs:
     """With all that clustering needs."""
     solved = solve_weights(graph, graph.weights, count, constraint, monitor)
-    if constraint != "ordinary" or not len(graph.faint):
+    if constraint != "ordinary" or not len(graph.low_degree):
         return solved
-    hosts = nearest_hosts(graph.weights, graph.component, graph.faint, graph.space, monitor)
+    hosts = nearest_hosts(graph.weights, graph.component, graph.low_degree, graph.space, monitor)
     nodes, group = np.unique(hosts, return_inverse=True)
     weights = contract(graph.weights, group)
     inner = solve_weights(graph, weights, min(count, len(nodes)), constraint, monitor)
     # Either solve may fail to converge; the first says so itself.
     said = {notice.code for notice in solved.notices}
     failed = [notice for notice in inner.notices if notice.code in {"not-converged"} - said]
-    core = Core(nodes=nodes, group=group, eigenpairs=inner)
-    return replace(solved, core=core, notices=(*solved.notices, *failed))
+    subgraph = ClusteredSubgraph(nodes=nodes, group=group, eigenpairs=inner)
+    return replace(solved, subgraph=subgraph, notices=(*solved.notices, *failed))
 
 
 def solve_weights(
     graph: Graph, weights: Sparse, count: int, constraint: str, monitor: Monitor
 ) -> Eigenpairs:
-    """`weights` are the graph's own, or those of its core."""
+    """`weights` are the graph's own, or those of its subgraph."""
     nodes = weights.shape[0]
     if count * nodes > _MAX_ENTRIES:
         raise InputError(

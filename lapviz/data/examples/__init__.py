@@ -162,14 +162,14 @@ def example(
     """A built-in dataset. `size`, `noise` and `seed` shape the generated ones."""
     if not isinstance(name, str) or name not in EXAMPLES:
         raise InputError(f"There is no example {name!r}. Choose from {', '.join(EXAMPLES)}.")
-    recipe = EXAMPLES[name]
-    if recipe.shape is None:
+    entry = EXAMPLES[name]
+    if entry.shape is None:
         if size is not None or noise is not None:
             raise InputError(f"The {name} example is fixed data: leave out size and noise.")
-        data = _bundled(name, recipe) if recipe.make is None else recipe.make()
-        return replace(data, name=name, preset={**data.preset, **recipe.preset})
-    size = recipe.size if size is None else size
-    noise = recipe.noise if noise is None else noise
+        data = _bundled(name, entry) if entry.make is None else entry.make()
+        return replace(data, name=name, preset={**data.preset, **entry.preset})
+    size = entry.size if size is None else size
+    noise = entry.noise if noise is None else noise
     if not isinstance(size, Integral) or not 1 <= size <= MAX_NODES:
         raise InputError(f"size must be a whole number from 1 to {MAX_NODES:,}, not {size!r}.")
     if not isinstance(noise, Real) or not 0 <= noise < np.inf:
@@ -178,27 +178,27 @@ def example(
         raise InputError(f"seed must be a whole number, 0 or more, not {seed!r}.")
 
     rng = np.random.default_rng(seed)
-    points, group = recipe.shape(size, rng)
+    points, group = entry.shape(size, rng)
     return Dataset(
         name=name,
         ids=np.arange(size),
         points=points + noise * rng.standard_normal(points.shape),
         features=("x", "y", "z")[: points.shape[1]],
-        label=None if group is None else recipe.label,
-        labels=None if group is None else np.array(recipe.classes)[group],
-        preset=dict(recipe.preset),
+        label=None if group is None else entry.label,
+        labels=None if group is None else np.array(entry.classes)[group],
+        preset=dict(entry.preset),
     )
 
 
-def _bundled(name: str, recipe: Example) -> Dataset:
+def _bundled(name: str, entry: Example) -> Dataset:
     from sklearn import datasets  # takes seconds
 
-    bunch = getattr(datasets, str(recipe.bundled))()
+    bunch = getattr(datasets, str(entry.bundled))()
     return Dataset(
         name=name,
         ids=np.arange(len(bunch.data)),
         points=np.array(bunch.data, dtype=np.float64),
         features=tuple(bunch.feature_names),
-        label=recipe.label,
+        label=entry.label,
         labels=np.array([str(target) for target in bunch.target_names])[bunch.target],
     )

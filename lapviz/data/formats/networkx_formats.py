@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lapviz.base.arrays import Floats
-from lapviz.base.aside import run_aside
+from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Cancelled
 from lapviz.base.notice import Notice
@@ -106,7 +106,7 @@ def _watched(text: str, source: Source) -> Iterator[str]:
 
 def _network(parse: Callable[[], Any], source: Source, description: str) -> Network:
     # Parts of NetworkX's work have no place to ask whether to go on.
-    return run_aside(lambda: _parsed_network(parse, source, description), source.monitor)
+    return run_cancellable(lambda _: _parsed_network(parse, source, description), source.monitor)
 
 
 def _parsed_network(parse: Callable[[], Any], source: Source, description: str) -> Network:

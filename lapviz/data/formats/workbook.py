@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from lapviz.base.aside import run_aside
+from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Cancelled
 from lapviz.base.notice import Notice
@@ -31,7 +31,7 @@ def read_workbook(source: Source) -> Table:
     with _damage_as_input_error():
         _check_extent(source)
         stream = io.BytesIO(source.content)
-        book = run_aside(lambda: CalamineWorkbook.from_filelike(stream), source.monitor)
+        book = run_cancellable(lambda _: CalamineWorkbook.from_filelike(stream), source.monitor)
         sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     source.settled.update(sheets=names, sheet=None)
@@ -78,7 +78,7 @@ def _first_table(book: Any, names: list[str], source: Source) -> Table:
 def _sheet(book: Any, name: str, source: Source) -> Any:
     source.monitor.report("Reading the sheet")
     with _damage_as_input_error():
-        return run_aside(lambda: book.get_sheet_by_name(name), source.monitor)
+        return run_cancellable(lambda _: book.get_sheet_by_name(name), source.monitor)
 
 
 def _read_cells(sheet: Any, source: Source) -> Table:

@@ -13,7 +13,7 @@ from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
-from lapviz.base.parallel import spread
+from lapviz.base.parallel import parallel_map
 from lapviz.base.wording import choices, counted, listed, quoted
 from lapviz.data.interpret.column_roles import (
     guess_features,
@@ -48,7 +48,7 @@ def point_roles(
     classes = None if label in (None, "") else table.column(str(label))
     if len(table) >= LONG_ROWS:
         texts_first = sorted(table.columns, key=lambda column: column.numbers is not None)
-        list(spread(Column.survey, texts_first, monitor, threaded=True))
+        list(parallel_map(Column.survey, texts_first, monitor))
     chosen, aside = guess_features(table, classes)
     coded = [column for column, reason in aside.items() if reason == "class"]
     if features is not None:
@@ -143,7 +143,7 @@ def _stacked(columns: list[Column], kept: Bools, fill: bool, monitor: Monitor) -
     step = BLOCK_ROWS * max(1, 160 // len(columns))
     starts = range(0, len(kept), step)
     places = accumulate((int(np.count_nonzero(kept[at : at + step])) for at in starts), initial=0)
-    list(spread(copy, zip(starts, places, strict=False), monitor, threaded=len(starts) > 1))
+    list(parallel_map(copy, zip(starts, places, strict=False), monitor, threaded=len(starts) > 1))
     return points
 
 

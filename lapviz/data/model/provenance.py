@@ -5,7 +5,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Recipe:
+class ExampleSpec:
     """How a built-in example was made."""
 
     name: str

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from lapviz.base.arrays import Bools, Ints
 from lapviz.base.monitor import UNWATCHED
-from lapviz.base.parallel import spread
+from lapviz.base.parallel import parallel_map
 from lapviz.data.table.packed_text import Block
 
 Strings = Any  # an Arrow array of strings, without nulls
@@ -143,7 +143,7 @@ def _in_padded_pieces(use: Callable[[slice, Bytes], None], cells: Strings, width
         rows = slice(start, start + _STEP)
         use(rows, parts(pc.ascii_rpad(cells[rows], width, "\0"))[1].reshape(-1, width))
 
-    list(spread(pad, range(0, len(cells), _STEP), UNWATCHED, threaded=True))
+    list(parallel_map(pad, range(0, len(cells), _STEP), UNWATCHED))
 
 
 def coded(cells: Strings) -> tuple[list[str], Ints]:

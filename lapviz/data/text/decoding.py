@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
-from lapviz.base.parallel import spread
+from lapviz.base.parallel import parallel_map
 from lapviz.base.wording import quoted
 from lapviz.data.text.codepages import guess_code_page
 
@@ -150,7 +150,7 @@ def _plain_lines(text: Text) -> int | None:
     if not head.strip() or _CONTROLS.search(head) or chr(content[-1]) in _PADDING:
         return None
     lines = 0
-    for counted in spread(count, pieces(), text.monitor, threaded=True):
+    for counted in parallel_map(count, pieces(), text.monitor):
         if counted is None:
             return None
         lines += counted

@@ -20,7 +20,7 @@ from typing import IO, Any
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
-from lapviz.base.parallel import spread
+from lapviz.base.parallel import parallel_map
 from lapviz.base.wording import choices, quoted
 from lapviz.data.model.read_options import GUESS, ReadOptions
 from lapviz.data.text.decoding import Text, decode
@@ -121,7 +121,7 @@ def _read_whole(stream: IO[bytes], size: int, monitor: Monitor) -> bytes:
             with room[start : start + _PIECE_BYTES] as piece:
                 return os.preadv(stream.fileno(), [piece], start)
 
-        filled = sum(spread(fill, range(0, size, _PIECE_BYTES), monitor, threaded=True))
+        filled = sum(parallel_map(fill, range(0, size, _PIECE_BYTES), monitor))
     if filled == size == os.fstat(stream.fileno()).st_size:
         return content.getvalue()
     return read_bounded(stream, monitor)  # it is still being written

@@ -65,7 +65,7 @@ def local_sigmas(neighbours: Neighbours) -> Floats:
     return 0.7 * spacing(neighbours, _near_rank(neighbours))
 
 
-def remote_points(neighbours: Neighbours) -> Ints:
+def far_points(neighbours: Neighbours) -> Ints:
     """Those that the local kernel would join even to their nearest by less than a millionth."""
     if not neighbours.count:
         return np.arange(0)

@@ -6,10 +6,11 @@ import numpy as np
 from scipy import sparse
 
 from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.base.parallel import abandonable, spread
+from lapviz.base.parallel import parallel_map
 from lapviz.spectral.graph.kernels import Kernel
 from lapviz.spectral.neighbours.metrics import Space
 from lapviz.spectral.neighbours.nearest import Neighbours
@@ -21,7 +22,9 @@ def knn_graph(
 ) -> Sparse:
     """An edge, at full weight, wherever either end is among the other's k nearest."""
     chosen = _choices(neighbours, k, kernel, monitor)
-    return abandonable(lambda: chosen.maximum(chosen.T), chosen.nnz, monitor)
+    return run_cancellable(
+        lambda _: chosen.maximum(chosen.T), monitor, when=chosen.nnz > PROMPT_ENTRIES
+    )
 
 
 def mutual_knn_graph(
@@ -29,7 +32,9 @@ def mutual_knn_graph(
 ) -> Sparse:
     """An edge wherever each end is among the other's k nearest."""
     chosen = _choices(neighbours, k, kernel, monitor)
-    return abandonable(lambda: chosen.minimum(chosen.T), chosen.nnz, monitor)
+    return run_cancellable(
+        lambda _: chosen.minimum(chosen.T), monitor, when=chosen.nnz > PROMPT_ENTRIES
+    )
 
 
 def epsilon_graph(
@@ -109,7 +114,7 @@ def _choices(neighbours: Neighbours, k: int, kernel: Kernel, monitor: Monitor) -
     pieces = list(spans(nodes, 8 * k))
     if len(pieces) == 1:
         return strip(pieces[0])
-    return _stack(spread(strip, pieces, monitor, threaded=True), nodes * k, nodes, monitor)
+    return _stack(parallel_map(strip, pieces, monitor), nodes * k, nodes, monitor)
 
 
 def _equal_rows(weights: Floats, columns: Ints, nodes: int) -> Sparse:

@@ -25,27 +25,27 @@ def substantial_components(sizes: Ints) -> int:
     return len(sizes) - (int(small.sum()) if 4 * sizes[small].sum() <= sizes.sum() else 0)
 
 
-def stray_components(sizes: Ints, piles: Ints) -> Bools:
-    """For each component whether it is a stray: one of the `piles`, or small among the rest."""
+def stray_components(sizes: Ints, duplicate_groups: Ints) -> Bools:
+    """Whether each component is a stray: one of the `duplicate_groups`, or small among the rest."""
     stray = np.zeros(len(sizes), dtype=bool)
-    stray[piles] = True
+    stray[duplicate_groups] = True
     rest = np.flatnonzero(~stray)
     stray[rest[substantial_components(sizes[rest]) :]] = True
     return stray
 
 
-def piles_amid_others(component: Ints, sizes: Ints, place: Ints, chosen: Ints) -> Ints:
+def duplicate_groups_amid_others(component: Ints, sizes: Ints, place: Ints, chosen: Ints) -> Ints:
     """The components of a mutual kNN graph that only their being copies has cut off.
 
     More than k copies of a point choose only each other. They are no cluster if the point lies
     among others: if a node of a sizeable component has `chosen` it as a neighbour.
     """
-    piled = np.bincount(place)[place] > chosen.shape[1]
-    if not piled.any():
+    duplicated = np.bincount(place)[place] > chosen.shape[1]
+    if not duplicated.any():
         return np.arange(0)
     amid = np.zeros(len(place), dtype=bool)
-    amid[place[chosen[~piled & (sizes[component] > _MOST_NODES)]]] = True
-    return np.unique(component[piled & amid[place]])
+    amid[place[chosen[~duplicated & (sizes[component] > _MOST_NODES)]]] = True
+    return np.unique(component[duplicated & amid[place]])
 
 
 def stray_hosts(

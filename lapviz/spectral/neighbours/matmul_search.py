@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from lapviz.base.arrays import Bools, Floats, Ints
+from lapviz.base.blas_threads import threads_for
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.base.parallel import Answer, Item, spread
-from lapviz.base.threads import threads_for
+from lapviz.base.parallel import Answer, Item, parallel_map
 from lapviz.spectral.neighbours.search import BLOCK, Candidates, Pairs, blocks, nearest_first
 from lapviz.spectral.neighbours.top_k import MOST_POINTS, MOST_QUERIES, Shortlist, Singles
 
@@ -71,7 +71,7 @@ class ProductSearch:
         with threads_for(0):  # a thread to each product beats all threads on each
             if len(rows) == len(self._points):
                 screened = zip(self._cells, self._screen_all(count), strict=True)
-                yield from self._spread(lambda at: self._measure(at[0].members, at[1]), screened)
+                yield from self._map(lambda at: self._measure(at[0].members, at[1]), screened)
                 return
             wanted = np.zeros(len(self._points), dtype=bool)
             wanted[rows] = True
@@ -116,9 +116,9 @@ class ProductSearch:
                 if reaches[second][first]:
                     shortlists[second].offer(cells[first].members, bounds, across=True)
 
-        shortlists, reaches = zip(*self._spread(begin, cells), strict=True)
+        shortlists, reaches = zip(*self._map(begin, cells), strict=True)
         batches = list(_pairs_near_first(np.array(reaches), self._points.shape[1]))
-        for done, _ in enumerate(self._spread(meet, batches)):
+        for done, _ in enumerate(self._map(meet, batches)):
             self._monitor.report("Comparing points", done / len(batches))
         return list(shortlists)
 
@@ -149,8 +149,8 @@ class ProductSearch:
     def _read(self, rows: Ints) -> Floats:
         return self._points.take(self._stored_at[rows], axis=0)
 
-    def _spread(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> Iterator[Answer]:
-        return spread(work, items, self._monitor, threaded=len(self._cells) > 4)
+    def _map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> Iterator[Answer]:
+        return parallel_map(work, items, self._monitor, threaded=len(self._cells) > 4)
 
     def _clearances(self, queries: Floats) -> Floats:
         """(len(queries), cells): no point of the cell is nearer than this."""

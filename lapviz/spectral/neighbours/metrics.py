@@ -10,8 +10,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from lapviz.base.arrays import Bools, Floats, Ints
+from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.base.parallel import abandonable
 from lapviz.spectral.neighbours.matmul_search import ProductSearch
 from lapviz.spectral.neighbours.search import BLOCK, MatrixSearch, Search, TreeSearch, blocks, spans
 
@@ -134,7 +134,11 @@ class PointSpace(Space):
 
     def search(self, nodes: Ints, monitor: Monitor) -> Search:
         many = self._metric.power == 2 and self._points.shape[1] > _TREE_DIMENSIONS
-        points = abandonable(lambda: self._points.take(nodes, 0), self._points.size // 4, monitor)
+        points = run_cancellable(
+            lambda _: self._points.take(nodes, 0),
+            monitor,
+            when=self._points.size // 4 > PROMPT_ENTRIES,
+        )
         if many and not self._dwarfed:
             return ProductSearch(points, monitor)
         return TreeSearch(points, self._metric.power, monitor)

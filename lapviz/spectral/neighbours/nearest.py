@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from lapviz.base.arrays import Bools, Floats, Ints
+from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.base.parallel import abandonable, in_long_steps
 from lapviz.spectral.neighbours.metrics import Space
 from lapviz.spectral.neighbours.search import Candidates, blocks
 
@@ -37,10 +37,10 @@ def nearest_neighbours(space: Space, count: int, monitor: Monitor = UNWATCHED) -
     names = names.astype(np.int32)
     shape = total, wanted - skip
     # Filled now, or the first scattered write would have to fetch every page in one step.
-    indices, distances = abandonable(
-        lambda: (np.full(shape, -1, dtype=np.int32), np.full(shape, np.nan)),
-        total * wanted,
+    indices, distances = run_cancellable(
+        lambda _: (np.full(shape, -1, dtype=np.int32), np.full(shape, np.nan)),
         monitor,
+        when=total * wanted > PROMPT_ENTRIES,
     )
     for rows, places, lengths in _nearest_places(space, wanted, monitor):
         # Points that only rounding tells apart, such as parallel vectors under the cosine metric.
@@ -50,7 +50,7 @@ def nearest_neighbours(space: Space, count: int, monitor: Monitor = UNWATCHED) -
     if distinct:
         return Neighbours(indices, distances, distances)
     share = partial(_share_among_copies, space, indices, distances, count)
-    return in_long_steps(share, len(space) * count, monitor)
+    return run_cancellable(share, monitor, when=len(space) * count > PROMPT_ENTRIES)
 
 
 def _nearest_places(

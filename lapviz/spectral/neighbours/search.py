@@ -7,8 +7,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from lapviz.base.arrays import Floats, Ints
+from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.monitor import Monitor
-from lapviz.base.parallel import abandonable, spread
+from lapviz.base.parallel import parallel_map
 
 # Numbers handled in one step: little enough that Cancel and other threads never wait long.
 BLOCK = 1 << 20
@@ -60,8 +61,10 @@ class TreeSearch:
         self._monitor = monitor
         self._points = points
         self._power = power
-        self._tree = abandonable(
-            lambda: cKDTree(points, balanced_tree=False), 4 * points.size, monitor
+        self._tree = run_cancellable(
+            lambda _: cKDTree(points, balanced_tree=False),
+            monitor,
+            when=4 * points.size > PROMPT_ENTRIES,
         )
         # Points visited for each one found: the tree prunes less with every dimension.
         self._effort = 2 ** min(points.shape[1], 13)
@@ -75,7 +78,7 @@ class TreeSearch:
         if len(rows) == len(self._points):
             rows = self._tree.indices  # each query then walks where the last one did
         pieces = list(blocks(rows, count * max(self._effort // 2, 32)))
-        return spread(query, pieces, self._monitor, threaded=len(pieces) > 1)
+        return parallel_map(query, pieces, self._monitor, threaded=len(pieces) > 1)
 
     def within(self, radius: float) -> Iterator[tuple[Ints, Pairs]]:
         nodes = len(self._points)
@@ -89,7 +92,7 @@ class TreeSearch:
             return block, self._pairs_by_tree(block, radius)
 
         pieces = list(blocks(np.arange(nodes), min(nodes, room * self._effort)))
-        return spread(query, pieces, self._monitor, threaded=len(pieces) > 2)
+        return parallel_map(query, pieces, self._monitor, threaded=len(pieces) > 2)
 
     def _pairs_by_tree(self, rows: Ints, radius: float) -> Pairs:
         found = cKDTree(self._points[rows], balanced_tree=False).sparse_distance_matrix(

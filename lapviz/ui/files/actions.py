@@ -144,7 +144,9 @@ class FileActions(QObject):
 
     def _take_on(self, workspace: Workspace, path: str | None) -> None:
         self.work.expect(workspace, path)
-        state = State(workspace.data, replace(workspace.settings, tune=False), workspace.recipe)
+        state = State(
+            workspace.data, replace(workspace.settings, tune=False), workspace.example_spec
+        )
         self._bench.take_on(state, workspace.view, f"opening {Path(path or 'autosave').name}")
         if path:
             note_recent(Origin(path, {}))
@@ -182,7 +184,9 @@ class FileActions(QObject):
 
     def workspace(self) -> Workspace:
         state = self._bench.document.state
-        return Workspace(state.data, state.settings, state.recipe, self._bench.memory.capture())
+        return Workspace(
+            state.data, state.settings, state.example_spec, self._bench.memory.capture()
+        )
 
     def _follow_work(self) -> None:
         # Qt reads "[*]" in a title as the place of the mark, and a doubled one as the text itself.

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from lapviz.analysis.model.settings import Settings
 from lapviz.data.model.dataset import Dataset
-from lapviz.data.model.provenance import Origin, Recipe
+from lapviz.data.model.provenance import ExampleSpec, Origin
 from lapviz.storage.workspace import Workspace
 from lapviz.ui.state.document import Document, State
 
@@ -90,7 +90,7 @@ class Work(QObject):
                 standing.piece.saved_data = None
         self.changed.emit()
 
-    def remaking(self) -> tuple[Dataset, Recipe | Origin | None]:
+    def remaking(self) -> tuple[Dataset, ExampleSpec | Origin | None]:
         """How a script can get the present data, if it can, and the data as it would get it."""
         standing, state = self._present, self._document.state
         data, piece = state.data, standing.piece
@@ -113,7 +113,11 @@ class Work(QObject):
     def _judge(self, state: State, before: State) -> _Standing:
         data, old, standing = state.data, before.data, self._standings[before.data]
         from_source = state.source is not None and state.source is not before.source
-        same_example = state.recipe and before.recipe and state.recipe.name == before.recipe.name
+        same_example = (
+            state.example_spec
+            and before.example_spec
+            and state.example_spec.name == before.example_spec.name
+        )
         if from_source and same_example and not self.starting_anew:  # by its sliders
             if standing.edited:
                 self.edits_dropped.emit()

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from lapviz.analysis.model.settings import settings_for
 from lapviz.data.model.dataset import Dataset
-from lapviz.data.model.provenance import Recipe
+from lapviz.data.model.provenance import ExampleSpec
 from lapviz.storage.lessons import Lesson, Step
 from lapviz.ui.lessons.facts import Scene, filled, measure
 from lapviz.ui.lessons.pane import LessonPane
@@ -43,7 +43,7 @@ class LessonPlayer(QObject):
         self.solved = False
         self._has_sequel = False
         self._own: _OwnWork | None = None
-        self._cooked: tuple[Recipe, Dataset] | None = None
+        self._cooked: tuple[ExampleSpec, Dataset] | None = None
         self._set_up: Dataset | None = None  # the present step's data, once it is in place
         self._history = QUndoStack(self, undoLimit=UNDO_STEPS)
         self._bench.histories.addStack(self._history)
@@ -124,9 +124,9 @@ class LessonPlayer(QObject):
 
     def _arrange(self, data: Dataset) -> None:
         step = self.step
-        recipe = step.source if isinstance(step.source, Recipe) else None
-        self._cooked = (recipe, data) if recipe else self._cooked
-        state = State(data, settings_for(data, **step.settings), recipe)
+        spec = step.source if isinstance(step.source, ExampleSpec) else None
+        self._cooked = (spec, data) if spec else self._cooked
+        state = State(data, settings_for(data, **step.settings), spec)
         self._bench.take_on(state, step.view, "setting up a step")
         self._history.clear()
         self._set_up = data

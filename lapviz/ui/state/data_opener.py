@@ -11,7 +11,7 @@ from lapviz.data.load import choose_columns, read_dataset, read_pasted
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.edits import blank
 from lapviz.data.model.graph_edits import blank_graph
-from lapviz.data.model.provenance import Origin, Recipe
+from lapviz.data.model.provenance import ExampleSpec, Origin
 from lapviz.data.model.read_options import ReadOptions
 from lapviz.ui.compute.tasks import Tasks
 from lapviz.ui.state.document import Document, State
@@ -21,8 +21,8 @@ from lapviz.ui.state.view_options import ViewMemory
 _LASTING_SETTINGS = ("graph", "constraint", "dimensions")
 
 
-def cook(recipe: Recipe) -> Dataset:
-    return example(recipe.name, size=recipe.size, noise=recipe.noise, seed=recipe.seed)
+def cook(spec: ExampleSpec) -> Dataset:
+    return example(spec.name, size=spec.size, noise=spec.noise, seed=spec.seed)
 
 
 class Sources:
@@ -50,8 +50,8 @@ class Sources:
         self._tasks.start(lambda monitor: read_pasted(text, monitor=monitor), self.adopt)
 
     def open_example(self, name: str) -> None:
-        recipe, self.last_tried = Recipe(name), None
-        self._tasks.start(lambda _: cook(recipe), lambda data: self.adopt(data, recipe))
+        spec, self.last_tried = ExampleSpec(name), None
+        self._tasks.start(lambda _: cook(spec), lambda data: self.adopt(data, spec))
 
     def clear(self) -> None:
         self._tasks.cancel()
@@ -59,10 +59,14 @@ class Sources:
             blank() if self._document.data.weights is None else blank_graph(), action="clearing"
         )
 
-    def adopt(self, data: Dataset, source: Recipe | Origin | None = None, action: str = "") -> None:
+    def adopt(
+        self, data: Dataset, source: ExampleSpec | Origin | None = None, action: str = ""
+    ) -> None:
         self.guard(lambda: self._replace_data(data, source, action))
 
-    def _replace_data(self, data: Dataset, source: Recipe | Origin | None, action: str) -> None:
+    def _replace_data(
+        self, data: Dataset, source: ExampleSpec | Origin | None, action: str
+    ) -> None:
         state = self._document.state
         lasting = {
             name: getattr(state.settings, name)
@@ -77,21 +81,21 @@ class Sources:
 
     def show_its_point(self) -> None:
         """An example's own view lasts until other data is opened."""
-        recipe = self._document.state.recipe
-        view = EXAMPLES[recipe.name].view if recipe else {}
+        spec = self._document.state.example_spec
+        view = EXAMPLES[spec.name].view if spec else {}
         self.displaced = self._memory.present(view)
         self._memory.apply(view)
 
-    def remake_example(self, recipe: Recipe, gesture: object) -> None:
+    def remake_example(self, spec: ExampleSpec, gesture: object) -> None:
         def deliver(data: Dataset) -> None:
             state = self._document.state
-            if state.recipe is None or state.recipe.name != recipe.name:
+            if state.example_spec is None or state.example_spec.name != spec.name:
                 return
-            if state.recipe.size == recipe.size:
+            if state.example_spec.size == spec.size:
                 data = replace(data, lineage=state.data.lineage)
-            self._document.change(State(data, state.settings, recipe), "change of example", gesture)
+            self._document.change(State(data, state.settings, spec), "change of example", gesture)
 
-        self._tasks.start(lambda _: cook(recipe), deliver)
+        self._tasks.start(lambda _: cook(spec), deliver)
 
     def choose_columns(self, features: Sequence[str], label: str) -> None:
         data, self.last_tried = self._document.data, None

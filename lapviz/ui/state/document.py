@@ -8,7 +8,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from lapviz.analysis.model.settings import Settings
 from lapviz.data.model.dataset import Dataset
-from lapviz.data.model.provenance import Origin, Recipe
+from lapviz.data.model.provenance import ExampleSpec, Origin
 
 UNDO_STEPS = 200
 
@@ -17,11 +17,11 @@ UNDO_STEPS = 200
 class State:
     data: Dataset
     settings: Settings
-    source: Recipe | Origin | None = None
+    source: ExampleSpec | Origin | None = None
 
     @property
-    def recipe(self) -> Recipe | None:
-        return self.source if isinstance(self.source, Recipe) else None
+    def example_spec(self) -> ExampleSpec | None:
+        return self.source if isinstance(self.source, ExampleSpec) else None
 
     @property
     def origin(self) -> Origin | None:

@@ -10,7 +10,7 @@ from lapviz.base.errors import InputError
 from lapviz.data.examples import EXAMPLES, example, faces
 from lapviz.spectral.pca import principal_components
 
-GENERATED = [name for name, recipe in EXAMPLES.items() if recipe.size]
+GENERATED = [name for name, entry in EXAMPLES.items() if entry.size]
 
 
 @pytest.mark.parametrize("name", GENERATED)

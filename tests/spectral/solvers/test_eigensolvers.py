@@ -10,7 +10,7 @@ from scipy.sparse.linalg import eigsh
 from scipy.spatial import KDTree
 from threadpoolctl import threadpool_limits
 
-from lapviz.base import threads
+from lapviz.base import blas_threads
 from lapviz.base.monitor import Cancelled
 from lapviz.spectral.eigenpairs import NotConverged, solve_spectrum, spectrum
 from lapviz.spectral.solvers.eigen import lanczos, lobpcg, method_choice
@@ -253,13 +253,13 @@ def test_iterative_methods_can_be_cancelled_midway(monkeypatch, method):
 
 def test_blas_has_one_thread_during_small_solves_and_gets_the_rest_back():
     def counts():
-        return {library["num_threads"] for library in threads._libraries().info()}
+        return {library["num_threads"] for library in blas_threads._libraries().info()}
 
     with threadpool_limits(2, user_api="blas"):
         before = counts()
-        with threads.threads_for(100):
+        with blas_threads.threads_for(100):
             spectrum(graphs.ring(5), 3)
             assert counts() <= {1}
         assert counts() == before
-        with threads.threads_for(threads.THREADED_ENTRIES):
+        with blas_threads.threads_for(blas_threads.THREADED_ENTRIES):
             assert counts() == before

@@ -13,8 +13,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components, shortest_path
 
-from lapviz.base import threads
-from lapviz.base.cancellable import MOST_ABANDONED, detached, stop_detached
+from lapviz.base import parallel
+from lapviz.base.cancellable import MOST_ABANDONED, run_cancellable, stop_cancellable_work
 from lapviz.base.monitor import UNWATCHED, Cancelled, Monitor
 from lapviz.spectral import force_layout, heat
 from lapviz.spectral.eigenpairs import solve_spectrum, spectrum
@@ -106,14 +106,14 @@ def test_the_number_of_cores_changes_no_bit(monkeypatch, method):
     monkeypatch.setattr(weak_edge_split, "PARALLEL_ISLAND", 1)
     results = []
     for cores in (1, 4):
-        monkeypatch.setattr(threads, "_cores", lambda cores=cores: cores)
+        monkeypatch.setattr(parallel, "thread_count", lambda cores=cores: cores)
         results.append(spectrum(weights, 9))
     assert_array_equal(results[0].vectors, results[1].vectors)
     assert_allclose(results[0].values, expected, rtol=1e-8)
 
 
 def test_an_error_on_a_helping_thread_reaches_the_caller(monkeypatch):
-    monkeypatch.setattr(threads, "_cores", lambda: 2)
+    monkeypatch.setattr(parallel, "thread_count", lambda: 2)
     caller, both_busy = threading.current_thread(), threading.Barrier(2)
 
     def task(item):
@@ -122,7 +122,7 @@ def test_an_error_on_a_helping_thread_reaches_the_caller(monkeypatch):
             raise MemoryError
 
     with pytest.raises(MemoryError):
-        threads.in_parallel(task, [0, 1], UNWATCHED)
+        list(parallel.parallel_map(task, [0, 1], UNWATCHED))
 
 
 class StuckCall(Monitor):
@@ -161,35 +161,35 @@ def test_cancel_does_not_wait_for_a_call_that_cannot_be_interrupted(
     monkeypatch.setattr(module, name, stuck)
     with pytest.raises(Cancelled):
         work(monitor=stuck)
-    assert not stop_detached(0)
+    assert not stop_cancellable_work(0)
     stuck.released.set()
-    assert stop_detached()
+    assert stop_cancellable_work()
 
 
 def test_abandoned_work_does_not_pile_up():
     calls, late = [StuckCall() for _ in range(MOST_ABANDONED)], StuckCall()
     for stuck in calls:
         with pytest.raises(Cancelled):
-            detached(stuck, stuck, when=True)
+            run_cancellable(stuck, stuck, when=True)
     with pytest.raises(Cancelled):
-        detached(late, graphs.CancelAfter(3), when=True)
+        run_cancellable(late, graphs.CancelAfter(3), when=True)
     assert not late.begun.is_set()
     for stuck in calls:
         stuck.released.set()
-    assert detached(lambda _: 7, Monitor(), when=True) == 7
-    assert stop_detached()
+    assert run_cancellable(lambda _: 7, Monitor(), when=True) == 7
+    assert stop_cancellable_work()
 
 
-def test_an_error_in_detached_work_reaches_the_caller():
+def test_an_error_in_cancellable_work_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
-        detached(lambda _: 1 / 0, Monitor(), when=True)
+        run_cancellable(lambda _: 1 / 0, Monitor(), when=True)
 
 
 def test_python_waits_at_exit_for_abandoned_work_to_reach_a_check():
     program = """
 import time
 from lapviz.base.monitor import Cancelled, Monitor
-from lapviz.base.cancellable import detached
+from lapviz.base.cancellable import run_cancellable
 begun = []
 class Impatient(Monitor):
     def check(self):
@@ -202,7 +202,7 @@ def work(monitor):
     while True:
         monitor.check()
 try:
-    detached(work, Impatient(), when=True)
+    run_cancellable(work, Impatient(), when=True)
 except Cancelled:
     pass
 """

@@ -10,8 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from lapviz.base.arrays import Floats, Ints
+from lapviz.base.blas_threads import threads_for
 from lapviz.base.monitor import Monitor
-from lapviz.base.threads import in_parallel, threads_for
+from lapviz.base.parallel import parallel_map
 from lapviz.spectral.solvers.eigen.low_degree_nodes import light_nodes
 from lapviz.spectral.solvers.eigen.multigrid import Grid, Level, multigrid
 from lapviz.spectral.solvers.linalg.narrow_products import combinations, inner_products
@@ -144,7 +145,7 @@ class Block:
             push[rows] *= level.damping[rows]
             return column_norms(defect) ** 2
 
-        return np.sqrt(sum(in_parallel(squares, level.runs, self._monitor))), push
+        return np.sqrt(sum(parallel_map(squares, level.runs, self._monitor))), push
 
     def improve(self, corrections: Floats) -> None:
         """Rayleigh–Ritz with these vectors added to the basis."""
@@ -183,8 +184,8 @@ class Block:
             add_product(level.matrix, added, rows, image)
             return np.array([inner_products(part, basis).T for part in (added[rows], image)])
 
-        in_parallel(store, level.runs, self._monitor)
-        gram, border = np.sum(in_parallel(project, level.runs, self._monitor), axis=0)
+        list(parallel_map(store, level.runs, self._monitor))
+        gram, border = np.sum(list(parallel_map(project, level.runs, self._monitor)), axis=0)
         return gram, border
 
     def _orthonormal_rest(self, overlap: Floats) -> Floats:
@@ -195,7 +196,7 @@ class Block:
             added[rows] -= combinations(self._basis[rows, :known], overlap)
             return added[rows].T @ added[rows]
 
-        gram = np.sum(in_parallel(subtract, self.level.runs, self._monitor), axis=0)
+        gram = np.sum(list(parallel_map(subtract, self.level.runs, self._monitor)), axis=0)
         return combinations(added, orthonormalizer(gram))
 
     def _rotate(self, rotation: Floats) -> None:
@@ -207,7 +208,7 @@ class Block:
             self._basis[rows, 1:kept] = turned = combinations(self._basis[rows, :end], rotation)
             self.vectors[rows] = turned[:, : len(self.values)]
 
-        in_parallel(rotate, self.level.runs, self._monitor)
+        list(parallel_map(rotate, self.level.runs, self._monitor))
 
 
 def next_basis(projected: Floats, width: int) -> tuple[Floats, Floats]:

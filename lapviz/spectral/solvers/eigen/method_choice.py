@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from lapviz.base.arrays import Floats, Ints, Sparse
-from lapviz.base.cancellable import detached
+from lapviz.base.cancellable import run_cancellable
 from lapviz.base.monitor import Monitor
 from lapviz.spectral.graph.laplacian import degrees
 from lapviz.spectral.solvers.eigen.lanczos import OutOfSteps, lanczos, polynomial_transform
@@ -72,7 +72,7 @@ def iterate(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Solu
     shape = structure(matrix, monitor)
     plan = methods(shape, wanted)
     follow = partial(follow_plan, plan, shape, matrix, null, wanted)
-    return detached(follow, monitor, when=not shape.dense and shape.factorize > PROMPT)
+    return run_cancellable(follow, monitor, when=not shape.dense and shape.factorize > PROMPT)
 
 
 def follow_plan(
@@ -150,7 +150,7 @@ def direct(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Pairs
     # NumPy's eigh releases the GIL; SciPy's does not.
     array = array - np.outer(null, null)
     long = len(array) > PROMPT_DENSE_NODES
-    values, vectors = detached(lambda _: np.linalg.eigh(array), monitor, when=long)
+    values, vectors = run_cancellable(lambda _: np.linalg.eigh(array), monitor, when=long)
     return Pairs(values[1 : wanted + 1], vectors[:, 1 : wanted + 1])
 
 

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.monitor import Monitor
-from lapviz.base.threads import in_parallel
+from lapviz.base.parallel import parallel_map
 from lapviz.spectral.solvers.eigen.aggregation import aggregate
 from lapviz.spectral.solvers.eigen.lanczos import quadrature
 from lapviz.spectral.solvers.linalg.sparse_chunks import (
@@ -80,8 +80,10 @@ class Multigrid:
         """
         level = self.levels[depth]
         x, spare = (level.buffer(index, push.shape[1]) for index in range(2))
-        in_parallel(
-            lambda rows: np.multiply(push[rows], SWEEPS[0], out=x[rows]), level.runs, monitor
+        list(
+            parallel_map(
+                lambda rows: np.multiply(push[rows], SWEEPS[0], out=x[rows]), level.runs, monitor
+            )
         )
 
         def jacobi(step: float | None, rows: slice) -> None:
@@ -95,14 +97,14 @@ class Multigrid:
         def smooth(steps: tuple[float, ...]) -> None:
             nonlocal x, spare
             for step in steps:
-                in_parallel(partial(jacobi, step), level.runs, monitor)
+                list(parallel_map(partial(jacobi, step), level.runs, monitor))
                 x, spare = spare, x
 
         smooth(SWEEPS[1:])
         # A level much cheaper than the one above goes round twice, so errors don't pile up.
         cheap = depth > 0 and 4 * level.matrix.nnz < self.levels[depth - 1].matrix.nnz
         for _ in range(2 if cheap else 1):
-            in_parallel(partial(jacobi, None), level.runs, monitor)
+            list(parallel_map(partial(jacobi, None), level.runs, monitor))
             coarse = self.solve(product(level.restrict, spare, monitor), monitor, depth + 1)
             adder(level.prolong, level.runs, monitor)(coarse.astype(x.dtype, copy=False), x)
             smooth(SWEEPS[::-1])

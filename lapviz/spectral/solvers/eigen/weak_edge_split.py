@@ -9,8 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.blas_threads import THREADED_ENTRIES
 from lapviz.base.monitor import Monitor
-from lapviz.base.threads import THREADED_ENTRIES, in_parallel
+from lapviz.base.parallel import parallel_map
 from lapviz.spectral.graph.laplacian import components, degrees, edge_sources, totals
 from lapviz.spectral.solvers.eigen.method_choice import connected_pairs
 from lapviz.spectral.solvers.linalg.sparse_chunks import edge_blocks, map_blocks, stacked, subgraph
@@ -98,7 +99,7 @@ def pairs_within(
         # Small islands would only queue for the GIL, and huge ones share the cores themselves.
         if weights.nnz < THREADED_ENTRIES:
             large = [part for part in asked if len(members[part]) >= PARALLEL_ISLAND]
-            solved.update(zip(large, in_parallel(solve, large, monitor), strict=True))
+            solved.update(zip(large, list(parallel_map(solve, large, monitor)), strict=True))
             asked = {part: count for part, count in asked.items() if part not in large}
         solved.update({part: solve(part) for part in asked})
         ranking = sorted(

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from lapviz.base.arrays import Floats
+from lapviz.base.blas_threads import threads_for
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED
-from lapviz.base.threads import in_parallel, threads_for
+from lapviz.base.parallel import parallel_map
 from lapviz.spectral.solvers.heat.krylov import (
     HORIZON,
     Modes,
@@ -129,7 +130,8 @@ class Schedule:
         earlier = [partial(self._add_window, number) for number in range(window)]
         tasks: list[Callable[[], Any]] = [find, *earlier, self._add_early]
         with threads_for(0):
-            modes: Modes = in_parallel(lambda task: task(), tasks, self._flow.monitor)[0]
+            done = list(parallel_map(lambda task: task(), tasks, self._flow.monitor))
+        modes: Modes = done[0]
         return modes
 
     def _add_early(self) -> None:

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.monitor import Monitor
-from lapviz.base.threads import Result, in_parallel
+from lapviz.base.parallel import Answer, parallel_map
 from lapviz.spectral.graph.laplacian import edge_sources
 from lapviz.spectral.graph.traversal import row_entries
 
@@ -58,11 +58,11 @@ def row_blocks(matrix: Sparse, monitor: Monitor) -> Iterator[tuple[slice, Sparse
 
 
 def map_blocks(
-    task: Callable[[slice, Sparse], Result], matrix: Sparse, monitor: Monitor
-) -> list[Result]:
+    task: Callable[[slice, Sparse], Answer], matrix: Sparse, monitor: Monitor
+) -> list[Answer]:
     """The task's result for each of the `row_blocks`, several at a time."""
     runs = row_runs(matrix, BLOCK_ENTRIES)
-    return in_parallel(lambda rows: task(rows, rows_of(matrix, rows)), runs, monitor)
+    return list(parallel_map(lambda rows: task(rows, rows_of(matrix, rows)), runs, monitor))
 
 
 def stacked(parts: list[Sparse]) -> Sparse:
@@ -110,7 +110,7 @@ def adder(matrix: Sparse, runs: list[slice], monitor: Monitor) -> Callable[[Floa
         if len(runs) == 1:
             add_product(matrix, vectors, runs[0], out)
         else:
-            in_parallel(partial(add_run, vectors, out), runs, monitor)
+            list(parallel_map(partial(add_run, vectors, out), runs, monitor))
 
     return add
 
@@ -150,5 +150,5 @@ def subgraph(matrix: Sparse, nodes: Ints, monitor: Monitor) -> Sparse:
         result.data[first:last] = matrix.data.take(entries)
         result.indices[first:last] = position.take(matrix.indices.take(entries))
 
-    in_parallel(fill, row_runs(result, BLOCK_ENTRIES), monitor)
+    list(parallel_map(fill, row_runs(result, BLOCK_ENTRIES), monitor))
     return result

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from lapviz.base.arrays import Floats, Sparse
 from lapviz.base.monitor import Monitor
-from lapviz.base.threads import in_parallel
+from lapviz.base.parallel import parallel_map
 from lapviz.spectral.graph.laplacian import edge_sources
 from lapviz.spectral.solvers.linalg.narrow_products import combinations, inner_products
 from lapviz.spectral.solvers.linalg.sparse_chunks import (
@@ -102,7 +102,7 @@ def residuals(matrix: Matrix, pairs: Pairs, monitor: Monitor) -> Floats:
         add_product(matrix, vectors, rows, defect)
         return column_norms(defect) ** 2
 
-    return np.sqrt(sum(in_parallel(squares, product_runs(matrix, vectors), monitor)))
+    return np.sqrt(sum(parallel_map(squares, product_runs(matrix, vectors), monitor)))
 
 
 def orthonormalizer(gram: Floats) -> Floats:

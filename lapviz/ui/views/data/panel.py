@@ -39,7 +39,7 @@ class DataPanel(Panel):
         self.document.changed.connect(self._end_overtaken_stroke)
         self._build_sources()
         self._build_tools()
-        self._build_recipe()
+        self._build_example_spec()
         self.scale = Choice(
             "Scaling",
             "Standardising divides each feature by its spread, so that all count alike in a "
@@ -73,7 +73,7 @@ class DataPanel(Panel):
         self.clear_button.clicked.connect(self._clear_data)
         self.add_controls(self.tools.line, None, self.tools.mode, self.clear_button)
 
-    def _build_recipe(self) -> None:
+    def _build_example_spec(self) -> None:
         self.size_control = NumberControl(
             "Size", "How many points the example has.", (10, 100_000), whole=True, logarithmic=True
         )
@@ -88,7 +88,7 @@ class DataPanel(Panel):
         ):
             control.changed.connect(partial(self._remake, field))
         self.landmarks.update(noise=self.noise, size=self.size_control, clear=self.clear_button)
-        self._recipe_rows = (
+        self._example_spec_rows = (
             self.add_options(self.size_control),
             self.add_options(self.noise, self.seed),
         )
@@ -123,8 +123,8 @@ class DataPanel(Panel):
         self.tools.use("spray" if self.document.data.weights is None else "edge")
 
     def _remake(self, field: str, value: float, gesture: object) -> None:
-        if recipe := self.document.state.recipe:
-            self.bench.sources.remake_example(replace(recipe, **{field: value}), gesture)  # type: ignore[arg-type]
+        if spec := self.document.state.example_spec:
+            self.bench.sources.remake_example(replace(spec, **{field: value}), gesture)  # type: ignore[arg-type]
 
     def show_document(self) -> None:
         super().show_document()
@@ -138,20 +138,20 @@ class DataPanel(Panel):
         self._show_edit_at_once(data)
 
     def _show_source(self, data: Dataset) -> None:
-        recipe = self.document.state.recipe
+        spec = self.document.state.example_spec
         examples: dict[str | None, str] = {
             name: example.title for name, example in EXAMPLES.items()
         }
-        self.source.set_options(examples if recipe else {None: data.name, **examples})
-        self.source.set_value(recipe.name if recipe else None)
-        example = EXAMPLES[recipe.name] if recipe else None
-        for line in self._recipe_rows:
+        self.source.set_options(examples if spec else {None: data.name, **examples})
+        self.source.set_value(spec.name if spec else None)
+        example = EXAMPLES[spec.name] if spec else None
+        for line in self._example_spec_rows:
             line.setVisible(example is not None and example.size is not None)
-        if recipe and example and example.max_noise:
+        if spec and example and example.max_noise:
             self.noise.set_span((0, example.max_noise))
-            self.size_control.show_value(example.size if recipe.size is None else recipe.size)
-            self.noise.show_value(example.noise if recipe.noise is None else recipe.noise)
-            self.seed.show_value(recipe.seed)
+            self.size_control.show_value(example.size if spec.size is None else spec.size)
+            self.noise.show_value(example.noise if spec.noise is None else spec.noise)
+            self.seed.show_value(spec.seed)
 
     def _show_edit_at_once(self, data: Dataset) -> None:
         """A stroke must follow the mouse even while the worker is behind."""

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from lapviz.analysis.model.embeddings import EMBEDDINGS
 from lapviz.analysis.model.symbols import subscripted
-from lapviz.analysis.stages.embedding import EIGENMAP_HAS_NO_MAP, coordinate_names
+from lapviz.analysis.stages.embedding import coordinate_names
 from lapviz.base.arrays import Floats
 from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
@@ -165,7 +166,11 @@ class ProjectionPanel(Panel):
 
     def _veil(self, message: str) -> None:
         is_eigenmap = self.document.settings.embedding == "eigenmap"
-        super()._veil(EIGENMAP_HAS_NO_MAP if is_eigenmap and len(self.document.data) else message)
+        super()._veil(
+            EMBEDDINGS["eigenmap"].why_no_new_points
+            if is_eigenmap and len(self.document.data)
+            else message
+        )
 
     def refresh(self) -> None:
         super().refresh()

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from lapviz.analysis.model.outputs import PrincipalEmbedding
 from lapviz.analysis.model.symbols import vector_name
-from lapviz.analysis.stages.embedding import PrincipalEmbedding, coordinate_names
+from lapviz.analysis.stages.embedding import coordinate_names
 from lapviz.base.arrays import Floats
 from lapviz.ui.compute.queries import ComponentsApart
 from lapviz.ui.compute.snapshot import Query, Snapshot

@@ -86,7 +86,7 @@ class MatrixPlot(Canvas):
         self.redraw()
         self.view_changed.emit()
 
-    # Geometry
+    # Distances
 
     def lettering(self) -> Lettering:
         assert self.shown

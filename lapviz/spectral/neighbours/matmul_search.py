@@ -13,7 +13,7 @@ from lapviz.base.blas_threads import threads_for
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.parallel import Answer, Item, parallel_map
 from lapviz.spectral.neighbours.search import BLOCK, Candidates, Pairs, blocks, nearest_first
-from lapviz.spectral.neighbours.top_k import MOST_POINTS, MOST_QUERIES, Shortlist, Singles
+from lapviz.spectral.neighbours.top_k import MOST_POINTS, MOST_QUERIES, Singles, TopK
 
 _CELL = MOST_QUERIES
 # Extra candidates, which keep the bounds' slack from casting doubt on the last one wanted.
@@ -46,7 +46,7 @@ class _Cell:
         return np.matmul(factors, self._factors, out=room)
 
 
-class ProductSearch:
+class MatmulSearch:
     """Coordinates must be of order 1 at most."""
 
     def __init__(self, points: Floats, monitor: Monitor) -> None:
@@ -98,12 +98,12 @@ class ProductSearch:
             rows, columns = (np.concatenate(part) for part in zip(*found, strict=True))
             yield block, Pairs(rows, columns, self._distances(rows, columns, self._monitor))
 
-    def _screen_all(self, count: int) -> list[Shortlist]:
+    def _screen_all(self, count: int) -> list[TopK]:
         """Every cell's shortlist. One product serves both cells of a pair."""
         cells = self._cells
 
-        def begin(cell: _Cell) -> tuple[Shortlist, Bools]:
-            shortlist = Shortlist(len(cell.members), count)
+        def begin(cell: _Cell) -> tuple[TopK, Bools]:
+            shortlist = TopK(len(cell.members), count)
             shortlist.offer(cell.members, cell.lower_bounds(cell.points))
             return shortlist, self._within_reach(self._clearances(cell.points), shortlist)
 
@@ -122,8 +122,8 @@ class ProductSearch:
             self._monitor.report("Comparing points", done / len(batches))
         return list(shortlists)
 
-    def _screen(self, queries: Floats, count: int) -> Shortlist:
-        shortlist = Shortlist(len(queries), count)
+    def _screen(self, queries: Floats, count: int) -> TopK:
+        shortlist = TopK(len(queries), count)
         clearances = self._clearances(queries)
         # Near cells first: they tighten the shortlist, which then rules far ones out unseen.
         for index in np.argsort(clearances.mean(axis=0) + self._radii):
@@ -134,13 +134,13 @@ class ProductSearch:
         return shortlist
 
     @staticmethod
-    def _within_reach(clearances: Floats, shortlist: Shortlist) -> Bools:
+    def _within_reach(clearances: Floats, shortlist: TopK) -> Bools:
         """For each cell, whether it could hold a point for the shortlist."""
         return np.asarray(
             (np.maximum(clearances, 0.0) ** 2 <= shortlist.worst[:, None]).any(axis=0)
         )
 
-    def _measure(self, rows: Ints, shortlist: Shortlist) -> Candidates:
+    def _measure(self, rows: Ints, shortlist: TopK) -> Candidates:
         indices = shortlist.indices()
         distances = self._distances(np.repeat(rows, indices.shape[1]), indices.ravel(), UNWATCHED)
         found = nearest_first(indices, distances.reshape(indices.shape))

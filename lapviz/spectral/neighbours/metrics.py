@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.spectral.neighbours.matmul_search import ProductSearch
+from lapviz.spectral.neighbours.matmul_search import MatmulSearch
 from lapviz.spectral.neighbours.search import BLOCK, MatrixSearch, Search, TreeSearch, blocks, spans
 
 _ROUNDING = float(np.finfo(np.float64).eps)
@@ -140,7 +140,7 @@ class PointSpace(Space):
             when=self._points.size // 4 > PROMPT_ENTRIES,
         )
         if many and not self._dwarfed:
-            return ProductSearch(points, monitor)
+            return MatmulSearch(points, monitor)
         return TreeSearch(points, self._metric.power, monitor)
 
     def distances_between(self, rows: Ints, columns: Ints) -> Floats:

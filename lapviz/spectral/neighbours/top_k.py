@@ -18,7 +18,7 @@ MOST_QUERIES = 1 << (63 - _QUERY_SHIFT)
 MOST_POINTS = 1 << _POINT_BITS
 
 
-class Shortlist:
+class TopK:
     """For each query, the `count` points with the least bounds so far. Threads may share it."""
 
     def __init__(self, queries: int, count: int) -> None:

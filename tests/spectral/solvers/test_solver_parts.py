@@ -103,7 +103,7 @@ def test_the_number_of_cores_changes_no_bit(monkeypatch, method):
     monkeypatch.setattr(method_choice, "methods", lambda shape, wanted: plan)
     monkeypatch.setattr(sparse_chunks, "BLOCK_ENTRIES", 2000)
     monkeypatch.setattr(sparse_chunks, "PRODUCT_ENTRIES", 1000)
-    monkeypatch.setattr(weak_edge_split, "PARALLEL_ISLAND", 1)
+    monkeypatch.setattr(weak_edge_split, "PARALLEL_PIECE", 1)
     results = []
     for cores in (1, 4):
         monkeypatch.setattr(parallel, "thread_count", lambda cores=cores: cores)

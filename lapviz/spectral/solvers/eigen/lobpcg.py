@@ -13,7 +13,7 @@ from lapviz.base.arrays import Floats, Ints
 from lapviz.base.blas_threads import threads_for
 from lapviz.base.monitor import Monitor
 from lapviz.base.parallel import parallel_map
-from lapviz.spectral.solvers.eigen.low_degree_nodes import light_nodes
+from lapviz.spectral.solvers.eigen.low_degree_nodes import low_degree_nodes
 from lapviz.spectral.solvers.eigen.multigrid import Grid, Level, multigrid
 from lapviz.spectral.solvers.linalg.narrow_products import combinations, inner_products
 from lapviz.spectral.solvers.linalg.sparse_chunks import add_product, product_runs
@@ -98,7 +98,7 @@ def lobpcg(
     block: "Block", wanted: int, cycle: Callable[[Floats], Floats], iterations: int
 ) -> Pairs:
     """Each step picks the best of the present vectors X, the last step P and corrections W."""
-    light = light_nodes(block.level.null**2)
+    light = low_degree_nodes(block.level.null**2)
     for _ in range(min(iterations, ITERATIONS)):
         errors, push = block.residuals()
         # Light nodes are solved for again later, which must not cost vectors their orthogonality.

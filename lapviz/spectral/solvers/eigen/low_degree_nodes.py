@@ -18,7 +18,7 @@ DAMPING = 1e-10
 BATCH_ENTRIES = 50_000
 
 
-def light_nodes(mass: Floats) -> Ints:
+def low_degree_nodes(mass: Floats) -> Ints:
     return np.flatnonzero(mass < LIGHT * mass.mean())
 
 
@@ -27,7 +27,7 @@ def unscaled_vectors(
 ) -> Floats:
     """x from y, with the entries that noise may have swamped solved for from their neighbours."""
     vectors = pairs.vectors / np.sqrt(mass)[:, None]
-    light = light_nodes(mass)
+    light = low_degree_nodes(mass)
     if len(light) == 0:
         return vectors
     unknown = np.abs(pairs.vectors[light]) < np.clip(1e3 * errors, 1e-9, 1e-3)

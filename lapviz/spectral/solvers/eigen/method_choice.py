@@ -50,6 +50,21 @@ UNEVEN, UNEVEN_ENTRIES = 0.04, 100_000
 # A graph less deep than this gains nothing from coarser ones.
 THICK = 5
 
+# The cost of each method, in the unit of `cholesky.Structure`.
+SOLVES_PER_PAIR, FURTHER_SOLVES = 3, 30  # of shift-invert Lanczos
+# LOBPCG sets up, then makes passes over a block of vectors a little wider than is wanted.
+MULTIGRID_SETUP, BLOCK_PASSES, SPARE_VECTORS, BLOCK_WORK_PER_NODE = 3e7, 6, 4, 100
+LEAST_ITERATIONS = 20  # and as many again for each time that a factorisation is as dear
+# Polynomial Lanczos takes steps, each of a number of products that grows with the graph's depth.
+FURTHER_STEPS, STEPS_PER_PAIR, PRODUCTS_PER_DEPTH, FURTHER_PRODUCTS = 8, 0.5, 3, 20
+PRODUCT_WORK_PER_NODE = 10
+# A factorisation is sure to work, so it may cost this many times as much as LOBPCG: more on a
+# crowded graph, one with over CROWDED entries in a row.
+PREFERENCE, CROWDED_PREFERENCE, CROWDED = 2, 6, 200
+DIAGONAL_ADVANTAGE = 4  # by which LOBPCG without multigrid must promise to win
+SHIFT_SEARCH = 5 * PROMPT  # the dearest factorisation that is repeated to find a shift
+MOST_STEPS, MOST_STEPS_PER_PAIR = 500, 50  # of shift-invert Lanczos
+
 
 def connected_pairs(weights: Sparse, mass: Floats, wanted: int, monitor: Monitor) -> Pairs:
     """The `wanted` < n lowest pairs of Lx = λMx after the constant one, with xᵀMx = 1."""
@@ -96,30 +111,33 @@ def methods(shape: Structure, wanted: int) -> list[Method]:
     inverse = partial(
         inverse_lanczos, dense=shape.dense, band=shape.order if shape.banded else None
     )
-    factoring = shape.factorize + (3 * wanted + 30) * shape.solve
-    cycling = 6 * (wanted + 4) * (2 * shape.multiply + 100 * n) + 3e7
+    factoring = shape.factorize + (SOLVES_PER_PAIR * wanted + FURTHER_SOLVES) * shape.solve
+    one_pass = (wanted + SPARE_VECTORS) * (2 * shape.multiply + BLOCK_WORK_PER_NODE * n)
+    cycling = BLOCK_PASSES * one_pass + MULTIGRID_SETUP
+    preference = CROWDED_PREFERENCE if shape.multiply > CROWDED * n else PREFERENCE
     prompt = shape.dense or shape.banded or shape.factorize <= PROMPT or shape.depth >= LONG
-    shifted = [shifted_lanczos] if not shape.dense and shape.factorize <= 5 * PROMPT else []
+    shifted = [shifted_lanczos] if not shape.dense and shape.factorize <= SHIFT_SEARCH else []
     fallbacks: list[Method]
     if n <= DENSE_FALLBACK_NODES:
         cost, fallbacks = factoring, [inverse, direct]
     elif shape.factorize > AFFORDABLE:
         cost, fallbacks = cycling, [multilevel_lobpcg]
-    elif prompt and factoring < (6 if shape.multiply > 200 * n else 2) * cycling:
+    elif prompt and factoring < preference * cycling:
         cost, fallbacks = factoring, [inverse, *shifted, multilevel_lobpcg]
     else:
         # `cycling` pays for about 10 iterations. One that stalls gives way to the factorisation.
-        iterations = int(min(ITERATIONS, 20 + 20 * factoring / cycling))
+        iterations = int(min(ITERATIONS, LEAST_ITERATIONS + LEAST_ITERATIONS * factoring / cycling))
         impatient = partial(multilevel_lobpcg, iterations=iterations)
         cost, fallbacks = cycling, [impatient, inverse, *shifted]
         if iterations < ITERATIONS:
             fallbacks.append(multilevel_lobpcg)
     # The eigenvalues wanted lie below the least entries of the diagonal, whose largest is 1.
     if shape.multiply > UNEVEN_ENTRIES and np.count_nonzero(shape.diagonal < UNEVEN) > wanted:
-        plain = shape.depth < THICK and 4 * cycling < factoring
+        plain = shape.depth < THICK and DIAGONAL_ADVANTAGE * cycling < factoring
         return [diagonal_lobpcg, *fallbacks] if plain else fallbacks
-    products = (8 + wanted / 2) * (3 * shape.depth + 20)
-    if products * (shape.multiply + 10 * n) >= cost:
+    products_per_step = PRODUCTS_PER_DEPTH * shape.depth + FURTHER_PRODUCTS
+    products = (FURTHER_STEPS + STEPS_PER_PAIR * wanted) * products_per_step
+    if products * (shape.multiply + PRODUCT_WORK_PER_NODE * n) >= cost:
         return fallbacks
     # Its cost can't be foreseen, so it may spend about twice what the next method would.
     steps = int(max(3 * products, 2 * cost / shape.multiply))
@@ -169,14 +187,18 @@ def inverse_lanczos(
     else:
         solve = band_cholesky(matrix, RESOLUTION, band)
     transform = shift_invert(solve, RESOLUTION)
-    return lanczos(matrix, null, wanted, transform, 500 + 50 * wanted, monitor)
+    return lanczos(
+        matrix, null, wanted, transform, MOST_STEPS + MOST_STEPS_PER_PAIR * wanted, monitor
+    )
 
 
 def shifted_lanczos(matrix: Matrix, null: Floats, wanted: int, monitor: Monitor) -> Solution:
     """For eigenvalues that crowd together far from 0, as when a hub is joined to every node."""
     shift = -just_below_second(matrix, monitor)
     transform = shift_invert(factorize(matrix, shift, dense=False, monitor=monitor), shift)
-    return lanczos(matrix, null, wanted, transform, 500 + 50 * wanted, monitor)
+    return lanczos(
+        matrix, null, wanted, transform, MOST_STEPS + MOST_STEPS_PER_PAIR * wanted, monitor
+    )
 
 
 def polynomial_lanczos(

@@ -1,7 +1,7 @@
-"""The lowest positive eigenpairs of any graph, from those of its islands.
+"""The lowest positive eigenpairs of any graph, from those of its pieces.
 
-An island is a component once the edges too light to change A beyond rounding are left out. The
-eigenvalues that those edges lift off zero come from a second graph, with one node per island,
+An piece is a component once the edges too light to change A beyond rounding are left out. The
+eigenvalues that those edges lift off zero come from a second graph, with one node per piece,
 which is solved at its own scale. So a bridge of weight 1e-200 gives an eigenvalue near 1e-200.
 """
 
@@ -17,8 +17,8 @@ from lapviz.spectral.solvers.eigen.method_choice import connected_pairs
 from lapviz.spectral.solvers.linalg.sparse_chunks import edge_blocks, map_blocks, stacked, subgraph
 from lapviz.spectral.solvers.linalg.symmetric_form import RESOLUTION, Pairs
 
-SMALL_ISLAND = 48
-PARALLEL_ISLAND = 2500
+SMALL_PIECE = 48
+PARALLEL_PIECE = 2500
 
 
 def positive_pairs(
@@ -32,16 +32,16 @@ def positive_pairs(
         values, vectors = positive_pairs(weights * 2.0**600, mass, component, wanted, monitor)
         return Pairs(values / 2.0**600, vectors)
     strong = without_negligible_edges(weights, mass, scale, monitor)
-    island = component if strong is weights else components(strong, monitor)[0]
-    if not island.any():
+    piece = component if strong is weights else components(strong, monitor)[0]
+    if not piece.any():
         return connected_pairs(strong, mass, min(wanted, len(mass) - 1), monitor)
-    if island.max() == component.max():
-        return pairs_within(strong, mass, island, wanted, monitor)
-    bridges = quotient(weights, island, monitor)
-    slow = positive_pairs(bridges, totals(mass, island), components(bridges)[0], wanted, monitor)
-    fast = pairs_within(strong, mass, island, wanted - len(slow.values), monitor)
+    if piece.max() == component.max():
+        return pairs_within(strong, mass, piece, wanted, monitor)
+    bridges = quotient(weights, piece, monitor)
+    slow = positive_pairs(bridges, totals(mass, piece), components(bridges)[0], wanted, monitor)
+    fast = pairs_within(strong, mass, piece, wanted - len(slow.values), monitor)
     return Pairs(
-        np.concatenate([slow.values, fast.values]), np.hstack([slow.vectors[island], fast.vectors])
+        np.concatenate([slow.values, fast.values]), np.hstack([slow.vectors[piece], fast.vectors])
     ).lowest(wanted)
 
 
@@ -74,19 +74,19 @@ def quotient(weights: Sparse, group: Ints, monitor: Monitor) -> Sparse:
 
 
 def pairs_within(
-    weights: Sparse, mass: Floats, island: Ints, wanted: int, monitor: Monitor
+    weights: Sparse, mass: Floats, piece: Ints, wanted: int, monitor: Monitor
 ) -> Pairs:
-    """The lowest positive pairs of all the islands together. Each vector is 0 off its island."""
+    """The lowest positive pairs of all the pieces together. Each vector is 0 off its piece."""
     if wanted == 0:
         return Pairs(np.empty(0), np.empty((len(mass), 0)))
-    sizes = np.bincount(island)
-    order, ends = np.argsort(island, kind="stable"), np.cumsum(sizes)
+    sizes = np.bincount(piece)
+    order, ends = np.argsort(piece, kind="stable"), np.cumsum(sizes)
     members = {
         int(part): order[ends[part] - sizes[part] : ends[part]]
         for part in contenders(weights, mass, order, sizes, wanted, monitor)
     }
     total = sum(len(nodes) for nodes in members.values())
-    # Low eigenvalues fall to the islands roughly by size. One that runs out is asked for more.
+    # Low eigenvalues fall to the pieces roughly by size. One that runs out is asked for more.
     asked = {part: 2 + 5 * wanted * len(nodes) // (4 * total) for part, nodes in members.items()}
     solved: dict[int, Pairs] = {}
 
@@ -96,9 +96,9 @@ def pairs_within(
         return connected_pairs(subgraph(weights, nodes, monitor), mass[nodes], count, monitor)
 
     while asked:
-        # Small islands would only queue for the GIL, and huge ones share the cores themselves.
+        # Small pieces would only queue for the GIL, and huge ones share the cores themselves.
         if weights.nnz < THREADED_ENTRIES:
-            large = [part for part in asked if len(members[part]) >= PARALLEL_ISLAND]
+            large = [part for part in asked if len(members[part]) >= PARALLEL_PIECE]
             solved.update(zip(large, list(parallel_map(solve, large, monitor)), strict=True))
             asked = {part: count for part, count in asked.items() if part not in large}
         solved.update({part: solve(part) for part in asked})
@@ -121,8 +121,8 @@ def pairs_within(
 def contenders(
     weights: Sparse, mass: Floats, order: Ints, sizes: Ints, wanted: int, monitor: Monitor
 ) -> Ints:
-    """The islands worth solving: the large ones, and the small ones with the lowest λ₂."""
-    small = np.flatnonzero((sizes > 1) & (sizes <= SMALL_ISLAND))
+    """The pieces worth solving: the large ones, and the small ones with the lowest λ₂."""
+    small = np.flatnonzero((sizes > 1) & (sizes <= SMALL_PIECE))
     if len(small) > wanted:
         starts = np.cumsum(sizes) - sizes
         lowest = np.empty(len(small))
@@ -131,11 +131,11 @@ def contenders(
             nodes = order[starts[small[alike], None] + np.arange(size)].ravel()
             lowest[alike] = second_eigenvalues(subgraph(weights, nodes, monitor), mass[nodes], size)
         small = small[np.argsort(lowest, kind="stable")[:wanted]]
-    return np.union1d(np.flatnonzero(sizes > SMALL_ISLAND), small)
+    return np.union1d(np.flatnonzero(sizes > SMALL_PIECE), small)
 
 
 def second_eigenvalues(weights: Sparse, mass: Floats, size: int) -> Floats:
-    """λ₂ of each of many islands of one size, whose nodes are numbered island by island."""
+    """λ₂ of each of many pieces of one size, whose nodes are numbered piece by piece."""
     rows, columns, root = edge_sources(weights), weights.indices, np.sqrt(mass)
     stack = np.zeros((len(mass), size))
     stack[rows, columns % size] = -weights.data / root[rows] / root[columns]

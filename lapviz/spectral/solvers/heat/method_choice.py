@@ -31,7 +31,7 @@ from lapviz.spectral.solvers.heat.series import (
     poisson_series,
     stepped_series,
 )
-from lapviz.spectral.solvers.linalg.cholesky import Operator
+from lapviz.spectral.solvers.linalg.cholesky import USUAL_SOLVES, Operator
 
 WINDOWS_TO_HORIZON = 3
 RATIONAL_STEPS = 96
@@ -39,6 +39,10 @@ POLYNOMIAL_STEPS = 1000
 BASIS_ENTRIES = 150_000_000
 # Polynomial modes of m steps last to the end of the time range if m² × the slowest rate is this.
 REACH = 256
+# They converge in about this many steps over √(slowest rate), or else for each edge of depth.
+STEPS_PER_RATE, STEPS_PER_DEPTH = 10, 15
+# However cheap a factorisation is, so many steps are tried. Each also works on every node.
+LEAST_STEPS, STEP_WORK_PER_NODE = 40, 100
 # Above this, two factorisations at once would take too much memory.
 SIDE_BY_SIDE_NODES = range(5000, 300_000)
 
@@ -101,11 +105,15 @@ class Schedule:
         flow, n = self._flow, len(self._start)
         # The late profile of a well-knit graph is reached before the Poisson series ends.
         since = min(EARLY, 4 / max(slowest, 1 / HORIZON))
-        factoring = flow.shape.factorize + 50 * flow.shape.solve
+        factoring = flow.shape.factorize + USUAL_SOLVES * flow.shape.solve
         steps = self._most_steps
         if self._factorizes:
-            steps = min(steps, max(40, int(factoring / (flow.shape.multiply + 100 * n))))
-        likely = min(n, 10 / np.sqrt(slowest) if slowest * HORIZON > 1 else 15 * flow.shape.depth)
+            one_step = flow.shape.multiply + STEP_WORK_PER_NODE * n
+            steps = min(steps, max(LEAST_STEPS, int(factoring / one_step)))
+        if slowest * HORIZON > 1:
+            likely = min(n, STEPS_PER_RATE / np.sqrt(slowest))
+        else:
+            likely = min(n, STEPS_PER_DEPTH * flow.shape.depth)
         if likely <= steps or not self._factorizes:
             modes = fading_modes(flow, self._start, polynomial_krylov(flow, steps), since)
             if modes.covers(EARLY, HORIZON) or not self._factorizes:

@@ -24,8 +24,18 @@ PANEL = 128
 # A band this narrow is factorised sooner than a better order is found. LAPACK's band routines hold
 # the GIL, so the work is bounded too.
 BAND_WIDTH, BAND_WORK = 90, 6e7
-# Costs count multiplications by one entry of a sparse matrix. Dearer factors don't fit in memory.
-AFFORDABLE = 3e10
+
+# The cost model. Its unit is a multiplication by one entry of a sparse matrix. It was fitted on
+# neighbour graphs and grids in 2 to 50 dimensions, and is right to within a factor of three.
+AFFORDABLE = 3e10  # dearer factors don't fit in memory
+USUAL_SOLVES = 50  # with one factor
+# For each entry of a dense matrix. Its factorisation also does n³ operations, far faster ones.
+DENSE_MULTIPLY, DENSE_SOLVE, DENSE_SETUP, DENSE_SPEEDUP = 0.3, 0.4, 10, 100
+# For each entry of a sparse matrix: finding the order of elimination, and one solve.
+ORDERING, SPARSE_SOLVE = 100, 5
+# A sparse factor has dense blocks as wide as the graph: one, and more with its depth.
+FIRST_BLOCK, BLOCKS_PER_DEPTH, DEEPEST, BLOCK_SOLVE = 0.5, 0.12, 30, 2.5
+BAND_ROW = 1000  # the work on each row of a band, however narrow
 
 
 @dataclass(frozen=True)
@@ -45,23 +55,24 @@ class Structure:
 def structure(matrix: Matrix, monitor: Monitor) -> Structure:
     """The factor ends in a dense block about as wide as the front of a breadth-first search."""
     n = matrix.shape[0]
-    dense_costs = dense_factorize, dense_solve = n**3 / 100 + 10 * n**2, 0.4 * n**2
+    dense_factorize, dense_solve = n**3 / DENSE_SPEEDUP + DENSE_SETUP * n**2, DENSE_SOLVE * n**2
+    dense_costs = dense_factorize, dense_solve
     if not sparse.issparse(matrix):
-        return Structure(np.arange(n), matrix.diagonal(), 2, 0.3 * n**2, *dense_costs, dense=True)
+        multiply = DENSE_MULTIPLY * n**2
+        return Structure(np.arange(n), matrix.diagonal(), 2, multiply, *dense_costs, dense=True)
     order, diagonal = sweep(matrix, monitor), matrix.data.take(matrix.indptr[:-1])
     rank = ranks(order)
     reach = neighbourhood_max(matrix, rank, monitor) - rank
     front = max(1.0, float(np.sqrt(np.mean(np.square(reach, dtype=float)))))
     # Cutting one node out of each cycle leaves a tree, which has no fill.
     width = min(front, max(0, (matrix.nnz - n) // 2 - n) + 2)
-    # Fitted on neighbour graphs and grids in 2 to 50 dimensions, to within a factor of three.
-    blocks = 0.5 + 0.12 * min(n / front, 30)
-    factorize = blocks * width**3 + 100 * matrix.nnz + matrix.nnz**2 / n
-    if n <= DENSE_NODES and dense_factorize + 50 * dense_solve < factorize:
+    blocks = FIRST_BLOCK + BLOCKS_PER_DEPTH * min(n / front, DEEPEST)
+    factorize = blocks * width**3 + ORDERING * matrix.nnz + matrix.nnz**2 / n
+    if n <= DENSE_NODES and dense_factorize + USUAL_SOLVES * dense_solve < factorize:
         return Structure(order, diagonal, n / front, matrix.nnz, *dense_costs, dense=True)
-    solve = 2.5 * width**2 + 5 * matrix.nnz
+    solve = BLOCK_SOLVE * width**2 + SPARSE_SOLVE * matrix.nnz
     band = int(reach.max())
-    banded = band <= BAND_WIDTH and n * (band**2 + 1000) <= BAND_WORK
+    banded = band <= BAND_WIDTH and n * (band**2 + BAND_ROW) <= BAND_WORK
     return Structure(
         order, diagonal, n / front, matrix.nnz, factorize, solve, dense=False, banded=banded
     )
@@ -73,7 +84,7 @@ def sweep(matrix: Sparse, monitor: Monitor) -> Ints:
 
 
 def factorize(matrix: Matrix, shift: float, *, dense: bool, monitor: Monitor) -> Operator:
-    """b ↦ (A + shift·I)⁻¹b. A sparse factorisation can't be interrupted, only `detached`."""
+    """b ↦ (A + shift·I)⁻¹b. A sparse factorisation can't be interrupted, only left behind."""
     monitor.check()
     if dense:
         array = matrix.toarray() if sparse.issparse(matrix) else matrix.copy()

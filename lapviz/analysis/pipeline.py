@@ -10,7 +10,7 @@ from lapviz.analysis.model.memo import Memo
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Features, Graph
 from lapviz.analysis.model.result import Result
 from lapviz.analysis.model.settings import Settings, settings_for
-from lapviz.analysis.stages.clusters import find_clusters, scored, with_gap_notice
+from lapviz.analysis.stages.clusters import cluster_count, find_clusters, scored, with_gap_notice
 from lapviz.analysis.stages.distances import Distances, check_size, scale_features
 from lapviz.analysis.stages.embedding import check_embedding, embed
 from lapviz.analysis.stages.graph import GraphSpec, build_graph, given_graph
@@ -26,6 +26,8 @@ from lapviz.data.model.dataset import Dataset
 
 Stage: TypeAlias = Graph | Eigenpairs | Embedding | Clustering | Result
 
+_AFTER_THE_GRAPH = ("constraint", "embedding", "dimensions", "degree", "clusters", "seed")
+
 
 def analyze(data: Any, **settings: Any) -> Result:
     """Build the similarity graph of `data`, solve for its spectrum, embed it and cluster it.
@@ -35,6 +37,12 @@ def analyze(data: Any, **settings: Any) -> Result:
     """
     dataset = as_dataset(data)
     return Pipeline().run(dataset, settings_for(dataset, **settings))
+
+
+def same_graph(these: Settings, those: Settings) -> bool:
+    """Whether they differ only in what follows the graph, and so can share one."""
+    later = {name: getattr(those, name) for name in _AFTER_THE_GRAPH}
+    return not these.tune and replace(these, **later) == those
 
 
 class Pipeline:
@@ -48,8 +56,15 @@ class Pipeline:
         self._choice: Memo[Choice] = Memo()
         self._branches: Memo[defaultdict[str, _Branch]] = Memo()
 
-    def run(self, data: Dataset, settings: Settings, *, monitor: Monitor = UNWATCHED) -> Result:
-        *_, result = self.stages(data, settings, monitor=monitor)
+    def run(
+        self,
+        data: Dataset,
+        settings: Settings,
+        *,
+        graph: Graph | None = None,
+        monitor: Monitor = UNWATCHED,
+    ) -> Result:
+        *_, result = self.stages(data, settings, graph=graph, monitor=monitor)
         assert isinstance(result, Result)
         return result
 
@@ -59,12 +74,14 @@ class Pipeline:
         settings: Settings,
         *,
         eigenpairs: int = 0,
+        graph: Graph | None = None,
         monitor: Monitor = UNWATCHED,
     ) -> Iterator[Stage]:
         """Yield the Graph, Eigenpairs, Embedding, Clustering and Result, each when it is ready.
 
         A stage whose inputs are unchanged is the very object it was last time. `eigenpairs` asks
-        for at least so many to show, and changes nothing else.
+        for at least so many to show, and changes nothing else. `graph`, if given, is the one that
+        these data and settings would build; see `same_graph`.
         """
         check_size(data)
         check_embedding(data, settings)
@@ -75,7 +92,7 @@ class Pipeline:
             tuning = (Notice("tuned", suggestion.reason),)
         if is_photograph(data):
             settings = replace(settings, metric="euclidean")
-        graph = self._graph_of(data, settings, monitor)
+        graph = graph or self._graph_of(data, settings, monitor)
         yield graph
         branches = self._branches.get((graph,), None, lambda: defaultdict(_Branch))
         branch = branches[settings.constraint]
@@ -189,7 +206,7 @@ class _Branch:
     def cluster(
         self, data: Dataset, graph: Graph, solved: Eigenpairs, settings: Settings, monitor: Monitor
     ) -> Clustering:
-        count, seed = settings.clusters or solved.for_clusters.gap_after, settings.seed
+        count, seed = cluster_count(settings.clusters, solved), settings.seed
         found = self._clusters.get(
             (solved,), (count, seed), lambda: find_clusters(graph, solved, count, seed, monitor)
         )

@@ -17,7 +17,7 @@ from lapviz.analysis.model.graph_types import GRAPH_TYPES
 from lapviz.analysis.model.outputs import Clustering, Graph
 from lapviz.analysis.model.progress import Quiet
 from lapviz.analysis.model.settings import Settings
-from lapviz.analysis.stages.clusters import deciding_part, find_clusters
+from lapviz.analysis.stages.clusters import cluster_count, deciding_part, find_clusters
 from lapviz.analysis.stages.distances import Distances, measure
 from lapviz.analysis.stages.graph import GraphSpec, build_graph
 from lapviz.analysis.stages.spectrum import eigenpairs_needed, solve_eigenpairs
@@ -133,7 +133,7 @@ def _try(distances: Distances, spec: GraphSpec, goal: Goal, monitor: Monitor) ->
         needed = min(needed, goal.clusters + 1)
     eigenpairs = solve_eigenpairs(graph, needed, goal.constraint, monitor)
     eigenpairs = with_subgraph_eigenpairs(graph, eigenpairs, monitor, goal.clusters or 0)
-    count = goal.clusters or eigenpairs.for_clusters.gap_after
+    count = cluster_count(goal.clusters, eigenpairs)
     clustering = find_clusters(graph, eigenpairs, count, goal.seed, monitor)
     values = deciding_part(graph, eigenpairs, count, monitor)[1].for_clusters.values
     following = float(values[count]) if count < len(values) else 0.0

@@ -64,7 +64,7 @@ def open_window(
     window = frame or Window()
     window.fill(state, view, saved_layout.recalled_panels() if frame else None)
     window.files.offer_recovery()
-    window.closed.connect(lambda: saved_layout.keep(window))
+    window.closed.connect(window.keep_layout)
     _windows[:] = [*open_windows(), window]
     if frame is None:
         saved_layout.show_as_it_was(window)

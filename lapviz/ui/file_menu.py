@@ -1,11 +1,8 @@
 """The File menu, and the menu of a right-click on a panel's title."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction
@@ -13,13 +10,13 @@ from PySide6.QtWidgets import QMenu
 
 from lapviz.base.wording import quoted
 from lapviz.ui.exports.actions import ANIMATED, Exports
+from lapviz.ui.files.actions import FileActions
 from lapviz.ui.files.recent import clear_recent, recent_files
 from lapviz.ui.panel.panel import Panel
+from lapviz.ui.shell.panel_grid import Board
+from lapviz.ui.state.window_state import Workbench
 from lapviz.ui.widgets.actions import Key, add_action
 from lapviz.ui.widgets.controls import plain_tip
-
-if TYPE_CHECKING:
-    from lapviz.ui.window import Window
 
 _TABLES = {
     "results": ("&Results…", "The input's rows with their clusters and embedding, as CSV."),
@@ -29,30 +26,29 @@ _TABLES = {
 }
 
 
-def fill_file_menu(window: Window, menu: QMenu) -> None:
-    files, document, exports = window.files, window.bench.document, Exports(window)
+def fill_file_menu(
+    menu: QMenu, bench: Workbench, board: Board, files: FileActions, exports: Exports
+) -> None:
     menu.setToolTipsVisible(True)
-    add_action(menu, "&New drawing", window.board.data.clear_button.click, Key.New)
+    add_action(menu, "&New drawing", board.data.clear_button.click, Key.New)
     add_action(menu, "&Open…", files.ask_to_open, Key.Open)
     _add(menu, "Open &folder…", files.ask_to_open_folder, "Each picture in it becomes a node.")
-    _submenu(menu, "Open r&ecent", partial(_fill_recent, window))
-    again = add_action(
-        menu, "&Reading options…", lambda: files.show_reading_options(document.state.origin)
-    )
-    menu.aboutToShow.connect(lambda: again.setEnabled(document.state.origin is not None))
+    _submenu(menu, "Open r&ecent", partial(_fill_recent, files))
+    again = add_action(menu, "&Reading options…", lambda: files.show_reading_options(bench.origin))
+    menu.aboutToShow.connect(lambda: again.setEnabled(bench.origin is not None))
     menu.addSeparator()
     tip = "The data, the settings and the view, in one .lapviz file."
     _add(menu, "&Save workspace", files.save, tip, "Ctrl+S")
     _add(menu, "Save workspace &as…", files.save_as, tip, "Ctrl+Shift+S")
     menu.addSeparator()
-    _fill_exports(window, exports, menu.addMenu("E&xport"))
-    _submenu(menu, "&Copy picture of", partial(_fill_panels, window, exports.copy_figure, ""))
+    _fill_exports(board, exports, menu.addMenu("E&xport"))
+    _submenu(menu, "&Copy picture of", partial(_fill_panels, board, exports.copy_figure, ""))
     tip = "A short script that reproduces the present result."
     _add(menu, "Copy as &Python", exports.copy_script, tip, "Ctrl+Shift+C")
     menu.addSeparator()
     add_action(menu, "&Quit", files.quit, "Ctrl+Q")
-    window.board.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-    window.board.customContextMenuRequested.connect(partial(_pop_up, window, exports))
+    board.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+    board.customContextMenuRequested.connect(partial(_pop_up, board, exports))
 
 
 def _add(menu: QMenu, text: str, act: Callable[[], object], tip: str, key: str = "") -> QAction:
@@ -73,7 +69,7 @@ def _submenu(menu: QMenu, title: str, fill: Callable[[QMenu], None]) -> None:
     submenu.aboutToShow.connect(refill)
 
 
-def _fill_recent(window: Window, menu: QMenu) -> None:
+def _fill_recent(files: FileActions, menu: QMenu) -> None:
     listed = recent_files()
     names = [Path(origin.path).name for origin in listed]
     for name, origin in zip(names, listed, strict=True):
@@ -81,44 +77,40 @@ def _fill_recent(window: Window, menu: QMenu) -> None:
             name = f"{name} in {Path(origin.path).parent.name}"
         # In a menu, & marks a letter and a tab begins a shortcut.
         text = quoted(name, 70)[1:-1].replace("&", "&&")
-        _add(
-            menu, text, partial(window.files.open_path, origin.path, **origin.options), origin.path
-        )
+        _add(menu, text, partial(files.open_path, origin.path, **origin.options), origin.path)
     menu.addSeparator()
     add_action(menu, "Clear this list" if listed else "None yet", clear_recent).setEnabled(
         bool(listed)
     )
 
 
-def _fill_exports(window: Window, exports: Exports, menu: QMenu) -> None:
+def _fill_exports(board: Board, exports: Exports, menu: QMenu) -> None:
     menu.setToolTipsVisible(True)
     for name, (text, tip) in _TABLES.items():
         _add(menu, text, partial(exports.ask_for_table, name), tip, "Ctrl+E" * (name == "results"))
     menu.addSeparator()
-    _submenu(menu, "&Figure of", partial(_fill_panels, window, exports.ask_for_figure, "…"))
+    _submenu(menu, "&Figure of", partial(_fill_panels, board, exports.ask_for_figure, "…"))
     _add(menu, "&Heat animation…", exports.ask_for_animation, "The whole flow, as a GIF.")
 
 
-def _fill_panels(
-    window: Window, act: Callable[[Panel | None], None], dots: str, menu: QMenu
-) -> None:
-    for panel in window.board.panels:
+def _fill_panels(board: Board, act: Callable[[Panel | None], None], dots: str, menu: QMenu) -> None:
+    for panel in board.panels:
         if panel.isVisible():
             add_action(menu, panel.title + dots, partial(act, panel))
     menu.addSeparator()
     add_action(menu, "The whole window" + dots, partial(act, None))
 
 
-def _pop_up(window: Window, exports: Exports, place: QPoint) -> None:
-    for panel in window.board.panels:
-        inside = panel.mapFrom(window.board, place)
+def _pop_up(board: Board, exports: Exports, place: QPoint) -> None:
+    for panel in board.panels:
+        inside = panel.mapFrom(board, place)
         # Lower down, the right button pans.
         title_ends = panel.heading.mapTo(panel, panel.heading.rect().bottomLeft()).y() + 4
         if panel.isVisible() and panel.rect().contains(inside) and inside.y() <= title_ends:
-            menu = QMenu(window)
+            menu = QMenu(board)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             add_action(menu, "&Copy as picture", partial(exports.copy_figure, panel))
             add_action(menu, "Export &figure…", partial(exports.ask_for_figure, panel))
             if panel.name in ANIMATED:
                 add_action(menu, "Export &animation…", partial(exports.ask_for_animation, panel))
-            menu.popup(window.board.mapToGlobal(place))
+            menu.popup(board.mapToGlobal(place))

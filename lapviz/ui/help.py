@@ -1,21 +1,15 @@
 """One sheet on what the panels show, and one on what the mouse and keys do."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from html import escape
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout
+from PySide6.QtWidgets import QDialog, QMenu, QMenuBar, QTextBrowser, QVBoxLayout, QWidget
 
 from lapviz.ui.style.formulas import typeset
 from lapviz.ui.view_list import VIEWS
 from lapviz.ui.views.data.toolbar import TOOLS
-
-if TYPE_CHECKING:
-    from lapviz.ui.window import Window
 
 _NOTATION = (
     "$W$ holds the edge weights, $D$ has each node's degree (the sum of its weights) on its "
@@ -37,7 +31,7 @@ _OTHER_KEYS = {
 
 
 class HelpSheet(QDialog):
-    def __init__(self, window: Window, title: str, html: str) -> None:
+    def __init__(self, window: QWidget, title: str, html: str) -> None:
         super().__init__(window)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -48,15 +42,15 @@ class HelpSheet(QDialog):
         self.resize(780, 620)
 
 
-def show_panels(window: Window) -> None:
+def show_panels(window: QWidget) -> None:
     panels = {f"{view.step or ''} {view.title}": view.about for view in VIEWS.values()}
     html = f"<p>{typeset(_NOTATION)}</p>{_table('Panels', panels)}"
     HelpSheet(window, "Using lapviz", html).show()
 
 
-def show_shortcuts(window: Window) -> None:
+def show_shortcuts(window: QWidget, bar: QMenuBar) -> None:
     """The menus' keys are read from the menus, so the list can't fall behind them."""
-    menus = [each for action in window.menus.actions() if isinstance(each := action.menu(), QMenu)]
+    menus = [each for action in bar.actions() if isinstance(each := action.menu(), QMenu)]
     left = [_table(_plain(menu.title()), dict(_keys(menu))) for menu in menus]
     tools = {key: title for title, key, _ in TOOLS.values()}
     right = [_table("Mouse", _MOUSE), _table("Drawing", tools), _table("Also", _OTHER_KEYS)]

@@ -1,49 +1,80 @@
 """The menu bar and the keyboard shortcuts."""
 
-from __future__ import annotations
-
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMenuBar
 
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.model.edits import remove_nodes
 from lapviz.spectral.alignment import shared_nodes
+from lapviz.ui.exports.actions import Exports
 from lapviz.ui.file_menu import fill_file_menu
+from lapviz.ui.files.actions import FileActions
 from lapviz.ui.help import show_panels, show_shortcuts
-from lapviz.ui.lessons.controller import builtin_lessons
+from lapviz.ui.lessons.controller import LessonDesk, builtin_lessons
 from lapviz.ui.plots.node_plot import NodePlot
+from lapviz.ui.presenter import Presenter
 from lapviz.ui.shell import saved_layout
 from lapviz.ui.shell.gallery import Gallery
 from lapviz.ui.shell.keyboard import SpaceForControls
+from lapviz.ui.shell.panel_grid import Board
+from lapviz.ui.shell.status_line import StatusLine
 from lapviz.ui.state.selection import NO_NODES
+from lapviz.ui.state.window_state import Workbench
 from lapviz.ui.style import theme
 from lapviz.ui.view_list import CHAIN, VIEWS, View, views_of
 from lapviz.ui.widgets.actions import Key, add_action
 
-if TYPE_CHECKING:
-    from lapviz.ui.window import Window
+
+@dataclass(frozen=True, kw_only=True)
+class MenuTargets:
+    """The parts of a window that its menus act on."""
+
+    window: QMainWindow
+    bar: QMenuBar
+    bench: Workbench
+    board: Board
+    status: StatusLine
+    files: FileActions
+    exports: Exports
+    lessons: LessonDesk
+    presenter: Presenter
+    toggle_constraint: Callable[[], None]
+    toggle_compare: Callable[[], None]
+    reset_layout: Callable[[], None]
+    apply_theme: Callable[[str], None]
 
 
-def fill_menus(window: Window) -> None:
+def fill_menus(targets: MenuTargets) -> None:
     for title, fill in (
-        ("&File", fill_file_menu),
+        ("&File", _file),
         ("&Edit", _edit),
         ("&View", _view),
         ("E&xamples", _examples),
         ("&Lessons", _lessons),
         ("&Help", _help),
     ):
-        menu = window.menus.addMenu(title)
-        fill(window, menu)
+        menu = targets.bar.addMenu(title)
+        fill(targets, menu)
         # Their keys must work while presenting, when the menu bar is hidden.
-        window.addActions([action for action in menu.actions() if not action.shortcut().isEmpty()])
+        targets.window.addActions(
+            [action for action in menu.actions() if not action.shortcut().isEmpty()]
+        )
 
 
-def _edit(window: Window, menu: QMenu) -> None:
-    document, focus, histories = window.bench.document, window.bench.focus, window.bench.histories
+def _file(targets: MenuTargets, menu: QMenu) -> None:
+    fill_file_menu(menu, targets.bench, targets.board, targets.files, targets.exports)
+
+
+def _edit(targets: MenuTargets, menu: QMenu) -> None:
+    document, focus, histories = (
+        targets.bench.document,
+        targets.bench.focus,
+        targets.bench.histories,
+    )
     undo, redo = histories.createUndoAction(menu), histories.createRedoAction(menu)
     undo.setShortcut(QKeySequence(Key.Undo))
     redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
@@ -56,7 +87,7 @@ def _edit(window: Window, menu: QMenu) -> None:
             document.edit(remove_nodes(document.data, indices), "deleting")
 
     def paste() -> None:
-        window.files.open_pasted(QApplication.clipboard().text())
+        targets.files.open_pasted(QApplication.clipboard().text())
 
     add_action(menu, "&Paste as new data", paste, Key.Paste)
     add_action(menu, "Select &all", lambda: focus.select(document.data.ids), Key.SelectAll)
@@ -64,37 +95,37 @@ def _edit(window: Window, menu: QMenu) -> None:
     add_action(menu, "&Delete selected points", delete_selection, Key.Delete)
 
 
-def _view(window: Window, menu: QMenu) -> None:
-    board, clock = window.board, window.bench.heat.clock
-    add_action(menu, "Switch &constraint", window.toggle_constraint, "G")
-    add_action(menu, "C&ompare", window.compare_button.click, "C")
+def _view(targets: MenuTargets, menu: QMenu) -> None:
+    board, clock = targets.board, targets.bench.clock
+    add_action(menu, "Switch &constraint", targets.toggle_constraint, "G")
+    add_action(menu, "C&ompare", targets.toggle_compare, "C")
     menu.addSeparator()
     add_action(menu, "&Play or pause heat", clock.toggle, "Space")
-    SpaceForControls(window)
+    SpaceForControls(targets.window)
     add_action(menu, "&Step heat", clock.step, ".")
     add_action(menu, "&Reset heat", clock.reset, "R")
     menu.addSeparator()
-    _panels(window, menu.addMenu("P&anels"))
+    _panels(targets, menu.addMenu("P&anels"))
     enlarge = menu.addMenu("&Enlarge")
     for step, name in enumerate(CHAIN, 1):
         act = partial(board.toggle_step, step)
-        window.addAction(add_action(enlarge, VIEWS[name].title, act, f"Ctrl+{step}"))
-    add_action(menu, "&Fit plots to their points", partial(_fit, window), "F")
-    add_action(menu, "Cancel, deselect or go &back", partial(_back_out, window), "Esc")
+        targets.window.addAction(add_action(enlarge, VIEWS[name].title, act, f"Ctrl+{step}"))
+    add_action(menu, "&Fit plots to their points", partial(_fit, targets), "F")
+    add_action(menu, "Cancel, deselect or go &back", partial(_back_out, targets), "Esc")
     menu.addSeparator()
-    add_action(menu, "Presenter &mode", window.presenter.toggle, "F5")
-    add_action(menu, "Reset the la&yout", partial(saved_layout.reset, window))
+    add_action(menu, "Presenter &mode", targets.presenter.toggle, "F5")
+    add_action(menu, "Reset the la&yout", targets.reset_layout)
     menu.addSeparator()
     group = QActionGroup(menu)
     for name in theme.THEMES:
-        action = add_action(menu, f"&{name.title()} theme", partial(_choose_theme, window, name))
+        action = add_action(menu, f"&{name.title()} theme", partial(_choose_theme, targets, name))
         action.setCheckable(True)
         action.setChecked(theme.active().name == name)
         group.addAction(action)
 
 
-def _panels(window: Window, menu: QMenu) -> None:
-    board = window.board
+def _panels(targets: MenuTargets, menu: QMenu) -> None:
+    board = targets.board
     actions: dict[View, QAction] = {}
 
     def toggle(view: View) -> None:
@@ -108,7 +139,7 @@ def _panels(window: Window, menu: QMenu) -> None:
     def tick() -> None:
         for view, action in actions.items():
             action.setChecked(view.name in board.shown)
-            action.setEnabled(not view.unsuited(window.bench.document.data))
+            action.setEnabled(not view.unsuited(targets.bench.data))
 
     for step in range(1, len(CHAIN) + 1):
         for view in views_of(step):
@@ -118,30 +149,30 @@ def _panels(window: Window, menu: QMenu) -> None:
     menu.aboutToShow.connect(tick)
 
 
-def _choose_theme(window: Window, name: str) -> None:
-    window.apply_theme(name)
+def _choose_theme(targets: MenuTargets, name: str) -> None:
+    targets.apply_theme(name)
     saved_layout.keep_theme(name)
 
 
-def _fit(window: Window) -> None:
-    for plot in window.board.findChildren(NodePlot):
+def _fit(targets: MenuTargets) -> None:
+    for plot in targets.board.findChildren(NodePlot):
         plot.reset_wanted.emit()
 
 
-def _back_out(window: Window) -> None:
-    if window.status.cancel_button.isVisible():
-        window.bench.cancel()
-    elif len(window.bench.focus.selected):
-        window.bench.focus.select(NO_NODES)
-    elif window.presenter.on and window.board.enlarged is None:
-        window.presenter.toggle()
+def _back_out(targets: MenuTargets) -> None:
+    if targets.status.cancel_button.isVisible():
+        targets.bench.cancel()
+    elif len(targets.bench.focus.selected):
+        targets.bench.focus.select(NO_NODES)
+    elif targets.presenter.on and targets.board.enlarged is None:
+        targets.presenter.toggle()
     else:
-        window.board.enlarge(None)
+        targets.board.enlarge(None)
 
 
-def _examples(window: Window, menu: QMenu) -> None:
+def _examples(targets: MenuTargets, menu: QMenu) -> None:
     def show_gallery() -> None:
-        gallery = window.findChild(Gallery) or Gallery(window, window.bench)
+        gallery = targets.window.findChild(Gallery) or Gallery(targets.window, targets.bench)
         gallery.show()
         gallery.activateWindow()
 
@@ -149,12 +180,12 @@ def _examples(window: Window, menu: QMenu) -> None:
     add_action(menu, "&Gallery…", show_gallery, "Ctrl+G")
     menu.addSeparator()
     for name, example in EXAMPLES.items():
-        action = add_action(menu, example.title, partial(window.bench.sources.open_example, name))
+        action = add_action(menu, example.title, partial(targets.bench.sources.open_example, name))
         action.setToolTip(example.description)
 
 
-def _lessons(window: Window, menu: QMenu) -> None:
-    desk, divider = window.lessons, menu.addSeparator()
+def _lessons(targets: MenuTargets, menu: QMenu) -> None:
+    desk, divider = targets.lessons, menu.addSeparator()
     add_action(menu, "&Next step", partial(desk.turn, True), "PgDown")
     add_action(menu, "&Previous step", partial(desk.turn, False), "PgUp")
     add_action(menu, "&Leave the lesson", desk.leave)
@@ -181,6 +212,8 @@ def _lessons(window: Window, menu: QMenu) -> None:
     menu.aboutToHide.connect(free_the_keys)
 
 
-def _help(window: Window, menu: QMenu) -> None:
-    add_action(menu, "&Using lapviz", partial(show_panels, window), "F1")
-    add_action(menu, "&Mouse and keys", partial(show_shortcuts, window), "Ctrl+/")
+def _help(targets: MenuTargets, menu: QMenu) -> None:
+    add_action(menu, "&Using lapviz", partial(show_panels, targets.window), "F1")
+    add_action(
+        menu, "&Mouse and keys", partial(show_shortcuts, targets.window, targets.bar), "Ctrl+/"
+    )

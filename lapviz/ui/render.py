@@ -45,7 +45,7 @@ def render(
         subject.show()
         _settle(window)
         if view is None:
-            window.bench.heat.clock.seek(_HEAT_POSITION)
+            window.bench.clock.seek(_HEAT_POSITION)
             _settle(window)
         # Captions learn from a first painting what was drawn.
         application().processEvents()
@@ -75,7 +75,7 @@ def _subject(window: Window, panel_name: str | None) -> tuple[QWidget, QSize]:
         return window, _WINDOW_SIZE
     if panel_name not in VIEWS:
         raise InputError(f"There is no panel {panel_name!r}. Choose from {', '.join(VIEWS)}.")
-    if reason := VIEWS[panel_name].unsuited(window.bench.document.data):
+    if reason := VIEWS[panel_name].unsuited(window.bench.data):
         raise InputError(f"The {panel_name} panel can't show this. {reason}")
     window.board.arrange([panel_name])
     panel = window.board.panel(panel_name)
@@ -86,7 +86,7 @@ def _subject(window: Window, panel_name: str | None) -> tuple[QWidget, QSize]:
 
 
 def _settle(window: Window) -> None:
-    while window.busy or window.board.embedding.plot.gliding:
+    while window.busy or window.board.gliding:
         application().processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     if window.bench.live.failure:
         raise window.bench.live.failure

@@ -38,7 +38,7 @@ class View:
     panel: str  # the class, within lapviz.ui.views
     about: str
     unsuited: Callable[[Dataset], str] = _any_data  # why it can't show some data, or ""
-    leads_for: str | None = None  # the kind of data that opens on it
+    default_for: str | None = None  # the kind of data that opens on it
 
 
 _VIEWS = (
@@ -146,4 +146,4 @@ def views_of(step: int | None) -> list[View]:
 def usual_view(name: str) -> str:
     """A view that a kind of data brings along gives way to its step's first."""
     view = VIEWS[name]
-    return views_of(view.step)[0].name if view.leads_for else name
+    return views_of(view.step)[0].name if view.default_for else name

@@ -59,9 +59,9 @@ class Window(QMainWindow):
         view: Mapping[str, Any] | None = None,
         panels: Sequence[str] | None = None,
     ) -> None:
+        from lapviz.ui.exports.actions import Exports
         from lapviz.ui.files.actions import FileActions
         from lapviz.ui.lessons.controller import LessonDesk
-        from lapviz.ui.menus import fill_menus
         from lapviz.ui.presenter import Presenter
         from lapviz.ui.shell.panel_grid import Board
         from lapviz.ui.shell.status_line import StatusLine
@@ -79,18 +79,21 @@ class Window(QMainWindow):
         self.constraint = Segments(_CONSTRAINTS)
         self.compare_button = Button("Compare", VIEWS["compare"].about + " (C)", checkable=True)
         self.menus = QMenuBar()
-        self.lessons = LessonDesk(self)
-        self.presenter = Presenter(self)
-        fill_menus(self)
+        self.exports = Exports(self, self.bench, self.board, self.files)
+        landmarks = {"constraint": self.constraint, "compare-button": self.compare_button}
+        self.lessons = LessonDesk(self, self.bench, self.board, self.files, landmarks)
+        self.presenter = Presenter(self, self.menus, self.board, self.lessons)
+        self.presenter.look_changed.connect(lambda: self.apply_theme(theme.active().name))
+        self._fill_menus()
         self._lay_out()
 
         self.constraint.chosen.connect(self._choose_constraint)
         self.compare_button.clicked.connect(self.board.compare)
-        self.board.rearranged.connect(self._show_arrangement)
+        self.board.rearranged.connect(self._show_comparing)
         self.board.data.open_wanted.connect(self.files.ask_to_open)
         self.files.lesson_chosen.connect(self.lessons.open_file)
         self.files.own_data_chosen.connect(self.lessons.leave)
-        self.status.remedy_chosen.connect(self.board.mend)
+        self.status.remedy_chosen.connect(self.board.apply_remedy)
         self.status.reading_options_wanted.connect(self.files.show_reading_options)
         self.status.lesson_wanted.connect(lambda: self.lessons.play_builtin(0))
         self.status.ticked.connect(self.board.refresh)
@@ -112,7 +115,7 @@ class Window(QMainWindow):
         """Change settings, as one undo step. A bad name or value raises InputError."""
         from lapviz.analysis.model.settings import settings_for
 
-        tune = settings_for(self.bench.document.data, **settings).tune
+        tune = settings_for(self.bench.data, **settings).tune
         settings.pop("tune", None)
         self.bench.document.set(**settings)
         if tune:
@@ -126,8 +129,7 @@ class Window(QMainWindow):
     @property
     def result(self) -> Result | None:
         """The result for the present data and settings; None until there is one."""
-        live = self.bench.live
-        return live.snapshot.result if live.is_current else None
+        return self.bench.live.result
 
     def apply_theme(self, name: str) -> None:
         from lapviz.ui.plots.rescale import fit_to_theme
@@ -145,6 +147,37 @@ class Window(QMainWindow):
         self._choose_constraint(
             next(name for name in _CONSTRAINTS if name != self.constraint.value)
         )
+
+    def keep_layout(self) -> None:
+        """The panels that an example or its kind of data brought are not the user's choice."""
+        displaced = self.bench.sources.displaced
+        saved_layout.keep(self, displaced.get("board.panels", self.board.shown))
+
+    def reset_layout(self) -> None:
+        if self.presenter.on:
+            self.presenter.toggle()
+        self.board.reset()
+        saved_layout.reset(self)
+
+    def _fill_menus(self) -> None:
+        from lapviz.ui.menus import MenuTargets, fill_menus
+
+        targets = MenuTargets(
+            window=self,
+            bar=self.menus,
+            bench=self.bench,
+            board=self.board,
+            status=self.status,
+            files=self.files,
+            exports=self.exports,
+            lessons=self.lessons,
+            presenter=self.presenter,
+            toggle_constraint=self.toggle_constraint,
+            toggle_compare=self.compare_button.click,
+            reset_layout=self.reset_layout,
+            apply_theme=self.apply_theme,
+        )
+        fill_menus(targets)
 
     def _choose_constraint(self, constraint: str) -> None:
         self.bench.set(constraint=constraint)
@@ -171,11 +204,12 @@ class Window(QMainWindow):
         centre.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         centre.setFocus()
 
-    def _show_arrangement(self) -> None:
+    def _show_comparing(self) -> None:
         self.compare_button.setChecked("compare" in self.board.shown)
 
     def _show_document(self) -> None:
-        self.constraint.set_value(self.bench.document.settings.constraint)
+        settings = self.bench.document.settings
+        self.constraint.set_value(settings.constraint)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         centre, holder = self.centralWidget(), self.focusWidget()
@@ -212,7 +246,6 @@ class Window(QMainWindow):
             return
         if self.presenter.on:
             self.presenter.toggle()
-        self.bench.heat.clock.pause()
         self.bench.stop()
         self._collector.release()
         super().closeEvent(event)

@@ -20,7 +20,6 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer
 
 import lapviz
-from lapviz.ui.exports.actions import Exports
 from lapviz.ui.view_list import CHAIN, VIEWS
 from tests.benchmarks.harness import ms, open_window, print_table, run_until, scratch, settle
 
@@ -51,7 +50,7 @@ def write_points():
 
 
 def acts(window, path):
-    board, exports, out = window.board, Exports(window), str(FOLDER / "out")
+    board, exports, out = window.board, window.exports, str(FOLDER / "out")
     yield "Open a CSV file and solve", partial(window.files.open_path, path)
     assert len(window.result.data) == SIZE
     yield "Change k", partial(window.set, k=12)

@@ -60,6 +60,6 @@ def test_the_program_remembers_its_panels_but_not_an_examples(open_window, settl
     second.close()
     third = start()
     assert third.board.shown == ("data", "matrices")
-    saved_layout.reset(third)
+    third.reset_layout()
     third.close()
     assert saved_layout.recalled_panels() == list(CHAIN)

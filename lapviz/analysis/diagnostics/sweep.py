@@ -8,6 +8,7 @@ from lapviz.analysis.model.graph_types import GRAPH_TYPES
 from lapviz.analysis.model.progress import Quiet
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.model.symbols import SYMBOLS
+from lapviz.analysis.stages.clusters import cluster_count
 from lapviz.analysis.stages.distances import Distances, measure
 from lapviz.analysis.stages.graph import GraphSpec, build_graph, default_values, slider_ranges
 from lapviz.analysis.stages.spectrum import eigenpairs_needed, solve_eigenpairs
@@ -110,8 +111,7 @@ def _probe(
     graph = build_graph(distances, spec, monitor)
     needed = eigenpairs_needed(graph, Settings(clusters=settings.clusters))
     solved = solve_eigenpairs(graph, needed, settings.constraint, monitor)
-    eigenpairs = with_subgraph_eigenpairs(
-        graph, solved, monitor, settings.clusters or 0
-    ).for_clusters
-    count, parts = settings.clusters or eigenpairs.gap_after, len(graph.component_sizes)
+    solved = with_subgraph_eigenpairs(graph, solved, monitor, settings.clusters or 0)
+    eigenpairs = solved.for_clusters
+    count, parts = cluster_count(settings.clusters, solved), len(graph.component_sizes)
     return parts, eigenpairs.gap_after, relative_gap(eigenpairs.values, count)

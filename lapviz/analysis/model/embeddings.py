@@ -35,6 +35,7 @@ class EmbeddingMethod:
     # The last of the inputs that it reads. It is built again whenever that one changes.
     source: Literal["features", "graph", "eigenpairs"]
     needs_features: bool = False
+    axis_symbol: str = "y"  # of its coordinates, unless they are eigenvectors
     axes_are_eigenvectors: bool = False  # so that the window can offer any of them as an axis
     why_no_new_points: str = ""  # empty if it is a function of the features
 
@@ -118,6 +119,7 @@ EMBEDDINGS = {
         build=_pca,
         parameters=("dimensions",),
         source="features",
+        axis_symbol="PC",
         needs_features=True,
     ),
 }

@@ -45,6 +45,11 @@ class Rows(NamedTuple):
     of_node: Ints  # (n,) the row that decides each node's cluster
 
 
+def cluster_count(asked: int | None, eigenpairs: Eigenpairs) -> int:
+    """As many as were asked for, or else as many as there are eigenvalues before the gap."""
+    return asked or eigenpairs.for_clusters.gap_after
+
+
 def find_clusters(
     graph: Graph, eigenpairs: Eigenpairs, count: int, seed: int, monitor: Monitor
 ) -> Clustering:

@@ -59,9 +59,20 @@ def learned_map(data: Dataset, features: Features, embedding: Embedding) -> Proj
 
 def coordinate_names(embedding: Embedding, count: int, shares: bool = False) -> tuple[str, ...]:
     """Of a projection's first coordinates; with `shares`, PCA's tell the variance they explain."""
+    symbol = EMBEDDINGS[embedding.method].axis_symbol
     if not isinstance(embedding, PrincipalEmbedding):
-        return tuple(subscripted("y", axis) for axis in range(count))
+        return tuple(subscripted(symbol, axis) for axis in range(count))
     return tuple(
-        subscripted("PC", axis) + (f" ({embedding.explained[axis]:.0%})" if shares else "")
+        subscripted(symbol, axis) + (f" ({embedding.explained[axis]:.0%})" if shares else "")
         for axis in range(count)
     )
+
+
+def describe_embedding(embedding: Embedding, settings: Settings, count: int) -> str:
+    """A caption for its first `count` coordinates."""
+    method = EMBEDDINGS[embedding.method]
+    if isinstance(embedding, PrincipalEmbedding):
+        return f"{method.title}: {embedding.explained[:count].sum():.0%} of the variance"
+    if "degree" in method.parameters:
+        return f"{method.title} of degree {settings.degree}"
+    return method.title

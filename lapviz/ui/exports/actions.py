@@ -1,15 +1,13 @@
 """What File → Export does. GUI thread only."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 from lapviz.analysis.model.result import Result
 from lapviz.base.errors import InputError
@@ -22,12 +20,12 @@ from lapviz.ui.exports.animation import record_heat
 from lapviz.ui.exports.capture import capture_panel, capture_window
 from lapviz.ui.exports.figure import Figure, joined, write_figure
 from lapviz.ui.exports.frame_queue import Captures, Relay
+from lapviz.ui.files.actions import FileActions
 from lapviz.ui.painting.frame_budget import Ration
 from lapviz.ui.painting.paint_recording import Medium
 from lapviz.ui.panel.panel import Panel
-
-if TYPE_CHECKING:
-    from lapviz.ui.window import Window
+from lapviz.ui.shell.panel_grid import Board
+from lapviz.ui.state.window_state import Workbench
 
 T = TypeVar("T")
 Writer = Callable[[str, Result, Monitor], None]
@@ -53,9 +51,12 @@ _TABLES: dict[str, tuple[Writer, dict[str, str]]] = {
 class Exports(QObject):
     """A figure is of `panel`, or of the whole window if that is None."""
 
-    def __init__(self, window: Window) -> None:
+    def __init__(
+        self, window: QMainWindow, bench: Workbench, board: Board, files: FileActions
+    ) -> None:
         super().__init__(window)
-        self._window, self._bench = window, window.bench
+        self._window, self._bench, self._board, self._files = window, bench, board, files
+        self._live = bench.live
 
     def ask_for_table(self, name: str) -> None:
         self._ask(name, _TABLES[name][1], partial(self.write_table, name))
@@ -68,7 +69,7 @@ class Exports(QObject):
         self._ask("heat", {"gif": "Animated GIF"}, partial(self.write_animation, panel))
 
     def write_table(self, name: str, path: str) -> None:
-        if not self._ready() or (result := self._window.result) is None:
+        if not self._ready() or (result := self._live.result) is None:
             return
         news = f"Wrote {Path(path).name}."
         is_edge_list = name == "graph" and path.lower().endswith(".csv")
@@ -92,7 +93,7 @@ class Exports(QObject):
     def write_animation(self, panel: Panel | None, path: str) -> None:
         if not self._ready():
             return
-        board = self._window.board
+        board = self._board
         if panel is None:
             name = next((each for each in board.shown if each in ANIMATED), ANIMATED[0])
             board.bring(name)
@@ -103,7 +104,7 @@ class Exports(QObject):
     def copy_script(self) -> None:
         state = self._bench.document.state
         try:
-            data, source = self._window.files.work.remaking()
+            data, source = self._files.work.remaking()
             QApplication.clipboard().setText(python_script(data, state.settings, source))
         except InputError as error:
             self._bench.complained.emit(error)
@@ -123,8 +124,8 @@ class Exports(QObject):
 
     def _layers(self, panel: Panel | None) -> Captures:
         # A caption says whether all edges are drawn, which it learns from the painting.
-        ration, embedding = Ration.of(self._window), self._window.board.embedding.plot
-        while self._bench.live.busy or embedding.gliding or ration.waiting:
+        ration = Ration.of(self._window)
+        while self._live.busy or self._board.gliding or ration.waiting:
             yield None
         if panel is not None:
             yield capture_panel(panel, _FIGURE_WIDTH, 2.0)
@@ -132,14 +133,14 @@ class Exports(QObject):
             centre = self._window.centralWidget()
             assert centre is not None
             scale = max(_FIGURE_WIDTH / centre.width(), 2.0)
-            yield from capture_window(centre, self._window.board, scale)
+            yield from capture_window(centre, self._board, scale)
 
     def _ask(self, name: str, types: dict[str, str], then: Callable[[str], None]) -> None:
         if self._ready():
-            self._window.files.dialogs.ask_where(f"Export {name}", f"-{name}", types, then)
+            self._files.dialogs.ask_where(f"Export {name}", f"-{name}", types, then)
 
     def _ready(self) -> bool:
-        if self._window.result is None:
+        if self._live.result is None:
             self._bench.complained.emit(InputError("There is no result to export yet."))
             return False
-        return self._window.files.free_to_write()
+        return self._files.free_to_write()

@@ -35,7 +35,7 @@ def record_heat(bench: Workbench, capture: Callable[[], Figure], path: str) -> N
 
 
 def _frames(bench: Workbench, capture: Callable[[], Figure]) -> Captures:
-    clock, state = bench.heat.clock, bench.document.state
+    clock, state = bench.clock, bench.document.state
     time_before = clock.wanted_time
 
     def reach(position: float) -> Captures:
@@ -56,7 +56,7 @@ def _frames(bench: Workbench, capture: Callable[[], Figure]) -> Captures:
             yield from reach(place / (FRAMES - 1))
             yield capture()
     finally:
-        if bench.document.data.lineage is state.data.lineage:
+        if bench.data.lineage is state.data.lineage:
             clock.stop_at(time_before)
 
 

@@ -77,7 +77,7 @@ class FileActions(QObject):
 
     @property
     def name(self) -> str:
-        return Path(self.work.path).name if self.work.path else self._bench.document.data.name
+        return Path(self.work.path).name if self.work.path else self._bench.data.name
 
     # Opening
 
@@ -109,7 +109,7 @@ class FileActions(QObject):
             note_recent(Origin(path, {}))
         elif path:
             self.open_path(path)
-        elif origin := self._bench.document.state.origin:
+        elif origin := self._bench.origin:
             note_recent(origin)
 
     def show_reading_options(self, origin: Origin | None) -> None:
@@ -192,7 +192,7 @@ class FileActions(QObject):
         # Qt reads "[*]" in a title as the place of the mark, and a doubled one as the text itself.
         name = " ".join(self.name.replace("[*]", "[*][*]").split())
         self._window.setWindowTitle(f"{name}{'*' if self.unsaved else ''} – lapviz")
-        data = self._bench.document.data
+        data = self._bench.data
         if self.unsaved:
             self.autosave.schedule(len(data) * max(len(data.features), 10))
         elif not self._suspended:
@@ -215,7 +215,7 @@ class FileActions(QObject):
                 replace_data()
             finally:
                 self.work.starting_anew = self._suspended
-            if origin := self._bench.document.state.origin:
+            if origin := self._bench.origin:
                 note_recent(origin)
 
         self._guard(proceed)

@@ -1,25 +1,23 @@
 """The Lessons menu's acts, and the place beside the panels where a lesson is played or made."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cache, cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from lapviz.storage.lessons import Lesson, read_lesson, write_lesson
 from lapviz.storage.workspace import LESSON_SUFFIX
+from lapviz.ui.files.actions import FileActions
 from lapviz.ui.files.dialogs import Act
 from lapviz.ui.lessons.editor import LessonEditor
 from lapviz.ui.lessons.facts import check_facts
 from lapviz.ui.lessons.player import LessonPlayer
 from lapviz.ui.plots.rescale import fit_to_theme
+from lapviz.ui.shell.panel_grid import Board
 from lapviz.ui.shell.saved_layout import note_lesson_opened
-
-if TYPE_CHECKING:
-    from lapviz.ui.window import Window
+from lapviz.ui.state.window_state import Workbench
 
 
 @cache
@@ -30,9 +28,20 @@ def builtin_lessons() -> tuple[Lesson, ...]:
 class LessonDesk(QWidget):
     """The player and the editor are made on first use."""
 
-    def __init__(self, window: Window) -> None:
+    shown_changed = Signal()
+
+    def __init__(
+        self,
+        window: QWidget,
+        bench: Workbench,
+        board: Board,
+        files: FileActions,
+        landmarks: Mapping[str, QWidget],
+    ) -> None:
+        """`landmarks` are the controls outside the panels that a lesson can point at."""
         super().__init__()
-        self._window, self._bench = window, window.bench
+        self._window, self._bench, self._board, self._files = window, bench, board, files
+        self._landmarks = landmarks
         self._layout = QHBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._number: int | None = None  # of the built-in lesson being played
@@ -46,7 +55,7 @@ class LessonDesk(QWidget):
 
     @cached_property
     def player(self) -> LessonPlayer:
-        player = LessonPlayer(self._window)
+        player = LessonPlayer(self._window, self._bench, self._board, self._files, self._landmarks)
         player.ended.connect(self._end)
         player.sequel_wanted.connect(self._play_next)
         self._layout.addWidget(player.pane)
@@ -99,11 +108,11 @@ class LessonDesk(QWidget):
         )
 
     def ask_to_open(self) -> None:
-        self._window.files.dialogs.ask_for_lesson(self.open_file)
+        self._files.dialogs.ask_for_lesson(self.open_file)
 
     def ask_to_save(self, then: Act = lambda: None) -> None:
         types = {LESSON_SUFFIX[1:]: "lapviz lesson"}
-        self._window.files.dialogs.ask_where(
+        self._files.dialogs.ask_where(
             "Save the lesson", "-lesson", types, partial(self.save, then=then)
         )
 
@@ -115,7 +124,7 @@ class LessonDesk(QWidget):
             self._bench.remarked.emit(f"Saved {Path(path).name}.")
             then()
 
-        if self._window.files.free_to_write():
+        if self._files.free_to_write():
             self._bench.writing.start(partial(write_lesson, path, lesson), done)
 
     @property
@@ -130,13 +139,13 @@ class LessonDesk(QWidget):
             proceed()
 
         if self.unsaved:
-            self._window.files.dialogs.ask_about_steps(partial(self.ask_to_save, proceed), discard)
+            self._files.dialogs.ask_about_steps(partial(self.ask_to_save, proceed), discard)
         else:
             proceed()
 
     def _ask_to_continue(self) -> None:
         open_it = partial(self.open_file, then=self.editor.take)
-        self.guard_steps(partial(self._window.files.dialogs.ask_for_lesson, open_it))
+        self.guard_steps(partial(self._files.dialogs.ask_for_lesson, open_it))
 
     def _play_next(self) -> None:
         assert self._number is not None
@@ -148,10 +157,10 @@ class LessonDesk(QWidget):
 
     def _show(self) -> None:
         # Or the keyboard would land on whichever control follows the one that hides.
-        self._window.board.setFocus()
+        self._board.setFocus()
         self.player.pane.setVisible(self.playing)
         if self._editing or self._has_editor:
             self.editor.setVisible(self._editing and not self.playing)
         self.setVisible(self.is_open)
         fit_to_theme(self)
-        self._window.presenter.refit()
+        self.shown_changed.emit()

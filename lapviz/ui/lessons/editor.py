@@ -89,7 +89,7 @@ class LessonEditor(QFrame):
         self._list_steps(0)
 
     def capture(self) -> None:
-        self.steps.append(self._now(Step(source=self._bench.document.data)))
+        self.steps.append(self._now(Step(source=self._bench.data)))
         self._list_steps(len(self.steps) - 1)
         self.step_title.setFocus()
 

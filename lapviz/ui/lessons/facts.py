@@ -1,11 +1,9 @@
 """What a lesson can quote as {{name}}, or test in a goal. It is read from the live window."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,10 +14,9 @@ from lapviz.base.wording import quoted
 from lapviz.data.model.dataset import Dataset
 from lapviz.storage.lessons import Lesson
 from lapviz.ui.compute.queries import PlainKMeans
+from lapviz.ui.shell.panel_grid import Board
+from lapviz.ui.state.window_state import Workbench
 from lapviz.ui.style.number_format import number, score
-
-if TYPE_CHECKING:
-    from lapviz.ui.window import Window
 
 Value = float | str | None  # None while it isn't known
 
@@ -28,7 +25,8 @@ _PLACEHOLDER = re.compile(r"\{\{([\w.]+)\}\}")
 
 @dataclass(frozen=True)
 class Scene:
-    window: Window
+    bench: Workbench
+    board: Board
     result: Result
     given: Dataset  # the data that the step began with
 
@@ -49,13 +47,14 @@ def _same_nodes(scene: Scene) -> int:
 
 
 def _kmeans_ari(scene: Scene) -> Value:
-    found = scene.window.bench.live.snapshot.answer_to(PlainKMeans)
+    live = scene.bench.live
+    found = live.snapshot.answer_to(PlainKMeans)
     return found[0].ari if found else None
 
 
 def _on_show(scene: Scene, name: str) -> Any:
     """A panel, if what it shows is of the present result."""
-    board = scene.window.board
+    board = scene.board
     panel = board.built[name] if name in board.shown else None
     return panel if panel and panel.drawn and panel.drawn.result is scene.result else None
 
@@ -63,7 +62,7 @@ def _on_show(scene: Scene, name: str) -> Any:
 def _second_amplitude(scene: Scene) -> Value:
     panel = _on_show(scene, "modes")
     modes = panel.history.expansion.modes if panel and panel.history else []
-    return abs(float(modes[1].amplitude)) if len(modes) > 1 and not scene.window.busy else None
+    return abs(float(modes[1].amplitude)) if len(modes) > 1 and not scene.bench.busy else None
 
 
 def _cost_ratio(scene: Scene) -> Value:
@@ -97,7 +96,7 @@ FACTS: dict[str, Callable[[Scene], Any]] = {
     **{each.name: _setting(each.name) for each in fields(Settings) if each.name != "tune"},
     "ari": lambda s: s.result.ari,
     "kmeans_ari": _kmeans_ari,
-    "time": lambda s: s.window.bench.heat.clock.time,
+    "time": lambda s: s.bench.clock.time,
     "second_amplitude": _second_amplitude,
     "cost_ratio": _cost_ratio,
     "parts_labels": _parts_labels,
@@ -107,7 +106,7 @@ FACTS: dict[str, Callable[[Scene], Any]] = {
 def measure(fact: str, scene: Scene) -> Value:
     """A name with a dot in it is a key of the view."""
     if "." in fact:
-        value = scene.window.bench.memory.present([fact]).get(fact)
+        value = scene.bench.memory.present([fact]).get(fact)
     else:
         value = FACTS[fact](scene) if fact in FACTS else None
     if isinstance(value, list):

@@ -1,9 +1,8 @@
 """Plays a lesson in the real window, and puts the user's own work back afterwards."""
 
-from __future__ import annotations
-
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoStack
@@ -13,14 +12,14 @@ from lapviz.analysis.model.settings import settings_for
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import ExampleSpec
 from lapviz.storage.lessons import Lesson, Step
+from lapviz.ui.files.actions import FileActions
 from lapviz.ui.lessons.facts import Scene, filled, measure
 from lapviz.ui.lessons.pane import LessonPane
 from lapviz.ui.lessons.spotlight import Spotlight
+from lapviz.ui.shell.panel_grid import Board
 from lapviz.ui.state.data_opener import cook
 from lapviz.ui.state.document import UNDO_STEPS, State
-
-if TYPE_CHECKING:
-    from lapviz.ui.window import Window
+from lapviz.ui.state.window_state import Workbench
 
 
 @dataclass(frozen=True)
@@ -35,15 +34,22 @@ class LessonPlayer(QObject):
     ended = Signal()
     sequel_wanted = Signal()
 
-    def __init__(self, window: Window) -> None:
+    def __init__(
+        self,
+        window: QWidget,
+        bench: Workbench,
+        board: Board,
+        files: FileActions,
+        landmarks: Mapping[str, QWidget],
+    ) -> None:
         super().__init__(window)
-        self._window, self._bench = window, window.bench
+        self._bench, self._board, self._files, self._landmarks = bench, board, files, landmarks
         self.lesson: Lesson | None = None
         self.place = 0
         self.solved = False
         self._has_sequel = False
         self._own: _OwnWork | None = None
-        self._cooked: tuple[ExampleSpec, Dataset] | None = None
+        self._last_example: tuple[ExampleSpec, Dataset] | None = None
         self._set_up: Dataset | None = None  # the present step's data, once it is in place
         self._history = QUndoStack(self, undoLimit=UNDO_STEPS)
         self._bench.histories.addStack(self._history)
@@ -71,7 +77,7 @@ class LessonPlayer(QObject):
                 bench.document.history,
                 bench.sources.displaced,
             )
-            self._window.files.suspended = True
+            self._files.suspended = True
             bench.use_history(self._history)
         self.lesson, self._has_sequel = lesson, has_sequel
         self._go_to(place)
@@ -95,14 +101,14 @@ class LessonPlayer(QObject):
         own, self._own = self._own, None
         if own is None:
             return
-        self.lesson = self._cooked = self._set_up = None
+        self.lesson = self._last_example = self._set_up = None
         self._ticks.stop()
         self.spotlight.point_at(None)
         self._bench.take_on(own.state, own.view, "leaving the lesson")
         self._bench.sources.displaced = own.displaced
         self._history.clear()
         self._bench.use_history(own.history)
-        self._window.files.suspended = False
+        self._files.suspended = False
         self.ended.emit()
 
     def _reset(self) -> None:
@@ -117,15 +123,15 @@ class LessonPlayer(QObject):
         source = self.step.source
         if isinstance(source, Dataset):
             self._arrange(source)
-        elif self._cooked and self._cooked[0] == source:
-            self._arrange(self._cooked[1])
+        elif self._last_example and self._last_example[0] == source:
+            self._arrange(self._last_example[1])
         else:
             self._bench.reading.start(lambda _: cook(source), self._arrange)
 
     def _arrange(self, data: Dataset) -> None:
         step = self.step
         spec = step.source if isinstance(step.source, ExampleSpec) else None
-        self._cooked = (spec, data) if spec else self._cooked
+        self._last_example = (spec, data) if spec else self._last_example
         state = State(data, settings_for(data, **step.settings), spec)
         self._bench.take_on(state, step.view, "setting up a step")
         self._history.clear()
@@ -134,19 +140,18 @@ class LessonPlayer(QObject):
 
     def landmark(self, name: str) -> QWidget | None:
         """A control of a panel on show, as "panel.key", or else one above the panels."""
-        window = self._window
         owner, _, key = name.partition(".")
-        if owner in window.board.shown:
-            panel = window.board.built[owner]
+        if owner in self._board.shown:
+            panel = self._board.built[owner]
             return panel.uncover(key) if key in {**panel.controls, **panel.landmarks} else panel
-        return {"constraint": window.constraint, "compare-button": window.compare_button}.get(name)
+        return self._landmarks.get(name)
 
     def look_again(self) -> None:
         self.spotlight.follow()
-        result = self._window.result
+        result = self._bench.live.result
         if self._set_up is None or result is None:
             return
-        scene = Scene(self._window, result, self._set_up)
+        scene = Scene(self._bench, self._board, result, self._set_up)
         goal = self.step.goal
         if goal and all(each.holds(measure(each.fact, scene)) for each in goal):
             self.solved = True

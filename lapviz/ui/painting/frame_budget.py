@@ -1,23 +1,19 @@
 """Spreads the slow painting of large plots over several of the screen's frames. GUI thread only.
 
 A plot that has to wait shows its last picture, moved to where the view now is. Only the window's
-own updates are rationed, so a grab or an export is always exact.
+own updates are limited, so a grab or an export is always exact.
 """
 
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QGraphicsView, QWidget
 
 from lapviz.ui.painting.pixel_transform import Frame
-
-if TYPE_CHECKING:
-    from lapviz.ui.painting.canvas import Canvas
 
 _SECONDS_A_FRAME = 0.006
 _MOST_STRETCH = 16.0
@@ -28,10 +24,12 @@ class Ration(QObject):
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
-        self.waiting: list[Canvas] = []
-        self._costs: dict[Canvas, float] = {}  # in seconds, when last served
-        self._served: dict[Canvas, bool] | None = None  # in the frame being painted, if one is
-        self._asked: set[Canvas] = set()
+        self.waiting: list[QGraphicsView] = []
+        self._costs: dict[QGraphicsView, float] = {}  # in seconds, when last served
+        self._served: dict[QGraphicsView, bool] | None = (
+            None  # in the frame being painted, if one is
+        )
+        self._asked: set[QGraphicsView] = set()
         # Not at once: the mouse must get a word in between two frames.
         self._pause = QTimer(self, singleShot=True, interval=1, timerType=Qt.TimerType.PreciseTimer)
         self._pause.timeout.connect(self._ask_for_frame)
@@ -43,7 +41,7 @@ class Ration(QObject):
         found = (child for child in window.children() if isinstance(child, Ration))
         return next(found, None) or Ration(window)
 
-    def allows(self, plot: "Canvas") -> bool:
+    def allows(self, plot: QGraphicsView) -> bool:
         """Whether `plot` may make new pictures now. If not, it is painted again in its turn."""
         if self._served is None:
             return True
@@ -54,7 +52,7 @@ class Ration(QObject):
         return self._served[plot]
 
     @contextmanager
-    def timing(self, plot: "Canvas") -> Iterator[None]:
+    def timing(self, plot: QGraphicsView) -> Iterator[None]:
         began = time.perf_counter()
         yield
         if self._served and self._served.get(plot) and plot in self._asked:
@@ -63,7 +61,7 @@ class Ration(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.UpdateRequest or self._served is not None:
             return False
-        served: dict[Canvas, bool] = {}
+        served: dict[QGraphicsView, bool] = {}
         self.waiting = [
             plot for plot in self.waiting if plot.isVisible() and not self._admit(plot, served)
         ]
@@ -84,7 +82,7 @@ class Ration(QObject):
         if self.waiting:
             self.waiting[0].viewport().update()
 
-    def _admit(self, plot: "Canvas", served: "dict[Canvas, bool]") -> bool:
+    def _admit(self, plot: QGraphicsView, served: dict[QGraphicsView, bool]) -> bool:
         costs = [self._costs.get(each, 0.0) for each in served if served[each]]
         served[plot] = not costs or sum(costs) + self._costs.get(plot, 0.0) <= _SECONDS_A_FRAME
         return served[plot]

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter
 from lapviz.base.arrays import Floats
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.style import theme
+from lapviz.ui.style.colour_tables import colour_table
 
 FEW = 12  # nodes that can each have a label
 
@@ -26,7 +27,7 @@ def short_names(
 
 
 def category_colour(shade: int) -> QColor:
-    return QColor(int(theme.colour_table(theme.active(), "categories")[shade]))
+    return QColor(int(colour_table(theme.active(), "categories")[shade]))
 
 
 def write(painter: QPainter, box: QRectF, text: str, colour: str) -> None:

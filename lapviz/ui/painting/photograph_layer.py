@@ -18,6 +18,7 @@ from lapviz.ui.painting.bitmaps import colours_of, from_argb, from_bytes
 from lapviz.ui.painting.colouring import Colouring
 from lapviz.ui.painting.pixel_transform import Frame
 from lapviz.ui.style import theme
+from lapviz.ui.style.colour_tables import colour_table
 
 _OPAQUE, _TINT, _VEIL = (np.uint32(alpha << 24) for alpha in (255, 120, 190))
 _BORDER = 0xF0FFFFFF
@@ -132,7 +133,7 @@ class PixelLayer:
         sight: _Sight,
         density: float,
     ) -> QImage:
-        table, shades = theme.colour_table(theme.active(), colouring.scale), colouring.shades[grid]
+        table, shades = colour_table(theme.active(), colouring.scale), colouring.shades[grid]
         if colouring.scale != "categories":
             return from_argb(sight.magnified(table[shades] | _OPAQUE))
         shades[grid < 0] = theme.NO_VALUE

@@ -17,6 +17,7 @@ from lapviz.ui.painting.frame_budget import at_once, draw_moved
 from lapviz.ui.painting.paint_recording import Medium, Tape, draw_layer
 from lapviz.ui.painting.pixel_transform import Frame
 from lapviz.ui.style import theme
+from lapviz.ui.style.colour_tables import colour_table
 
 _PHASES = 4  # discs are placed to a quarter of a pixel
 _BATCH = 1_000_000  # pixels stamped in one step
@@ -47,7 +48,7 @@ def _stamps(radius: float) -> tuple[Ints, Ints, NDArray[np.uint8]]:
 @lru_cache(maxsize=8)
 def _premultiplied(look: theme.Theme, scale: str) -> NDArray[np.uint32]:
     """Each shade at each opacity, indexed by opacity × 256 + shade, as Qt blends it fastest."""
-    rgb, alpha = theme.colour_table(look, scale), np.arange(256, dtype=np.uint32)[:, None]
+    rgb, alpha = colour_table(look, scale), np.arange(256, dtype=np.uint32)[:, None]
     table = np.repeat(alpha << 24, 256, axis=1)
     for shift in (16, 8, 0):
         table |= (rgb >> shift & 255) * alpha // 255 << shift
@@ -199,7 +200,7 @@ class PointLayer:
             draw_layer(painter, image, medium)
             return
         nodes = order[seen]
-        colours = theme.colour_table(look, colouring.scale)[colouring.shades[nodes]]
+        colours = colour_table(look, colouring.scale)[colouring.shades[nodes]]
         chosen = True if self.selected is None else self.selected[nodes]
         colours |= np.where(chosen, 255, _UNSELECTED_OPACITY).astype(np.uint32) << 24
         rim = QPen(theme.faded(look.card, 0.45), 0.5)

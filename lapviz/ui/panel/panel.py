@@ -18,11 +18,10 @@ from lapviz.ui.plots.node_plot import NodePlot
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.state.window_state import Workbench
 from lapviz.ui.view_list import View
-from lapviz.ui.views.data.node_edge_editor import Inspector
 from lapviz.ui.widgets.controls import Button, Caption, Choice, IconButton, Segments, row
 from lapviz.ui.widgets.sliders import NumberControl
 
-# A picture is veiled once it has been out of date for this long.
+# A picture is dimmed, with a message, once it has been out of date for this long.
 _GRACE_SECONDS = 0.5
 
 Control = Choice | Segments | NumberControl
@@ -38,7 +37,7 @@ class Panel(QFrame):
     def __init__(self, bench: Workbench, view: View, parent: QWidget) -> None:
         super().__init__(parent)
         self.view, self.name, self.title = view, view.name, view.title
-        self.active = False  # whether it has a place on the board; if not, it costs nothing
+        self.active = False  # whether it has a place in the grid; if not, it costs nothing
         self.bench, self.document, self.live = bench, bench.document, bench.live
         self.setObjectName("card")
         self.setAccessibleName(self.title)
@@ -193,9 +192,11 @@ class Panel(QFrame):
         self.active = active
         if active and self.drawn and self.drawn.data.lineage is not self.document.data.lineage:
             self._forget_drawn()
-        self._renew_queries()
-        self._follow_document()
-        self._follow_analysis()
+        if active:
+            self._follow_document()
+            self.refresh()
+        else:
+            self._renew_queries()
 
     def _follow_document(self) -> None:
         if self.active:
@@ -232,7 +233,7 @@ class Panel(QFrame):
             self.drawn.data.lineage is not snapshot.data.lineage or not len(snapshot.data)
         ):
             self._forget_drawn()
-        self._veil("" if ready and self.live.is_current else self._excuse(snapshot))
+        self._veil("" if ready and self.live.is_current else self._why_outdated(snapshot))
 
     def _forget_drawn(self) -> None:
         self.drawn, self._drawn_parts = None, ()
@@ -244,7 +245,7 @@ class Panel(QFrame):
         self._renew_queries()
         self._follow_analysis()
 
-    def _excuse(self, snapshot: Snapshot) -> str:
+    def _why_outdated(self, snapshot: Snapshot) -> str:
         live = self.live
         if not len(self.document.data):
             return "No points yet"
@@ -279,8 +280,6 @@ class Panel(QFrame):
             part.hide()
         self.heading.setEnabled(False)
         self.caption.hinting = False
-        for part in self.findChildren(Inspector):
-            part.setMaximumHeight(0)  # it shows and hides itself with the data
 
 
 def _operate(control: Control, value: Any) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from lapviz.ui.painting.canvas import small_font
 from lapviz.ui.painting.colouring import Colouring
 from lapviz.ui.style import theme
+from lapviz.ui.style.colour_tables import colour_table
 from lapviz.ui.style.number_format import number
 from lapviz.ui.widgets.controls import plain_tip
 
@@ -70,7 +71,7 @@ class Legend(QWidget):
         self, painter: QPainter, scale: str, limits: tuple[float, float], top: float
     ) -> None:
         bottom = min(self._height - 9, top + 260)
-        table = theme.colour_table(theme.active(), scale)
+        table = colour_table(theme.active(), scale)
         gradient = QLinearGradient(0, bottom, 0, top)
         for stop in range(17):
             gradient.setColorAt(stop / 16, QColor(int(table[stop * (theme.NO_VALUE - 1) // 16])))
@@ -102,7 +103,7 @@ class Legend(QWidget):
         room = max(1, int((self._height - top) // line))
         all_fit = colouring.category_count <= min(room, len(colouring.entries))
         entries = colouring.entries if all_fit else colouring.entries[: room - 1]
-        table = theme.colour_table(theme.active(), colouring.scale)
+        table = colour_table(theme.active(), colouring.scale)
         for place, (shade, name) in enumerate(entries):
             y = top + (place + 0.5) * line
             painter.setPen(Qt.PenStyle.NoPen)

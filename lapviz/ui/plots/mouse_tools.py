@@ -1,21 +1,37 @@
 """What a mouse drag does in a plot of nodes. Positions are in the plot's pixels."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, SignalInstance
 from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from lapviz.base.arrays import Floats, Ints
-from lapviz.ui.state.selection import NO_NODES
+from lapviz.data.model.dataset import Dataset
+from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.state.selection import NO_NODES, Focus
 from lapviz.ui.style import theme
 
-if TYPE_CHECKING:
-    from lapviz.ui.plots.node_plot import NodePlot
-
 CLICK_SLACK = 4
+
+
+class ToolPlot(Protocol):
+    """What the tools use of a `NodePlot`."""
+
+    focus: Focus
+    data: Dataset | None
+    positions: Floats
+
+    @property
+    def zoomed(self) -> SignalInstance: ...
+    @property
+    def node_clicked(self) -> SignalInstance: ...
+    @property
+    def view(self) -> pg.ViewBox: ...
+    def frame(self) -> Frame: ...
+    def node_at(self, pixel: Floats) -> int | None: ...
+    def distances_from(self, pixel: Floats) -> Floats: ...
 
 
 class Tool:
@@ -23,7 +39,7 @@ class Tool:
     hovers = True  # whether nodes light up under the mouse
     draws = False  # whether a click changes something, so that a double click can't mean "fit"
 
-    def __init__(self, plot: NodePlot) -> None:
+    def __init__(self, plot: ToolPlot) -> None:
         self.plot = plot
 
     def point(self, pixel: Floats) -> None:
@@ -57,7 +73,7 @@ class Pan(Tool):
 class Lasso(Tool):
     """Selects what it encloses. A click on a node is reported; one on nothing deselects."""
 
-    def __init__(self, plot: NodePlot) -> None:
+    def __init__(self, plot: ToolPlot) -> None:
         super().__init__(plot)
         self._outline = QPolygonF()
 

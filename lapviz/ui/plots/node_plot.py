@@ -25,6 +25,7 @@ from lapviz.ui.painting.point_layer import PointLayer
 from lapviz.ui.plots.mouse_tools import Lasso, Pan, Tool
 from lapviz.ui.state.selection import Focus
 from lapviz.ui.style import theme
+from lapviz.ui.style.colour_tables import colour_table
 from lapviz.ui.style.number_format import number
 
 # For plots with no edges or shading for names to hide.
@@ -246,7 +247,7 @@ class NodePlot(Canvas):
     def colour_of(self, index: int) -> QColor:
         colouring = self.points.colouring
         assert colouring is not None
-        table = theme.colour_table(theme.active(), colouring.scale)
+        table = colour_table(theme.active(), colouring.scale)
         return QColor(int(table[colouring.shades[index]]))
 
     def describe(self, index: int) -> str:

@@ -16,6 +16,7 @@ from lapviz.ui.painting.colouring import by_label
 from lapviz.ui.painting.edge_layer import draw_lines
 from lapviz.ui.state.window_state import Workbench
 from lapviz.ui.style import theme
+from lapviz.ui.style.colour_tables import colour_table
 from lapviz.ui.widgets.controls import explain
 
 _COLUMNS = 5
@@ -114,7 +115,7 @@ class Card(QAbstractButton):
         if drawn.lines is not None:
             painter.setPen(QPen(theme.faded(colours.edge, 0.35), 1))
             draw_lines(painter, pixels[drawn.lines])
-        table = theme.colour_table(colours, "categories")
+        table = colour_table(colours, "categories")
         radius = 4.5 if len(pixels) < 20 else 2.5 if len(pixels) < 200 else 1.5
         painter.setPen(Qt.PenStyle.NoPen)
         for (x, y), shade in zip(pixels.tolist(), drawn.shades.tolist(), strict=True):

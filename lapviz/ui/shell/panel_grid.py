@@ -63,14 +63,19 @@ class Board(QWidget):
         )
         bench.memory.drawing_due.connect(self.refresh)
         bench.document.changed.connect(self._drop_unsuited)
-        bench.data_replaced.connect(self._lead)
-        bench.sources.renewed = self._lead
+        bench.data_replaced.connect(self._show_default_views)
+        bench.sources.renewed = self._show_default_views
         bench.view_wanted.connect(self.bring)
-        self._lead()
+        self._show_default_views()
 
     @property
     def panels(self) -> list[Panel]:
         return [self.built[name] for name in self.shown]
+
+    @property
+    def gliding(self) -> bool:
+        """Whether the embedding's points are still on their way to their new places."""
+        return self.embedding.plot.gliding
 
     def panel(self, name: str) -> Panel:
         if name not in self.built:
@@ -144,12 +149,12 @@ class Board(QWidget):
             self._grid.addWidget(each, *cell)
             each.show()
         self.rearranged.emit()
-        self._share_room()
+        self._share_width()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._share_room()
+        self._share_width()
 
-    def _share_room(self) -> None:
+    def _share_width(self) -> None:
         cells = _cells(1 if self.enlarged else len(self.shown))
         widths = [1] * _COLUMNS
         if len(cells) == 3:
@@ -178,12 +183,18 @@ class Board(QWidget):
         self.enlarge(None)
         self.arrange(others[: len(CHAIN)] or self.shown)
 
+    def reset(self) -> None:
+        self.enlarge(None)
+        self.arrange(CHAIN)
+        for panel in self.built.values():
+            panel.options_button.setChecked(False)
+
     def refresh(self) -> None:
         for panel in self.panels:
             panel.refresh()
 
-    def mend(self, notice: Notice) -> None:
-        """Apply a notice's remedy, or else lead to the control that holds it."""
+    def apply_remedy(self, notice: Notice) -> None:
+        """Apply a notice's remedy, or else go to the control that holds it."""
         if notice.code == "components-collapse":
             self.bring("embedding")
             self.embedding.apart.setChecked(True)
@@ -207,16 +218,16 @@ class Board(QWidget):
 
     def _suited(self, name: str) -> str:
         view = VIEWS[name]
-        return views_of(view.step)[0].name if view.unsuited(self._bench.document.data) else name
+        return views_of(view.step)[0].name if view.unsuited(self._bench.data) else name
 
     def _drop_unsuited(self) -> None:
         self.arrange(self.shown)
 
-    def _lead(self) -> None:
+    def _show_default_views(self) -> None:
         """Words and pictures open on their own maps, and other data doesn't."""
-        kind = self._bench.document.data.kind
-        leads = {
-            CHAIN[v.step - 1]: v.name for v in VIEWS.values() if v.step and v.leads_for == kind
+        kind = self._bench.data.kind
+        defaults = {
+            CHAIN[v.step - 1]: v.name for v in VIEWS.values() if v.step and v.default_for == kind
         }
         usual = [usual_view(name) for name in self.shown]
-        self.arrange([leads.get(name, name) for name in usual])
+        self.arrange([defaults.get(name, name) for name in usual])

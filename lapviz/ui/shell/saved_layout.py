@@ -1,17 +1,13 @@
 """The window's size, theme and choice of panels, kept from one run to the next."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtWidgets import QWidget
 
 from lapviz.ui.state.preferences import preferences
 from lapviz.ui.style import theme
 from lapviz.ui.view_list import CHAIN, VIEWS, usual_view
-
-if TYPE_CHECKING:
-    from lapviz.ui.window import Window
 
 _PREFERRED_SIZE = QSize(1600, 940)
 
@@ -39,7 +35,7 @@ def recalled_panels() -> list[str]:
     return names if names and all(name in VIEWS for name in names) else list(CHAIN)
 
 
-def show_as_it_was(window: Window) -> None:
+def show_as_it_was(window: QWidget) -> None:
     geometry = preferences().value("window/geometry")
     if isinstance(geometry, QByteArray) and window.restoreGeometry(geometry):
         window.show()
@@ -47,26 +43,18 @@ def show_as_it_was(window: Window) -> None:
         _show_afresh(window)
 
 
-def keep(window: Window) -> None:
-    """The panels that an example or its kind of data brought along are not the user's choice."""
-    names = window.bench.sources.displaced.get("board.panels", window.board.shown)
+def keep(window: QWidget, panels: Sequence[str]) -> None:
     saved = preferences()
     saved.setValue("window/geometry", window.saveGeometry())
-    saved.setValue("window/panels", " ".join(map(usual_view, names)))
+    saved.setValue("window/panels", " ".join(map(usual_view, panels)))
 
 
-def reset(window: Window) -> None:
-    if window.presenter.on:
-        window.presenter.toggle()
+def reset(window: QWidget) -> None:
     preferences().remove("window")
-    window.board.enlarge(None)
-    window.board.arrange(CHAIN)
-    for panel in window.board.built.values():
-        panel.options_button.setChecked(False)
     _show_afresh(window)
 
 
-def _show_afresh(window: Window) -> None:
+def _show_afresh(window: QWidget) -> None:
     room = window.screen().availableSize()
     window.resize(_PREFERRED_SIZE.boundedTo(room))
     if room.width() <= _PREFERRED_SIZE.width():

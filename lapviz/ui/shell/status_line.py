@@ -195,10 +195,10 @@ class StatusLine(QWidget):
                 )
         elif isinstance(self._news, str):
             add(self._news, colours.text)
-        of_file = [each for each in self._notices if each in self._bench.document.data.notices]
+        of_file = [each for each in self._notices if each in self._bench.data.notices]
         for place, notice in enumerate(self._notices):
             colour = colours.muted if self._only_informs(notice) else colours.warning
-            if notice in of_file[:1] and self._bench.document.state.origin:
+            if notice in of_file[:1] and self._bench.origin:
                 add(notice.message, colour, "Reading options", "read")
             else:
                 add(notice.message, colour, offer(notice), place)
@@ -237,7 +237,7 @@ class StatusLine(QWidget):
         elif target == "lesson":
             self.lesson_wanted.emit()
         elif target in ("read", "unread"):
-            origin = self._unread if target == "unread" else self._bench.document.state.origin
+            origin = self._unread if target == "unread" else self._bench.origin
             self.reading_options_wanted.emit(origin)
         elif target.isdigit() and int(target) < len(self._notices):
             self.remedy_chosen.emit(self._notices[int(target)])

@@ -75,8 +75,9 @@ class Sources:
         }
         settings = settings_for(data, **{**lasting, **data.preset})
         self._document.change(State(data, settings, source), action or f"opening {data.name}")
-        self._memory.apply(self.displaced)
-        self.renewed()
+        if self.displaced:
+            self._memory.apply(self.displaced)
+            self.renewed()
         self.show_its_point()
 
     def show_its_point(self) -> None:

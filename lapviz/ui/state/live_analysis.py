@@ -8,6 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from lapviz.analysis.model.result import Result
 from lapviz.base.monitor import Cancelled
 from lapviz.ui.compute.job import AnalysisJob
 from lapviz.ui.compute.node_positions import Columns
@@ -52,6 +53,11 @@ class LiveAnalysis(QObject):
             self.snapshot.data is self.request.data
             and self.snapshot.settings == self.request.settings
         )
+
+    @property
+    def result(self) -> Result | None:
+        """For the present data and settings; None until there is one."""
+        return self.snapshot.result if self.is_current else None
 
     def restart(self) -> None:
         self._submit(self.request, 0.0)

@@ -10,9 +10,12 @@ from PySide6.QtGui import QUndoGroup, QUndoStack
 
 from lapviz.analysis.tuning import Suggestion, suggest_settings
 from lapviz.base.errors import InputError
+from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.provenance import Origin
 from lapviz.ui.compute.tasks import Tasks
 from lapviz.ui.state.data_opener import Sources
 from lapviz.ui.state.document import Document, State
+from lapviz.ui.state.heat_clock import HeatClock
 from lapviz.ui.state.heat_state import HeatState
 from lapviz.ui.state.live_analysis import LiveAnalysis
 from lapviz.ui.state.selection import Focus
@@ -48,6 +51,19 @@ class Workbench(QObject):
             tasks.failed.connect(self.complained)
 
     @property
+    def data(self) -> Dataset:
+        return self.document.data
+
+    @property
+    def origin(self) -> Origin | None:
+        """The file that the data was read from."""
+        return self.document.state.origin
+
+    @property
+    def clock(self) -> HeatClock:
+        return self.heat.clock
+
+    @property
     def busy(self) -> bool:
         return self.live.busy or any(tasks.busy for tasks in self.tasks)
 
@@ -71,7 +87,10 @@ class Workbench(QObject):
         self.histories.setActiveStack(history)
 
     def suggest_settings(self) -> None:
-        """Search in the background, then take the settings found as one undo step."""
+        """Search in the background, then take the settings found as one undo step.
+
+        It finds the neighbours anew, because the pipeline's list is for the worker thread alone.
+        """
         state = self.document.state
 
         def adopt(suggestion: Suggestion) -> None:
@@ -86,6 +105,7 @@ class Workbench(QObject):
             tasks.cancel()
 
     def stop(self) -> None:
+        self.clock.pause()
         self.live.stop()
         for tasks in self.tasks:
             tasks.stop()

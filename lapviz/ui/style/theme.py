@@ -2,13 +2,8 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QColor, QFontInfo, QGuiApplication, QPalette
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
 
 # The last entry of every colour table is for nodes that have no value.
 NO_VALUE = 255
@@ -97,12 +92,6 @@ def faded(colour: str, opacity: float) -> QColor:
     result = QColor(colour)
     result.setAlphaF(opacity)
     return result
-
-
-def colour_table(theme: Theme, scale: str) -> "NDArray[np.uint32]":
-    from lapviz.ui.style.colour_tables import colour_table  # NumPy must wait for the window's frame
-
-    return colour_table(theme, scale)
 
 
 def palette(theme: Theme) -> QPalette:

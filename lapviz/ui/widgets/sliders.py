@@ -1,4 +1,8 @@
-"""Sliders. Their own signals fire only when the user acts."""
+"""Sliders. Their own signals fire only when the user acts.
+
+superqt's labelled sliders have no logarithmic scale, automatic value or undo gesture, which is most
+of this file. Using them would remove little, and add qtpy and Pygments to the dependencies.
+"""
 
 import math
 

@@ -1,13 +1,8 @@
 """What the views of the clusters have in common: the count and the seed."""
 
 from lapviz.ui.panel.panel import Panel
+from lapviz.ui.panel.setting_controls import count_control
 from lapviz.ui.widgets.sliders import NumberControl
-
-
-def count_control(name: str) -> NumberControl:
-    tip = "How many clusters to find."
-    automatic = "Use the number of eigenvalues before the largest gap."
-    return NumberControl(name, tip, (1, 20), whole=True, automatic=automatic)
 
 
 class ClusterView(Panel):

@@ -8,6 +8,7 @@ from lapviz.analysis.diagnostics.confusion import Confusion, confusion
 from lapviz.analysis.diagnostics.cut import Cut, measure_cut
 from lapviz.analysis.diagnostics.kmeans_trace import ClusterSteps, cluster_steps
 from lapviz.analysis.model.result import Result
+from lapviz.analysis.stages.clusters import cluster_count
 from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
@@ -54,7 +55,7 @@ class Inside:
 class InsideSteps(_OfClusters[Inside]):
     def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Inside:
         pairs, asked = result.eigenpairs, snapshot.settings
-        count = asked.clusters or pairs.for_clusters.gap_after
+        count = cluster_count(asked.clusters, pairs)
         steps = cluster_steps(result.graph, pairs, count, result.settings.seed, monitor)
         shown = (snapshot.eigenpairs or pairs).vectors[:, : steps.vectors.shape[1]]
         signs = np.where(np.einsum("ij,ij->j", steps.normalised, np.sign(shown)) < 0, -1.0, 1.0)

@@ -6,16 +6,16 @@ from typing import Any
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from lapviz.analysis.diagnostics.settings_diff import differences
+from lapviz.analysis.model.embeddings import EMBEDDINGS
 from lapviz.analysis.model.settings import Settings
 from lapviz.base.errors import InputError
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.panel.panel import Panel
+from lapviz.ui.panel.setting_controls import MethodChoice, count_control, degree_control
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.style.number_format import score
-from lapviz.ui.views.clusters.base import count_control
 from lapviz.ui.views.compare.queries import Compared, Comparer, Comparison, Side
 from lapviz.ui.views.compare.side import CompareSide
-from lapviz.ui.views.embedding.controls import MethodChoice, degree_control
 from lapviz.ui.widgets.controls import Button, Choice, Segments
 
 _CONSTRAINT_TITLES = ("Ordinary   Lu = γu", "Generalized   Lw = λDw")
@@ -133,14 +133,14 @@ class ComparePanel(Panel):
 
     def set_active(self, active: bool) -> None:
         if not active:
-            self._comparer = Comparer()  # the old one holds a second graph and its eigenvectors
+            self._comparer = Comparer()  # the old one holds eigenvectors, and maybe a graph
         super().set_active(active)
 
     def show_document(self) -> None:
         super().show_document()
         settings = self.document.settings
         self.method.offer(self.document.data)
-        self.degree.setVisible(settings.embedding == "lpp")
+        self.degree.setVisible("degree" in EMBEDDINGS[settings.embedding].parameters)
         self.mode.set_value("pin" if self.pinned else "constraints")
         self.picture.setHidden(bool(self.pinned))
         for button in (self.pin_again, self.go_back):

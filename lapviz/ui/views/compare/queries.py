@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from lapviz.analysis.model.embeddings import EMBEDDINGS
 from lapviz.analysis.model.memo import Memo
 from lapviz.analysis.model.result import Result
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.model.symbols import vector_name
-from lapviz.analysis.pipeline import Pipeline
+from lapviz.analysis.pipeline import Pipeline, same_graph
 from lapviz.analysis.stages.embedding import coordinate_names
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
@@ -58,42 +59,49 @@ class Comparer:
             else (pinned, present)
         )
         left = self._side("left", snapshot, settings[0], None, monitor)
-        lead = left if isinstance(left, Side) else None
-        right = self._side("right", snapshot, settings[1], lead, monitor)
+        reference = left if isinstance(left, Side) else None
+        right = self._side("right", snapshot, settings[1], reference, monitor)
         agreement = None
-        if lead and isinstance(right, Side):
-            agreement = adjusted_rand_index(lead.result.labels, right.result.labels)
+        if reference and isinstance(right, Side):
+            agreement = adjusted_rand_index(reference.result.labels, right.result.labels)
         return Comparison(settings, (left, right), agreement)
 
     def _side(
-        self, name: str, snapshot: Snapshot, settings: Settings, lead: Side | None, monitor: Monitor
+        self,
+        name: str,
+        snapshot: Snapshot,
+        settings: Settings,
+        reference: Side | None,
+        monitor: Monitor,
     ) -> Side | str:
         result, edges = snapshot.result, snapshot.edges
         assert result
         assert edges
         if settings != snapshot.settings:
+            graph = result.graph if same_graph(settings, snapshot.settings) else None
             try:
-                result = self._pipeline.run(snapshot.data, settings, monitor=monitor)
+                result = self._pipeline.run(snapshot.data, settings, graph=graph, monitor=monitor)
             except InputError as error:
                 return str(error)
-            weights = result.graph.weights
-            edges = self._edges.get((weights,), None, partial(sample_edges, weights))
-        stages = (result.data, result.eigenpairs, result.embedded, result.clustering, lead)
-        align = partial(self._aligned, name, snapshot, result, edges, lead)
+            if graph is None:
+                weights = result.graph.weights
+                edges = self._edges.get((weights,), None, partial(sample_edges, weights))
+        stages = (result.data, result.eigenpairs, result.embedded, result.clustering, reference)
+        align = partial(self._aligned, name, snapshot, result, edges, reference)
         return self._sides[name].get(stages, result.settings, align)
 
     def _aligned(
-        self, name: str, snapshot: Snapshot, result: Result, edges: Edges, lead: Side | None
+        self, name: str, snapshot: Snapshot, result: Result, edges: Edges, reference: Side | None
     ) -> Side:
-        """With `lead`, or else with its own last picture; at first, with the other panels."""
+        """With `reference`, or else with its own last picture; at first, with the other panels."""
         data, steady, clustering = result.data, self._steadiness, result.clustering
-        if lead:
-            pose, colours = lead.coordinates, lead.node_colours
+        if reference:
+            pose, colours = reference.coordinates, reference.node_colours
         elif steady.has_shown(name, data):
             pose, colours = np.empty((len(data), 0)), np.full(len(data), -1)
         else:
             pose, colours = _as_shown(snapshot)
-        coordinates, names = steady.like(name, data, _axes(result), pose, may_swap=bool(lead))
+        coordinates, names = steady.like(name, data, _axes(result), pose, may_swap=bool(reference))
         numbers = steady.colours_like(
             f"{name} clusters", data, clustering.labels, len(clustering.sizes), colours
         )
@@ -111,7 +119,7 @@ def _axes(result: Result) -> Axes:
     embedding, pairs = result.embedded, result.eigenpairs
     count = min(embedding.coordinates.shape[1], 2)
     columns, groups = embedding.coordinates[:, :count], list(np.arange(count)[:, None])
-    if embedding.method != "eigenmap":
+    if not EMBEDDINGS[embedding.method].axes_are_eigenvectors:
         return Axes(coordinate_names(embedding, count), columns, groups)
     if len(pairs.values) > count:
         columns = pairs.vectors[:, 1:]
@@ -124,7 +132,7 @@ def _as_shown(snapshot: Snapshot) -> tuple[Floats, Ints]:
     assert snapshot.eigenpairs
     assert snapshot.clustering
     assert snapshot.cluster_colours is not None
-    is_eigenmap = snapshot.embedding.method == "eigenmap"
+    is_eigenmap = EMBEDDINGS[snapshot.embedding.method].axes_are_eigenvectors
     pose = snapshot.eigenpairs.vectors[:, 1:3] if is_eigenmap else snapshot.embedding.coordinates
     return pose, snapshot.cluster_colours[snapshot.clustering.labels]
 

@@ -94,7 +94,7 @@ class ColumnControls(QObject):
             self._toggle(item)
 
     def _open_checklist(self) -> None:
-        data = self._bench.document.data
+        data = self._bench.data
         if data.table is None:
             return
         self.checklist.clear()
@@ -109,7 +109,7 @@ class ColumnControls(QObject):
         self.checklist.setFocus()
 
     def _choose_features(self) -> None:
-        data = self._bench.document.data
+        data = self._bench.data
         ticked = [
             item.text() for item in self._items() if item.checkState() == Qt.CheckState.Checked
         ]
@@ -119,7 +119,7 @@ class ColumnControls(QObject):
             )
 
     def _choose_label(self, label: str) -> None:
-        data = self._bench.document.data
+        data = self._bench.data
         if label != (data.label or ""):
             # A label must not take part in the distances that it scores.
             self._bench.sources.choose_columns(

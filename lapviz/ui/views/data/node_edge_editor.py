@@ -54,13 +54,13 @@ class Inspector(QStackedWidget):
             self.weight.set_span((0, max(2.0, 2 * (self.weight.value or 0))))
 
     def _indices(self) -> Ints:
-        data = self._bench.document.data
+        data = self._bench.data
         indices, _ = shared_nodes(data.ids, np.array(sorted(self._picked), dtype=np.int64))
         whole = len(indices) == len(self._picked) and data.weights is not None
         return indices if whole else indices[:0]
 
     def show_document(self) -> None:
-        data, indices = self._bench.document.data, self._indices()
+        data, indices = self._bench.data, self._indices()
         self.setCurrentIndex(len(indices))
         if len(indices) == 1:
             self.name_box.setText("" if data.names is None else str(data.names[indices[0]]))

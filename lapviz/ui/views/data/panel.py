@@ -37,7 +37,7 @@ class DataPanel(Panel):
         self.plot.most_named = MANY_NAMES
         self.add_picture(self.plot)
         self.document.changed.connect(self._end_overtaken_stroke)
-        self._build_sources()
+        self._build_open_controls()
         self._build_tools()
         self._build_example_spec()
         self.scale = Choice(
@@ -52,7 +52,7 @@ class DataPanel(Panel):
         self._axes_row = self.add_options("Draw on", self.columns.x, self.columns.y, None)
         self._scale_row = self.add_options("Scaling", self.scale, None)
 
-    def _build_sources(self) -> None:
+    def _build_open_controls(self) -> None:
         self.source = Choice("Example", "Choose a built-in example.")
         self.source.chosen.connect(self._open_example)
         self.open_button = Button("Open…", "Open a file. You can also drop one on the window.")
@@ -106,6 +106,10 @@ class DataPanel(Panel):
             x, y = (int(checked(each, 1, len(self.document.data.features))) - 1 for each in axes)
             axes = x, y
         self.live.draw_on(axes)
+
+    def hide_controls(self) -> None:
+        super().hide_controls()
+        self.tools.inspector.setMaximumHeight(0)  # it shows and hides itself with the data
 
     def start_over(self) -> None:
         self.tools.inspector.pick(())

@@ -16,6 +16,8 @@ from lapviz.ui.state.selection import NO_NODES
 
 
 class Editing(Tool):
+    plot: NodePlot
+
     def __init__(self, plot: NodePlot, document: Document) -> None:
         super().__init__(plot)
         self.document = document

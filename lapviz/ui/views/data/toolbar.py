@@ -7,6 +7,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QWidget
 
+from lapviz.analysis.model.embeddings import EMBEDDINGS
+from lapviz.analysis.model.settings import Settings
 from lapviz.base.errors import InputError
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.graph_edits import MOST_EDITED_EDGES, as_graph, as_points, blank_graph
@@ -87,9 +89,10 @@ class Toolbar(QObject):
         if (mode == "graph") == (document.data.weights is not None):
             return
         try:
-            # A graph has no features to project.
-            settings = replace(document.settings, embedding="eigenmap")
-            state = replace(document.state, data=self._converted(document.data), settings=settings)
+            data, settings = self._converted(document.data), document.settings
+            if EMBEDDINGS[settings.embedding].unsuited(data):
+                settings = replace(settings, embedding=Settings().embedding)
+            state = replace(document.state, data=data, settings=settings)
             document.change(state, f"switch to {mode}")
         except InputError as error:
             self._bench.complained.emit(error)

@@ -11,6 +11,7 @@ from lapviz.ui.painting.edge_layer import draw_lines
 from lapviz.ui.painting.pixel_transform import Frame
 from lapviz.ui.painting.point_layer import PointLayer
 from lapviz.ui.style import theme
+from lapviz.ui.style.colour_tables import colour_table
 from lapviz.ui.style.number_format import number
 from lapviz.ui.views.embedding.queries import Field, Weights
 
@@ -23,7 +24,7 @@ _MOST_OUTLINED = 3000
 def _diverging_image(values: Floats) -> QImage:
     """From −1 to 1."""
     shades = continuous(values.ravel(), "diverging", "", (-1, 1)).shades
-    argb = theme.colour_table(theme.active(), "diverging")[shades] | np.uint32(0xFF000000)
+    argb = colour_table(theme.active(), "diverging")[shades] | np.uint32(0xFF000000)
     return QImage(argb.data, values.shape[1], values.shape[0], QImage.Format.Format_RGB32).copy()
 
 

@@ -25,7 +25,7 @@ class NewcomerActions(QObject):
     def __init__(self, bench: Workbench, panel: QWidget) -> None:
         super().__init__(panel)
         self._bench, self._panel = bench, panel
-        self._dialogs = Dialogs(panel, lambda: bench.document.data.name)
+        self._dialogs = Dialogs(panel, lambda: bench.data.name)
         self.new: Newcomers | None = None
         self.read_button = Button(
             "Add file…",
@@ -42,15 +42,15 @@ class NewcomerActions(QObject):
         return self.new.plain if self.new else None
 
     def put(self, plain: Any) -> None:
-        features = self._bench.document.data.features
+        features = self._bench.data.features
         self.new = None if plain is None else Newcomers.from_plain(plain, features)
         self.changed.emit()
 
     def place(self, point: Floats) -> None:
-        self._add(Newcomers(self._bench.document.data.features, point[None], ("",)))
+        self._add(Newcomers(self._bench.data.features, point[None], ("",)))
 
     def read(self, path: str) -> None:
-        bench, data = self._bench, self._bench.document.data
+        bench, data = self._bench, self._bench.data
 
         def work(monitor: Monitor) -> tuple[Newcomers, str] | InputError:
             # Not raised, or the status line would offer to reread the data's own file.
@@ -62,7 +62,7 @@ class NewcomerActions(QObject):
         def deliver(outcome: tuple[Newcomers, str] | InputError) -> None:
             if isinstance(outcome, InputError):
                 bench.complained.emit(outcome)
-            elif bench.document.data.lineage is data.lineage and self._add(outcome[0]):
+            elif bench.data.lineage is data.lineage and self._add(outcome[0]):
                 self.file_read.emit()
                 bench.remarked.emit(outcome[1])
 
@@ -97,7 +97,7 @@ class NewcomerActions(QObject):
         self._bench.complained.emit(InputError(reason))
 
     def _ask_to_read(self) -> None:
-        origin = self._bench.document.state.origin
+        origin = self._bench.origin
         folder = str(Path(origin.path).parent) if origin else ""
         dialog = QFileDialog(self._panel, "Add new points", folder)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

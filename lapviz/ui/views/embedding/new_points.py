@@ -15,11 +15,11 @@ from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.colouring import diverging
 from lapviz.ui.painting.pixel_transform import bounds, contains
 from lapviz.ui.panel.panel import Panel
+from lapviz.ui.panel.setting_controls import MethodChoice, degree_control
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.style.number_format import number
-from lapviz.ui.views.embedding.controls import MethodChoice, degree_control
 from lapviz.ui.views.embedding.function_plots import FieldLayer, WeightsPlot
 from lapviz.ui.views.embedding.new_point_actions import NewcomerActions
 from lapviz.ui.views.embedding.new_point_marks import MOST_MARKED, NewcomerMarks, Place
@@ -85,8 +85,11 @@ class ProjectionPanel(Panel):
         )
         self.function.chosen.connect(self._choose_coordinate)
         self.add_to_header(self.function, self.method)
-        self.use_lpp = Button("Switch to LPP", "Learn a function that can map new points.")
-        self.use_lpp.clicked.connect(lambda: self.bench.set(embedding="lpp"))
+        name, method = next(each for each in EMBEDDINGS.items() if each[1].maps_new_points)
+        self.use_lpp = Button(
+            f"Switch to {method.title}", "Learn a function that can map new points."
+        )
+        self.use_lpp.clicked.connect(lambda: self.bench.set(embedding=name))
         buttons = {
             "read": self.newcomers.read_button,
             "export": self.newcomers.export_button,
@@ -133,25 +136,26 @@ class ProjectionPanel(Panel):
     def show_document(self) -> None:
         super().show_document()
         data, settings, new = self.document.data, self.document.settings, self.newcomers.new
-        learns = settings.embedding != "eigenmap"
+        method = EMBEDDINGS[settings.embedding]
+        learns, has_degree = method.maps_new_points, "degree" in method.parameters
         self.method.offer(data)
         self._tools.setVisible(learns)
         self._way_out.setHidden(learns)
         self.function.setVisible(learns)
         self.legend.setVisible(learns)
-        self.degree.setVisible(settings.embedding == "lpp")
+        self.degree.setVisible(has_degree)
         self.on_data.setVisible(learns and _is_planar(data))
         self.weights.setVisible(learns and not _is_planar(data))
         self.newcomers.export_button.setEnabled(bool(new and new.features == data.features))
         self.newcomers.clear_button.setEnabled(bool(new))
-        degree, symbol = (settings.degree, "y") if settings.embedding == "lpp" else (1, "PC")
+        degree, symbol = settings.degree if has_degree else 1, method.axis_symbol
         terms = math.comb(len(data.features) + degree, degree) - 1
         count = max(min(settings.dimensions, 100), min(terms, _ON_OFFER))
         self.function.set_options({index: subscripted(symbol, index) for index in range(count)})
         self.function.set_value(self._shown_coordinate)
 
     def queries(self) -> tuple[Query[Any], ...]:
-        if self.document.settings.embedding == "eigenmap":
+        if not EMBEDDINGS[self.document.settings.embedding].maps_new_points:
             return ()
         places = NewPlaces(self.newcomers.new)
         if _is_planar(self.document.data):
@@ -159,18 +163,14 @@ class ProjectionPanel(Panel):
         return places, TermWeights(self._shown_coordinate)
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
-        if snapshot.settings.embedding == "eigenmap":
+        if not EMBEDDINGS[snapshot.settings.embedding].maps_new_points:
             return snapshot.plane, snapshot.embedding
         function = snapshot.plane if _is_planar(snapshot.data) else snapshot.answer_to(TermWeights)
         return function, snapshot.embedding, snapshot.answer_to(NewPlaces)
 
     def _veil(self, message: str) -> None:
-        is_eigenmap = self.document.settings.embedding == "eigenmap"
-        super()._veil(
-            EMBEDDINGS["eigenmap"].why_no_new_points
-            if is_eigenmap and len(self.document.data)
-            else message
-        )
+        reason = EMBEDDINGS[self.document.settings.embedding].why_no_new_points
+        super()._veil(reason if reason and len(self.document.data) else message)
 
     def refresh(self) -> None:
         super().refresh()

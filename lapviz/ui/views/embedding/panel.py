@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from lapviz.analysis.model.outputs import PrincipalEmbedding
+from lapviz.analysis.model.embeddings import EMBEDDINGS
 from lapviz.analysis.model.symbols import vector_name
-from lapviz.analysis.stages.embedding import coordinate_names
+from lapviz.analysis.stages.embedding import coordinate_names, describe_embedding
 from lapviz.base.arrays import Floats
 from lapviz.ui.compute.queries import ComponentsApart
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.colouring import Colouring, diverging
 from lapviz.ui.panel.panel import Panel
+from lapviz.ui.panel.setting_controls import MethodChoice, degree_control
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
 from lapviz.ui.state.view_options import checked
-from lapviz.ui.views.embedding.controls import MethodChoice, degree_control
 from lapviz.ui.widgets.controls import Button, Choice, Segments, row
 
 _FIRST_VECTORS = (1, 2, 3)
@@ -110,25 +110,26 @@ class EmbeddingPanel(Panel):
 
     def show_document(self) -> None:
         super().show_document()
-        method = self.document.settings.embedding
+        method = EMBEDDINGS[self.document.settings.embedding]
         self.method.offer(self.document.data)
         self.dimensions.set_value(self._shown_dimensions)
         for axis, line in enumerate(self._axis_rows):
-            line.setVisible(method == "eigenmap" and axis < self._shown_dimensions)
-        self.degree.setVisible(method == "lpp")
-        self.new_points.setVisible(method != "eigenmap" and self.document.data.points is not None)
-        self.apart.setEnabled(method == "eigenmap")
+            line.setVisible(method.axes_are_eigenvectors and axis < self._shown_dimensions)
+        self.degree.setVisible("degree" in method.parameters)
+        self.new_points.setVisible(method.maps_new_points and self.document.data.points is not None)
+        self.apart.setEnabled(method.axes_are_eigenvectors)
 
     def queries(self) -> tuple[Query[Any], ...]:
         settings = self.document.settings
-        if not self.apart.isChecked() or settings.embedding != "eigenmap":
+        if not self.apart.isChecked() or not EMBEDDINGS[settings.embedding].axes_are_eigenvectors:
             return ()
         vectors = self._shown_vectors[: self._shown_dimensions]
         return (ComponentsApart(settings.constraint, vectors),)
 
     def _is_apart(self, snapshot: Snapshot) -> bool:
         split = snapshot.graph is not None and len(snapshot.graph.component_sizes) > 1
-        return split and self.apart.isChecked() and snapshot.settings.embedding == "eigenmap"
+        method = EMBEDDINGS[snapshot.settings.embedding]
+        return split and self.apart.isChecked() and method.axes_are_eigenvectors
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         places = (
@@ -140,7 +141,7 @@ class EmbeddingPanel(Panel):
         assert snapshot.embedding
         coordinates, names, about = self._coordinates(snapshot)
         colouring = self._colouring(snapshot, coordinates[:, 0], names[0])
-        projected = snapshot.embedding.method != "eigenmap"
+        projected = not EMBEDDINGS[snapshot.embedding.method].axes_are_eigenvectors
         self.plot.show_embedding(
             snapshot.data,
             coordinates,
@@ -162,11 +163,9 @@ class EmbeddingPanel(Panel):
         embedding = snapshot.embedding
         assert embedding
         dimensions = min(snapshot.settings.dimensions, 3)
-        if embedding.method == "eigenmap":
+        if EMBEDDINGS[embedding.method].axes_are_eigenvectors:
             return self._eigenmap(snapshot, dimensions)
-        about = f"LPP of degree {snapshot.settings.degree}"
-        if isinstance(embedding, PrincipalEmbedding):
-            about = f"PCA: {embedding.explained[:dimensions].sum():.0%} of the variance"
+        about = describe_embedding(embedding, snapshot.settings, dimensions)
         return embedding.coordinates[:, :dimensions], coordinate_names(embedding, dimensions), about
 
     def _eigenmap(self, snapshot: Snapshot, dimensions: int) -> tuple[Floats, tuple[str, ...], str]:

@@ -16,7 +16,7 @@ from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.edge_picking import edge_at
 from lapviz.ui.style.formulas import typeset
 from lapviz.ui.views.graph.matrix_plot import MatrixPlot, Shown
-from lapviz.ui.views.spectrum.queries import MatrixDetail, OrderedMatrix
+from lapviz.ui.views.graph.queries import MatrixDetail, OrderedMatrix
 from lapviz.ui.widgets.controls import Choice, Segments
 
 _REST_MS = 120

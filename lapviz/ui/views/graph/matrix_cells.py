@@ -11,6 +11,7 @@ from PySide6.QtGui import QImage
 from lapviz.base.arrays import Floats
 from lapviz.spectral.graph.matrices import Block
 from lapviz.ui.style import theme
+from lapviz.ui.style.colour_tables import colour_table
 
 # In pixels. A bin any smaller could be missed.
 _LEAST_BIN = 1.6
@@ -64,7 +65,7 @@ def shades_of(values: Floats, low: float, high: float) -> NDArray[np.uint32]:
     """0xAARRGGBB. Each sign has its own half of the diverging scale, and 0 is clear."""
     part = values / np.where(values < 0, -low or 1.0, high or 1.0)
     part = np.sign(values) * _LEAST_SHADE + part * (1 - _LEAST_SHADE)
-    table = theme.colour_table(theme.active(), "diverging") | _OPAQUE
+    table = colour_table(theme.active(), "diverging") | _OPAQUE
     shades = ((np.clip(part, -1, 1) + 1) / 2 * (theme.NO_VALUE - 1) + 0.5).astype(np.intp)
     return np.where(values == 0, np.uint32(0), table[shades])
 

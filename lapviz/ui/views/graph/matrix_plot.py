@@ -19,6 +19,7 @@ from lapviz.ui.plots.mouse_tools import CLICK_SLACK
 from lapviz.ui.state.selection import NO_NODES, Focus
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.style import theme
+from lapviz.ui.style.colour_tables import colour_table
 from lapviz.ui.style.number_format import number
 from lapviz.ui.views.graph.matrix_cells import Grid, image_of, shades_of
 from lapviz.ui.views.graph.matrix_labels import Lettering, node_name
@@ -218,7 +219,7 @@ class MatrixPlot(Canvas):
                 lit[marks[(marks >= 0) & (marks < pixels)].astype(np.intp)] = True
                 argb[lit] = QColor(colours.accent).rgba()
             elif shown.colouring:
-                table = theme.colour_table(colours, shown.colouring.scale)
+                table = colour_table(colours, shown.colouring.scale)
                 argb = table[shown.colouring.shades[nodes]] | np.uint32(0xFF000000)
             lines.append(argb)
         return [image_of(lines[0][:, None]), image_of(lines[1][None])]

@@ -141,7 +141,7 @@ class FlowView(HeatView):
         raise NotImplementedError
 
     def build_transport(self) -> None:
-        self.clock = clock = self.bench.heat.clock
+        self.clock = clock = self.bench.clock
         self.build_shared(clock)
         self.time_slider = Slider(
             "Time", "Time, on a logarithmic scale from the fastest mode's life to the slowest's."

@@ -28,12 +28,12 @@ def check(window, what):
 def main():
     assert Path(lapviz.__file__).parents[1] != Path(__file__).resolve().parents[1]
     window = lapviz.show()
-    sys.excepthook = lambda kind, error, trace: window.bench.complained.emit(error)
+    sys.excepthook = lambda kind, error, trace: window.window_state.complained.emit(error)
     for name in VIEWS:
-        window.board.bring(name)
+        window.panel_grid.bring(name)
         check(window, name)
     for name in EXAMPLES:
-        window.bench.sources.open_example(name)
+        window.window_state.opener.open_example(name)
         check(window, name)
         assert window.result.data.name == name
     assert builtin_lessons(), "the lessons were not packed"

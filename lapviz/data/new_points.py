@@ -23,7 +23,7 @@ _UNLIKE_SCALES = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Newcomers:
+class NewPoints:
     features: tuple[str, ...]
     points: Floats  # (m, len(features))
     names: tuple[str, ...]  # "" for a point placed by hand
@@ -42,12 +42,12 @@ class Newcomers:
     def name_of(self, index: int) -> str:
         return self.names[index] or f"new point {index + 1:,}"
 
-    def after(self, earlier: "Newcomers | None") -> "Newcomers":
+    def after(self, earlier: "NewPoints | None") -> "NewPoints":
         """`earlier` and then these, if they have the same features."""
         if earlier is None or earlier.features != self.features:
             return self
         points = np.vstack([earlier.points, self.points])
-        return Newcomers(self.features, points, earlier.names + self.names)
+        return NewPoints(self.features, points, earlier.names + self.names)
 
     @cached_property
     def plain(self) -> dict[str, Any]:
@@ -56,7 +56,7 @@ class Newcomers:
         return {"features": list(self.features), "rows": rows, "names": list(self.names)}
 
     @classmethod
-    def from_plain(cls, plain: Any, features: tuple[str, ...]) -> "Newcomers":
+    def from_plain(cls, plain: Any, features: tuple[str, ...]) -> "NewPoints":
         """Only "rows" is needed: `features` are assumed if none are named."""
         points = np.array(plain["rows"], dtype=np.float64)
         features = tuple(plain.get("features", features))
@@ -68,9 +68,9 @@ class Newcomers:
         return cls(features, points, names)
 
 
-def read_newcomers(
+def read_new_points(
     path: str | os.PathLike[str], data: Dataset, monitor: Monitor = UNWATCHED
-) -> tuple[Newcomers, str]:
+) -> tuple[NewPoints, str]:
     """A file's rows with the features of `data`, and a sentence on how they were matched."""
     kind = "images" if data.kind == "images" else "points"
     read = read_dataset(path, kind=kind, label="", monitor=monitor)
@@ -90,7 +90,7 @@ def read_newcomers(
     for notice in read.notices:
         if notice.code in ("rows-dropped", "summary-row", "suspect-value"):
             report += " " + notice.message.partition(" To keep")[0]
-    return Newcomers(data.features, read.points, tuple(names)), report
+    return NewPoints(data.features, read.points, tuple(names)), report
 
 
 def _check_pictures(read: Dataset, data: Dataset) -> str:

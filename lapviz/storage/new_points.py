@@ -6,14 +6,14 @@ import os
 import numpy as np
 
 from lapviz.base.arrays import Floats
-from lapviz.data.new_points import Newcomers
+from lapviz.data.new_points import NewPoints
 from lapviz.data.table.numerals import number_text
 from lapviz.data.table.table import unique_headers
 from lapviz.storage.atomic import replacing
 from lapviz.storage.results import as_text
 
 
-def write_newcomers(path: str | os.PathLike[str], new: Newcomers, coordinates: Floats) -> None:
+def write_new_points(path: str | os.PathLike[str], new: NewPoints, coordinates: Floats) -> None:
     """A coordinate too large to compute is left empty."""
     axes = [f"embedding_{axis + 1}" for axis in range(coordinates.shape[1])]
     headers = unique_headers([*new.features, "name", *axes])

@@ -88,7 +88,7 @@ def run(window: Window) -> int:
     def report(
         kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
-        window.bench.complained.emit(error)
+        window.window_state.complained.emit(error)
 
     sys.excepthook = report
     signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -14,16 +14,16 @@ from lapviz.ui.exports.actions import Exports
 from lapviz.ui.file_menu import fill_file_menu
 from lapviz.ui.files.actions import FileActions
 from lapviz.ui.help import show_panels, show_shortcuts
-from lapviz.ui.lessons.controller import LessonDesk, builtin_lessons
+from lapviz.ui.lessons.controller import LessonController, builtin_lessons
 from lapviz.ui.plots.node_plot import NodePlot
 from lapviz.ui.presenter import Presenter
 from lapviz.ui.shell import saved_layout
 from lapviz.ui.shell.gallery import Gallery
 from lapviz.ui.shell.keyboard import SpaceForControls
-from lapviz.ui.shell.panel_grid import Board
+from lapviz.ui.shell.panel_grid import PanelGrid
 from lapviz.ui.shell.status_line import StatusLine
 from lapviz.ui.state.selection import NO_NODES
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.style import theme
 from lapviz.ui.view_list import CHAIN, VIEWS, View, views_of
 from lapviz.ui.widgets.actions import Key, add_action
@@ -35,12 +35,12 @@ class MenuTargets:
 
     window: QMainWindow
     bar: QMenuBar
-    bench: Workbench
-    board: Board
+    window_state: WindowState
+    panel_grid: PanelGrid
     status: StatusLine
     files: FileActions
     exports: Exports
-    lessons: LessonDesk
+    lessons: LessonController
     presenter: Presenter
     toggle_constraint: Callable[[], None]
     toggle_compare: Callable[[], None]
@@ -66,14 +66,14 @@ def fill_menus(targets: MenuTargets) -> None:
 
 
 def _file(targets: MenuTargets, menu: QMenu) -> None:
-    fill_file_menu(menu, targets.bench, targets.board, targets.files, targets.exports)
+    fill_file_menu(menu, targets.window_state, targets.panel_grid, targets.files, targets.exports)
 
 
 def _edit(targets: MenuTargets, menu: QMenu) -> None:
-    document, focus, histories = (
-        targets.bench.document,
-        targets.bench.focus,
-        targets.bench.histories,
+    document, selection, histories = (
+        targets.window_state.document,
+        targets.window_state.selection,
+        targets.window_state.histories,
     )
     undo, redo = histories.createUndoAction(menu), histories.createRedoAction(menu)
     undo.setShortcut(QKeySequence(Key.Undo))
@@ -82,7 +82,7 @@ def _edit(targets: MenuTargets, menu: QMenu) -> None:
     menu.addSeparator()
 
     def delete_selection() -> None:
-        indices, _ = shared_nodes(document.data.ids, focus.selected)
+        indices, _ = shared_nodes(document.data.ids, selection.selected)
         if len(indices):
             document.edit(remove_nodes(document.data, indices), "deleting")
 
@@ -90,13 +90,13 @@ def _edit(targets: MenuTargets, menu: QMenu) -> None:
         targets.files.open_pasted(QApplication.clipboard().text())
 
     add_action(menu, "&Paste as new data", paste, Key.Paste)
-    add_action(menu, "Select &all", lambda: focus.select(document.data.ids), Key.SelectAll)
-    add_action(menu, "Select &none", lambda: focus.select(NO_NODES), "Ctrl+Shift+A")
+    add_action(menu, "Select &all", lambda: selection.select(document.data.ids), Key.SelectAll)
+    add_action(menu, "Select &none", lambda: selection.select(NO_NODES), "Ctrl+Shift+A")
     add_action(menu, "&Delete selected points", delete_selection, Key.Delete)
 
 
 def _view(targets: MenuTargets, menu: QMenu) -> None:
-    board, clock = targets.board, targets.bench.clock
+    panel_grid, clock = targets.panel_grid, targets.window_state.clock
     add_action(menu, "Switch &constraint", targets.toggle_constraint, "G")
     add_action(menu, "C&ompare", targets.toggle_compare, "C")
     menu.addSeparator()
@@ -108,7 +108,7 @@ def _view(targets: MenuTargets, menu: QMenu) -> None:
     _panels(targets, menu.addMenu("P&anels"))
     enlarge = menu.addMenu("&Enlarge")
     for step, name in enumerate(CHAIN, 1):
-        act = partial(board.toggle_step, step)
+        act = partial(panel_grid.toggle_step, step)
         targets.window.addAction(add_action(enlarge, VIEWS[name].title, act, f"Ctrl+{step}"))
     add_action(menu, "&Fit plots to their points", partial(_fit, targets), "F")
     add_action(menu, "Cancel, deselect or go &back", partial(_back_out, targets), "Esc")
@@ -125,21 +125,23 @@ def _view(targets: MenuTargets, menu: QMenu) -> None:
 
 
 def _panels(targets: MenuTargets, menu: QMenu) -> None:
-    board = targets.board
+    panel_grid = targets.panel_grid
     actions: dict[View, QAction] = {}
 
     def toggle(view: View) -> None:
-        if view.name in board.shown:
-            board.arrange([name for name in board.shown if name != view.name] or board.shown)
-        elif len(board.shown) < len(CHAIN):
-            board.arrange(sorted([*board.shown, view.name], key=list(VIEWS).index))
+        if view.name in panel_grid.shown:
+            panel_grid.arrange(
+                [name for name in panel_grid.shown if name != view.name] or panel_grid.shown
+            )
+        elif len(panel_grid.shown) < len(CHAIN):
+            panel_grid.arrange(sorted([*panel_grid.shown, view.name], key=list(VIEWS).index))
         else:
-            board.bring(view.name)
+            panel_grid.bring(view.name)
 
     def tick() -> None:
         for view, action in actions.items():
-            action.setChecked(view.name in board.shown)
-            action.setEnabled(not view.unsuited(targets.bench.data))
+            action.setChecked(view.name in panel_grid.shown)
+            action.setEnabled(not view.unsuited(targets.window_state.data))
 
     for step in range(1, len(CHAIN) + 1):
         for view in views_of(step):
@@ -155,24 +157,24 @@ def _choose_theme(targets: MenuTargets, name: str) -> None:
 
 
 def _fit(targets: MenuTargets) -> None:
-    for plot in targets.board.findChildren(NodePlot):
+    for plot in targets.panel_grid.findChildren(NodePlot):
         plot.reset_wanted.emit()
 
 
 def _back_out(targets: MenuTargets) -> None:
     if targets.status.cancel_button.isVisible():
-        targets.bench.cancel()
-    elif len(targets.bench.focus.selected):
-        targets.bench.focus.select(NO_NODES)
-    elif targets.presenter.on and targets.board.enlarged is None:
+        targets.window_state.cancel()
+    elif len(targets.window_state.selection.selected):
+        targets.window_state.selection.select(NO_NODES)
+    elif targets.presenter.on and targets.panel_grid.enlarged is None:
         targets.presenter.toggle()
     else:
-        targets.board.enlarge(None)
+        targets.panel_grid.enlarge(None)
 
 
 def _examples(targets: MenuTargets, menu: QMenu) -> None:
     def show_gallery() -> None:
-        gallery = targets.window.findChild(Gallery) or Gallery(targets.window, targets.bench)
+        gallery = targets.window.findChild(Gallery) or Gallery(targets.window, targets.window_state)
         gallery.show()
         gallery.activateWindow()
 
@@ -180,29 +182,31 @@ def _examples(targets: MenuTargets, menu: QMenu) -> None:
     add_action(menu, "&Gallery…", show_gallery, "Ctrl+G")
     menu.addSeparator()
     for name, example in EXAMPLES.items():
-        action = add_action(menu, example.title, partial(targets.bench.sources.open_example, name))
+        action = add_action(
+            menu, example.title, partial(targets.window_state.opener.open_example, name)
+        )
         action.setToolTip(example.description)
 
 
 def _lessons(targets: MenuTargets, menu: QMenu) -> None:
-    desk, divider = targets.lessons, menu.addSeparator()
-    add_action(menu, "&Next step", partial(desk.turn, True), "PgDown")
-    add_action(menu, "&Previous step", partial(desk.turn, False), "PgUp")
-    add_action(menu, "&Leave the lesson", desk.leave)
+    lessons, divider = targets.lessons, menu.addSeparator()
+    add_action(menu, "&Next step", partial(lessons.turn, True), "PgDown")
+    add_action(menu, "&Previous step", partial(lessons.turn, False), "PgUp")
+    add_action(menu, "&Leave the lesson", lessons.leave)
     while_playing = menu.actions()[1:]
     menu.addSeparator()
-    add_action(menu, "&Open a lesson…", desk.ask_to_open)
-    add_action(menu, "&Make a lesson", desk.edit)
-    add_action(menu, "&Capture this as a step", desk.capture, "Ctrl+K")
+    add_action(menu, "&Open a lesson…", lessons.ask_to_open)
+    add_action(menu, "&Make a lesson", lessons.edit)
+    add_action(menu, "&Capture this as a step", lessons.capture, "Ctrl+K")
 
     def fill() -> None:
         # Not before they are wanted: reading them would slow the start.
         if menu.actions()[0] is divider:
             for place, lesson in enumerate(builtin_lessons()):
-                act = partial(desk.play_builtin, place)
+                act = partial(lessons.play_builtin, place)
                 menu.insertAction(divider, add_action(menu, f"&{place + 1}  {lesson.title}", act))
         for action in while_playing:
-            action.setEnabled(desk.playing)
+            action.setEnabled(lessons.playing)
 
     def free_the_keys() -> None:
         for action in while_playing:

@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QMenuBar
 
-from lapviz.ui.lessons.controller import LessonDesk
+from lapviz.ui.lessons.controller import LessonController
 from lapviz.ui.lessons.pane import SIDE_WIDTH
-from lapviz.ui.shell.panel_grid import Board
+from lapviz.ui.shell.panel_grid import PanelGrid
 from lapviz.ui.style import theme
 from lapviz.ui.view_list import CHAIN, VIEWS
 from lapviz.ui.widgets.controls import Button, row
@@ -25,10 +25,15 @@ class Presenter(QObject):
     look_changed = Signal()  # `look` may now give another theme
 
     def __init__(
-        self, window: QMainWindow, menus: QMenuBar, board: Board, lessons: LessonDesk
+        self, window: QMainWindow, menus: QMenuBar, panel_grid: PanelGrid, lessons: LessonController
     ) -> None:
         super().__init__(window)
-        self._window, self._menus, self._board, self._lessons = window, menus, board, lessons
+        self._window, self._menus, self._panel_grid, self._lessons = (
+            window,
+            menus,
+            panel_grid,
+            lessons,
+        )
         self.on = False
         self._state_before = window.windowState()
         self.step_buttons: list[Button] = []
@@ -37,7 +42,7 @@ class Presenter(QObject):
             button = Button(str(step), tip, checkable=True)
             button.setObjectName("panel")
             button.setAccessibleName(f"Show {VIEWS[name].title}")
-            button.clicked.connect(partial(board.show_or_hide, step))
+            button.clicked.connect(partial(panel_grid.show_or_hide, step))
             QShortcut(QKeySequence(str(step)), window).activated.connect(button.click)
             self.step_buttons.append(button)
         self.bar = row("Panels", *self.step_buttons, None)
@@ -45,7 +50,7 @@ class Presenter(QObject):
         self.leave_button.clicked.connect(self.toggle)
         self.bar.hide()
         self.leave_button.hide()
-        board.rearranged.connect(self.refit)
+        panel_grid.rearranged.connect(self.refit)
         lessons.shown_changed.connect(self.refit)
 
     def toggle(self) -> None:
@@ -62,7 +67,7 @@ class Presenter(QObject):
             window.setWindowState(self._state_before)
 
     def refit(self) -> None:
-        steps = {VIEWS[name].step for name in self._board.shown}
+        steps = {VIEWS[name].step for name in self._panel_grid.shown}
         for step, button in enumerate(self.step_buttons, 1):
             button.setChecked(step in steps)
         if self.on:
@@ -72,8 +77,8 @@ class Presenter(QObject):
         """When presenting, as large as the panels on show allow."""
         if not self.on:
             return theme.THEMES[name]
-        board, screen = self._board, self._window.screen().size()
-        count = 1 if board.enlarged else len(board.shown)
+        panel_grid, screen = self._panel_grid, self._window.screen().size()
+        count = 1 if panel_grid.enlarged else len(panel_grid.shown)
         columns, rows = (3 if count > 4 else min(count, 2)), (2 if count > 2 else 1)
         width = columns * _PANEL[0]
         if self._lessons.is_open:

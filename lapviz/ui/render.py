@@ -45,7 +45,7 @@ def render(
         subject.show()
         _settle(window)
         if view is None:
-            window.bench.clock.seek(_HEAT_POSITION)
+            window.window_state.clock.seek(_HEAT_POSITION)
             _settle(window)
         # Captions learn from a first painting what was drawn.
         application().processEvents()
@@ -63,8 +63,8 @@ def render(
 
 def _animate(window: Window, capture: Callable[[], Figure], path: str) -> None:
     failures: list[Exception] = []
-    window.bench.complained.connect(failures.append)
-    record_heat(window.bench, capture, path)
+    window.window_state.complained.connect(failures.append)
+    record_heat(window.window_state, capture, path)
     _settle(window)
     if failures:
         raise failures[0]
@@ -75,10 +75,10 @@ def _subject(window: Window, panel_name: str | None) -> tuple[QWidget, QSize]:
         return window, _WINDOW_SIZE
     if panel_name not in VIEWS:
         raise InputError(f"There is no panel {panel_name!r}. Choose from {', '.join(VIEWS)}.")
-    if reason := VIEWS[panel_name].unsuited(window.bench.data):
+    if reason := VIEWS[panel_name].unsuited(window.window_state.data):
         raise InputError(f"The {panel_name} panel can't show this. {reason}")
-    window.board.arrange([panel_name])
-    panel = window.board.panel(panel_name)
+    window.panel_grid.arrange([panel_name])
+    panel = window.panel_grid.panel(panel_name)
     panel.hide_controls()
     panel.setParent(window, Qt.WindowType.Window)
     panel.setStyleSheet("QFrame#card { border: none; }")
@@ -86,7 +86,7 @@ def _subject(window: Window, panel_name: str | None) -> tuple[QWidget, QSize]:
 
 
 def _settle(window: Window) -> None:
-    while window.busy or window.board.gliding:
+    while window.busy or window.panel_grid.gliding:
         application().processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-    if window.bench.live.failure:
-        raise window.bench.live.failure
+    if window.window_state.live.failure:
+        raise window.window_state.live.failure

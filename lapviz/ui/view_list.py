@@ -69,7 +69,7 @@ _VIEWS = (
         "The temperature of the selected nodes over time.",
     ),
     View(
-        "steps", 3, "Heat in steps", "heat.euler_steps.StepsPanel",
+        "steps", 3, "Heat in steps", "heat.euler_steps.EulerStepsPanel",
         "The flow in steps of Δt, h ← (I − ΔtL)h. Steps that are too long make it blow up.",
     ),
     View(
@@ -117,7 +117,7 @@ _VIEWS = (
         "known labels and about 0 for chance.",
     ),
     View(
-        "inside", 6, "Inside clustering", "clusters.kmeans_steps.InsidePanel",
+        "inside", 6, "Inside clustering", "clusters.kmeans_steps.KMeansStepsPanel",
         "Step from the eigenvectors U to their normalised form T, and through k-means on it.",
     ),
     View(

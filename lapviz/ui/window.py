@@ -61,75 +61,77 @@ class Window(QMainWindow):
     ) -> None:
         from lapviz.ui.exports.actions import Exports
         from lapviz.ui.files.actions import FileActions
-        from lapviz.ui.lessons.controller import LessonDesk
+        from lapviz.ui.lessons.controller import LessonController
         from lapviz.ui.presenter import Presenter
-        from lapviz.ui.shell.panel_grid import Board
+        from lapviz.ui.shell.panel_grid import PanelGrid
         from lapviz.ui.shell.status_line import StatusLine
-        from lapviz.ui.state.window_state import Workbench
+        from lapviz.ui.state.window_state import WindowState
 
         self._filled = True
         self.setAcceptDrops(True)
         # In the window, tuning is an act and not a mode: the controls always say what is used.
-        self.bench: Workbench = Workbench(
+        self.window_state: WindowState = WindowState(
             replace(state, settings=replace(state.settings, tune=False)), self
         )
-        self.board = Board(self.bench)
-        self.status = StatusLine(self.bench)
-        self.files = FileActions(self, self.bench)
+        self.panel_grid = PanelGrid(self.window_state)
+        self.status = StatusLine(self.window_state)
+        self.files = FileActions(self, self.window_state)
         self.constraint = Segments(_CONSTRAINTS)
         self.compare_button = Button("Compare", VIEWS["compare"].about + " (C)", checkable=True)
         self.menus = QMenuBar()
-        self.exports = Exports(self, self.bench, self.board, self.files)
+        self.exports = Exports(self, self.window_state, self.panel_grid, self.files)
         landmarks = {"constraint": self.constraint, "compare-button": self.compare_button}
-        self.lessons = LessonDesk(self, self.bench, self.board, self.files, landmarks)
-        self.presenter = Presenter(self, self.menus, self.board, self.lessons)
+        self.lessons = LessonController(
+            self, self.window_state, self.panel_grid, self.files, landmarks
+        )
+        self.presenter = Presenter(self, self.menus, self.panel_grid, self.lessons)
         self.presenter.look_changed.connect(lambda: self.apply_theme(theme.active().name))
         self._fill_menus()
         self._lay_out()
 
         self.constraint.chosen.connect(self._choose_constraint)
-        self.compare_button.clicked.connect(self.board.compare)
-        self.board.rearranged.connect(self._show_comparing)
-        self.board.data.open_wanted.connect(self.files.ask_to_open)
+        self.compare_button.clicked.connect(self.panel_grid.compare)
+        self.panel_grid.rearranged.connect(self._show_comparing)
+        self.panel_grid.data.open_wanted.connect(self.files.ask_to_open)
         self.files.lesson_chosen.connect(self.lessons.open_file)
         self.files.own_data_chosen.connect(self.lessons.leave)
-        self.status.remedy_chosen.connect(self.board.apply_remedy)
+        self.status.remedy_chosen.connect(self.panel_grid.apply_remedy)
         self.status.reading_options_wanted.connect(self.files.show_reading_options)
         self.status.lesson_wanted.connect(lambda: self.lessons.play_builtin(0))
-        self.status.ticked.connect(self.board.refresh)
-        self.bench.document.changed.connect(self._show_document)
+        self.status.ticked.connect(self.panel_grid.refresh)
+        self.window_state.document.changed.connect(self._show_document)
         self._show_document()
-        self.bench.live.restart()
+        self.window_state.live.restart()
         if view is None:
-            self.bench.memory.apply({"board.panels": list(panels)} if panels else {})
-            self.bench.sources.renewed()
-            self.bench.sources.show_its_point()
+            self.window_state.view_options.apply({"board.panels": list(panels)} if panels else {})
+            self.window_state.opener.renewed()
+            self.window_state.opener.apply_example_view()
             if panels and state.example_spec and not saved_layout.knows_lessons():
                 self.status.invite()
         else:
-            self.bench.memory.restore(view)
+            self.window_state.view_options.restore(view)
         if state.settings.tune:
-            self.bench.suggest_settings()
+            self.window_state.suggest_settings()
 
     def set(self, **settings: Any) -> None:
         """Change settings, as one undo step. A bad name or value raises InputError."""
         from lapviz.analysis.model.settings import settings_for
 
-        tune = settings_for(self.bench.data, **settings).tune
+        tune = settings_for(self.window_state.data, **settings).tune
         settings.pop("tune", None)
-        self.bench.document.set(**settings)
+        self.window_state.document.set(**settings)
         if tune:
-            self.bench.suggest_settings()
+            self.window_state.suggest_settings()
 
     @property
     def busy(self) -> bool:
         """Whether work is under way. It advances only while Qt processes events."""
-        return self.bench.busy
+        return self.window_state.busy
 
     @property
     def result(self) -> Result | None:
         """The result for the present data and settings; None until there is one."""
-        return self.bench.live.result
+        return self.window_state.live.result
 
     def apply_theme(self, name: str) -> None:
         from lapviz.ui.plots.rescale import fit_to_theme
@@ -150,13 +152,13 @@ class Window(QMainWindow):
 
     def keep_layout(self) -> None:
         """The panels that an example or its kind of data brought are not the user's choice."""
-        displaced = self.bench.sources.displaced
-        saved_layout.keep(self, displaced.get("board.panels", self.board.shown))
+        displaced = self.window_state.opener.displaced
+        saved_layout.keep(self, displaced.get("board.panels", self.panel_grid.shown))
 
     def reset_layout(self) -> None:
         if self.presenter.on:
             self.presenter.toggle()
-        self.board.reset()
+        self.panel_grid.reset()
         saved_layout.reset(self)
 
     def _fill_menus(self) -> None:
@@ -165,8 +167,8 @@ class Window(QMainWindow):
         targets = MenuTargets(
             window=self,
             bar=self.menus,
-            bench=self.bench,
-            board=self.board,
+            window_state=self.window_state,
+            panel_grid=self.panel_grid,
             status=self.status,
             files=self.files,
             exports=self.exports,
@@ -180,7 +182,7 @@ class Window(QMainWindow):
         fill_menus(targets)
 
     def _choose_constraint(self, constraint: str) -> None:
-        self.bench.set(constraint=constraint)
+        self.window_state.set(constraint=constraint)
 
     def _lay_out(self) -> None:
         self.menus.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -192,7 +194,7 @@ class Window(QMainWindow):
         middle = QHBoxLayout()
         middle.setSpacing(6)
         middle.addWidget(self.lessons)
-        middle.addWidget(self.board, 1)
+        middle.addWidget(self.panel_grid, 1)
         centre = QWidget()
         layout = QVBoxLayout(centre)
         layout.setContentsMargins(6, 4, 6, 2)
@@ -205,10 +207,10 @@ class Window(QMainWindow):
         centre.setFocus()
 
     def _show_comparing(self) -> None:
-        self.compare_button.setChecked("compare" in self.board.shown)
+        self.compare_button.setChecked("compare" in self.panel_grid.shown)
 
     def _show_document(self) -> None:
-        settings = self.bench.document.settings
+        settings = self.window_state.document.settings
         self.constraint.set_value(settings.constraint)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
@@ -246,7 +248,7 @@ class Window(QMainWindow):
             return
         if self.presenter.on:
             self.presenter.toggle()
-        self.bench.stop()
+        self.window_state.stop()
         self._collector.release()
         super().closeEvent(event)
         self.closed.emit()

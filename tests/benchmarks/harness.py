@@ -10,7 +10,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 import lapviz
-from lapviz.ui.painting.frame_budget import Ration
+from lapviz.ui.painting.frame_budget import FrameBudget
 from lapviz.ui.plots.node_plot import NodePlot
 
 if not os.environ.get("DISPLAY") and sys.platform == "linux":
@@ -37,7 +37,7 @@ def paint():
 
 def is_sharp(window):
     """Whether no plot is making do with an earlier picture."""
-    return not Ration.of(window).waiting
+    return not FrameBudget.of(window).waiting
 
 
 def settle(window):

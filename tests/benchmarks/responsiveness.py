@@ -50,7 +50,7 @@ def write_points():
 
 
 def acts(window, path):
-    board, exports, out = window.board, window.exports, str(FOLDER / "out")
+    panel_grid, exports, out = window.panel_grid, window.exports, str(FOLDER / "out")
     yield "Open a CSV file and solve", partial(window.files.open_path, path)
     assert len(window.result.data) == SIZE
     yield "Change k", partial(window.set, k=12)
@@ -62,16 +62,16 @@ def acts(window, path):
         yield f"Export the window, {kind}", partial(exports.write_figure, None, f"{out}.{kind}")
     yield "Export the heat, gif", partial(exports.write_animation, None, f"{out}.gif")
     for name, view in VIEWS.items():
-        if name not in CHAIN and not view.unsuited(window.bench.document.data):
-            yield f"Show {view.title}", partial(board.bring, name)
-            yield "Go back to the six panels", partial(board.arrange, CHAIN)
+        if name not in CHAIN and not view.unsuited(window.window_state.document.data):
+            yield f"Show {view.title}", partial(panel_grid.bring, name)
+            yield "Go back to the six panels", partial(panel_grid.arrange, CHAIN)
 
 
 def stall_rows():
     path, stalls, complaints = write_points(), defaultdict(list), []
     for _ in range(RUNS):
         window = open_window()
-        window.bench.complained.connect(complaints.append)
+        window.window_state.complained.connect(complaints.append)
         for name, act in acts(window, path):
             stalls[name].append(longest_stall(window, act))
             assert not complaints, (name, complaints)
@@ -94,14 +94,14 @@ class Endings(QObject):
 def start_solving(window, data, seconds):
     """Whether it is still under way after so long."""
     # As if from another file, so that nothing is reused.
-    window.bench.sources.adopt(replace(data, points=data.points.copy(), lineage=object()))
+    window.window_state.opener.adopt(replace(data, points=data.points.copy(), lineage=object()))
     until = time.perf_counter() + seconds
     run_until(lambda: time.perf_counter() > until)
-    return window.bench.live.busy
+    return window.window_state.live.busy
 
 
 def time_to_stop(window, data, seconds, interrupt):
-    worker = window.bench.live.worker
+    worker = window.window_state.live.worker
     endings = Endings(worker)
     if not start_solving(window, data, seconds):
         return None
@@ -118,7 +118,7 @@ def stop_rows(size):
         window = open_window()
         window.files.suspended = True  # no question about unsaved work, and no autosave
         for name, interrupt in (
-            ("Cancel", window.bench.cancel),
+            ("Cancel", window.window_state.cancel),
             ("A newer request", partial(window.set, k=12)),
             ("Close the window", window.close),
         ):

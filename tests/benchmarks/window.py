@@ -35,22 +35,22 @@ def watch_painting(window):
     def watch(panel, plot):
         paint = plot.paint_content
 
-        def paint_and_note(painter, frame):
-            paint(painter, frame)
+        def paint_and_note(painter, transform):
+            paint(painter, transform)
             painted[plot] = panel.drawn.data, panel.drawn.settings
 
         plot.paint_content = paint_and_note
 
-    for panel in window.board.panels:
+    for panel in window.panel_grid.panels:
         for plot in panel.findChildren(Canvas):
             watch(panel, plot)
     return painted
 
 
 def drag_latencies(window, painted, widget, path):
-    document = window.bench.document
+    document = window.window_state.document
     # The data panel is painted at the edit itself, and has nothing to show of a setting.
-    plots = [panel.plot for panel in window.board.panels[1:]]
+    plots = [panel.plot for panel in window.panel_grid.panels[1:]]
 
     def all_painted():
         now = document.data, document.settings
@@ -90,9 +90,9 @@ def circle(centre, radius, steps):
 def drag_row(size):
     data = lapviz.example("moons", size=size)
     window = open_window(data)
-    plot, slider = window.board.data.plot, window.board.graph.k.slider
+    plot, slider = window.panel_grid.data.plot, window.panel_grid.graph.k.slider
     painted = watch_painting(window)
-    driving.click(window.board.data.tool_buttons["move"])
+    driving.click(window.panel_grid.data.tool_buttons["move"])
     point = drag_latencies(window, painted, plot, circle(driving.pixels_of(plot)[0], 30, MOVES))
     ks = 5 + np.abs(np.arange(MOVES + 1) % 20 - 10)
     along = 7 + (ks - 1) / slider.maximum() * (slider.width() - 14)
@@ -118,16 +118,16 @@ def frame_rate(window, painted, plots, act):
 
 def frames_row(size):
     window = open_window(lapviz.example("moons", size=size))
-    board, clock = window.board, window.bench.heat.clock
-    plot, every = board.graph.plot, [panel.plot for panel in board.panels]
-    linked = [each for each in every if each is not board.embedding.plot]
+    panel_grid, clock = window.panel_grid, window.window_state.heat.clock
+    plot, every = panel_grid.graph.plot, [panel.plot for panel in panel_grid.panels]
+    linked = [each for each in every if each is not panel_grid.embedding.plot]
     measure = partial(frame_rate, window, watch_painting(window))
     path = circle(np.array([220.0, 120.0]), 40, FRAMES)
     handle, middle = driving.locate(plot, path[0])
     clock.seek(0.1)
     settle(window)  # the flow is solved for once, on leaving t = 0
     assert not clock.waiting
-    heat_plots = [board.heat.plot, board.heat.strip]
+    heat_plots = [panel_grid.heat.plot, panel_grid.heat.strip]
     heat = measure(heat_plots, lambda step: clock.seek(0.11 + 0.8 * step / FRAMES))
     nodes = driving.pixels_of(plot)
     nodes = nodes[np.argsort(nodes[:, 0])[:: size // FRAMES]]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import lapviz
-from lapviz.data.new_points import Newcomers, read_newcomers
-from lapviz.storage.new_points import write_newcomers
+from lapviz.data.new_points import NewPoints, read_new_points
+from lapviz.storage.new_points import write_new_points
 
 TRAINING = "id,Height,weight,kind\n" + "".join(
     f"{n},{n * 0.37:.2f},{n * n % 7}.5,{'ab'[n % 2]}\n" for n in range(1, 21)
@@ -17,7 +17,7 @@ def read(tmp_path):
     def against(text, training=TRAINING):
         (tmp_path / "old.csv").write_text(training)
         (tmp_path / "new.csv").write_text(text)
-        return read_newcomers(tmp_path / "new.csv", lapviz.load(tmp_path / "old.csv"))
+        return read_new_points(tmp_path / "new.csv", lapviz.load(tmp_path / "old.csv"))
 
     return against
 
@@ -62,8 +62,8 @@ def test_a_header_is_not_matched_with_data_that_has_none(read):
 
 
 def test_the_export_holds_no_formula_and_no_infinity(tmp_path):
-    new = Newcomers(("=x", "name"), np.array([[1.0, -2], [3, 4]]), ("@sum(1)", ""))
-    write_newcomers(tmp_path / "out.csv", new, np.array([[0.25], [np.inf]]))
+    new = NewPoints(("=x", "name"), np.array([[1.0, -2], [3, 4]]), ("@sum(1)", ""))
+    write_new_points(tmp_path / "out.csv", new, np.array([[0.25], [np.inf]]))
     assert list(csv.reader((tmp_path / "out.csv").read_text().splitlines())) == [
         ["'=x", "name", "name (2)", "embedding_1"],
         ["1", "-2", "'@sum(1)", "0.25"],

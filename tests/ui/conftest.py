@@ -33,7 +33,7 @@ def discard_unasked(request, monkeypatch):
 @pytest.fixture
 def settle(qtbot):
     def wait(window):
-        plot = window.board.embedding.plot
+        plot = window.panel_grid.embedding.plot
         qtbot.waitUntil(lambda: not window.busy and not plot.gliding, timeout=60_000)
         return window.result
 

@@ -85,7 +85,7 @@ def type_number(control, text):
 
 
 def pixels_of(plot):
-    return plot.frame().to_pixels(plot.positions)
+    return plot.pixel_transform().to_pixels(plot.positions)
 
 
 def box_around(pixels, margin=4):

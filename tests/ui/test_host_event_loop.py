@@ -53,13 +53,13 @@ def test_the_program_remembers_its_panels_but_not_an_examples(open_window, settl
         return windows[-1]
 
     first = start()
-    first.board.arrange(["data", "matrices"])
+    first.panel_grid.arrange(["data", "matrices"])
     first.close()
     second = start("--example", "grid")
-    assert "compare" in second.board.shown
+    assert "compare" in second.panel_grid.shown
     second.close()
     third = start()
-    assert third.board.shown == ("data", "matrices")
+    assert third.panel_grid.shown == ("data", "matrices")
     third.reset_layout()
     third.close()
     assert saved_layout.recalled_panels() == list(CHAIN)

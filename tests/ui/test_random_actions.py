@@ -46,7 +46,7 @@ class Stranger:
 
     def some(self, kind):
         # The size slider would make each step slow, and the other two open dialogs.
-        data = self.window.board.data
+        data = self.window.panel_grid.data
         avoided = (
             data.size_control,
             data.size_control.slider,
@@ -55,7 +55,7 @@ class Stranger:
         )
         usable = [
             widget
-            for widget in self.window.board.findChildren(kind)
+            for widget in self.window.panel_grid.findChildren(kind)
             + self.window.constraint.findChildren(kind)
             if widget.isVisible() and widget.isEnabled() and widget not in avoided
         ]
@@ -71,7 +71,7 @@ class Stranger:
         return [start, *(start + self.random.normal(0, 30, (self.random.integers(4), 2)))]
 
     def draw(self):
-        plot = self.window.board.data.plot
+        plot = self.window.panel_grid.data.plot
         if plot.isVisible():
             driving.drag(plot, self.path(plot))
 
@@ -114,24 +114,24 @@ class Stranger:
 
     def load(self):
         if self.random.random() < 0.5:
-            self.window.bench.sources.open_example(
+            self.window.window_state.opener.open_example(
                 self.pick([name for name in EXAMPLES if name not in SLOW_EXAMPLES])
             )
         else:
-            self.window.bench.sources.open_file(str(self.folder / self.pick(list(FILES))))
+            self.window.window_state.opener.open_file(str(self.folder / self.pick(list(FILES))))
 
     def switch_view(self):
-        self.window.board.bring(self.pick(list(VIEWS)))
+        self.window.panel_grid.bring(self.pick(list(VIEWS)))
 
     def follow_a_lesson(self):
-        desk = self.window.lessons
-        if desk.playing:
-            self.pick([desk.leave, desk.player.forward, desk.player.back])()
+        lessons = self.window.lessons
+        if lessons.playing:
+            self.pick([lessons.leave, lessons.player.forward, lessons.player.back])()
         else:
-            desk.play_builtin(self.pick(range(6)))
+            lessons.play_builtin(self.pick(range(6)))
 
     def cancel(self):
-        self.window.bench.cancel()
+        self.window.window_state.cancel()
 
     def resize(self):
         self.window.resize(*self.random.integers((900, 500), (1700, 1000)).tolist())
@@ -158,7 +158,7 @@ class Stranger:
 
 
 def assert_matches_analyze(window):
-    document, live = window.bench.document, window.bench.live
+    document, live = window.window_state.document, window.window_state.live
     try:
         expected = lapviz.analyze(document.data, **vars(document.settings))
     except lapviz.InputError as refusal:
@@ -170,10 +170,10 @@ def assert_matches_analyze(window):
     assert (window.result.weights != expected.weights).nnz == 0
     assert np.array_equal(window.result.embedding, expected.embedding)
     assert np.array_equal(window.result.labels, expected.labels)
-    for panel in window.board.panels:
+    for panel in window.panel_grid.panels:
         if panel.name in ("graph", "clusters") and panel.drawn is live.snapshot:
             assert panel.plot.data.points is document.data.points
-    assert "graph" not in window.board.shown or window.board.graph.drawn is live.snapshot
+    assert "graph" not in window.panel_grid.shown or window.panel_grid.graph.drawn is live.snapshot
 
 
 @pytest.mark.timeout(120 + ACTIONS)
@@ -182,7 +182,7 @@ def test_random_actions_break_nothing(window, settle, tmp_path):
         (tmp_path / name).write_text(text)
     stranger = Stranger(window, tmp_path)
     for name in VIEWS:
-        window.board.panel(name)
+        window.panel_grid.panel(name)
     window.lessons.play_builtin(0)
     window.lessons.leave()
     objects, threads = len(window.findChildren(QObject)), threading.active_count()
@@ -190,8 +190,8 @@ def test_random_actions_break_nothing(window, settle, tmp_path):
         stranger.act()
         if step % 20 == 0:
             settle(window)
-            if isinstance(window.bench.live.failure, Cancelled):
-                window.bench.live.restart()
+            if isinstance(window.window_state.live.failure, Cancelled):
+                window.window_state.live.restart()
                 settle(window)
             assert_matches_analyze(window)
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
@@ -200,4 +200,4 @@ def test_random_actions_break_nothing(window, settle, tmp_path):
     assert len(window.findChildren(QObject)) < objects + 100
     assert threading.active_count() <= threads + 8
     held = [each for each in gc.get_objects() if type(each) is Snapshot]
-    assert sum(each.data.lineage is window.bench.document.data.lineage for each in held) < 20
+    assert sum(each.data.lineage is window.window_state.document.data.lineage for each in held) < 20

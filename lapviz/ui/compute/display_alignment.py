@@ -29,7 +29,7 @@ class Axes(NamedTuple):
     groups: list[Ints]  # columns may be mixed within each
 
 
-class Steadiness:
+class DisplayAlignment:
     """Remembers what was last shown under each name, node by node."""
 
     def __init__(self) -> None:

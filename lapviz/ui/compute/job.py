@@ -13,8 +13,8 @@ from lapviz.analysis.model.result import Result
 from lapviz.analysis.pipeline import Pipeline
 from lapviz.base.errors import InputError
 from lapviz.data.model.dataset import Dataset
-from lapviz.ui.compute.display_alignment import Steadiness
-from lapviz.ui.compute.node_positions import Plane, find_plane
+from lapviz.ui.compute.display_alignment import DisplayAlignment
+from lapviz.ui.compute.node_positions import NodePositions, find_node_positions
 from lapviz.ui.compute.snapshot import Query, Request, Snapshot
 from lapviz.ui.compute.worker import Ticket
 from lapviz.ui.painting.colouring import by_label
@@ -30,10 +30,10 @@ class AnalysisJob:
 
     def __init__(self) -> None:
         self._pipeline = Pipeline()
-        self._steadiness = Steadiness()
+        self._alignment = DisplayAlignment()
         self._memos: defaultdict[str, Memo[Any]] = defaultdict(Memo)
         self._answered: dict[type, tuple[Query[Any], tuple[object, ...], Any]] = {}
-        self._last_plane: tuple[Dataset, Plane] | None = None
+        self._last_positions: tuple[Dataset, NodePositions] | None = None
         self._last_seconds = 0.0
         self._answered_at: dict[type, float] = {}
 
@@ -42,7 +42,9 @@ class AnalysisJob:
         labels = self._memos["labels"].get(
             (data.ids, data.labels), data.label, partial(by_label, data)
         )
-        snapshot = Snapshot(request, plane=self._plane(request, ticket), label_colours=labels)
+        snapshot = Snapshot(
+            request, node_positions=self._node_positions(request, ticket), label_colours=labels
+        )
         ticket.publish(snapshot)
         if not len(data):
             return
@@ -58,23 +60,25 @@ class AnalysisJob:
         self._last_seconds = ticket.age
         self._answer_queries(snapshot, ticket)
 
-    def _plane(self, request: Request, ticket: Ticket) -> Plane:
-        data, earlier = request.data, self._last_plane
+    def _node_positions(self, request: Request, ticket: Ticket) -> NodePositions:
+        data, earlier = request.data, self._last_positions
         if earlier and earlier[0].lineage is not data.lineage:
             earlier = None
         features = self._pipeline.features(data, request.settings, ticket)
-        find = partial(find_plane, data, features, request.columns, earlier, ticket)
-        plane: Plane = self._memos["plane"].get(
+        find = partial(find_node_positions, data, features, request.columns, earlier, ticket)
+        node_positions: NodePositions = self._memos["positions"].get(
             (data.ids, data.lineage, data.layout, features), request.columns, find
         )
         # A layout is remembered at its fullest, so that undoing an erasure puts nodes back.
-        fullest = earlier is None or plane.basis != "layout" or len(data) >= len(earlier[0])
+        fullest = (
+            earlier is None or node_positions.basis != "layout" or len(data) >= len(earlier[0])
+        )
         if fullest and data.layout is None:
-            self._last_plane = data, plane
-        return plane
+            self._last_positions = data, node_positions
+        return node_positions
 
     def _with_stage(self, snapshot: Snapshot, stage: object, ticket: Ticket) -> Snapshot:
-        data, steady = snapshot.data, self._steadiness
+        data, alignment = snapshot.data, self._alignment
 
         def keep(name: str, compute: Callable[..., Any], *arguments: object) -> Any:
             return self._memos[name].get((stage,), None, partial(compute, *arguments))
@@ -83,17 +87,21 @@ class AnalysisJob:
             case Graph():
                 count = len(stage.component_sizes)
                 colours = keep(
-                    "components", steady.colours, "components", data, stage.component, count
+                    "components", alignment.colours, "components", data, stage.component, count
                 )
                 edges = keep("edges", sample_edges, stage.weights)
                 return replace(snapshot, graph=stage, edges=edges, component_colours=colours)
             case Eigenpairs():
-                return replace(snapshot, eigenpairs=keep("pairs", steady.eigenpairs, data, stage))
+                return replace(
+                    snapshot, eigenpairs=keep("pairs", alignment.eigenpairs, data, stage)
+                )
             case Embedding():
-                return replace(snapshot, embedding=keep("embedding", steady.embedding, data, stage))
+                return replace(
+                    snapshot, embedding=keep("embedding", alignment.embedding, data, stage)
+                )
             case Clustering():
                 colours = keep(
-                    "clusters", steady.colours, "clusters", data, stage.labels, len(stage.sizes)
+                    "clusters", alignment.colours, "clusters", data, stage.labels, len(stage.sizes)
                 )
                 return replace(snapshot, clustering=stage, cluster_colours=colours)
         assert isinstance(stage, Result)

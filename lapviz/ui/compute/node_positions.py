@@ -18,7 +18,7 @@ Columns = tuple[int, int] | Literal["components"] | None
 
 
 @dataclass(frozen=True, eq=False)
-class Plane:
+class NodePositions:
     positions: Floats  # (n, 2)
     basis: str  # "columns", "components" or "layout"
     names: tuple[str | None, str | None]
@@ -30,16 +30,16 @@ class Plane:
     scale: str = "none"  # of the features, as resolved
 
 
-def find_plane(
+def find_node_positions(
     data: Dataset,
     features: Features,
     columns: Columns,
-    earlier: tuple[Dataset, Plane] | None,
+    earlier: tuple[Dataset, NodePositions] | None,
     monitor: Monitor,
-) -> Plane:
-    """For the worker thread. `earlier` is a plane of the same lineage to keep to."""
+) -> NodePositions:
+    """For the worker thread. `earlier` has positions of the same lineage to keep to."""
     if data.layout is not None:
-        return Plane(data.layout, "layout", (None, None), (data.lineage,))
+        return NodePositions(data.layout, "layout", (None, None), (data.lineage,))
     if data.points is None or features.points is None:
         return _laid_out(data, earlier, monitor)
     width = data.points.shape[1]
@@ -54,7 +54,7 @@ def find_plane(
     else:
         # The very array, when it can be: that is how the drawing tools know they may edit it.
         positions = data.points if width == 2 else data.points[:, [x, y]]
-    return Plane(
+    return NodePositions(
         positions,
         "columns",
         (data.features[x], data.features[y] if width > 1 else None),
@@ -69,9 +69,9 @@ def _on_components(
     data: Dataset,
     points: Floats,
     scale: str,
-    earlier: tuple[Dataset, Plane] | None,
+    earlier: tuple[Dataset, NodePositions] | None,
     monitor: Monitor,
-) -> Plane:
+) -> NodePositions:
     positions, _, explained = principal_components(points, 2, monitor)
     if earlier:
         now, before = shared_nodes(data.ids, earlier[0].ids)
@@ -80,10 +80,14 @@ def _on_components(
             positions[now], earlier[1].positions[before], each_alone
         )
     x, y = f"principal component 1 ({explained[0]:.0%})", f"component 2 ({explained[1]:.0%})"
-    return Plane(positions, "components", (x, y), (data.lineage, data.features, scale), scale=scale)
+    return NodePositions(
+        positions, "components", (x, y), (data.lineage, data.features, scale), scale=scale
+    )
 
 
-def _laid_out(data: Dataset, earlier: tuple[Dataset, Plane] | None, monitor: Monitor) -> Plane:
+def _laid_out(
+    data: Dataset, earlier: tuple[Dataset, NodePositions] | None, monitor: Monitor
+) -> NodePositions:
     if earlier:
         now, before = shared_nodes(data.ids, earlier[0].ids)
         if len(now) == len(data):
@@ -95,4 +99,4 @@ def _laid_out(data: Dataset, earlier: tuple[Dataset, Plane] | None, monitor: Mon
         positions = classical_scaling(data.distances, monitor=monitor)
     else:
         positions = force_layout(data.weights, monitor=monitor)
-    return Plane(positions, "layout", (None, None), (data.lineage,))
+    return NodePositions(positions, "layout", (None, None), (data.lineage,))

@@ -13,7 +13,7 @@ from lapviz.base.arrays import Ints
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
 from lapviz.data.model.dataset import Dataset
-from lapviz.ui.compute.node_positions import Columns, Plane
+from lapviz.ui.compute.node_positions import Columns, NodePositions
 from lapviz.ui.painting.colouring import Colouring, by_group
 from lapviz.ui.painting.edge_layer import Edges
 
@@ -51,7 +51,7 @@ class Snapshot:
     """A request's stages so far, aligned with the previous ones. `result` alone is unaligned."""
 
     request: Request
-    plane: Plane | None = None
+    node_positions: NodePositions | None = None
     label_colours: Colouring | None = None
     graph: Graph | None = None
     edges: Edges | None = None

@@ -19,13 +19,13 @@ from lapviz.storage.spectra import write_eigenvalues, write_eigenvectors
 from lapviz.ui.exports.animation import record_heat
 from lapviz.ui.exports.capture import capture_panel, capture_window
 from lapviz.ui.exports.figure import Figure, joined, write_figure
-from lapviz.ui.exports.frame_queue import Captures, Relay
+from lapviz.ui.exports.frame_queue import Captures, FrameQueue
 from lapviz.ui.files.actions import FileActions
-from lapviz.ui.painting.frame_budget import Ration
+from lapviz.ui.painting.frame_budget import FrameBudget
 from lapviz.ui.painting.paint_recording import Medium
 from lapviz.ui.panel.panel import Panel
-from lapviz.ui.shell.panel_grid import Board
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.shell.panel_grid import PanelGrid
+from lapviz.ui.state.window_state import WindowState
 
 T = TypeVar("T")
 Writer = Callable[[str, Result, Monitor], None]
@@ -52,11 +52,20 @@ class Exports(QObject):
     """A figure is of `panel`, or of the whole window if that is None."""
 
     def __init__(
-        self, window: QMainWindow, bench: Workbench, board: Board, files: FileActions
+        self,
+        window: QMainWindow,
+        window_state: WindowState,
+        panel_grid: PanelGrid,
+        files: FileActions,
     ) -> None:
         super().__init__(window)
-        self._window, self._bench, self._board, self._files = window, bench, board, files
-        self._live = bench.live
+        self._window, self._window_state, self._panel_grid, self._files = (
+            window,
+            window_state,
+            panel_grid,
+            files,
+        )
+        self._live = window_state.live
 
     def ask_for_table(self, name: str) -> None:
         self._ask(name, _TABLES[name][1], partial(self.write_table, name))
@@ -76,16 +85,18 @@ class Exports(QObject):
         if is_edge_list and (result.graph.degrees == 0).any():
             news += " An edge list has no place for isolated nodes; GraphML keeps them."
         write = partial(_TABLES[name][0], path, result)
-        self._bench.writing.start(write, lambda _: self._bench.remarked.emit(news))
+        self._window_state.writing.start(write, lambda _: self._window_state.remarked.emit(news))
 
     def write_figure(self, panel: Panel | None, path: str) -> None:
         news = f"Wrote {Path(path).name}."
-        self._draw(panel, partial(write_figure, path), lambda _: self._bench.remarked.emit(news))
+        self._draw(
+            panel, partial(write_figure, path), lambda _: self._window_state.remarked.emit(news)
+        )
 
     def copy_figure(self, panel: Panel | None) -> None:
         def deliver(image: QImage) -> None:
             QApplication.clipboard().setImage(image)
-            self._bench.remarked.emit(f"Copied a picture of {what}.")
+            self._window_state.remarked.emit(f"Copied a picture of {what}.")
 
         what = "the window" if panel is None else f"“{panel.title}”"
         self._draw(panel, lambda figure, monitor: figure.image(Medium(False, monitor)), deliver)
@@ -93,23 +104,23 @@ class Exports(QObject):
     def write_animation(self, panel: Panel | None, path: str) -> None:
         if not self._ready():
             return
-        board = self._board
+        panel_grid = self._panel_grid
         if panel is None:
-            name = next((each for each in board.shown if each in ANIMATED), ANIMATED[0])
-            board.bring(name)
-            panel = board.panel(name)
-        self._bench.focus.hover(None)
-        record_heat(self._bench, partial(capture_panel, panel, _ANIMATION_WIDTH), path)
+            name = next((each for each in panel_grid.shown if each in ANIMATED), ANIMATED[0])
+            panel_grid.bring(name)
+            panel = panel_grid.panel(name)
+        self._window_state.selection.hover(None)
+        record_heat(self._window_state, partial(capture_panel, panel, _ANIMATION_WIDTH), path)
 
     def copy_script(self) -> None:
-        state = self._bench.document.state
+        state = self._window_state.document.state
         try:
-            data, source = self._files.work.remaking()
+            data, source = self._files.unsaved_work.remaking()
             QApplication.clipboard().setText(python_script(data, state.settings, source))
         except InputError as error:
-            self._bench.complained.emit(error)
+            self._window_state.complained.emit(error)
         else:
-            self._bench.remarked.emit("Copied a Python script that reproduces this result.")
+            self._window_state.remarked.emit("Copied a Python script that reproduces this result.")
 
     def _draw(
         self,
@@ -118,14 +129,19 @@ class Exports(QObject):
         deliver: Callable[[T], None],
     ) -> None:
         if self._ready():
-            self._bench.focus.hover(None)
+            self._window_state.selection.hover(None)
             layers = self._layers(panel)
-            Relay(self._bench.writing, layers, lambda got, watch: work(joined(got), watch), deliver)
+            FrameQueue(
+                self._window_state.writing,
+                layers,
+                lambda got, watch: work(joined(got), watch),
+                deliver,
+            )
 
     def _layers(self, panel: Panel | None) -> Captures:
         # A caption says whether all edges are drawn, which it learns from the painting.
-        ration = Ration.of(self._window)
-        while self._live.busy or self._board.gliding or ration.waiting:
+        budget = FrameBudget.of(self._window)
+        while self._live.busy or self._panel_grid.gliding or budget.waiting:
             yield None
         if panel is not None:
             yield capture_panel(panel, _FIGURE_WIDTH, 2.0)
@@ -133,7 +149,7 @@ class Exports(QObject):
             centre = self._window.centralWidget()
             assert centre is not None
             scale = max(_FIGURE_WIDTH / centre.width(), 2.0)
-            yield from capture_window(centre, self._board, scale)
+            yield from capture_window(centre, self._panel_grid, scale)
 
     def _ask(self, name: str, types: dict[str, str], then: Callable[[str], None]) -> None:
         if self._ready():
@@ -141,6 +157,6 @@ class Exports(QObject):
 
     def _ready(self) -> bool:
         if self._live.result is None:
-            self._bench.complained.emit(InputError("There is no result to export yet."))
+            self._window_state.complained.emit(InputError("There is no result to export yet."))
             return False
         return self._files.free_to_write()

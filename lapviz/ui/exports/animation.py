@@ -11,9 +11,9 @@ from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.storage.atomic import replacing
 from lapviz.ui.exports.figure import Figure, as_pillow
-from lapviz.ui.exports.frame_queue import Captures, Relay
+from lapviz.ui.exports.frame_queue import Captures, FrameQueue
 from lapviz.ui.painting.paint_recording import Medium
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.style import theme
 
 if TYPE_CHECKING:
@@ -27,24 +27,29 @@ _SAMPLE_SIDE = 160
 _NEARLY_WHITE = 246
 
 
-def record_heat(bench: Workbench, capture: Callable[[], Figure], path: str) -> None:
-    """Starts it as the bench's writing task."""
+def record_heat(window_state: WindowState, capture: Callable[[], Figure], path: str) -> None:
+    """Starts it as the window's writing task."""
     news = f"Wrote {Path(path).name}."
-    frames = _frames(bench, capture)
-    Relay(bench.writing, frames, partial(_write, path), lambda _: bench.remarked.emit(news))
+    frames = _frames(window_state, capture)
+    FrameQueue(
+        window_state.writing,
+        frames,
+        partial(_write, path),
+        lambda _: window_state.remarked.emit(news),
+    )
 
 
-def _frames(bench: Workbench, capture: Callable[[], Figure]) -> Captures:
-    clock, state = bench.clock, bench.document.state
+def _frames(window_state: WindowState, capture: Callable[[], Figure]) -> Captures:
+    clock, state = window_state.clock, window_state.document.state
     time_before = clock.wanted_time
 
     def reach(position: float) -> Captures:
         clock.pause()
         clock.seek(position)
         yield None
-        while bench.live.busy:
+        while window_state.live.busy:
             yield None
-        if bench.document.state is not state:
+        if window_state.document.state is not state:
             raise InputError("The data or settings changed while recording. Export it again.")
 
     try:
@@ -56,7 +61,7 @@ def _frames(bench: Workbench, capture: Callable[[], Figure]) -> Captures:
             yield from reach(place / (FRAMES - 1))
             yield capture()
     finally:
-        if bench.data.lineage is state.data.lineage:
+        if window_state.data.lineage is state.data.lineage:
             clock.stop_at(time_before)
 
 

@@ -1,7 +1,7 @@
 """Records what a panel or the window shows as a figure. GUI thread only.
 
 Nothing is resized or hidden for it, so the figure has exactly the present view. The slow painting
-is left on a `Tape`, for a worker.
+is left on a `PaintRecording`, for a worker.
 """
 
 from collections.abc import Iterator
@@ -23,9 +23,9 @@ from PySide6.QtWidgets import (
 from lapviz.ui.exports.figure import Figure
 from lapviz.ui.exports.frame_queue import Captures
 from lapviz.ui.painting.canvas import Canvas
-from lapviz.ui.painting.paint_recording import Stroke, Tape, play_picture
+from lapviz.ui.painting.paint_recording import PaintRecording, Stroke, play_picture
 from lapviz.ui.panel.panel import Panel
-from lapviz.ui.shell.panel_grid import Board
+from lapviz.ui.shell.panel_grid import PanelGrid
 from lapviz.ui.style import theme
 from lapviz.ui.widgets.controls import Caption, without_hints
 
@@ -42,14 +42,16 @@ def capture_whole(widget: QWidget, title: str, size: QSize, scale: float) -> Fig
     return Figure(title, size, [_paper(size, theme.LIGHT.card), *strokes])
 
 
-def capture_window(centre: QWidget, board: Board, scale: float) -> Captures:
+def capture_window(centre: QWidget, panel_grid: PanelGrid, scale: float) -> Captures:
     """In layers, a panel at a time: restyling a dark window at once would be felt."""
     # The status line is left out: it would show this very export under way.
-    bottom = board.geometry().bottom()
+    bottom = panel_grid.geometry().bottom()
     size = QSize(centre.width(), bottom + _WIDEST_GAP) * scale
     yield Figure("lapviz", size, [_paper(size, theme.LIGHT.window)])
-    parts = [part for part in centre.children() if isinstance(part, QWidget) and part is not board]
-    for part in (*board.panels, *parts):
+    parts = [
+        part for part in centre.children() if isinstance(part, QWidget) and part is not panel_grid
+    ]
+    for part in (*panel_grid.panels, *parts):
         if part.isVisible() and part.mapTo(centre, QPoint()).y() < bottom:
             with _light(part):
                 strokes = _record([(part, part.mapTo(centre, QPoint()))], scale)
@@ -66,12 +68,12 @@ def capture_panel(panel: Panel, least_width: int, least_scale: float = 1.0) -> F
     size = QSize(panel.width(), bottom + _WIDEST_GAP) * scale
     with _light(panel), _without_hints(panel):
         strokes = [_paper(size, theme.LIGHT.card), *_record(placed, scale)]
-    tape = Tape()
-    tape.scale(scale, scale)
-    tape.setFont(font)
-    tape.setPen(theme.LIGHT.text)
-    tape.drawText(heading, Qt.AlignmentFlag.AlignVCenter, panel.title)
-    return Figure(panel.title, size, strokes + tape.finish())
+    recording = PaintRecording()
+    recording.scale(scale, scale)
+    recording.setFont(font)
+    recording.setPen(theme.LIGHT.text)
+    recording.drawText(heading, Qt.AlignmentFlag.AlignVCenter, panel.title)
+    return Figure(panel.title, size, strokes + recording.finish())
 
 
 def _pictures(holder: QWidget, panel: Panel) -> Iterator[QWidget]:
@@ -150,7 +152,7 @@ def _record(placed: Placed, scale: float) -> list[Stroke]:
     canvases: list[Canvas] = [each for each in widgets if isinstance(each, Canvas)]
     picture, caching = QPicture(), [canvas.cacheMode() for canvas in canvases]
     try:
-        # Qt gives each widget a painter of its own making, which can't be a Tape.
+        # Qt gives each widget a painter of its own making, which can't be a PaintRecording.
         for canvas in canvases:
             canvas.paint_surface = partial(note_place, canvas)  # type: ignore[method-assign]
             canvas.setCacheMode(Canvas.CacheModeFlag.CacheNone)  # or its background is a bitmap
@@ -164,11 +166,11 @@ def _record(placed: Placed, scale: float) -> list[Stroke]:
             canvas.setCacheMode(mode)
     strokes: list[Stroke] = [partial(play_picture, picture)]
     for canvas, place in places.items():
-        tape = Tape()
+        recording = PaintRecording()
         try:
-            tape.setTransform(place)
-            tape.setClipRect(QRectF(canvas.view.rect()))
-            canvas.paint_surface(tape)
+            recording.setTransform(place)
+            recording.setClipRect(QRectF(canvas.view.rect()))
+            canvas.paint_surface(recording)
         finally:
-            strokes += tape.finish()
+            strokes += recording.finish()
     return strokes

@@ -17,7 +17,7 @@ Captures = Generator[Figure | None, None, None]
 _MOST_WAITING = 2
 
 
-class Relay(QObject):
+class FrameQueue(QObject):
     """To the user it is one task, with one progress bar and one Cancel."""
 
     def __init__(

@@ -25,9 +25,9 @@ from lapviz.ui.files.dialogs import Act, Dialogs
 from lapviz.ui.files.preview.dialog import ReadingOptions
 from lapviz.ui.files.recent import note_recent
 from lapviz.ui.files.recovery import RecoveryBar
-from lapviz.ui.files.unsaved import Work
+from lapviz.ui.files.unsaved import UnsavedWork
 from lapviz.ui.state.document import State
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 
 _EDITS_DROPPED = "The points were made afresh, without any edits. Undo brings those back."
 
@@ -40,22 +40,22 @@ class FileActions(QObject):
     lesson_chosen = Signal(str)  # a path
     own_data_chosen = Signal()  # any lesson must end, or work on it would go with the lesson
 
-    def __init__(self, window: QMainWindow, bench: Workbench) -> None:
+    def __init__(self, window: QMainWindow, window_state: WindowState) -> None:
         super().__init__(window)
-        self._window, self._bench = window, bench
+        self._window, self._window_state = window, window_state
         self._suspended = False
         self._user_is_closing = self._close_agreed = False
         self._closing_after_writing = False
-        self.work = Work(bench.document, self)
+        self.unsaved_work = UnsavedWork(window_state.document, self)
         self.dialogs = Dialogs(window, lambda: self.name)
         self.autosave = Autosave(self.workspace, self)
         self.recovery: RecoveryBar | None = None
-        self.autosave.failed.connect(bench.complained)
-        self.work.changed.connect(self._follow_work)
-        self.work.edits_dropped.connect(lambda: bench.remarked.emit(_EDITS_DROPPED))
-        bench.writing.busy_changed.connect(self._close_once_written)
-        bench.writing.failed.connect(self._stay_open)
-        bench.sources.guard = self._guard_replacing
+        self.autosave.failed.connect(window_state.complained)
+        self.unsaved_work.changed.connect(self._follow_work)
+        self.unsaved_work.edits_dropped.connect(lambda: window_state.remarked.emit(_EDITS_DROPPED))
+        window_state.writing.busy_changed.connect(self._close_once_written)
+        window_state.writing.failed.connect(self._stay_open)
+        window_state.opener.guard = self._guard_replacing
         window.installEventFilter(self)
         self._follow_work()
 
@@ -68,16 +68,20 @@ class FileActions(QObject):
     def suspended(self, suspended: bool) -> None:
         if suspended and not self._suspended:
             self.autosave.flush()
-        self._suspended = self.work.starting_anew = suspended
+        self._suspended = self.unsaved_work.starting_anew = suspended
         self._follow_work()
 
     @property
     def unsaved(self) -> bool:
-        return self.work.unsaved and not self._suspended
+        return self.unsaved_work.unsaved and not self._suspended
 
     @property
     def name(self) -> str:
-        return Path(self.work.path).name if self.work.path else self._bench.data.name
+        return (
+            Path(self.unsaved_work.path).name
+            if self.unsaved_work.path
+            else self._window_state.data.name
+        )
 
     # Opening
 
@@ -96,25 +100,25 @@ class FileActions(QObject):
         if is_workspace(path):
             self._read(path, partial(self._take_on, path=os.path.abspath(path)))
         else:
-            self._bench.sources.open_file(path, **options)
+            self._window_state.opener.open_file(path, **options)
 
     def open_pasted(self, text: str) -> None:
         self.own_data_chosen.emit()
-        self._bench.sources.open_pasted(text)
+        self._window_state.opener.open_pasted(text)
 
     def start_on(self, path: str | None, workspace: Workspace | None) -> None:
         """The command line's lesson, or the workspace that the window was made from."""
         if path and workspace:
-            self.work.expect(workspace, os.path.abspath(path))
+            self.unsaved_work.expect(workspace, os.path.abspath(path))
             note_recent(Origin(path, {}))
         elif path:
             self.open_path(path)
-        elif origin := self._bench.origin:
+        elif origin := self._window_state.origin:
             note_recent(origin)
 
     def show_reading_options(self, origin: Origin | None) -> None:
         if origin is not None:
-            ReadingOptions(self._window, self._bench, origin.path, origin.options).show()
+            ReadingOptions(self._window, self._window_state, origin.path, origin.options).show()
 
     def offer_recovery(self) -> None:
         if slot := claim_abandoned():
@@ -122,42 +126,46 @@ class FileActions(QObject):
             self.recovery.restore_wanted.connect(self._recover)
 
     def _recover(self, slot: Slot) -> None:
-        def take_on(workspace: Workspace) -> None:
+        def restore_work(workspace: Workspace) -> None:
             if self.recovery and self.recovery.slot is slot:
                 self.autosave.take_over(slot)
                 self.recovery.hand_over()
             self._take_on(workspace, None)
 
         if self._suspended:
-            self._bench.complained.emit(InputError("Leave the lesson first, then restore."))
+            self._window_state.complained.emit(InputError("Leave the lesson first, then restore."))
         else:
-            self._read(str(slot.path), take_on)
+            self._read(str(slot.path), restore_work)
 
-    def _read(self, path: str, take_on: Callable[[Workspace], None]) -> None:
+    def _read(self, path: str, restore_work: Callable[[Workspace], None]) -> None:
         def deliver(workspace: Workspace) -> None:
             # Saving may overwrite the very file that has just been read.
-            again = partial(self._read, path, take_on) if path == self.work.path else None
-            self._guard(partial(take_on, workspace), once_saved=again)
+            again = (
+                partial(self._read, path, restore_work) if path == self.unsaved_work.path else None
+            )
+            self._guard(partial(restore_work, workspace), once_saved=again)
 
-        self._bench.sources.last_tried = None  # reading options can't help with a workspace
-        self._bench.reading.start(partial(read_workspace, path), deliver)
+        self._window_state.opener.last_tried = None  # reading options can't help with a workspace
+        self._window_state.reading.start(partial(read_workspace, path), deliver)
 
     def _take_on(self, workspace: Workspace, path: str | None) -> None:
-        self.work.expect(workspace, path)
+        self.unsaved_work.expect(workspace, path)
         state = State(
             workspace.data, replace(workspace.settings, tune=False), workspace.example_spec
         )
-        self._bench.take_on(state, workspace.view, f"opening {Path(path or 'autosave').name}")
+        self._window_state.restore_work(
+            state, workspace.view, f"opening {Path(path or 'autosave').name}"
+        )
         if path:
             note_recent(Origin(path, {}))
 
     # Saving
 
     def save(self, then: Act = _nothing) -> None:
-        if self.work.path is None or self._suspended:
+        if self.unsaved_work.path is None or self._suspended:
             self.save_as(then)
         else:
-            self.save_to(self.work.path, then)
+            self.save_to(self.unsaved_work.path, then)
 
     def save_as(self, then: Act = _nothing) -> None:
         types = {SUFFIX[1:]: "lapviz workspace"}
@@ -165,34 +173,37 @@ class FileActions(QObject):
 
     def save_to(self, path: str, then: Act = _nothing) -> None:
         def deliver(_: None) -> None:
-            self.work.note_overwritten(os.path.abspath(path))
+            self.unsaved_work.note_overwritten(os.path.abspath(path))
             if own_work:
-                self.work.note_saved(workspace, os.path.abspath(path))
+                self.unsaved_work.note_saved(workspace, os.path.abspath(path))
             note_recent(Origin(path, {}))
-            self._bench.remarked.emit(f"Saved {Path(path).name}.")
+            self._window_state.remarked.emit(f"Saved {Path(path).name}.")
             then()
 
         if self.free_to_write():
             workspace, own_work = self.workspace(), not self._suspended
-            self._bench.writing.start(partial(write_workspace, path, workspace), deliver)
+            self._window_state.writing.start(partial(write_workspace, path, workspace), deliver)
 
     def free_to_write(self) -> bool:
-        if busy := self._bench.writing.busy:
+        if busy := self._window_state.writing.busy:
             message = "Another file is still being written. Try again after it."
-            self._bench.complained.emit(InputError(message))
+            self._window_state.complained.emit(InputError(message))
         return not busy
 
     def workspace(self) -> Workspace:
-        state = self._bench.document.state
+        state = self._window_state.document.state
         return Workspace(
-            state.data, state.settings, state.example_spec, self._bench.memory.capture()
+            state.data,
+            state.settings,
+            state.example_spec,
+            self._window_state.view_options.capture(),
         )
 
     def _follow_work(self) -> None:
         # Qt reads "[*]" in a title as the place of the mark, and a doubled one as the text itself.
         name = " ".join(self.name.replace("[*]", "[*][*]").split())
         self._window.setWindowTitle(f"{name}{'*' if self.unsaved else ''} – lapviz")
-        data = self._bench.data
+        data = self._window_state.data
         if self.unsaved:
             self.autosave.schedule(len(data) * max(len(data.features), 10))
         elif not self._suspended:
@@ -210,12 +221,12 @@ class FileActions(QObject):
 
     def _guard_replacing(self, replace_data: Callable[[], None]) -> None:
         def proceed() -> None:
-            self.work.starting_anew = True
+            self.unsaved_work.starting_anew = True
             try:
                 replace_data()
             finally:
-                self.work.starting_anew = self._suspended
-            if origin := self._bench.origin:
+                self.unsaved_work.starting_anew = self._suspended
+            if origin := self._window_state.origin:
                 note_recent(origin)
 
         self._guard(proceed)
@@ -231,8 +242,8 @@ class FileActions(QObject):
 
     def may_close(self) -> bool:
         """A program's `close()` is never asked about; unsaved work then stays autosaved."""
-        if self._user_is_closing and self._bench.writing.busy:
-            self._bench.remarked.emit("lapviz will close once the file is written.")
+        if self._user_is_closing and self._window_state.writing.busy:
+            self._window_state.remarked.emit("lapviz will close once the file is written.")
             self._closing_after_writing = True
             return False
         if self._user_is_closing and self.unsaved:
@@ -248,7 +259,7 @@ class FileActions(QObject):
         QTimer.singleShot(0, self._window, self._window.close)
 
     def _close_once_written(self) -> None:
-        if self._closing_after_writing and not self._bench.writing.busy:
+        if self._closing_after_writing and not self._window_state.writing.busy:
             # A turn later, by when a failure has been heard of.
             QTimer.singleShot(0, self, self._resume_closing)
 

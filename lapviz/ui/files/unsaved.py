@@ -30,7 +30,7 @@ class _Standing:
     extended: bool = False  # its table, by columns that its source lacks
 
 
-class Work(QObject):
+class UnsavedWork(QObject):
     """Each dataset is judged when first seen, so undo and redo bring its standing back with it.
 
     Changing the view never counts as work, though saving keeps it.

@@ -15,9 +15,9 @@ from lapviz.ui.lessons.editor import LessonEditor
 from lapviz.ui.lessons.facts import check_facts
 from lapviz.ui.lessons.player import LessonPlayer
 from lapviz.ui.plots.rescale import fit_to_theme
-from lapviz.ui.shell.panel_grid import Board
+from lapviz.ui.shell.panel_grid import PanelGrid
 from lapviz.ui.shell.saved_layout import note_lesson_opened
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 
 
 @cache
@@ -25,7 +25,7 @@ def builtin_lessons() -> tuple[Lesson, ...]:
     return tuple(map(read_lesson, sorted(Path(__file__).with_name("builtin").glob("*.toml"))))
 
 
-class LessonDesk(QWidget):
+class LessonController(QWidget):
     """The player and the editor are made on first use."""
 
     shown_changed = Signal()
@@ -33,14 +33,19 @@ class LessonDesk(QWidget):
     def __init__(
         self,
         window: QWidget,
-        bench: Workbench,
-        board: Board,
+        window_state: WindowState,
+        panel_grid: PanelGrid,
         files: FileActions,
         landmarks: Mapping[str, QWidget],
     ) -> None:
         """`landmarks` are the controls outside the panels that a lesson can point at."""
         super().__init__()
-        self._window, self._bench, self._board, self._files = window, bench, board, files
+        self._window, self._window_state, self._panel_grid, self._files = (
+            window,
+            window_state,
+            panel_grid,
+            files,
+        )
         self._landmarks = landmarks
         self._layout = QHBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -55,7 +60,9 @@ class LessonDesk(QWidget):
 
     @cached_property
     def player(self) -> LessonPlayer:
-        player = LessonPlayer(self._window, self._bench, self._board, self._files, self._landmarks)
+        player = LessonPlayer(
+            self._window, self._window_state, self._panel_grid, self._files, self._landmarks
+        )
         player.ended.connect(self._end)
         player.sequel_wanted.connect(self._play_next)
         self._layout.addWidget(player.pane)
@@ -63,7 +70,7 @@ class LessonDesk(QWidget):
 
     @cached_property
     def editor(self) -> LessonEditor:
-        editor, self._has_editor = LessonEditor(self._bench), True
+        editor, self._has_editor = LessonEditor(self._window_state), True
         editor.play_wanted.connect(lambda: self.play(editor.lesson, place=editor.list.currentRow()))
         editor.close_button.clicked.connect(partial(self.edit, False))
         editor.save_button.clicked.connect(lambda: self.ask_to_save())
@@ -96,14 +103,16 @@ class LessonDesk(QWidget):
     def capture(self) -> None:
         self.editor.capture()
         if self.playing:
-            self._bench.remarked.emit(f"Captured as step {len(self.editor.steps)} of your lesson.")
+            self._window_state.remarked.emit(
+                f"Captured as step {len(self.editor.steps)} of your lesson."
+            )
         else:
             self.edit()
             self.editor.step_title.setFocus()
 
     def open_file(self, path: str, then: Callable[[Lesson], None] | None = None) -> None:
-        self._bench.sources.last_tried = None
-        self._bench.reading.start(
+        self._window_state.opener.last_tried = None
+        self._window_state.reading.start(
             lambda monitor: check_facts(read_lesson(path, monitor)), then or self.play
         )
 
@@ -121,11 +130,11 @@ class LessonDesk(QWidget):
 
         def done(_: None) -> None:
             self.editor.saved = lesson
-            self._bench.remarked.emit(f"Saved {Path(path).name}.")
+            self._window_state.remarked.emit(f"Saved {Path(path).name}.")
             then()
 
         if self._files.free_to_write():
-            self._bench.writing.start(partial(write_lesson, path, lesson), done)
+            self._window_state.writing.start(partial(write_lesson, path, lesson), done)
 
     @property
     def unsaved(self) -> bool:
@@ -157,7 +166,7 @@ class LessonDesk(QWidget):
 
     def _show(self) -> None:
         # Or the keyboard would land on whichever control follows the one that hides.
-        self._board.setFocus()
+        self._panel_grid.setFocus()
         self.player.pane.setVisible(self.playing)
         if self._editing or self._has_editor:
             self.editor.setVisible(self._editing and not self.playing)

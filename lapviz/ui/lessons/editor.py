@@ -7,16 +7,16 @@ from PySide6.QtWidgets import QFrame, QLabel, QLineEdit, QListWidget, QPlainText
 
 from lapviz.storage.lessons import Lesson, Step
 from lapviz.ui.lessons.pane import SIDE_WIDTH
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.widgets.controls import Button, IconButton, explain, row
 
 
 class LessonEditor(QFrame):
     play_wanted = Signal()
 
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, window_state: WindowState) -> None:
         super().__init__()
-        self._bench = bench
+        self._window_state = window_state
         self.steps: list[Step] = []
         self.setObjectName("card")
         self.setFixedWidth(SIDE_WIDTH)
@@ -89,20 +89,20 @@ class LessonEditor(QFrame):
         self._list_steps(0)
 
     def capture(self) -> None:
-        self.steps.append(self._now(Step(source=self._bench.data)))
+        self.steps.append(self._now(Step(source=self._window_state.data)))
         self._list_steps(len(self.steps) - 1)
         self.step_title.setFocus()
 
     def _now(self, step: Step) -> Step:
-        document = self._bench.document
+        document = self._window_state.document
         settings = {key: value for key, value in asdict(document.settings).items() if key != "tune"}
-        view = self._bench.memory.capture()
+        view = self._window_state.view_options.capture()
         return replace(step, source=document.data, settings=settings, view=view)
 
     def _retake(self) -> None:
         place = self.list.currentRow()
         self.steps[place] = self._now(self.steps[place])
-        self._bench.remarked.emit(f"Step {place + 1} now shows the window as it is.")
+        self._window_state.remarked.emit(f"Step {place + 1} now shows the window as it is.")
 
     def _shift(self, by: int) -> None:
         place = self.list.currentRow()

@@ -14,8 +14,8 @@ from lapviz.base.wording import quoted
 from lapviz.data.model.dataset import Dataset
 from lapviz.storage.lessons import Lesson
 from lapviz.ui.compute.queries import PlainKMeans
-from lapviz.ui.shell.panel_grid import Board
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.shell.panel_grid import PanelGrid
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.style.number_format import number, score
 
 Value = float | str | None  # None while it isn't known
@@ -25,8 +25,8 @@ _PLACEHOLDER = re.compile(r"\{\{([\w.]+)\}\}")
 
 @dataclass(frozen=True)
 class Scene:
-    bench: Workbench
-    board: Board
+    window_state: WindowState
+    panel_grid: PanelGrid
     result: Result
     given: Dataset  # the data that the step began with
 
@@ -47,22 +47,24 @@ def _same_nodes(scene: Scene) -> int:
 
 
 def _kmeans_ari(scene: Scene) -> Value:
-    live = scene.bench.live
+    live = scene.window_state.live
     found = live.snapshot.answer_to(PlainKMeans)
     return found[0].ari if found else None
 
 
 def _on_show(scene: Scene, name: str) -> Any:
     """A panel, if what it shows is of the present result."""
-    board = scene.board
-    panel = board.built[name] if name in board.shown else None
+    panel_grid = scene.panel_grid
+    panel = panel_grid.built[name] if name in panel_grid.shown else None
     return panel if panel and panel.drawn and panel.drawn.result is scene.result else None
 
 
 def _second_amplitude(scene: Scene) -> Value:
     panel = _on_show(scene, "modes")
     modes = panel.history.expansion.modes if panel and panel.history else []
-    return abs(float(modes[1].amplitude)) if len(modes) > 1 and not scene.bench.busy else None
+    return (
+        abs(float(modes[1].amplitude)) if len(modes) > 1 and not scene.window_state.busy else None
+    )
 
 
 def _cost_ratio(scene: Scene) -> Value:
@@ -96,7 +98,7 @@ FACTS: dict[str, Callable[[Scene], Any]] = {
     **{each.name: _setting(each.name) for each in fields(Settings) if each.name != "tune"},
     "ari": lambda s: s.result.ari,
     "kmeans_ari": _kmeans_ari,
-    "time": lambda s: s.bench.clock.time,
+    "time": lambda s: s.window_state.clock.time,
     "second_amplitude": _second_amplitude,
     "cost_ratio": _cost_ratio,
     "parts_labels": _parts_labels,
@@ -106,7 +108,7 @@ FACTS: dict[str, Callable[[Scene], Any]] = {
 def measure(fact: str, scene: Scene) -> Value:
     """A name with a dot in it is a key of the view."""
     if "." in fact:
-        value = scene.bench.memory.present([fact]).get(fact)
+        value = scene.window_state.view_options.present([fact]).get(fact)
     else:
         value = FACTS[fact](scene) if fact in FACTS else None
     if isinstance(value, list):

@@ -16,10 +16,10 @@ from lapviz.ui.files.actions import FileActions
 from lapviz.ui.lessons.facts import Scene, filled, measure
 from lapviz.ui.lessons.pane import LessonPane
 from lapviz.ui.lessons.spotlight import Spotlight
-from lapviz.ui.shell.panel_grid import Board
-from lapviz.ui.state.data_opener import cook
+from lapviz.ui.shell.panel_grid import PanelGrid
+from lapviz.ui.state.data_opener import build_example
 from lapviz.ui.state.document import UNDO_STEPS, State
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 
 
 @dataclass(frozen=True)
@@ -37,13 +37,18 @@ class LessonPlayer(QObject):
     def __init__(
         self,
         window: QWidget,
-        bench: Workbench,
-        board: Board,
+        window_state: WindowState,
+        panel_grid: PanelGrid,
         files: FileActions,
         landmarks: Mapping[str, QWidget],
     ) -> None:
         super().__init__(window)
-        self._bench, self._board, self._files, self._landmarks = bench, board, files, landmarks
+        self._window_state, self._panel_grid, self._files, self._landmarks = (
+            window_state,
+            panel_grid,
+            files,
+            landmarks,
+        )
         self.lesson: Lesson | None = None
         self.place = 0
         self.solved = False
@@ -52,7 +57,7 @@ class LessonPlayer(QObject):
         self._last_example: tuple[ExampleSpec, Dataset] | None = None
         self._set_up: Dataset | None = None  # the present step's data, once it is in place
         self._history = QUndoStack(self, undoLimit=UNDO_STEPS)
-        self._bench.histories.addStack(self._history)
+        self._window_state.histories.addStack(self._history)
         self.pane = LessonPane()
         self.spotlight = Spotlight(window)
         self.pane.back_button.clicked.connect(self.back)
@@ -69,16 +74,16 @@ class LessonPlayer(QObject):
         return self.lesson.steps[self.place]
 
     def start(self, lesson: Lesson, has_sequel: bool = False, place: int = 0) -> None:
-        bench = self._bench
+        window_state = self._window_state
         if self._own is None:
             self._own = _OwnWork(
-                bench.document.state,
-                bench.memory.capture(),
-                bench.document.history,
-                bench.sources.displaced,
+                window_state.document.state,
+                window_state.view_options.capture(),
+                window_state.document.history,
+                window_state.opener.displaced,
             )
             self._files.suspended = True
-            bench.use_history(self._history)
+            window_state.use_history(self._history)
         self.lesson, self._has_sequel = lesson, has_sequel
         self._go_to(place)
         self._ticks.start()
@@ -104,10 +109,10 @@ class LessonPlayer(QObject):
         self.lesson = self._last_example = self._set_up = None
         self._ticks.stop()
         self.spotlight.point_at(None)
-        self._bench.take_on(own.state, own.view, "leaving the lesson")
-        self._bench.sources.displaced = own.displaced
+        self._window_state.restore_work(own.state, own.view, "leaving the lesson")
+        self._window_state.opener.displaced = own.displaced
         self._history.clear()
-        self._bench.use_history(own.history)
+        self._window_state.use_history(own.history)
         self._files.suspended = False
         self.ended.emit()
 
@@ -126,14 +131,14 @@ class LessonPlayer(QObject):
         elif self._last_example and self._last_example[0] == source:
             self._arrange(self._last_example[1])
         else:
-            self._bench.reading.start(lambda _: cook(source), self._arrange)
+            self._window_state.reading.start(lambda _: build_example(source), self._arrange)
 
     def _arrange(self, data: Dataset) -> None:
         step = self.step
         spec = step.source if isinstance(step.source, ExampleSpec) else None
         self._last_example = (spec, data) if spec else self._last_example
         state = State(data, settings_for(data, **step.settings), spec)
-        self._bench.take_on(state, step.view, "setting up a step")
+        self._window_state.restore_work(state, step.view, "setting up a step")
         self._history.clear()
         self._set_up = data
         self.spotlight.point_at(self.landmark(step.point_at))
@@ -141,17 +146,17 @@ class LessonPlayer(QObject):
     def landmark(self, name: str) -> QWidget | None:
         """A control of a panel on show, as "panel.key", or else one above the panels."""
         owner, _, key = name.partition(".")
-        if owner in self._board.shown:
-            panel = self._board.built[owner]
+        if owner in self._panel_grid.shown:
+            panel = self._panel_grid.built[owner]
             return panel.uncover(key) if key in {**panel.controls, **panel.landmarks} else panel
         return self._landmarks.get(name)
 
     def look_again(self) -> None:
         self.spotlight.follow()
-        result = self._bench.live.result
+        result = self._window_state.live.result
         if self._set_up is None or result is None:
             return
-        scene = Scene(self._bench, self._board, result, self._set_up)
+        scene = Scene(self._window_state, self._panel_grid, result, self._set_up)
         goal = self.step.goal
         if goal and all(each.holds(measure(each.fact, scene)) for each in goal):
             self.solved = True

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QGraphicsItem, QSizePolicy, QWidget
 
 from lapviz.base.arrays import Floats
 from lapviz.ui.painting.axis import Axis
-from lapviz.ui.painting.pixel_transform import Extent, Frame
+from lapviz.ui.painting.pixel_transform import Extent, PixelTransform
 from lapviz.ui.style import theme
 
 
@@ -21,19 +21,19 @@ def small_font(widget: QWidget, scale: float = 1.0) -> QFont:
     return font
 
 
-def paint_tag(painter: QPainter, frame: Frame, anchor: QPointF, text: str) -> None:
+def paint_tag(painter: QPainter, transform: PixelTransform, anchor: QPointF, text: str) -> None:
     """A small box of plain text near `anchor`, kept inside the plot."""
     colours = theme.active()
     metrics = painter.fontMetrics()
     lines = [
-        metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, int(frame.width) - 14)
+        metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, int(transform.width) - 14)
         for line in text.split("\n")
     ]
     width = max(metrics.horizontalAdvance(line) for line in lines)
     box = QRectF(0, 0, width + 12, metrics.height() * len(lines) + 6)
     above = anchor.y() - box.height() - 14
-    left = min(max(anchor.x() - box.width() / 2, 1), frame.width - box.width() - 1)
-    box.moveTo(left, above if above > 0 else min(anchor.y() + 14, frame.height - box.height()))
+    left = min(max(anchor.x() - box.width() / 2, 1), transform.width - box.width() - 1)
+    box.moveTo(left, above if above > 0 else min(anchor.y() + 14, transform.height - box.height()))
     painter.setPen(QPen(QColor(colours.border), 1))
     painter.setBrush(theme.faded(colours.card, 0.94))
     painter.drawRoundedRect(box, 4, 4)
@@ -121,18 +121,18 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def getAxis(self, side: str) -> Axis:
         return self._axis_items[side]
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         raise NotImplementedError
 
     def paint_surface(self, painter: QPainter) -> None:
         painter.save()
         painter.scale(self._scale, self._scale)
-        frame = self.frame(abs(painter.deviceTransform().m11()))
+        transform = self.pixel_transform(abs(painter.deviceTransform().m11()))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(self._plain_font)
-        self.paint_content(painter, frame)
+        self.paint_content(painter, transform)
         if self.message:
-            area = QRectF(0, 0, frame.width, frame.height)
+            area = QRectF(0, 0, transform.width, transform.height)
             painter.fillRect(area, theme.faded(theme.active().card, 0.78))
             painter.setPen(theme.active().muted)
             flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
@@ -184,10 +184,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self.fontMetrics().horizontalAdvance("−0.000") + 8 + (line if y else 0)
         )
 
-    def frame(self, density: float = 1.0) -> Frame:
+    def pixel_transform(self, density: float = 1.0) -> PixelTransform:
         (left, right), (bottom, top) = self.view.viewRange()
         width, height = max(self.view.width(), 1.0), max(self.view.height(), 1.0)
-        return Frame((left, right, bottom, top), width / self._scale, height / self._scale, density)
+        return PixelTransform(
+            (left, right, bottom, top), width / self._scale, height / self._scale, density
+        )
 
     def look_at(self, extent: Extent, padding: float = 0.0) -> None:
         self.view.setRange(

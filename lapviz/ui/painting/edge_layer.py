@@ -14,8 +14,8 @@ from shiboken6 import wrapInstance
 
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.ui.painting.frame_budget import at_once, draw_moved
-from lapviz.ui.painting.paint_recording import Medium, Tape, draw_layer
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.paint_recording import Medium, PaintRecording, draw_layer
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.style import theme
 
 SHADES = 6
@@ -77,8 +77,8 @@ def _occupied_area(pixels: Floats) -> float:
     return max(int(np.count_nonzero(np.bincount(cells[:, 0] * 256 + cells[:, 1]))), 1) * _CELL**2
 
 
-def _blank(frame: Frame) -> QImage:
-    image = QImage(*frame.device_size, QImage.Format.Format_ARGB32_Premultiplied)
+def _blank(transform: PixelTransform) -> QImage:
+    image = QImage(*transform.device_size, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(Qt.GlobalColor.transparent)
     return image
 
@@ -111,7 +111,7 @@ class EdgeLayer:
         self.opacity = 1.0  # of a crowd; set before the first painting
         self._edges: Edges | None = None
         self._positions: Floats = np.empty((0, 2))
-        self._picture: tuple[Frame, theme.Theme, QImage] | None = None
+        self._picture: tuple[PixelTransform, theme.Theme, QImage] | None = None
         self._outdated = self._moved = False  # since the picture: other edges, other positions
 
     @property
@@ -128,7 +128,7 @@ class EdgeLayer:
     def paint(
         self,
         painter: QPainter,
-        frame: Frame,
+        transform: PixelTransform,
         dot_radius: float,
         subdued: bool,
         may_renew: Callable[[], bool] = at_once,
@@ -137,43 +137,45 @@ class EdgeLayer:
             return
         painter.setOpacity(0.35 if subdued else 1.0)
         look = theme.active()
-        if isinstance(painter, Tape):
-            painter.defer(partial(copy(self)._paint_figure, self._edges, frame, dot_radius, look))
+        if isinstance(painter, PaintRecording):
+            painter.defer(
+                partial(copy(self)._paint_figure, self._edges, transform, dot_radius, look)
+            )
         else:
-            fits = self._picture is not None and self._picture[:2] == (frame, look)
+            fits = self._picture is not None and self._picture[:2] == (transform, look)
             if (self._outdated or self._moved or not fits) and may_renew():
-                self._picture = frame, look, self._draw(self._edges, frame, dot_radius)
+                self._picture = transform, look, self._draw(self._edges, transform, dot_radius)
                 self._outdated = self._moved = False
             if self._picture is not None:
                 made_for, _, image = self._picture
-                draw_moved(painter, image, frame if self._moved else made_for, frame)
+                draw_moved(painter, image, transform if self._moved else made_for, transform)
         painter.setOpacity(1.0)
 
-    def _draw(self, edges: Edges, frame: Frame, dot_radius: float) -> QImage:
-        strokes = self._strokes(edges, frame, dot_radius)
-        image = _blank(frame)
+    def _draw(self, edges: Edges, transform: PixelTransform, dot_radius: float) -> QImage:
+        strokes = self._strokes(edges, transform, dot_radius)
+        image = _blank(transform)
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for shade, these in enumerate(strokes.by_shade):
                 if len(these):
-                    painter.setPen(strokes.pen(theme.active(), shade, frame.density))
-                    draw_lines(painter, these * frame.density)
-        image.setDevicePixelRatio(frame.density)
+                    painter.setPen(strokes.pen(theme.active(), shade, transform.density))
+                    draw_lines(painter, these * transform.density)
+        image.setDevicePixelRatio(transform.density)
         return image
 
     def _paint_figure(
         self,
         edges: Edges,
-        frame: Frame,
+        transform: PixelTransform,
         dot_radius: float,
         look: theme.Theme,
         painter: QPainter,
         medium: Medium,
     ) -> None:
         """On a worker: the same lines as on the screen, as wide at any magnification."""
-        key = (edges, id(self._positions), frame)
+        key = (edges, id(self._positions), transform)
         if key not in medium.kept:
-            strokes = self._strokes(edges, frame, dot_radius)
+            strokes = self._strokes(edges, transform, dot_radius)
             count = sum(map(len, strokes.by_shade))
 
             def stroke(target: QPainter) -> None:
@@ -187,20 +189,20 @@ class EdgeLayer:
             if medium.vector and count <= MOST_AS_LINES:
                 stroke(painter)
                 return
-            image = _blank(frame)
-            image.setDevicePixelRatio(frame.density)
+            image = _blank(transform)
+            image.setDevicePixelRatio(transform.density)
             with QPainter(image) as own:
                 stroke(own)
             medium.kept[key] = image, self._positions  # held, so that its id stays its own
         draw_layer(painter, medium.kept[key][0], medium)
 
-    def _strokes(self, edges: Edges, frame: Frame, dot_radius: float) -> _Strokes:
-        x, y = frame.to_columns(self._positions)
-        shown = _in_view(edges, x, y, frame)
+    def _strokes(self, edges: Edges, transform: PixelTransform, dot_radius: float) -> _Strokes:
+        x, y = transform.to_columns(self._positions)
+        shown = _in_view(edges, x, y, transform)
         ends = np.column_stack([edges.sources[shown], edges.targets[shown]])
         lines = np.stack([x.take(ends), y.take(ends)], axis=2)
         across, down = lines[:, 1, 0] - lines[:, 0, 0], lines[:, 1, 1] - lines[:, 0, 1]
-        lengths = np.minimum(np.sqrt(across**2 + down**2), frame.width + frame.height)
+        lengths = np.minimum(np.sqrt(across**2 + down**2), transform.width + transform.height)
         count = min(int(np.searchsorted(np.cumsum(lengths), _MOST_INK)), _MOST_DRAWN)
         self.thinned = count < len(shown) or not edges.complete
         # An edge between two dots that overlap would be hidden by them.
@@ -217,9 +219,9 @@ class EdgeLayer:
         return _Strokes(by_shade, max(boldest * self.opacity, least), sparseness)
 
 
-def _in_view(edges: Edges, x: Floats, y: Floats, frame: Frame) -> Ints:
+def _in_view(edges: Edges, x: Floats, y: Floats, transform: PixelTransform) -> Ints:
     """The first edges that may cross the frame: more than can be drawn, if there are so many."""
-    beyond = (x < 0, x > frame.width, y < 0, y > frame.height)
+    beyond = (x < 0, x > transform.width, y < 0, y > transform.height)
     sides = sum(side.view(np.uint8) * np.uint8(1 << bit) for bit, side in enumerate(beyond))
     found = [np.empty(0, dtype=np.intp)]
     for start in range(0, len(edges.sources), 2 * _MOST_DRAWN):

@@ -13,13 +13,13 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QGraphicsView, QWidget
 
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 
 _SECONDS_A_FRAME = 0.006
 _MOST_STRETCH = 16.0
 
 
-class Ration(QObject):
+class FrameBudget(QObject):
     """One for each window. Plots take turns, and at least one is served in every frame."""
 
     def __init__(self, window: QWidget) -> None:
@@ -36,10 +36,10 @@ class Ration(QObject):
         window.installEventFilter(self)
 
     @staticmethod
-    def of(widget: QWidget) -> "Ration":
+    def of(widget: QWidget) -> "FrameBudget":
         window = widget.window()
-        found = (child for child in window.children() if isinstance(child, Ration))
-        return next(found, None) or Ration(window)
+        found = (child for child in window.children() if isinstance(child, FrameBudget))
+        return next(found, None) or FrameBudget(window)
 
     def allows(self, plot: QGraphicsView) -> bool:
         """Whether `plot` may make new pictures now. If not, it is painted again in its turn."""
@@ -88,20 +88,22 @@ class Ration(QObject):
         return served[plot]
 
 
-def draw_moved(painter: QPainter, image: QImage, made_for: Frame, frame: Frame) -> None:
+def draw_moved(
+    painter: QPainter, image: QImage, made_for: PixelTransform, transform: PixelTransform
+) -> None:
     """Draw a picture of one view of the data at its place in another."""
-    if made_for == frame:
+    if made_for == transform:
         painter.drawImage(QPointF(0, 0), image)
         return
     left, right, bottom, top = made_for.extent
-    corner, opposite = frame.to_pixels(np.array([[left, top], [right, bottom]]))
+    corner, opposite = transform.to_pixels(np.array([[left, top], [right, bottom]]))
     size = opposite - corner
-    reach = _MOST_STRETCH * max(frame.width, frame.height)
+    reach = _MOST_STRETCH * max(transform.width, transform.height)
     if not (np.abs([corner, opposite]) < reach).all():
         return
     if np.abs(size - (made_for.width, made_for.height)).max() < 0.5:
         # By whole pixels, which keeps it sharp.
-        painter.drawImage(QPointF(*np.round(corner * frame.density) / frame.density), image)
+        painter.drawImage(QPointF(*np.round(corner * transform.density) / transform.density), image)
         return
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)

@@ -6,15 +6,19 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetrics
 
 from lapviz.base.arrays import Floats
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 
 _WIDEST = 90
 
 
 def place_names(
-    metrics: QFontMetrics, frame: Frame, names: Iterable[str], positions: Floats, radius: float
+    metrics: QFontMetrics,
+    transform: PixelTransform,
+    names: Iterable[str],
+    positions: Floats,
+    radius: float,
 ) -> list[tuple[QRectF, str]]:
-    area, pixels = QRectF(0, 0, frame.width, frame.height), frame.to_pixels(positions)
+    area, pixels = QRectF(0, 0, transform.width, transform.height), transform.to_pixels(positions)
     taken = [QRectF(x - radius, y - radius, 2 * radius, 2 * radius) for x, y in pixels.tolist()]
     placed = []
     for name, (x, y) in zip(names, pixels.tolist(), strict=True):

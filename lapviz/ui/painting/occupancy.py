@@ -4,18 +4,18 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from lapviz.base.arrays import Floats, Ints
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 
 _GRAIN = 2  # pixels
 
 
-class Room:
+class Occupancy:
     """What is taken of a plot's area."""
 
-    def __init__(self, frame: Frame) -> None:
-        self._width, self._height = frame.width, frame.height
+    def __init__(self, transform: PixelTransform) -> None:
+        self._width, self._height = transform.width, transform.height
         self._taken = np.zeros(
-            (int(frame.height) // _GRAIN + 1, int(frame.width) // _GRAIN + 1), bool
+            (int(transform.height) // _GRAIN + 1, int(transform.width) // _GRAIN + 1), bool
         )
 
     def claim(self, left: float, top: float, width: float, height: float) -> QRectF | None:
@@ -32,15 +32,17 @@ class Room:
         return QRectF(left, top, width, height)
 
 
-def contenders(frame: Frame, pixels: Floats, order: Ints, most: int) -> Ints:
+def contenders(transform: PixelTransform, pixels: Floats, order: Ints, most: int) -> Ints:
     """The nodes of `order` that are in view; of a crowd, the first in each of `most` cells."""
     x, y = pixels[order].T
-    seen = (x >= 0) & (x < frame.width) & (y >= 0) & (y < frame.height)
+    seen = (x >= 0) & (x < transform.width) & (y >= 0) & (y < transform.height)
     order, x, y = order.compress(seen), x[seen], y[seen]
     if len(order) <= most:
         return order
     side = int(most**0.5)
-    cells = (y * (side / frame.height)).astype(int) * side + (x * (side / frame.width)).astype(int)
+    cells = (y * (side / transform.height)).astype(int) * side + (
+        x * (side / transform.width)
+    ).astype(int)
     first = np.full(side * (side + 1) + 1, len(order))
     np.minimum.at(first, cells, np.arange(len(order)))
     return np.asarray(order[np.sort(first[first < len(order)])])

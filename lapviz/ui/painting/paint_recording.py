@@ -16,7 +16,7 @@ _MOST_ENLARGED = 1000  # pixels a side
 
 @dataclass(frozen=True)
 class Medium:
-    """What a tape is played onto."""
+    """What a recording is played onto."""
 
     vector: bool
     monitor: Monitor = UNWATCHED
@@ -53,7 +53,7 @@ class _Pose:
         painter.setRenderHints(self._hints)
 
 
-class Tape(QPainter):
+class PaintRecording(QPainter):
     """Records into QPictures, with slow strokes set between them to be run when it is played."""
 
     def __init__(self) -> None:

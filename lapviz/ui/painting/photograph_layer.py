@@ -16,11 +16,11 @@ from lapviz.data.model.dataset import Dataset, Photograph
 from lapviz.spectral.graph.pixels import borderland, finer_labels
 from lapviz.ui.painting.bitmaps import colours_of, from_argb, from_bytes
 from lapviz.ui.painting.colouring import Colouring
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.style import theme
 from lapviz.ui.style.colour_tables import colour_table
 
-_OPAQUE, _TINT, _VEIL = (np.uint32(alpha << 24) for alpha in (255, 120, 190))
+_OPAQUE, _TINT, _DIMMING = (np.uint32(alpha << 24) for alpha in (255, 120, 190))
 _BORDER = 0xF0FFFFFF
 _MOST_REFINED = 40_000  # pixels near a border; beyond that, segments are drawn less finely
 
@@ -50,14 +50,14 @@ class _Sight:
         return _Sight(self.cells, math.ceil(self.width / factor), math.ceil(self.height / factor))
 
 
-class PixelLayer:
+class PhotographLayer:
     def __init__(self) -> None:
         self._grid: Memo[Ints] = Memo()
         self._reduced: Memo[QImage] = Memo()
         self._tints: Memo[NDArray[np.uint8]] = Memo()
         self._backdrop: Memo[QImage] = Memo()
         self._colours: Memo[QImage] = Memo()
-        self._veil: Memo[QImage] = Memo()
+        self._dimming: Memo[QImage] = Memo()
 
     def index_at(self, data: Dataset, place: Floats) -> int | None:
         """The node whose square holds this point of the layout."""
@@ -69,7 +69,7 @@ class PixelLayer:
     def paint(
         self,
         painter: QPainter,
-        frame: Frame,
+        transform: PixelTransform,
         data: Dataset,
         colouring: Colouring,
         selected: Bools | None,
@@ -77,26 +77,26 @@ class PixelLayer:
         photograph, look = data.photograph, theme.active()
         assert photograph is not None
         corners = np.array([[0, photograph.rows], [photograph.columns, 0]]) - 0.5
-        whole = QRectF(*(QPointF(*corner) for corner in frame.to_pixels(corners)))
-        box = whole.intersected(QRectF(0, 0, frame.width, frame.height))
+        whole = QRectF(*(QPointF(*corner) for corner in transform.to_pixels(corners)))
+        box = whole.intersected(QRectF(0, 0, transform.width, transform.height))
         if box.width() < 1 or box.height() < 1 or not len(data):
             return
         across, down = photograph.columns / whole.width(), photograph.rows / whole.height()
         offset = box.topLeft() - whole.topLeft()
         sight = _Sight(
             (offset.x() * across, offset.y() * down, box.width() * across, box.height() * down),
-            round(box.width() * frame.density) or 1,
-            round(box.height() * frame.density) or 1,
+            round(box.width() * transform.density) or 1,
+            round(box.height() * transform.density) or 1,
         )
         grid, layers = self._grid_of(data), []
         if colouring.scale == "categories":
             layers.append(self._backdrop_of(photograph, sight))
         if colouring.scale != "categories" or (colouring.shades != theme.NO_VALUE).any():
-            draw = partial(self._coloured, photograph, grid, colouring, sight, frame.density)
+            draw = partial(self._coloured, photograph, grid, colouring, sight, transform.density)
             layers.append(self._colours.get((grid, colouring, look), sight, draw))
         if selected is not None or len(data) < grid.size:
-            draw = partial(_veiled, grid, selected, sight)
-            layers.append(self._veil.get((grid, selected, look), sight, draw))
+            draw = partial(_dimming_image, grid, selected, sight)
+            layers.append(self._dimming.get((grid, selected, look), sight, draw))
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -189,11 +189,11 @@ def _borders(segments: NDArray[np.uint8], thickness: int) -> Bools:
     return borders
 
 
-def _veiled(grid: Ints, selected: Bools | None, sight: _Sight) -> QImage:
+def _dimming_image(grid: Ints, selected: Bools | None, sight: _Sight) -> QImage:
     """Hides the erased pixels, and dims those that aren't selected."""
     card = np.uint32(QColor(theme.active().card).rgb() & 0xFFFFFF)
     argb = np.zeros(grid.shape, dtype=np.uint32)
     if selected is not None:
-        argb[~selected[grid]] = card | _VEIL
+        argb[~selected[grid]] = card | _DIMMING
     argb[grid < 0] = card | _OPAQUE
     return from_argb(sight.magnified(argb))

@@ -11,7 +11,7 @@ Extent = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
-class Frame:
+class PixelTransform:
     """Pixels count from the plotting area's top left. Equal frames may share cached pictures."""
 
     extent: Extent

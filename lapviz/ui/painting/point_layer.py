@@ -14,8 +14,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.ui.painting.colouring import Colouring
 from lapviz.ui.painting.frame_budget import at_once, draw_moved
-from lapviz.ui.painting.paint_recording import Medium, Tape, draw_layer
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.paint_recording import Medium, PaintRecording, draw_layer
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.style import theme
 from lapviz.ui.style.colour_tables import colour_table
 
@@ -27,9 +27,9 @@ _UNSELECTED_OPACITY = 56
 MOST_AS_SHAPES = 5_000  # in a figure; more would make it slow to open
 
 
-def dot_radius(count: int, frame: Frame, scale: float = 1.0) -> float:
+def dot_radius(count: int, transform: PixelTransform, scale: float = 1.0) -> float:
     """Large for a few points, small for a crowd; in steps, so that drawing doesn't shimmer."""
-    room = math.sqrt(frame.width * frame.height / max(count, 1))
+    room = math.sqrt(transform.width * transform.height / max(count, 1))
     return min(max(round(math.sqrt(room) * 0.76 * scale * 4) / 4, 1.0), 7.0)
 
 
@@ -126,7 +126,7 @@ class PointLayer:
         self.largest_radius = math.inf
         self.scale = 1.0
         self._depth_order: Ints | None = None
-        self._map: tuple[Frame, PixelMap] | None = None
+        self._map: tuple[PixelTransform, PixelMap] | None = None
         self._outdated = False  # whether the map is of other positions or another selection
         self._image: tuple[Colouring, theme.Theme, NDArray[np.uint32], QImage] | None = None
 
@@ -144,22 +144,24 @@ class PointLayer:
         if selected is not None or self.selected is not None:
             self.selected, self._outdated = selected, True
 
-    def radius(self, frame: Frame) -> float:
+    def radius(self, transform: PixelTransform) -> float:
         # A projector needs bolder marks.
         scale = self.scale * math.sqrt(theme.active().contrast)
-        return min(dot_radius(len(self.positions), frame, scale), self.largest_radius)
+        return min(dot_radius(len(self.positions), transform, scale), self.largest_radius)
 
     def paint(
-        self, painter: QPainter, frame: Frame, may_renew: Callable[[], bool] = at_once
+        self, painter: QPainter, transform: PixelTransform, may_renew: Callable[[], bool] = at_once
     ) -> None:
         if self.colouring is None or not len(self.positions):
             return
-        if isinstance(painter, Tape):
+        if isinstance(painter, PaintRecording):
             paint = copy(self)._paint_figure
-            painter.defer(partial(paint, self.colouring, frame, self.radius(frame), theme.active()))
+            painter.defer(
+                partial(paint, self.colouring, transform, self.radius(transform), theme.active())
+            )
             return
-        if (self._outdated or self._map is None or self._map[0] != frame) and may_renew():
-            self._map = frame, self._rasterise(frame, self.radius(frame))
+        if (self._outdated or self._map is None or self._map[0] != transform) and may_renew():
+            self._map = transform, self._rasterise(transform, self.radius(transform))
             self._image, self._outdated = None, False
         if self._map is None:
             return
@@ -167,20 +169,24 @@ class PointLayer:
         if self._image is None or not (self._outdated or self._image[:2] == (colouring, look)):
             self._image = colouring, look, *self._picture(colouring, *self._map, look)
         # Other positions may be in other units, so their old picture stays where it was.
-        draw_moved(painter, self._image[3], frame if self._outdated else self._map[0], frame)
+        draw_moved(
+            painter, self._image[3], transform if self._outdated else self._map[0], transform
+        )
 
-    def _rasterise(self, frame: Frame, radius: float) -> PixelMap:
+    def _rasterise(self, transform: PixelTransform, radius: float) -> PixelMap:
         order = self._order()
         in_turn = self._depth_order is None and self.selected is None
-        x, y = frame.to_columns(self.positions if in_turn else self.positions.take(order, axis=0))
-        x *= frame.density
-        y *= frame.density
-        return rasterise(x, y, order, radius * frame.density, *frame.device_size)
+        x, y = transform.to_columns(
+            self.positions if in_turn else self.positions.take(order, axis=0)
+        )
+        x *= transform.density
+        y *= transform.density
+        return rasterise(x, y, order, radius * transform.density, *transform.device_size)
 
     def _paint_figure(
         self,
         colouring: Colouring,
-        frame: Frame,
+        transform: PixelTransform,
         radius: float,
         look: theme.Theme,
         painter: QPainter,
@@ -188,15 +194,21 @@ class PointLayer:
     ) -> None:
         """On a worker: discs as shapes, unless too many are in view."""
         order = self._order()
-        centres = frame.to_pixels(self.positions[order])
-        far = np.array([frame.width, frame.height]) + radius
+        centres = transform.to_pixels(self.positions[order])
+        far = np.array([transform.width, transform.height]) + radius
         seen = ((centres > -radius) & (centres < far)).all(axis=1)
         # In a bitmap, stamping looks the same and leaves the interpreter to the window.
         if seen.sum() > MOST_AS_SHAPES // (1 if medium.vector else 5):
-            before = medium.kept.get(frame, (None, None, None))
+            before = medium.kept.get(transform, (None, None, None))
             if before[0] is not self.positions or before[1] is not self.selected:
-                medium.kept[frame] = self.positions, self.selected, self._rasterise(frame, radius)
-            _memory, image = self._picture(colouring, frame, medium.kept[frame][2], look)
+                medium.kept[transform] = (
+                    self.positions,
+                    self.selected,
+                    self._rasterise(transform, radius),
+                )
+            _view_options, image = self._picture(
+                colouring, transform, medium.kept[transform][2], look
+            )
             draw_layer(painter, image, medium)
             return
         nodes = order[seen]
@@ -219,16 +231,16 @@ class PointLayer:
         return np.concatenate([order[~chosen], order[chosen]])
 
     def _picture(
-        self, colouring: Colouring, frame: Frame, cover: PixelMap, look: theme.Theme
+        self, colouring: Colouring, transform: PixelTransform, cover: PixelMap, look: theme.Theme
     ) -> tuple[NDArray[np.uint32], QImage]:
         """The image, and the array whose memory it borrows."""
         alpha = cover.coverage.astype(np.uint32)
         if self.selected is not None:
             alpha = np.where(self.selected[cover.nodes], alpha, alpha * _UNSELECTED_OPACITY >> 8)
         colours = _premultiplied(look, colouring.scale)
-        width, height = frame.device_size
+        width, height = transform.device_size
         argb = np.zeros(width * height, dtype=np.uint32)
         argb[cover.pixels] = colours.take(alpha << 8 | colouring.shades.take(cover.nodes))
         image = QImage(argb.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
-        image.setDevicePixelRatio(frame.density)
+        image.setDevicePixelRatio(transform.density)
         return argb, image

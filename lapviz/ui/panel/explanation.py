@@ -7,7 +7,7 @@ from lapviz.ui.painting.canvas import small_font
 from lapviz.ui.widgets.controls import explain
 
 
-class Sentence(QLabel):
+class Explanation(QLabel):
     """Plain text with room for two lines, so that changing it moves nothing."""
 
     def __init__(self) -> None:

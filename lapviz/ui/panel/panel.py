@@ -16,7 +16,7 @@ from lapviz.ui.panel.heading import Heading
 from lapviz.ui.plots.legend import Legend
 from lapviz.ui.plots.node_plot import NodePlot
 from lapviz.ui.state.view_options import checked
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.view_list import View
 from lapviz.ui.widgets.controls import Button, Caption, Choice, IconButton, Segments, row
 from lapviz.ui.widgets.sliders import NumberControl
@@ -34,11 +34,15 @@ class Panel(QFrame):
 
     enlarge_toggled = Signal()
 
-    def __init__(self, bench: Workbench, view: View, parent: QWidget) -> None:
+    def __init__(self, window_state: WindowState, view: View, parent: QWidget) -> None:
         super().__init__(parent)
         self.view, self.name, self.title = view, view.name, view.title
         self.active = False  # whether it has a place in the grid; if not, it costs nothing
-        self.bench, self.document, self.live = bench, bench.document, bench.live
+        self.window_state, self.document, self.live = (
+            window_state,
+            window_state.document,
+            window_state.live,
+        )
         self.setObjectName("card")
         self.setAccessibleName(self.title)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -63,10 +67,10 @@ class Panel(QFrame):
         self._canvases: list[Canvas] = self.findChildren(Canvas)
         self.options_button.toggled.connect(self._drawer.setVisible)
         self.enlarge_button.clicked.connect(self.enlarge_toggled)
-        bench.data_replaced.connect(self.start_over)
+        window_state.data_replaced.connect(self.start_over)
         self.document.changed.connect(self._follow_document)
         self.live.updated.connect(self._follow_analysis)
-        bench.complained.connect(self._follow_document)
+        window_state.complained.connect(self._follow_document)
 
     # What each panel supplies
 
@@ -120,8 +124,8 @@ class Panel(QFrame):
     def remember_value(
         self, key: str, get: Callable[[], Any], put: Callable[[Any], object], late: bool = False
     ) -> None:
-        """See `ViewMemory.keep`."""
-        self.bench.memory.keep(f"{self.name}.{key}", get, put, late)
+        """See `ViewOptions.keep`."""
+        self.window_state.view_options.keep(f"{self.name}.{key}", get, put, late)
 
     def add_to_header(self, *parts: QWidget | str | None) -> None:
         self._header_controls.layout().addWidget(row(*parts))  # type: ignore[union-attr]
@@ -151,7 +155,7 @@ class Panel(QFrame):
         self._pictures.addWidget(only if isinstance(only, QWidget) else row(*parts))
 
     def _set(self, setting: str, value: object, gesture: object = None) -> None:
-        self.bench.set(gesture, **{setting: value})
+        self.window_state.set(gesture, **{setting: value})
 
     def _lay_out(self) -> None:
         badge = QLabel(str(self.view.step or "⇄"), alignment=Qt.AlignmentFlag.AlignCenter)
@@ -233,7 +237,7 @@ class Panel(QFrame):
             self.drawn.data.lineage is not snapshot.data.lineage or not len(snapshot.data)
         ):
             self._forget_drawn()
-        self._veil("" if ready and self.live.is_current else self._why_outdated(snapshot))
+        self._show_message("" if ready and self.live.is_current else self._why_outdated(snapshot))
 
     def _forget_drawn(self) -> None:
         self.drawn, self._drawn_parts = None, ()
@@ -260,7 +264,7 @@ class Panel(QFrame):
         """Why a query of this panel got no answer."""
         return next((snapshot.refusals[kind] for kind in self._asked & set(snapshot.refusals)), "")
 
-    def _veil(self, message: str) -> None:
+    def _show_message(self, message: str) -> None:
         for plot in self._canvases:
             plot.set_message(message if plot is self.plot or not message else " ")
 

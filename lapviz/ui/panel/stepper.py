@@ -39,7 +39,7 @@ class Stepper(QObject):
         self.slider.place(self.number)
 
     def stop_at(self, number: Any) -> None:
-        """Takes any value from the view memory."""
+        """Takes any value from the view options."""
         wanted = int(checked(number, 0, 1e6))
         self.pause()
         self._go_to(wanted)

@@ -8,9 +8,9 @@ from lapviz.base.arrays import Floats, Ints
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.painting.colouring import Colouring
 from lapviz.ui.painting.labels import FEW, short_names, spread, write
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.state.selection import Focus
+from lapviz.ui.state.selection import Selection
 from lapviz.ui.style import theme
 
 _IRRATIONAL = 2**0.5  # its multiples spread evenly
@@ -25,11 +25,11 @@ def strip_positions(values: Floats, ids: Ints) -> Floats:
     return np.column_stack([values, across])
 
 
-class Strip(NodePlot):
+class AxisStrip(NodePlot):
     """Each node lies where its colour does on the scale."""
 
-    def __init__(self, name: str, focus: Focus) -> None:
-        super().__init__(name, focus)
+    def __init__(self, name: str, selection: Selection) -> None:
+        super().__init__(name, selection)
         self.setMinimumHeight(2 * self.fontMetrics().height() + 6)
         self.view.setMouseEnabled(False, False)
         self.points.largest_radius = 4.5
@@ -49,20 +49,20 @@ class Strip(NodePlot):
         every = np.arange(0, len(data), -(-len(data) // _MOST_DRAWN))
         self.set_nodes(data, positions, colouring, depth_order=every)
 
-    def _paint_labels(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_labels(self, painter: QPainter, transform: PixelTransform) -> None:
         """In a row above the nodes, pushed apart where those crowd, each tied to its own."""
         self.labels = []
         if self.data is None or not _labelled(self.data):
             return
         colours, metrics, count = theme.active(), painter.fontMetrics(), len(self.data)
-        names = short_names(metrics, self.data, range(count), frame.width / count - _GAP)
+        names = short_names(metrics, self.data, range(count), transform.width / count - _GAP)
         widths = np.array([metrics.horizontalAdvance(name) for name in names], dtype=float)
-        dots = frame.to_pixels(self.positions)
+        dots = transform.to_pixels(self.positions)
         level, line = float(dots[0, 1]), metrics.height()
         top = max(level - 2.6 * line, 0)
         painter.setPen(QPen(theme.faded(colours.border, 1), 1))
-        painter.drawLine(QPointF(0, level), QPointF(frame.width, level))
-        centres = spread(dots[:, 0], widths + _GAP, frame.width)
+        painter.drawLine(QPointF(0, level), QPointF(transform.width, level))
+        centres = spread(dots[:, 0], widths + _GAP, transform.width)
         for name, width, centre, x in zip(names, widths, centres, dots[:, 0], strict=True):
             painter.setPen(QPen(theme.faded(colours.muted, 0.5), 1))
             painter.drawLine(QPointF(centre, top + line), QPointF(x, level))

@@ -40,7 +40,7 @@ def _side(start: Floats, end: Floats, point: Floats) -> Floats:
 
 def _in_box(plot: NodePlot, edges: Edges, low: Floats, high: Floats) -> tuple[Ints, Floats, Floats]:
     """The edges that may touch a box, and their ends in pixels."""
-    pixels = plot.frame().to_pixels(plot.positions)
+    pixels = plot.pixel_transform().to_pixels(plot.positions)
     x, y = pixels.T
     sides = np.packbits((x < low[0], x > high[0], y < low[1], y > high[1]), axis=0)[0]
     near = np.flatnonzero((sides[edges.sources] & sides[edges.targets]) == 0)

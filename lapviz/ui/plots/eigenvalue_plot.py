@@ -10,7 +10,7 @@ from lapviz.analysis.model.outputs import Eigenpairs
 from lapviz.analysis.model.symbols import value_name
 from lapviz.base.arrays import Floats
 from lapviz.ui.painting.canvas import Canvas, paint_tag
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
@@ -84,17 +84,17 @@ class EigenvaluePlot(Canvas):
         self.getAxis("bottom").setTicks([[(n, str(n)) for n in shown]])
 
     def place_of(self, index: int) -> Floats:
-        return self.frame().to_pixels(np.array([index + 1, self._heights[index]]))
+        return self.pixel_transform().to_pixels(np.array([index + 1, self._heights[index]]))
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.pairs is None:
             return
         colours, count = theme.active(), len(self._heights)
-        tops = frame.to_pixels(np.column_stack([np.arange(1, count + 1), self._heights]))
-        floor = frame.to_pixels(np.array([0, self._floor]))[1]
+        tops = transform.to_pixels(np.column_stack([np.arange(1, count + 1), self._heights]))
+        floor = transform.to_pixels(np.array([0, self._floor]))[1]
         if has_gap(self.pairs):
-            self._paint_gap(painter, frame, tops, self.pairs.gap_after)
-        radius = min(4.0, frame.zoom[0] * 0.36)
+            self._paint_gap(painter, transform, tops, self.pairs.gap_after)
+        radius = min(4.0, transform.zoom[0] * 0.36)
         for index, (x, y) in enumerate(tops.tolist()):
             lit = index in (self.chosen, self._hovered)
             colour = QColor(colours.accent if lit else colours.no_value)
@@ -108,20 +108,22 @@ class EigenvaluePlot(Canvas):
         if self._hovered is not None and self._hovered < count:
             name = value_name(self.pairs.constraint, self._hovered)
             text = f"{name} = {number(self.pairs.values[self._hovered], 4)}"
-            paint_tag(painter, frame, QPointF(*tops[self._hovered]), text)
+            paint_tag(painter, transform, QPointF(*tops[self._hovered]), text)
 
-    def _paint_gap(self, painter: QPainter, frame: Frame, tops: Floats, after: int) -> None:
+    def _paint_gap(
+        self, painter: QPainter, transform: PixelTransform, tops: Floats, after: int
+    ) -> None:
         left, right = tops[after - 1, 0], tops[after, 0]
         painter.fillRect(
-            QRectF(left, 0, right - left, frame.height),
+            QRectF(left, 0, right - left, transform.height),
             theme.faded(theme.active().categories[1], 0.2),
         )
         painter.setPen(theme.active().warning)
-        where = QRectF((left + right) / 2 - 40, 0, 80, frame.height)
+        where = QRectF((left + right) / 2 - 40, 0, 80, transform.height)
         painter.drawText(where, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, "gap")
 
     def _index_at(self, event: QMouseEvent) -> int | None:
-        index = round(self.frame().to_data(self.pixel_of(event))[0]) - 1
+        index = round(self.pixel_transform().to_data(self.pixel_of(event))[0]) - 1
         return index if self.pairs is not None and 0 <= index < len(self._heights) else None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -11,11 +11,11 @@ from lapviz.base.arrays import Floats
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.painting.colouring import Colouring
 from lapviz.ui.painting.edge_layer import Edges
-from lapviz.ui.painting.pixel_transform import Extent, Frame, bounds, contains
+from lapviz.ui.painting.pixel_transform import Extent, PixelTransform, bounds, contains
 from lapviz.ui.plots.axis_strip import strip_positions
 from lapviz.ui.plots.mouse_tools import Tool
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.state.selection import Focus
+from lapviz.ui.state.selection import Selection
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.style import theme
 
@@ -48,8 +48,8 @@ class Rotate(Tool):
 
 
 class EmbeddingPlot(NodePlot):
-    def __init__(self, focus: Focus, name: str = "Embedding") -> None:
-        super().__init__(name, focus)
+    def __init__(self, selection: Selection, name: str = "Embedding") -> None:
+        super().__init__(name, selection)
         self.angles = _FIRST_ANGLES
         self.coordinates: Floats = np.empty((0, 2))
         self._names: tuple[str, ...] = ()
@@ -57,7 +57,7 @@ class EmbeddingPlot(NodePlot):
         self._edges: Edges | None = None
         self._rotate = Rotate(self)
         self.held: Extent | None = None  # what the user has zoomed to
-        self.guests: Floats = np.empty((0, 2))  # places besides the nodes' to keep in view
+        self.extra_points: Floats = np.empty((0, 2))  # places besides the nodes' to keep in view
         self.overlay = self._paint_tripod
         self.zoomed.connect(self._hold_view)
         self.reset_wanted.connect(self.fit)
@@ -149,12 +149,16 @@ class EmbeddingPlot(NodePlot):
 
     def _fits(self) -> bool:
         """Small changes leave the axes as they are."""
-        wanted, seen = self._extent(), self.frame().extent
+        wanted, seen = self._extent(), self.pixel_transform().extent
         filled = [(wanted[n + 1] - wanted[n]) / (seen[n + 1] - seen[n]) for n in (0, 2)]
         return contains(seen, wanted) and max(filled[: len(self._names)]) > 0.75
 
     def _extent(self) -> Extent:
-        places = np.vstack([self.positions, self.guests]) if len(self.guests) else self.positions
+        places = (
+            np.vstack([self.positions, self.extra_points])
+            if len(self.extra_points)
+            else self.positions
+        )
         extent = bounds(places)
         if len(self._names) == 1:
             extent = (*bounds(places[:, [0, 0]])[:2], -3.0, 3.0)
@@ -182,12 +186,12 @@ class EmbeddingPlot(NodePlot):
             seen = self._centred() @ camera(*self.angles)
             self.set_nodes(data, seen[:, :2], colouring, self._edges, np.argsort(seen[:, 2]))
 
-    def _paint_tripod(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_tripod(self, painter: QPainter, transform: PixelTransform) -> None:
         if not self._has_tripod or self.data is None:
             return
         flat = len(self._names) == 2
         directions, inset = (np.eye(2), 12.0) if flat else (camera(*self.angles)[:, :2], 42.0)
-        origin = np.array([inset, frame.height - inset])
+        origin = np.array([inset, transform.height - inset])
         for name, direction in zip(self._names, directions * (1, -1), strict=True):
             painter.setPen(QPen(theme.faded(theme.active().muted, 0.8), 1.2))
             painter.drawLine(QPointF(*origin), QPointF(*(origin + 22 * direction)))

@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from lapviz.base.arrays import Floats, Ints
 from lapviz.data.model.dataset import Dataset
-from lapviz.ui.painting.pixel_transform import Frame
-from lapviz.ui.state.selection import NO_NODES, Focus
+from lapviz.ui.painting.pixel_transform import PixelTransform
+from lapviz.ui.state.selection import NO_NODES, Selection
 from lapviz.ui.style import theme
 
 CLICK_SLACK = 4
@@ -19,7 +19,7 @@ CLICK_SLACK = 4
 class ToolPlot(Protocol):
     """What the tools use of a `NodePlot`."""
 
-    focus: Focus
+    selection: Selection
     data: Dataset | None
     positions: Floats
 
@@ -29,7 +29,7 @@ class ToolPlot(Protocol):
     def node_clicked(self) -> SignalInstance: ...
     @property
     def view(self) -> pg.ViewBox: ...
-    def frame(self) -> Frame: ...
+    def pixel_transform(self) -> PixelTransform: ...
     def node_at(self, pixel: Floats) -> int | None: ...
     def distances_from(self, pixel: Floats) -> Floats: ...
 
@@ -64,7 +64,7 @@ class Pan(Tool):
 
     def drag(self, pixel: Floats) -> None:
         if any(self.plot.view.mouseEnabled()):
-            x, y = (self._last - pixel) / self.plot.frame().zoom
+            x, y = (self._last - pixel) / self.plot.pixel_transform().zoom
             self.plot.view.translateBy(x=x, y=y)
             self.plot.zoomed.emit()
         self._last = pixel
@@ -86,11 +86,11 @@ class Lasso(Tool):
     def release(self, pixel: Floats) -> None:
         box = self._outline.boundingRect()
         if max(box.width(), box.height()) > CLICK_SLACK:
-            self.plot.focus.select(self._enclosed())
+            self.plot.selection.select(self._enclosed())
         elif (node := self.plot.node_at(pixel)) is not None:
             self.plot.node_clicked.emit(node)
         else:
-            self.plot.focus.select(NO_NODES)
+            self.plot.selection.select(NO_NODES)
         self._outline = QPolygonF()
 
     def paint(self, painter: QPainter, mouse: Floats) -> None:
@@ -101,14 +101,14 @@ class Lasso(Tool):
     def _enclosed(self) -> Ints:
         if self.plot.data is None:
             return NO_NODES
-        frame = self.plot.frame()
-        width, height = frame.device_size
+        transform = self.plot.pixel_transform()
+        width, height = transform.device_size
         stencil = np.zeros((height, width), dtype=np.uint32)
         image = QImage(stencil.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
         with QPainter(image) as painter:
             painter.setBrush(Qt.GlobalColor.white)
             painter.drawPolygon(self._outline, Qt.FillRule.WindingFill)
-        x, y = frame.to_pixels(self.plot.positions).T
+        x, y = transform.to_pixels(self.plot.positions).T
         seen = np.flatnonzero((x >= 0) & (x < width) & (y >= 0) & (y < height))
         inside: Ints = seen[stencil[y[seen].astype(int), x[seen].astype(int)] > 0]
         return self.plot.data.ids[inside]
@@ -152,7 +152,7 @@ class Brush(Tool):
         middle = centres.mean(axis=0)
         reach = np.linalg.norm(centres - middle, axis=1).max() + self.radius
         near = np.flatnonzero(self.plot.distances_from(middle) <= reach)
-        pixels = self.plot.frame().to_pixels(self.plot.positions[near])
+        pixels = self.plot.pixel_transform().to_pixels(self.plot.positions[near])
         hit = np.zeros(len(near), dtype=bool)
         for centre in centres:
             hit |= np.linalg.norm(pixels - centre, axis=1) <= self.radius

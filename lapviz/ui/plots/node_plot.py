@@ -17,13 +17,13 @@ from lapviz.ui.painting.bitmaps import paint_thumbnail, thumbnail_size
 from lapviz.ui.painting.canvas import Canvas, paint_tag
 from lapviz.ui.painting.colouring import Colouring
 from lapviz.ui.painting.edge_layer import EdgeLayer, Edges
-from lapviz.ui.painting.frame_budget import Ration
+from lapviz.ui.painting.frame_budget import FrameBudget
 from lapviz.ui.painting.label_placement import place_names
 from lapviz.ui.painting.labels import write
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.painting.point_layer import PointLayer
 from lapviz.ui.plots.mouse_tools import Lasso, Pan, Tool
-from lapviz.ui.state.selection import Focus
+from lapviz.ui.state.selection import Selection
 from lapviz.ui.style import theme
 from lapviz.ui.style.colour_tables import colour_table
 from lapviz.ui.style.number_format import number
@@ -45,16 +45,16 @@ class NodePlot(Canvas):
     reset_wanted = Signal()
     thinning_changed = Signal()  # whether all edges in view are drawn
 
-    def __init__(self, name: str, focus: Focus) -> None:
+    def __init__(self, name: str, selection: Selection) -> None:
         super().__init__(name)
-        self.focus = focus
+        self.selection = selection
         self.data: Dataset | None = None
         self.positions: Floats = np.empty((0, 2))
         self.points = PointLayer()
         self.edges = EdgeLayer()
         # Painted under the edges, and over the points.
-        self.underlay: Callable[[QPainter, Frame], None] | None = None
-        self.overlay: Callable[[QPainter, Frame], None] | None = None
+        self.underlay: Callable[[QPainter, PixelTransform], None] | None = None
+        self.overlay: Callable[[QPainter, PixelTransform], None] | None = None
         # What to say of the node under the mouse, besides its name and value.
         self.remark: Callable[[int], str] | None = None
         self.most_named = 12
@@ -63,7 +63,7 @@ class NodePlot(Canvas):
         self._tool: Tool = self._lasso
         self._dragging: tuple[Tool, Qt.MouseButton] | None = None
         self._mouse: Floats | None = None
-        self._ration: Ration | None = None  # its window's, once shown
+        self._budget: FrameBudget | None = None  # its window's, once shown
         self._glide_from: Floats = self.positions
         self._glide = QVariantAnimation(self)
         self._glide.setDuration(_GLIDE_MS)
@@ -71,8 +71,8 @@ class NodePlot(Canvas):
         self._glide.setEndValue(1.0)
         self._glide.setEasingCurve(QEasingCurve.Type.OutCubic)
         self._glide.valueChanged.connect(self._advance_glide)
-        focus.hover_changed.connect(self.redraw)
-        focus.selection_changed.connect(self._show_selection)
+        selection.hover_changed.connect(self.redraw)
+        selection.selection_changed.connect(self._show_selection)
 
     def set_nodes(
         self,
@@ -108,7 +108,7 @@ class NodePlot(Canvas):
         return (
             None
             if self.data is None
-            else (self.data, self.frame().to_pixels(self.points.positions))
+            else (self.data, self.pixel_transform().to_pixels(self.points.positions))
         )
 
     def glide_from(self, before: tuple[Dataset, Floats] | None) -> None:
@@ -117,7 +117,7 @@ class NodePlot(Canvas):
         if len(self.data) <= _MOST_GLIDING and self.isVisible():
             now, earlier = shared_nodes(self.data.ids, before[0].ids)
             self._glide_from = self.positions.copy()
-            self._glide_from[now] = self.frame().to_data(before[1][earlier])
+            self._glide_from[now] = self.pixel_transform().to_data(before[1][earlier])
             self._glide.stop()
             self._glide.start()
             self._advance_glide(0.0)
@@ -139,7 +139,7 @@ class NodePlot(Canvas):
         return index if index < len(self.data) and self.data.ids[index] == node else None
 
     def distances_from(self, pixel: Floats) -> Floats:
-        x, y = self.frame().to_columns(self.positions)
+        x, y = self.pixel_transform().to_columns(self.positions)
         return np.asarray(np.sqrt((x - pixel[0]) ** 2 + (y - pixel[1]) ** 2))
 
     def node_at(self, pixel: Floats) -> int | None:
@@ -152,95 +152,105 @@ class NodePlot(Canvas):
 
     def _show_selection(self) -> None:
         selected = None
-        if self.data is not None and len(self.focus.selected):
-            selected = np.isin(self.data.ids, self.focus.selected)
+        if self.data is not None and len(self.selection.selected):
+            selected = np.isin(self.data.ids, self.selection.selected)
         self.points.select(selected if selected is not None and selected.any() else None)
         self.redraw()
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.underlay:
-            self.underlay(painter, frame)
-        with self._ration.timing(self) if self._ration else nullcontext():
-            self.paint_graph(painter, frame)
+            self.underlay(painter, transform)
+        with self._budget.timing(self) if self._budget else nullcontext():
+            self.paint_graph(painter, transform)
         if self.overlay:
-            self.overlay(painter, frame)
-        self.paint_labels(painter, frame)
-        self._paint_hover(painter, frame)
+            self.overlay(painter, transform)
+        self.paint_labels(painter, transform)
+        self._paint_hover(painter, transform)
         if self._mouse is not None:
             (self._dragging[0] if self._dragging else self._tool).paint(painter, self._mouse)
 
-    def paint_graph(self, painter: QPainter, frame: Frame) -> None:
-        self.paint_edges(painter, frame)
-        self.paint_hovered_edge(painter, frame)
-        self.points.paint(painter, frame, self._may_renew)
+    def paint_graph(self, painter: QPainter, transform: PixelTransform) -> None:
+        self.paint_edges(painter, transform)
+        self.paint_hovered_edge(painter, transform)
+        self.points.paint(painter, transform, self._may_renew)
 
     def _may_renew(self) -> bool:
-        return len(self.positions) <= _MOST_AT_ONCE or not self._ration or self._ration.allows(self)
+        return len(self.positions) <= _MOST_AT_ONCE or not self._budget or self._budget.allows(self)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._ration = Ration.of(self)
+        self._budget = FrameBudget.of(self)
         super().showEvent(event)
 
-    def paint_edges(self, painter: QPainter, frame: Frame) -> None:
+    def paint_edges(self, painter: QPainter, transform: PixelTransform) -> None:
         thinned = self.edges.thinned
         subdued = self.points.selected is not None
-        self.edges.paint(painter, frame, self.points.radius(frame), subdued, self._may_renew)
+        self.edges.paint(
+            painter, transform, self.points.radius(transform), subdued, self._may_renew
+        )
         if self.edges.thinned != thinned:
             self.thinning_changed.emit()
 
-    def paint_hovered_edge(self, painter: QPainter, frame: Frame) -> None:
-        ends = [self.index_of(node) for node in self.focus.hovered_edge or ()]
+    def paint_hovered_edge(self, painter: QPainter, transform: PixelTransform) -> None:
+        ends = [self.index_of(node) for node in self.selection.hovered_edge or ()]
         if ends and None not in ends:
-            first, second = (QPointF(*frame.to_pixels(self.points.positions[end])) for end in ends)
+            first, second = (
+                QPointF(*transform.to_pixels(self.points.positions[end])) for end in ends
+            )
             painter.setPen(QPen(QColor(theme.active().accent), 3))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             if self.edges.edges:
                 painter.drawLine(first, second)
-            radius = self.points.radius(frame) + 2
+            radius = self.points.radius(transform) + 2
             for end in (first, second):
                 painter.drawEllipse(end, radius, radius)
 
-    def paint_labels(self, painter: QPainter, frame: Frame) -> None:
+    def paint_labels(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.data is None or self.data.names is None or len(self.data) > self.most_named:
             return
-        names, positions, radius = self.data.names, self.points.positions, self.points.radius(frame)
-        place = partial(place_names, painter.fontMetrics(), frame, names, positions, radius)
-        for box, text in self._name_places.get((names, positions), frame, place):
+        names, positions, radius = (
+            self.data.names,
+            self.points.positions,
+            self.points.radius(transform),
+        )
+        place = partial(place_names, painter.fontMetrics(), transform, names, positions, radius)
+        for box, text in self._name_places.get((names, positions), transform, place):
             if self.edges.edges is None:
                 painter.setPen(theme.active().muted)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
             else:
                 write(painter, box, text, theme.active().muted)
 
-    def _paint_hover(self, painter: QPainter, frame: Frame) -> None:
-        index = self.index_of(self.focus.hovered)
+    def _paint_hover(self, painter: QPainter, transform: PixelTransform) -> None:
+        index = self.index_of(self.selection.hovered)
         if index is None:
             return
-        centre = QPointF(*frame.to_pixels(self.points.positions[index]))
-        radius = max(self.points.radius(frame) + 2, 4.5)
+        centre = QPointF(*transform.to_pixels(self.points.positions[index]))
+        radius = max(self.points.radius(transform) + 2, 4.5)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for colour, width in ((theme.active().card, 4), (theme.active().text, 1.8)):
             painter.setPen(QPen(QColor(colour), width))
             painter.drawEllipse(centre, radius, radius)
         if self._mouse is not None and self._dragging is None:
             # At the edge, where it hides neither the neighbours nor the circle.
-            edge = frame.height if centre.y() < frame.height / 2 else 0
+            edge = transform.height if centre.y() < transform.height / 2 else 0
             paint_tag(
                 painter,
-                frame,
+                transform,
                 QPointF(centre.x(), edge + (14 if edge else -14)),
                 self.describe(index),
             )
-            self._paint_hovered_picture(painter, frame, index, centre)
+            self._paint_hovered_picture(painter, transform, index, centre)
 
     def _paint_hovered_picture(
-        self, painter: QPainter, frame: Frame, index: int, centre: QPointF
+        self, painter: QPainter, transform: PixelTransform, index: int, centre: QPointF
     ) -> None:
         if self.data is None or self.data.pictures is None:
             return
-        size = thumbnail_size(self.data.pictures, min(max(frame.height / 3, 40), 120))
-        left = centre.x() + 14 if centre.x() < frame.width / 2 else centre.x() - 14 - size.width()
-        top = max(min(centre.y() - size.height() / 2, frame.height - size.height() - 2), 2)
+        size = thumbnail_size(self.data.pictures, min(max(transform.height / 3, 40), 120))
+        left = (
+            centre.x() + 14 if centre.x() < transform.width / 2 else centre.x() - 14 - size.width()
+        )
+        top = max(min(centre.y() - size.height() / 2, transform.height - size.height() - 2), 2)
         box = QRectF(QPointF(left, top), size)
         paint_thumbnail(painter, box, self.data.pictures[index], QColor(theme.active().text))
 
@@ -299,7 +309,7 @@ class NodePlot(Canvas):
         if self._dragging:
             self._dragging[0].drag(self._mouse)
         else:
-            self.focus.hover(self.node_at(self._mouse) if self._tool.hovers else None)
+            self.selection.hover(self.node_at(self._mouse) if self._tool.hovers else None)
             self._tool.point(self._mouse)
         self.redraw()
 
@@ -320,10 +330,12 @@ class NodePlot(Canvas):
             self.redraw()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        frame = self.frame()
-        centre = frame.to_data(self.pixel_of(event))
+        transform = self.pixel_transform()
+        centre = transform.to_data(self.pixel_of(event))
         factor = 0.998 ** event.angleDelta().y()
-        too_close = (np.abs(centre * frame.zoom) > 1e13).any() or np.abs(frame.zoom).max() > 1e250
+        too_close = (np.abs(centre * transform.zoom) > 1e13).any() or np.abs(
+            transform.zoom
+        ).max() > 1e250
         if any(self.view.mouseEnabled()) and not (factor < 1 and too_close):
             self.view.scaleBy((factor, factor), tuple(centre))
             self.zoomed.emit()
@@ -331,8 +343,8 @@ class NodePlot(Canvas):
     def leaveEvent(self, event: QEvent) -> None:
         if not self._dragging:
             self._mouse = None
-            self.focus.hover(None)
-            self.focus.hover_edge(None)
+            self.selection.hover(None)
+            self.selection.hover_edge(None)
             self.redraw()
 
 

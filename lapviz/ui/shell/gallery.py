@@ -14,7 +14,7 @@ from lapviz.spectral.pca import principal_components
 from lapviz.ui.compute.tasks import Tasks
 from lapviz.ui.painting.colouring import by_label
 from lapviz.ui.painting.edge_layer import draw_lines
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.style import theme
 from lapviz.ui.style.colour_tables import colour_table
 from lapviz.ui.widgets.controls import explain
@@ -128,10 +128,10 @@ class Card(QAbstractButton):
 class Gallery(QDialog):
     """Not modal. The pictures arrive one by one, and are kept for the next time."""
 
-    def __init__(self, window: QWidget, bench: Workbench) -> None:
+    def __init__(self, window: QWidget, window_state: WindowState) -> None:
         super().__init__(window)
         self.setWindowTitle("Examples")
-        self._bench = bench
+        self._window_state = window_state
         self.cards = {name: Card(name) for name in EXAMPLES}
         grid = QGridLayout(self)
         for place, (name, card) in enumerate(self.cards.items()):
@@ -140,8 +140,8 @@ class Gallery(QDialog):
         # Those from scikit-learn last, as importing it takes seconds.
         self.undrawn = sorted(EXAMPLES, key=lambda name: EXAMPLES[name].bundled is not None)
         self.tasks = Tasks(self)
-        self.tasks.failed.connect(bench.complained)
-        bench.stopped.connect(self.tasks.stop)
+        self.tasks.failed.connect(window_state.complained)
+        window_state.stopped.connect(self.tasks.stop)
         self._draw_next()
 
     def _draw_next(self) -> None:
@@ -157,4 +157,4 @@ class Gallery(QDialog):
 
     def _open(self, name: str) -> None:
         self.hide()
-        self._bench.sources.open_example(name)
+        self._window_state.opener.open_example(name)

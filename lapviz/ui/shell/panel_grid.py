@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from lapviz.base.notice import Notice
 from lapviz.ui.panel.panel import Panel
 from lapviz.ui.plots.rescale import fit_to_theme
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.style import theme
 from lapviz.ui.view_list import CHAIN, VIEWS, usual_view, views_of
 from lapviz.ui.views.clusters.panel import ClustersPanel
@@ -37,12 +37,12 @@ def _cells(count: int) -> list[tuple[int, int, int, int]]:
     return [(*divmod(place, columns), 1, 1) for place in range(count)]
 
 
-class Board(QWidget):
+class PanelGrid(QWidget):
     rearranged = Signal()
 
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, window_state: WindowState) -> None:
         super().__init__()
-        self._bench = bench
+        self._window_state = window_state
         self.built: dict[str, Panel] = {}
         self.shown: tuple[str, ...] = ()
         self.enlarged: Panel | None = None
@@ -57,15 +57,15 @@ class Board(QWidget):
         self.spectrum = cast(SpectrumPanel, self.built["spectrum"])
         self.embedding = cast(EmbeddingPanel, self.built["embedding"])
         self.clusters = cast(ClustersPanel, self.built["clusters"])
-        bench.memory.keep("board.panels", lambda: list(self.shown), self.arrange)
-        bench.memory.keep(
+        window_state.view_options.keep("board.panels", lambda: list(self.shown), self.arrange)
+        window_state.view_options.keep(
             "board.enlarged", lambda: self.enlarged and self.enlarged.name, self._enlarge_named
         )
-        bench.memory.drawing_due.connect(self.refresh)
-        bench.document.changed.connect(self._drop_unsuited)
-        bench.data_replaced.connect(self._show_default_views)
-        bench.sources.renewed = self._show_default_views
-        bench.view_wanted.connect(self.bring)
+        window_state.view_options.drawing_due.connect(self.refresh)
+        window_state.document.changed.connect(self._drop_unsuited)
+        window_state.data_replaced.connect(self._show_default_views)
+        window_state.opener.renewed = self._show_default_views
+        window_state.view_wanted.connect(self.bring)
         self._show_default_views()
 
     @property
@@ -81,7 +81,7 @@ class Board(QWidget):
         if name not in self.built:
             module, _, kind = VIEWS[name].panel.rpartition(".")
             make = getattr(import_module(f"lapviz.ui.views.{module}"), kind)
-            panel = self.built[name] = make(self._bench, VIEWS[name], self)
+            panel = self.built[name] = make(self._window_state, VIEWS[name], self)
             panel.hide()
             fit_to_theme(panel)
             panel.enlarge_toggled.connect(partial(self.toggle, panel))
@@ -100,7 +100,7 @@ class Board(QWidget):
                 self.built[name].set_active(False)
         wanted = [self.panel(name) for name in names]
         self.shown = names
-        self._bench.memory.put_waiting()
+        self._window_state.view_options.put_waiting()
         self.enlarge(self.enlarged if self.enlarged in wanted else None)
         for panel in self.panels:
             panel.set_active(True)
@@ -200,13 +200,13 @@ class Board(QWidget):
             self.embedding.apart.setChecked(True)
             self.embedding.options_button.setChecked(True)
         elif notice.code in ("outliers", "isolated-nodes"):
-            snapshot = self._bench.live.snapshot
+            snapshot = self._window_state.live.snapshot
             if graph := snapshot.graph:
                 nodes = graph.outliers if notice.code == "outliers" else graph.degrees == 0
-                self._bench.focus.select(snapshot.data.ids[nodes])
+                self._window_state.selection.select(snapshot.data.ids[nodes])
             return
         elif notice.setting and notice.value is not None:
-            self._bench.set(**{notice.setting: notice.value})
+            self._window_state.set(**{notice.setting: notice.value})
         for panel in (*self.panels, *(self.built[name] for name in CHAIN)):
             if notice.setting in panel.controls:
                 self.bring(panel.name)
@@ -218,14 +218,14 @@ class Board(QWidget):
 
     def _suited(self, name: str) -> str:
         view = VIEWS[name]
-        return views_of(view.step)[0].name if view.unsuited(self._bench.data) else name
+        return views_of(view.step)[0].name if view.unsuited(self._window_state.data) else name
 
     def _drop_unsuited(self) -> None:
         self.arrange(self.shown)
 
     def _show_default_views(self) -> None:
         """Words and pictures open on their own maps, and other data doesn't."""
-        kind = self._bench.data.kind
+        kind = self._window_state.data.kind
         defaults = {
             CHAIN[v.step - 1]: v.name for v in VIEWS.values() if v.step and v.default_for == kind
         }

@@ -22,7 +22,7 @@ from lapviz.base.monitor import Cancelled
 from lapviz.base.notice import Notice
 from lapviz.data.model.provenance import Origin
 from lapviz.ui.compute.queries import ComponentsApart
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import duration
 from lapviz.ui.widgets.controls import Button, muted
@@ -67,9 +67,9 @@ class StatusLine(QWidget):
     lesson_wanted = Signal()
     ticked = Signal()  # ten times a second during work
 
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, window_state: WindowState) -> None:
         super().__init__()
-        self._bench = bench
+        self._window_state = window_state
         self._news: Exception | str | None = None  # stands until the document next changes
         self._unread: Origin | None = None  # the file that the news is about
         self._notices: list[Notice] = []
@@ -107,20 +107,23 @@ class StatusLine(QWidget):
         self._ticks = QTimer(self, interval=100)
         self._ticks.timeout.connect(self._tick)
         self.more_button.clicked.connect(self._show_all)
-        self.cancel_button.clicked.connect(bench.cancel)
-        self.resume_button.clicked.connect(bench.live.restart)
-        bench.complained.connect(self._announce)
-        bench.reading.failed.connect(self._announce_unread)
-        bench.remarked.connect(self._announce)
-        bench.document.changed.connect(self._forget_news)
-        bench.live.updated.connect(self.refresh)
-        for signal in (bench.live.started, *(tasks.busy_changed for tasks in bench.tasks)):
+        self.cancel_button.clicked.connect(window_state.cancel)
+        self.resume_button.clicked.connect(window_state.live.restart)
+        window_state.complained.connect(self._announce)
+        window_state.reading.failed.connect(self._announce_unread)
+        window_state.remarked.connect(self._announce)
+        window_state.document.changed.connect(self._forget_news)
+        window_state.live.updated.connect(self.refresh)
+        for signal in (
+            window_state.live.started,
+            *(tasks.busy_changed for tasks in window_state.tasks),
+        ):
             signal.connect(self._show_progress)
         self.refresh()
 
     @property
     def error(self) -> Exception | None:
-        error = self._news if isinstance(self._news, Exception) else self._bench.live.failure
+        error = self._news if isinstance(self._news, Exception) else self._window_state.live.failure
         return None if isinstance(error, Cancelled) else error
 
     def invite(self) -> None:
@@ -129,7 +132,7 @@ class StatusLine(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        snapshot = self._bench.live.snapshot
+        snapshot = self._window_state.live.snapshot
         mended = (
             "components-collapse"
             if ComponentsApart in map(type, snapshot.request.queries)
@@ -168,7 +171,7 @@ class StatusLine(QWidget):
         """Components are no fault when they are the very clusters."""
         if notice.code not in ("disconnected", "components-collapse"):
             return notice.code in _INFORMATIVE
-        snapshot = self._bench.live.snapshot
+        snapshot = self._window_state.live.snapshot
         graph, clustering = snapshot.graph, snapshot.clustering
         return bool(graph and clustering and len(graph.component_sizes) == len(clustering.sizes))
 
@@ -195,10 +198,10 @@ class StatusLine(QWidget):
                 )
         elif isinstance(self._news, str):
             add(self._news, colours.text)
-        of_file = [each for each in self._notices if each in self._bench.data.notices]
+        of_file = [each for each in self._notices if each in self._window_state.data.notices]
         for place, notice in enumerate(self._notices):
             colour = colours.muted if self._only_informs(notice) else colours.warning
-            if notice in of_file[:1] and self._bench.origin:
+            if notice in of_file[:1] and self._window_state.origin:
                 add(notice.message, colour, "Reading options", "read")
             else:
                 add(notice.message, colour, offer(notice), place)
@@ -237,7 +240,7 @@ class StatusLine(QWidget):
         elif target == "lesson":
             self.lesson_wanted.emit()
         elif target in ("read", "unread"):
-            origin = self._unread if target == "unread" else self._bench.origin
+            origin = self._unread if target == "unread" else self._window_state.origin
             self.reading_options_wanted.emit(origin)
         elif target.isdigit() and int(target) < len(self._notices):
             self.remedy_chosen.emit(self._notices[int(target)])
@@ -247,7 +250,7 @@ class StatusLine(QWidget):
         self.refresh()
 
     def _announce_unread(self, error: Exception) -> None:
-        self._news, self._unread = error, self._bench.sources.last_tried
+        self._news, self._unread = error, self._window_state.opener.last_tried
         self.refresh()
 
     def _forget_news(self) -> None:
@@ -259,13 +262,15 @@ class StatusLine(QWidget):
         self.ticked.emit()
 
     def _show_progress(self) -> None:
-        bench, live = self._bench, self._bench.live
-        if not bench.busy:
+        window_state, live = self._window_state, self._window_state.live
+        if not window_state.busy:
             self._ticks.stop()
         elif not self._ticks.isActive():
             self._busy_since = time.monotonic()
             self._ticks.start()
-        working = next((tasks for tasks in bench.tasks if tasks.busy), live if live.busy else None)
+        working = next(
+            (tasks for tasks in window_state.tasks if tasks.busy), live if live.busy else None
+        )
         since = max(self._busy_since, live.solved_at) if working is live else self._busy_since
         slow = working is not None and time.monotonic() - since > _QUICK_SECONDS
         cancelled = working is None and isinstance(live.failure, Cancelled)

@@ -15,19 +15,19 @@ from lapviz.data.model.provenance import ExampleSpec, Origin
 from lapviz.data.model.read_options import ReadOptions
 from lapviz.ui.compute.tasks import Tasks
 from lapviz.ui.state.document import Document, State
-from lapviz.ui.state.view_options import ViewMemory
+from lapviz.ui.state.view_options import ViewOptions
 
 # These are always in view and suit any data; the rest go back to automatic.
 _LASTING_SETTINGS = ("graph", "constraint", "dimensions")
 
 
-def cook(spec: ExampleSpec) -> Dataset:
+def build_example(spec: ExampleSpec) -> Dataset:
     return example(spec.name, size=spec.size, noise=spec.noise, seed=spec.seed)
 
 
-class Sources:
-    def __init__(self, document: Document, tasks: Tasks, memory: ViewMemory) -> None:
-        self._document, self._tasks, self._memory = document, tasks, memory
+class DataOpener:
+    def __init__(self, document: Document, tasks: Tasks, view_options: ViewOptions) -> None:
+        self._document, self._tasks, self._view_options = document, tasks, view_options
         self.displaced: dict[str, Any] = {}  # the view as it was before an example chose its own
         # Handed the act of replacing the data, to carry out if the user agrees.
         self.guard: Callable[[Callable[[], None]], None] = lambda replace_data: replace_data()
@@ -51,7 +51,7 @@ class Sources:
 
     def open_example(self, name: str) -> None:
         spec, self.last_tried = ExampleSpec(name), None
-        self._tasks.start(lambda _: cook(spec), lambda data: self.adopt(data, spec))
+        self._tasks.start(lambda _: build_example(spec), lambda data: self.adopt(data, spec))
 
     def clear(self) -> None:
         self._tasks.cancel()
@@ -76,16 +76,16 @@ class Sources:
         settings = settings_for(data, **{**lasting, **data.preset})
         self._document.change(State(data, settings, source), action or f"opening {data.name}")
         if self.displaced:
-            self._memory.apply(self.displaced)
+            self._view_options.apply(self.displaced)
             self.renewed()
-        self.show_its_point()
+        self.apply_example_view()
 
-    def show_its_point(self) -> None:
+    def apply_example_view(self) -> None:
         """An example's own view lasts until other data is opened."""
         spec = self._document.state.example_spec
         view = EXAMPLES[spec.name].view if spec else {}
-        self.displaced = self._memory.present(view)
-        self._memory.apply(view)
+        self.displaced = self._view_options.present(view)
+        self._view_options.apply(view)
 
     def remake_example(self, spec: ExampleSpec, gesture: object) -> None:
         def deliver(data: Dataset) -> None:
@@ -96,7 +96,7 @@ class Sources:
                 data = replace(data, lineage=state.data.lineage)
             self._document.change(State(data, state.settings, spec), "change of example", gesture)
 
-        self._tasks.start(lambda _: cook(spec), deliver)
+        self._tasks.start(lambda _: build_example(spec), deliver)
 
     def choose_columns(self, features: Sequence[str], label: str) -> None:
         data, self.last_tried = self._document.data, None

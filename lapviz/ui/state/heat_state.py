@@ -15,7 +15,7 @@ from lapviz.ui.compute.snapshot import Snapshot
 from lapviz.ui.state.document import Document
 from lapviz.ui.state.heat_clock import HeatClock, Player
 from lapviz.ui.state.live_analysis import LiveAnalysis
-from lapviz.ui.state.view_options import ViewMemory, checked
+from lapviz.ui.state.view_options import ViewOptions, checked
 
 STARTS = {"random": "Random", "node": "One node", "painted": "Painted"}
 SPEEDS = {0.25: "¼×", 0.5: "½×", 1.0: "1×", 2.0: "2×", 4.0: "4×"}
@@ -28,7 +28,7 @@ class HeatState(QObject):
     restarted = Signal()  # from other temperatures, by the user
 
     def __init__(
-        self, document: Document, live: LiveAnalysis, memory: ViewMemory, parent: QObject
+        self, document: Document, live: LiveAnalysis, view_options: ViewOptions, parent: QObject
     ) -> None:
         super().__init__(parent)
         self._document, self._live = document, live
@@ -43,12 +43,14 @@ class HeatState(QObject):
         self._deviations: Memo[Floats] = Memo()
         clock.moved.connect(self._ask)
         live.updated.connect(self._follow_analysis)
-        memory.keep("heat.start", lambda: self.start, self._put_start)
-        memory.keep("heat.hot", lambda: sorted(self.hot), self._put_hot)
-        memory.keep("heat.seed", lambda: self.seed, self._put_seed)
-        memory.keep("heat.capacity", lambda: self.capacity, self.set_capacity)
-        memory.keep("heat.speed", lambda: clock.speed, self.set_speed)
-        memory.keep("heat.time", lambda: clock.wanted_time, lambda t: clock.stop_at(checked(t, 0)))
+        view_options.keep("heat.start", lambda: self.start, self._put_start)
+        view_options.keep("heat.hot", lambda: sorted(self.hot), self._put_hot)
+        view_options.keep("heat.seed", lambda: self.seed, self._put_seed)
+        view_options.keep("heat.capacity", lambda: self.capacity, self.set_capacity)
+        view_options.keep("heat.speed", lambda: clock.speed, self.set_speed)
+        view_options.keep(
+            "heat.time", lambda: clock.wanted_time, lambda t: clock.stop_at(checked(t, 0))
+        )
 
     def diffusion(self, snapshot: Snapshot) -> Diffusion | None:
         """The snapshot's flow, if it is from the present start."""

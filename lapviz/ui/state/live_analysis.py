@@ -75,10 +75,10 @@ class LiveAnalysis(QObject):
         self.busy = False
 
     def draw_on(self, columns: Columns) -> None:
-        self._wish(columns=columns)
+        self._change_request(columns=columns)
 
     def want_eigenpairs(self, count: int) -> None:
-        self._wish(eigenpairs=count)
+        self._change_request(eigenpairs=count)
 
     def ask(self, query: Query[Any]) -> None:
         """Keep `query` answered from now on, in place of any other of its type."""
@@ -87,7 +87,7 @@ class LiveAnalysis(QObject):
             # The answer stands; only its urgency can have changed.
             self.request = replace(self.request, queries=queries)
         else:
-            self._wish(queries=queries)
+            self._change_request(queries=queries)
 
     def withdraw(self, kind: type[Query[Any]]) -> None:
         self.request = replace(self.request, queries=self._queries_but(kind))
@@ -95,7 +95,7 @@ class LiveAnalysis(QObject):
     def _queries_but(self, kind: type) -> tuple[Query[Any], ...]:
         return tuple(query for query in self.request.queries if type(query) is not kind)
 
-    def _wish(self, **view: Any) -> None:
+    def _change_request(self, **view: Any) -> None:
         """A change of view leaves the running work valid, so it waits its turn."""
         request = replace(self.request, in_gesture=False, **view)
         if request != self.request and self.worker.generation:

@@ -11,7 +11,7 @@ from lapviz.base.arrays import Ints
 NO_NODES: Ints = np.empty(0, dtype=np.int64)
 
 
-class Focus(QObject):
+class Selection(QObject):
     """Nodes are named by id, which survives drawing and erasing."""
 
     hover_changed = Signal()
@@ -28,7 +28,7 @@ class Focus(QObject):
         self.zoomed.connect(self._note_zoom)
 
     def keep_in(self, keep: Callable[..., None]) -> None:
-        """`keep` is the view memory's."""
+        """`keep` is that of `ViewOptions`."""
         keep("focus.selected", lambda: self.selected.tolist(), self._put_selection)
         keep("focus.zoom", lambda: self.extent and list(self.extent), self._put_zoom, late=True)
 

@@ -29,7 +29,7 @@ class _Entry:
     late: bool
 
 
-class ViewMemory(QObject):
+class ViewOptions(QObject):
     drawing_due = Signal()  # before late values are put
 
     def __init__(self, live: LiveAnalysis, parent: QObject) -> None:

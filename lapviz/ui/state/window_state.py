@@ -13,16 +13,16 @@ from lapviz.base.errors import InputError
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import Origin
 from lapviz.ui.compute.tasks import Tasks
-from lapviz.ui.state.data_opener import Sources
+from lapviz.ui.state.data_opener import DataOpener
 from lapviz.ui.state.document import Document, State
 from lapviz.ui.state.heat_clock import HeatClock
 from lapviz.ui.state.heat_state import HeatState
 from lapviz.ui.state.live_analysis import LiveAnalysis
-from lapviz.ui.state.selection import Focus
-from lapviz.ui.state.view_options import ViewMemory
+from lapviz.ui.state.selection import Selection
+from lapviz.ui.state.view_options import ViewOptions
 
 
-class Workbench(QObject):
+class WindowState(QObject):
     complained = Signal(object)  # an exception to tell the user about
     data_replaced = Signal()  # by other nodes altogether, not by an edit
     remarked = Signal(str)  # good news
@@ -36,14 +36,14 @@ class Workbench(QObject):
         self.histories.addStack(self.document.history)
         self.use_history(self.document.history)
         self.live = LiveAnalysis(self.document, self)
-        self.memory = ViewMemory(self.live, self)
-        self.focus = Focus(self)
-        self.focus.keep_in(self.memory.keep)
-        self.heat = HeatState(self.document, self.live, self.memory, self)
+        self.view_options = ViewOptions(self.live, self)
+        self.selection = Selection(self)
+        self.selection.keep_in(self.view_options.keep)
+        self.heat = HeatState(self.document, self.live, self.view_options, self)
         # A thread each, so that opening a file, say, never cancels the writing of one.
         self.reading, self.writing, self.searching = Tasks(self), Tasks(self), Tasks(self)
         self.tasks = (self.writing, self.reading, self.searching)
-        self.sources = Sources(self.document, self.reading, self.memory)
+        self.opener = DataOpener(self.document, self.reading, self.view_options)
         self._lineage = state.data.lineage
         self.document.changed.connect(self._forget_other_nodes)
         self.document.changed.connect(self.searching.cancel)
@@ -74,12 +74,12 @@ class Workbench(QObject):
         except InputError as error:
             self.complained.emit(error)
 
-    def take_on(self, state: State, view: Mapping[str, Any], action: str) -> None:
+    def restore_work(self, state: State, view: Mapping[str, Any], action: str) -> None:
         """Take on saved work, as one undo step."""
         self.reading.cancel()
         self.document.change(state, action)
-        self.sources.displaced = {}
-        self.memory.restore(view)
+        self.opener.displaced = {}
+        self.view_options.restore(view)
 
     def use_history(self, history: QUndoStack) -> None:
         """A lesson has one of its own, so that the user's is as they left it."""
@@ -114,7 +114,7 @@ class Workbench(QObject):
     def _forget_other_nodes(self) -> None:
         if self.document.data.lineage is not self._lineage:
             self._lineage = self.document.data.lineage
-            self.focus.clear()
-            self.memory.forget_waiting()
+            self.selection.clear()
+            self.view_options.forget_waiting()
             self.heat.start_over()
             self.data_replaced.emit()

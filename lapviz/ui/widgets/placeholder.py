@@ -11,14 +11,16 @@ from lapviz.ui.view_list import CHAIN, VIEWS
 class Placeholder(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, line = theme.active(), self.fontMetrics().height()
-        board = QRectF(self.rect()).adjusted(3, 28, -3, -2 * line - 6)
+        panel_grid = QRectF(self.rect()).adjusted(3, 28, -3, -2 * line - 6)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setBrush(QColor(colours.card))
             for place, name in enumerate(CHAIN):
                 row, column = divmod(place, 3)
-                card = QRectF(0, 0, board.width() / 3, board.height() / 2)
-                card.moveTo(board.x() + column * card.width(), board.y() + row * card.height())
+                card = QRectF(0, 0, panel_grid.width() / 3, panel_grid.height() / 2)
+                card.moveTo(
+                    panel_grid.x() + column * card.width(), panel_grid.y() + row * card.height()
+                )
                 painter.setPen(colours.border)
                 painter.drawRoundedRect(card.adjusted(3.5, 3.5, -3.5, -3.5), 8, 8)
                 painter.setPen(colours.muted)

@@ -54,9 +54,9 @@ def texts(path):
 @pytest.mark.parametrize("as_shapes", [5000, 0])
 def test_a_figure_matches_the_screen_when_zoomed_and_selected(window, monkeypatch, as_shapes):
     monkeypatch.setattr(point_layer, "MOST_AS_SHAPES", as_shapes)
-    panel = window.board.graph
+    panel = window.panel_grid.graph
     panel.plot.view.scaleBy((0.4, 0.4))
-    window.bench.focus.select(window.result.data.ids[::2])
+    window.window_state.selection.select(window.result.data.ids[::2])
     screen = picture(panel)[8:-8, 8:-8]
     figure = capture_whole(panel, "", panel.size(), 1.0)
     drawn = np.asarray(as_pillow(figure.image(Medium(False, UNWATCHED))))[8:-8, 8:-8]
@@ -67,7 +67,7 @@ def test_a_figure_matches_the_screen_when_zoomed_and_selected(window, monkeypatc
 def test_a_panel_figure_is_light_and_leaves_a_dark_window_as_it_was(window, export):
     window.apply_theme("dark")
     QApplication.processEvents()
-    panel = window.board.clusters
+    panel = window.panel_grid.clusters
     before = picture(panel)
     with Image.open(export(window, panel, "figure.png")) as image:
         assert image.width >= 2000
@@ -78,7 +78,7 @@ def test_a_panel_figure_is_light_and_leaves_a_dark_window_as_it_was(window, expo
 
 
 def test_vector_figures_have_real_shapes_and_no_controls(window, export, monkeypatch):
-    panel = window.board.graph
+    panel = window.panel_grid.graph
     click(panel.options_button)
     path = export(window, panel, "figure.svg")
     assert len(elements(path, "circle")) == 400
@@ -92,7 +92,7 @@ def test_vector_figures_have_real_shapes_and_no_controls(window, export, monkeyp
 
     monkeypatch.setattr(point_layer, "MOST_AS_SHAPES", 399)
     monkeypatch.setattr(edge_layer, "MOST_AS_LINES", 100)
-    path = export(window, window.board.clusters, "crowd.svg")
+    path = export(window, window.panel_grid.clusters, "crowd.svg")
     assert len(elements(path, "circle")) == 2  # of the legend
     renderer = QSvgRenderer(str(path))
     image = QImage(renderer.defaultSize(), QImage.Format.Format_RGB32)
@@ -103,22 +103,22 @@ def test_vector_figures_have_real_shapes_and_no_controls(window, export, monkeyp
 
 
 def test_a_figure_has_no_hint_about_the_mouse(window, export):
-    said = texts(export(window, window.board.heat, "heat.svg"))
+    said = texts(export(window, window.panel_grid.heat, "heat.svg"))
     assert any("total heat" in text for text in said)
     assert not any("click" in text for text in said)
-    assert "click" in window.board.heat.caption.text
+    assert "click" in window.panel_grid.heat.caption.text
 
 
 def test_users_text_stays_text_in_figures_and_tooltips(open_window, tmp_path, export):
     window = open_window(samples.table(tmp_path))
-    path = export(window, window.board.data, "table.svg")
+    path = export(window, window.panel_grid.data, "table.svg")
     assert {"<b>x</b>", "=1+1", "R&D"} <= set(texts(path))
     assert not elements(path, "b")
     tips = [widget.toolTip() for widget in window.findChildren(QWidget)]
     assert any("&lt;b&gt;x" in tip for tip in tips)
     assert not any("<b>x" in tip for tip in tips)
     window = open_window(samples.hand_graph(tmp_path))
-    window.board.enlarge(window.board.data)
+    window.panel_grid.enlarge(window.panel_grid.data)
     QApplication.processEvents()
     assert "bell\ufffd]]>" in texts(export(window, None, "graph.svg"))
 
@@ -130,8 +130,8 @@ def test_a_right_click_on_a_title_copies_or_exports_that_panel(window, tmp_path,
         QApplication.sendEvent(widget, event)
         return QApplication.activePopupWidget()
 
-    assert right_click(window.board.clusters.plot.viewport()) is None
-    menu = right_click(window.board.clusters)
+    assert right_click(window.panel_grid.clusters.plot.viewport()) is None
+    menu = right_click(window.panel_grid.clusters)
     copy, write = menu.actions()
     copy.trigger()
     settle(window)
@@ -150,7 +150,7 @@ def test_the_animation_runs_from_start_to_end_and_puts_the_clock_back(
 ):
     monkeypatch.setattr(animation, "FRAMES", 5)
     window = open_window(lapviz.example("blobs", size=60, noise=0.6))
-    exports, clock = window.findChild(Exports), window.bench.heat.clock
+    exports, clock = window.findChild(Exports), window.window_state.heat.clock
     clock.stop_at(0.3)
     times = []
     clock.moved.connect(lambda: times.append(clock.time))
@@ -164,7 +164,7 @@ def test_the_animation_runs_from_start_to_end_and_puts_the_clock_back(
         gif.seek(4)
         assert (np.asarray(gif.convert("RGB")) != first).any(axis=2).sum() > 3000
 
-    for interrupt in (window.bench.cancel, lambda: window.set(k=4)):
+    for interrupt in (window.window_state.cancel, lambda: window.set(k=4)):
         exports.write_animation(None, str(tmp_path / "never.gif"))
         interrupt()
         settle(window)
@@ -201,24 +201,24 @@ def test_the_copied_script_reproduces_each_result(window, tmp_path, settle):
         assert names["result"].eigenvalues == pytest.approx(shown.eigenvalues, abs=1e-9)
         assert np.array_equal(names["result"].labels, shown.labels)
 
-    sources, document = window.bench.sources, window.bench.document
+    opener, document = window.window_state.opener, window.window_state.document
     edge_names = {"sparse", "edges", "i", "j", "weight"}
     window.set(k=7, sigma=0.2)
-    window.board.data.noise.changed.emit(0.15, None)
+    window.panel_grid.data.noise.changed.emit(0.15, None)
     check("lapviz.example('moons', noise=0.15)")
 
     path = samples.awkward_file(tmp_path).rename(tmp_path / "a');\nimport os#.csv")
     window.files.open_path(str(path), missing="fill")
     check("missing='fill'")
-    sources.choose_columns(["=1+1"], "")
+    opener.choose_columns(["=1+1"], "")
     check("features=['=1+1']")
 
-    click(window.board.data.clear_button)
+    click(window.panel_grid.data.clear_button)
     settle(window)
-    drag(window.board.data.plot, [(40, 40), (220, 60)])
+    drag(window.panel_grid.data.plot, [(40, 40), (220, 60)])
     check("data = [")
 
-    sources.adopt(samples.hand_graph(tmp_path))
+    opener.adopt(samples.hand_graph(tmp_path))
     check("edges = [")
     window.set(constraint="ordinary", clusters=3)
     window.files.save_to(str(tmp_path / "w.lapviz"))

@@ -41,16 +41,16 @@ def table(tmp_path, two_grids):
 
 
 def test_a_file_dropped_on_a_plot_opens_and_can_be_undone(window, table, settle):
-    drop(window.board.graph.plot, table)
+    drop(window.panel_grid.graph.plot, table)
     assert settle(window).data.features == ("across", "up", "depth")
     assert window.windowTitle().startswith("grids")
-    assert "&lt;b&gt;east" in window.board.data.legend.toolTip()
+    assert "&lt;b&gt;east" in window.panel_grid.data.legend.toolTip()
     undo(window)
     assert settle(window).data.name == "moons"
 
 
 def test_open_button(window, table, qtbot, settle):
-    click(window.board.data.open_button)
+    click(window.panel_grid.data.open_button)
     answer_dialog(window, qtbot, table)
     assert len(settle(window).labels) == 50
 
@@ -62,7 +62,7 @@ def test_a_bad_file_is_explained_and_the_open_data_stays(window, tmp_path, settl
     path, before = tmp_path / "bad.csv", window.result
     if content is not None:
         path.write_bytes(content)
-    drop(window.board.data.plot, path)
+    drop(window.panel_grid.data.plot, path)
     assert settle(window) is before
     assert isinstance(window.status.error, lapviz.InputError)
     assert "bad.csv" in window.status.messages.text()
@@ -70,7 +70,7 @@ def test_a_bad_file_is_explained_and_the_open_data_stays(window, tmp_path, settl
 
 def test_choosing_features_label_axes_and_scaling(open_window, table, settle, two_grids):
     window = open_window(lapviz.load(table), clusters=2, scale="none")
-    panel = window.board.data
+    panel = window.panel_grid.data
     columns = panel.columns
     assert window.result.ari == 1
     click(panel.options_button)
@@ -92,7 +92,7 @@ def test_choosing_features_label_axes_and_scaling(open_window, table, settle, tw
 
     choose(panel.scale, "Standardise")
     assert settle(window).settings.scale == "standard"
-    zoom = np.abs(panel.plot.frame().zoom) * two_grids.std(axis=0)
+    zoom = np.abs(panel.plot.pixel_transform().zoom) * two_grids.std(axis=0)
     assert zoom[0] == pytest.approx(zoom[1], rel=0.01)
     assert "standardised" in panel.caption.text
 
@@ -110,11 +110,13 @@ def test_export_writes_the_result(window, tmp_path, qtbot, settle):
 def test_a_graph_without_coordinates_is_laid_out(open_window):
     ring = scipy.sparse.csr_array(np.roll(np.eye(30), 1, axis=0))
     window = open_window(ring + ring.T)
-    assert not window.board.graph.kind.isVisible()
-    assert not window.board.clusters.method.buttons["kmeans"].isEnabled()
-    for panel in window.board.panels:
+    assert not window.panel_grid.graph.kind.isVisible()
+    assert not window.panel_grid.clusters.method.buttons["kmeans"].isEnabled()
+    for panel in window.panel_grid.panels:
         assert inked(panel.plot) > 300
-    assert np.linalg.norm(window.board.embedding.plot.positions, axis=1) == pytest.approx(30**-0.5)
+    assert np.linalg.norm(window.panel_grid.embedding.plot.positions, axis=1) == pytest.approx(
+        30**-0.5
+    )
 
 
 @pytest.mark.parametrize(
@@ -127,16 +129,16 @@ def test_a_graph_without_coordinates_is_laid_out(open_window):
 )
 def test_degenerate_data_draws_and_names_the_cause(open_window, points, settings, cause):
     window = open_window(points, **settings)
-    window.board.heat.clock.seek(0.7)
+    window.panel_grid.heat.clock.seek(0.7)
     assert cause in window.status.messages.text()
-    for panel in window.board.panels:
+    for panel in window.panel_grid.panels:
         assert inked(panel.plot) > 20, panel.name
 
 
 def test_escape_leaves_the_features_as_they_were(open_window, table):
     window = open_window(lapviz.load(table))
-    columns = window.board.data.columns
-    click(window.board.data.options_button)
+    columns = window.panel_grid.data.columns
+    click(window.panel_grid.data.options_button)
     click(columns.features)
     first = columns.checklist.visualItemRect(columns.checklist.item(0)).center()
     QTest.mouseClick(columns.checklist.viewport(), LEFT, pos=first)
@@ -153,9 +155,9 @@ def test_pasted_cells_open_as_data(window, settle):
 
 
 def test_an_exported_drawing_opens_with_the_same_points(window, tmp_path, settle):
-    click(window.board.data.clear_button)
+    click(window.panel_grid.data.clear_button)
     settle(window)
-    drag(window.board.data.plot, [(40, 40), (120, 90)])
+    drag(window.panel_grid.data.plot, [(40, 40), (120, 90)])
     drawn = settle(window).data.points
     window.findChild(Exports).write_table("results", str(tmp_path / "drawing.csv"))
     settle(window)

@@ -38,7 +38,7 @@ def press_close_button(window):
 
 
 def edit(window):
-    document = window.bench.document
+    document = window.window_state.document
     document.edit(add_points(document.data, [0.25, 0.5]), "drawing")
     return document.data
 
@@ -52,9 +52,9 @@ def test_a_workspace_brings_back_the_data_the_settings_and_the_view(
 ):
     edit(window)
     window.set(k=7, constraint="ordinary")
-    window.bench.heat.heat_node(5)
-    window.bench.heat.clock.stop_at(2.5)
-    window.board.enlarge(window.board.heat)
+    window.window_state.heat.heat_node(5)
+    window.window_state.heat.clock.stop_at(2.5)
+    window.panel_grid.enlarge(window.panel_grid.heat)
     before = settle(window)
     assert window.windowTitle() == "moons* – lapviz"
     key(window, Qt.Key.Key_S, CONTROL)
@@ -63,11 +63,14 @@ def test_a_workspace_brings_back_the_data_the_settings_and_the_view(
     assert window.windowTitle() == "k=0.5.lapviz – lapviz"
 
     other = open_window(lapviz.example("chain"))
-    drop(other.board.data.plot, tmp_path / "k=0.5.lapviz")
+    drop(other.panel_grid.data.plot, tmp_path / "k=0.5.lapviz")
     assert settle(other).summary() == before.summary()
-    assert other.bench.memory.capture() == window.bench.memory.capture()
+    assert other.window_state.view_options.capture() == window.window_state.view_options.capture()
     assert (
-        np.abs(node_colours(other.board.heat.plot) - node_colours(window.board.heat.plot)).max() < 3
+        np.abs(
+            node_colours(other.panel_grid.heat.plot) - node_colours(window.panel_grid.heat.plot)
+        ).max()
+        < 3
     )
     assert not other.files.unsaved
     other.set(k=8)
@@ -83,12 +86,12 @@ def test_a_workspace_brings_back_the_data_the_settings_and_the_view(
 
 def test_trying_things_on_an_example_or_a_file_asks_nothing(window, tmp_path, settle):
     window.set(k=5)
-    window.board.data.noise.changed.emit(0.2, None)
+    window.panel_grid.data.noise.changed.emit(0.2, None)
     settle(window)
-    drop(window.board.data.plot, samples.awkward_file(tmp_path))
+    drop(window.panel_grid.data.plot, samples.awkward_file(tmp_path))
     settle(window)
     for features, label in ((["<b>x</b>", "=1+1"], ""), (["=1+1"], "label")):
-        window.bench.sources.choose_columns(features, label)
+        window.window_state.opener.choose_columns(features, label)
         assert settle(window).data.features == tuple(features)
         assert not window.files.unsaved
     press_close_button(window)
@@ -96,26 +99,26 @@ def test_trying_things_on_an_example_or_a_file_asks_nothing(window, tmp_path, se
 
 
 def test_a_drawing_is_replaced_only_with_consent(window, tmp_path, qtbot, settle):
-    click(window.board.data.clear_button)
+    click(window.panel_grid.data.clear_button)
     settle(window)
     assert question(window) is None
-    drag(window.board.data.plot, [(40, 40), (120, 90)])
+    drag(window.panel_grid.data.plot, [(40, 40), (120, 90)])
     drawn = settle(window).data
-    window.bench.sources.open_example("blobs")
+    window.window_state.opener.open_example("blobs")
     settle(window)
     answer(window, Answer.Cancel)
-    assert window.bench.document.data is drawn
+    assert window.window_state.document.data is drawn
 
-    window.bench.sources.open_example("blobs")
+    window.window_state.opener.open_example("blobs")
     settle(window)
     answer(window, Answer.Save)
     answer_dialog(window, qtbot, tmp_path / "mine")
     assert settle(window).data.name == "blobs"
     assert np.array_equal(lapviz.load(tmp_path / "mine.lapviz").points, drawn.points)
 
-    window.bench.sources.open_pasted("x\ty\n1.5\t2\n3\t4.5\n5\t1\n")
+    window.window_state.opener.open_pasted("x\ty\n1.5\t2\n3\t4.5\n5\t1\n")
     settle(window)
-    window.bench.sources.open_example("chain")
+    window.window_state.opener.open_example("chain")
     settle(window)
     answer(window, Answer.Discard)
     assert settle(window).data.name == "chain"
@@ -174,7 +177,7 @@ def test_a_running_windows_copy_is_its_own_until_undone(window, open_window, qtb
     edit(window)
     qtbot.waitUntil(lambda: len(copies()) == 1, timeout=30_000)
     assert open_window(lapviz.example("chain"), wait=False).files.recovery is None
-    window.bench.document.history.undo()
+    window.window_state.document.history.undo()
     qtbot.waitUntil(lambda: not copies(), timeout=30_000)
 
 
@@ -211,7 +214,7 @@ def test_a_lesson_neither_asks_nor_touches_the_users_files(window, tmp_path, qtb
     edit(window)
     window.files.save()
     window.findChild(QFileDialog).reject()
-    window.bench.sources.open_example("chain")
+    window.window_state.opener.open_example("chain")
     assert settle(window).data.name == "chain"
     qtbot.waitUntil(lambda: not window.files.autosave.tasks.busy)
     assert [len(lapviz.load(path)) for path in copies()] == [len(own)]
@@ -222,7 +225,7 @@ def test_data_opened_during_a_lesson_ends_it_and_is_guarded(window, tmp_path, se
     np.save(tmp_path / "mine.npy", np.random.default_rng(0).normal(size=(20, 2)))
     window.lessons.play_builtin(0)
     settle(window)
-    drop(window.board.data.plot, tmp_path / "mine.npy")
+    drop(window.panel_grid.data.plot, tmp_path / "mine.npy")
     assert len(settle(window).data) == 20
     assert not window.lessons.playing
     edit(window)
@@ -243,17 +246,17 @@ def test_work_whose_file_is_overwritten_from_a_lesson_is_unsaved_again(window, t
 
 def test_an_examples_slider_says_that_it_drops_edits(window, settle):
     edited = edit(window)
-    window.board.data.seed.changed.emit(3, None)
+    window.panel_grid.data.seed.changed.emit(3, None)
     settle(window)
     assert "without any edits" in window.status.messages.text()
     undo(window)
-    assert window.bench.document.data is edited
+    assert window.window_state.document.data is edited
 
 
 def test_a_damaged_workspace_is_explained_and_the_open_data_stays(window, tmp_path, settle):
     before = window.result
     (path := tmp_path / "<b>.lapviz").write_bytes((VERSION_1 / "table.lapviz").read_bytes()[:900])
-    drop(window.board.data.plot, path)
+    drop(window.panel_grid.data.plot, path)
     assert settle(window) is before
     assert "“&lt;b&gt;.lapviz”. It is damaged" in window.status.messages.text()
     assert "Reading options" not in window.status.messages.text()
@@ -263,7 +266,7 @@ def test_file_names_stay_text_in_the_menu_the_question_and_the_title(window, tmp
     path = samples.awkward_file(tmp_path).rename(tmp_path / "R&D\t<i>[*].csv")
     window.files.open_path(str(path), label="")
     settle(window)
-    window.bench.sources.open_example("chain")
+    window.window_state.opener.open_example("chain")
     settle(window)
     recent = next(menu for menu in window.findChildren(QMenu) if menu.title() == "Open r&ecent")
     recent.aboutToShow.emit()
@@ -288,7 +291,10 @@ def test_the_command_line_opens_workspaces_and_lessons(open_window, settle, monk
         assert main([str(VERSION_1 / "table.lapviz"), "--k", "6"]) == 0
         settings = settle(opened[0]).settings
         assert (settings.k, settings.constraint) == (6, "ordinary")
-        assert (opened[0].bench.heat.hot, opened[0].bench.heat.clock.time) == ({3}, 0.5)
+        assert (opened[0].window_state.heat.hot, opened[0].window_state.heat.clock.time) == (
+            {3},
+            0.5,
+        )
         assert opened[0].windowTitle().startswith("table.lapviz")
         assert main(["mine.lapviz-lesson"]) == 0
         assert handed == ["mine.lapviz-lesson"]

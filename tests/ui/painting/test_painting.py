@@ -12,12 +12,12 @@ import lapviz
 from lapviz.ui.painting import frame_budget
 from lapviz.ui.painting.colouring import by_label, carried_over, plain
 from lapviz.ui.painting.edge_layer import EdgeLayer, sample_edges
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.painting.point_layer import PointLayer
 from lapviz.ui.style import theme
 from tests.ui import driving
 
-FRAME = Frame((0, 200, 0, 100), 200, 100)
+FRAME = PixelTransform((0, 200, 0, 100), 200, 100)
 
 
 def opacities(paint):
@@ -35,7 +35,7 @@ def middle(ink):
 
 @pytest.mark.parametrize("extent", [(30, 230, -10, 90), (40, 140, 30, 80), (-100, 300, -50, 150)])
 def test_a_waiting_layer_shows_its_points_where_they_belong(qapp, extent):
-    layer, moved = PointLayer(), Frame(extent, 200, 100)
+    layer, moved = PointLayer(), PixelTransform(extent, 200, 100)
     layer.place(np.array([[80.0, 60.0]]))
     layer.colour(plain(1))
     opacities(lambda painter: layer.paint(painter, FRAME))
@@ -45,15 +45,15 @@ def test_a_waiting_layer_shows_its_points_where_they_belong(qapp, extent):
 
 def test_plots_take_turns_and_all_end_up_exact(open_window, qtbot, monkeypatch):
     window = open_window(lapviz.example("moons", size=4000))
-    board, turns = window.board, frame_budget.Ration.of(window)
+    panel_grid, turns = window.panel_grid, frame_budget.FrameBudget.of(window)
     monkeypatch.setattr(frame_budget, "_SECONDS_A_FRAME", -1)
-    plots, on_screen, refused = [panel.plot for panel in board.panels], {}, set()
+    plots, on_screen, refused = [panel.plot for panel in panel_grid.panels], {}, set()
 
     def watch(plot):
         paint = plot.paint_content
 
-        def paint_and_note(painter, frame):
-            paint(painter, frame)
+        def paint_and_note(painter, transform):
+            paint(painter, transform)
             on_screen[plot] = plot.points._map and plot.points._map[0]
             refused.update(turns.waiting)
 
@@ -62,15 +62,17 @@ def test_plots_take_turns_and_all_end_up_exact(open_window, qtbot, monkeypatch):
     qtbot.waitUntil(lambda: not turns.waiting)
     for plot in plots:
         watch(plot)
-    plots.remove(board.embedding.plot)
-    driving.drag(board.graph.plot, [(100, 100), (130, 110), (170, 90)], Qt.MouseButton.RightButton)
-    qtbot.waitUntil(lambda: all(on_screen.get(plot) == plot.frame() for plot in plots))
+    plots.remove(panel_grid.embedding.plot)
+    driving.drag(
+        panel_grid.graph.plot, [(100, 100), (130, 110), (170, 90)], Qt.MouseButton.RightButton
+    )
+    qtbot.waitUntil(lambda: all(on_screen.get(plot) == plot.pixel_transform() for plot in plots))
     assert len(refused) >= 4
 
     # A grab never waits.
-    board.graph.plot.focus.zoomed.emit((0, 0.5, 0, 0.5))
+    panel_grid.graph.plot.selection.zoomed.emit((0, 0.5, 0, 0.5))
     window.grab()
-    assert all(on_screen[plot] == plot.frame() for plot in plots)
+    assert all(on_screen[plot] == plot.pixel_transform() for plot in plots)
 
 
 def test_few_edges_are_bold_and_heavy_ones_wider(qapp, monkeypatch):

@@ -16,16 +16,16 @@ def test_a_caption_drops_its_hint_before_any_fact(qtbot):
 
 
 def test_a_panel_without_controls_gives_no_instructions(window, settle):
-    window.bench.sources.open_example("chain")
+    window.window_state.opener.open_example("chain")
     settle(window)
-    window.board.bring("beat")
+    window.panel_grid.bring("beat")
     settle(window)
-    beat, data = window.board.panel("beat"), window.board.data
+    beat, data = window.panel_grid.panel("beat"), window.panel_grid.data
     assert "drag" in beat.caption.shown
     beat.hide_controls()
     data.hide_controls()
     assert beat.caption.shown == "Amber edges cost the most"
-    assert data.tools.inspector.height() == 0
+    assert data.tools.editor.height() == 0
 
 
 def test_messages_that_do_not_fit_wait_whole_behind_more(window, settle):
@@ -39,7 +39,7 @@ def test_messages_that_do_not_fit_wait_whole_behind_more(window, settle):
 
 
 def test_the_program_mentions_lessons_until_one_has_been_opened(window, settle):
-    state = window.bench.document.state
+    state = window.window_state.document.state
     assert "lesson" not in window.status.messages.text()
     for invited in (True, False):
         program = app.open_window(state, frame=app.open_frame())

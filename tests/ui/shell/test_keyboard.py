@@ -19,7 +19,7 @@ def test_tab_goes_once_round_the_window_as_it_is_laid_out(window):
     key(window, Qt.Key.Key_Backtab, SHIFT)
     assert window.focusWidget() is stops[-1]
     visited = []
-    for panel in window.board.panels:
+    for panel in window.panel_grid.panels:
         inside = [stop for stop in stops if panel.isAncestorOf(stop)]
         visited += inside
         top = inside[: inside.index(panel.enlarge_button) + 1]
@@ -31,18 +31,18 @@ def test_tab_goes_once_round_the_window_as_it_is_laid_out(window):
 def test_arrows_and_space_work_the_control_that_tab_reached(window):
     key(window, TAB)
     key(window, Qt.Key.Key_Left)
-    assert window.bench.document.settings.constraint == "ordinary"
+    assert window.window_state.document.settings.constraint == "ordinary"
     key(window, TAB)
     key(window, SPACE)
-    assert "compare" in window.board.shown
-    assert not window.bench.heat.clock.playing
+    assert "compare" in window.panel_grid.shown
+    assert not window.window_state.heat.clock.playing
 
 
 def test_space_plays_the_heat_after_the_focused_control_has_gone(window):
-    click(window.board.clusters.count.slider)
-    click(window.board.heat.enlarge_button)
+    click(window.panel_grid.clusters.count.slider)
+    click(window.panel_grid.heat.enlarge_button)
     key(window, SPACE)
-    assert window.bench.heat.clock.playing
+    assert window.window_state.heat.clock.playing
 
 
 def test_no_key_has_two_meanings(window):

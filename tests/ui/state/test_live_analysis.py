@@ -13,7 +13,7 @@ from tests.ui.driving import click, inked, undo
 
 
 def record_results(window):
-    seen, live = [], window.bench.live
+    seen, live = [], window.window_state.live
     live.updated.connect(lambda: live.snapshot.result and seen.append(live.snapshot.settings.k))
     return seen
 
@@ -36,9 +36,9 @@ def test_a_stale_result_is_dropped_and_only_the_newest_waits(window, gate, qtbot
 def test_during_a_drag_a_short_job_is_still_shown(window, gate, qtbot, settle):
     gate.interruptible = False
     seen, gesture = record_results(window), object()
-    window.bench.set(gesture, k=5)
+    window.window_state.set(gesture, k=5)
     qtbot.waitUntil(gate.reached.is_set)
-    window.bench.set(gesture, k=6)
+    window.window_state.set(gesture, k=6)
     gate.opened.set()
     settle(window)
     assert list(dict.fromkeys(seen)) == [5, 6]
@@ -49,15 +49,15 @@ def test_long_work_shows_progress_and_can_be_cancelled(window, gate, qtbot, sett
     window.set(k=5)
     qtbot.waitUntil(lambda: status.cancel_button.isVisible() and status.bar.value() == 50)
     assert status.activity.text() == "Holding…"
-    qtbot.waitUntil(lambda: window.board.clusters.plot.message == "Working…")
+    qtbot.waitUntil(lambda: window.panel_grid.clusters.plot.message == "Working…")
     click(status.cancel_button)
     assert not window.busy
     assert window.result is None
-    assert window.board.clusters.plot.message == "Cancelled"
+    assert window.panel_grid.clusters.plot.message == "Cancelled"
     gate.opened.set()
     click(status.resume_button)
     assert settle(window).settings.k == 5
-    assert window.board.clusters.plot.message == ""
+    assert window.panel_grid.clusters.plot.message == ""
 
 
 def test_the_graph_is_drawn_while_the_solver_still_runs(window, qtbot, monkeypatch, settle):
@@ -70,13 +70,13 @@ def test_the_graph_is_drawn_while_the_solver_still_runs(window, qtbot, monkeypat
             proceed.wait(30)
 
     monkeypatch.setattr(Pipeline, "stages", slow_after_graph)
-    captions = window.board.graph.caption.text, window.board.spectrum.caption.text
+    captions = window.panel_grid.graph.caption.text, window.panel_grid.spectrum.caption.text
     window.set(k=20)
-    qtbot.waitUntil(lambda: window.board.graph.caption.text != captions[0])
-    assert window.board.spectrum.caption.text == captions[1]
+    qtbot.waitUntil(lambda: window.panel_grid.graph.caption.text != captions[0])
+    assert window.panel_grid.spectrum.caption.text == captions[1]
     proceed.set()
     settle(window)
-    assert window.board.spectrum.caption.text != captions[1]
+    assert window.panel_grid.spectrum.caption.text != captions[1]
     assert len(threads) == 1
     assert threading.get_ident() not in threads
 
@@ -85,8 +85,8 @@ def test_a_refusal_is_explained_and_undone(window, settle):
     window.set(graph="full", kernel="binary")
     assert settle(window) is None
     assert "binary" in window.status.messages.text().lower()
-    assert inked(window.board.data.plot) > 1000
-    assert window.board.clusters.plot.message
+    assert inked(window.panel_grid.data.plot) > 1000
+    assert window.panel_grid.clusters.plot.message
     undo(window)
     assert settle(window).ari > 0.98
     assert window.status.error is None
@@ -160,7 +160,7 @@ def test_closing_during_a_solve_exits_with_status_0(solve):
 def test_a_rescaled_plane_that_arrives_late_does_not_hide_an_edit(
     window, qtbot, settle, monkeypatch
 ):
-    document, gesture = window.bench.document, object()
+    document, gesture = window.window_state.document, object()
     scaling, proceed, features = threading.Event(), threading.Event(), Pipeline.features
 
     def held(*arguments):
@@ -169,7 +169,7 @@ def test_a_rescaled_plane_that_arrives_late_does_not_hide_an_edit(
         return features(*arguments)
 
     def shown_at_once(pipeline, data, *arguments, **options):
-        # The outdated job stays until its plane has been drawn.
+        # The outdated job stays until its points have been drawn.
         if data is not document.data:
             drawn.wait(30)
         return stages(pipeline, data, *arguments, **options)
@@ -182,7 +182,7 @@ def test_a_rescaled_plane_that_arrives_late_does_not_hide_an_edit(
     qtbot.waitUntil(scaling.is_set)
     document.edit(move_points(document.data, [0], [[0.3, 0.3]]), "moving", gesture)
     proceed.set()
-    qtbot.waitUntil(lambda: "standardised" in window.board.data.caption.text)
+    qtbot.waitUntil(lambda: "standardised" in window.panel_grid.data.caption.text)
     drawn.set()
     settle(window)
-    assert window.board.data.plot.positions[0].tolist() == [0.3, 0.3]
+    assert window.panel_grid.data.plot.positions[0].tolist() == [0.3, 0.3]

@@ -22,8 +22,8 @@ def suitable(name):
 @pytest.mark.parametrize("name", VIEWS)
 def test_a_view_draws_fits_and_survives_any_saved_value(open_window, settle, name):
     window = open_window(suitable(name))
-    window.board.bring(name)
-    panel, memory = window.board.panel(name), window.bench.memory
+    window.panel_grid.bring(name)
+    panel, view_options = window.panel_grid.panel(name), window.window_state.view_options
     panel.options_button.setChecked(True)
     settle(window)
     assert inked(panel.plot) > 100
@@ -37,31 +37,31 @@ def test_a_view_draws_fits_and_survives_any_saved_value(open_window, settle, nam
             own = {key for key, value in vars(widget).items() if not callable(value)}
             assert not own & set(dir(QWidget)), "Qt would call this as a virtual method"
 
-    saved = json.loads(json.dumps(memory.capture()))
-    keys = [key for key in memory.names() if key.split(".")[0] in (name, "focus")]
+    saved = json.loads(json.dumps(view_options.capture()))
+    keys = [key for key in view_options.names() if key.split(".")[0] in (name, "focus")]
     for junk in JUNK:
-        memory.apply(dict.fromkeys(keys, junk))
+        view_options.apply(dict.fromkeys(keys, junk))
         settle(window)
         panel.grab()
         assert window.status.error is None
-    memory.restore(saved)
+    view_options.restore(saved)
     settle(window)
-    assert memory.capture() == saved
+    assert view_options.capture() == saved
 
 
 def test_the_title_switches_the_view_and_a_hidden_view_asks_for_nothing(window, settle):
-    choose(window.board.clusters.heading, "The cut")
+    choose(window.panel_grid.clusters.heading, "The cut")
     settle(window)
-    assert window.board.shown == (*CHAIN[:5], "cut")
-    assert window.board.clusters.isHidden()
-    choose(window.board.panel("cut").heading, "Clusters")
+    assert window.panel_grid.shown == (*CHAIN[:5], "cut")
+    assert window.panel_grid.clusters.isHidden()
+    choose(window.panel_grid.panel("cut").heading, "Clusters")
     settle(window)
-    assert window.board.shown == CHAIN
-    assert "Cut" not in str(window.bench.live.request.queries)
+    assert window.panel_grid.shown == CHAIN
+    assert "Cut" not in str(window.window_state.live.request.queries)
 
 
 def test_a_view_gives_way_to_data_that_it_cannot_show(window, settle):
-    window.board.bring("confusion")
-    click(window.board.data.clear_button)
+    window.panel_grid.bring("confusion")
+    click(window.panel_grid.data.clear_button)
     settle(window)
-    assert window.board.shown == CHAIN
+    assert window.panel_grid.shown == CHAIN

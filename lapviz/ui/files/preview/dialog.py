@@ -13,7 +13,7 @@ from lapviz.data.preview import Grid, Preview, Previewer
 from lapviz.ui.compute.tasks import Tasks
 from lapviz.ui.files.preview.form import PreviewForm
 from lapviz.ui.files.preview.table import PreviewTable
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.style import theme
 from lapviz.ui.widgets.controls import Button, Caption, Segments, muted, plain_tip, row
 
@@ -30,9 +30,11 @@ class ReadingOptions(QDialog):
 
     _look: theme.Theme | None = None
 
-    def __init__(self, window: QWidget, bench: Workbench, path: str, given: dict[str, Any]) -> None:
+    def __init__(
+        self, window: QWidget, window_state: WindowState, path: str, given: dict[str, Any]
+    ) -> None:
         super().__init__(window)
-        self._bench, self._path, self._previewer = bench, path, Previewer(path)
+        self._window_state, self._path, self._previewer = window_state, path, Previewer(path)
         self.given = {name: value for name, value in given.items() if value is not None}
         self.preview = Preview()
         self._wanted_view = "rows"
@@ -61,7 +63,7 @@ class ReadingOptions(QDialog):
         self.tasks = Tasks(self)
         self.tasks.failed.connect(self._show_failure)
         self.finished.connect(self.tasks.stop)
-        bench.stopped.connect(self.close)
+        window_state.stopped.connect(self.close)
         self._restyle()
         self._refresh()
 
@@ -133,7 +135,7 @@ class ReadingOptions(QDialog):
 
     def _show_failure(self, error: Exception) -> None:
         self._show(Preview(error="The preview failed. The window's status line has the details."))
-        self._bench.complained.emit(error)
+        self._window_state.complained.emit(error)
 
     def _show(self, preview: Preview) -> None:
         self.preview = preview
@@ -176,7 +178,7 @@ class ReadingOptions(QDialog):
             self.extent.set_text(_extent(grid))
 
     def _open(self) -> None:
-        self._bench.sources.open_file(self._path, **self.given)
+        self._window_state.opener.open_file(self._path, **self.given)
         self.accept()
 
 

@@ -12,7 +12,7 @@ from lapviz.ui.views.clusters.queries import ConfusionTable
 class ConfusionPanel(ClusterView):
     def build(self) -> None:
         self.build_count()
-        self.plot: ConfusionPlot = ConfusionPlot(self.bench.focus)
+        self.plot: ConfusionPlot = ConfusionPlot(self.window_state.selection)
         self.add_picture(self.plot, legend=False)
 
     def queries(self) -> tuple[Query[Any], ...]:

@@ -13,8 +13,8 @@ from lapviz.spectral.alignment import shared_nodes
 from lapviz.ui.painting.canvas import Canvas, paint_tag
 from lapviz.ui.painting.colouring import DISTINCT_COLOURS
 from lapviz.ui.painting.labels import category_colour
-from lapviz.ui.painting.pixel_transform import Frame
-from lapviz.ui.state.selection import NO_NODES, Focus
+from lapviz.ui.painting.pixel_transform import PixelTransform
+from lapviz.ui.state.selection import NO_NODES, Selection
 from lapviz.ui.style import theme
 
 Cell = tuple[int, int]
@@ -25,18 +25,18 @@ _LARGEST_CELL = (9, 7)  # in lines of text
 class ConfusionPlot(Canvas):
     """A cell has its cluster's colour, as strong as its share of the label's nodes."""
 
-    def __init__(self, focus: Focus) -> None:
+    def __init__(self, selection: Selection) -> None:
         super().__init__("Known labels against clusters")
         self.view.setMouseEnabled(False, False)
         self.table: Confusion | None = None
-        self._focus = focus
+        self._selection = selection
         self._ids, self._shades = NO_NODES, NO_NODES
         self._names: list[str] = []
         self._title = ""
         self._pointed: Cell | None = None
         self._chosen: tuple[Cell, Ints] | None = None  # and the selection that it made
-        focus.hover_changed.connect(self.redraw)
-        focus.selection_changed.connect(self.redraw)
+        selection.hover_changed.connect(self.redraw)
+        selection.selection_changed.connect(self.redraw)
 
     def show_table(self, table: Confusion, ids: Ints, colours: Ints, title: str) -> None:
         self.table, self._ids, self._title = table, ids, " ".join(title.split())
@@ -57,14 +57,14 @@ class ConfusionPlot(Canvas):
 
     def _first_box(self) -> QRectF:
         assert self.table
-        frame, metrics = self.frame(), self.fontMetrics()
+        transform, metrics = self.pixel_transform(), self.fontMetrics()
         rows, columns = self.table.counts.shape
         line = metrics.height()
         widest = max(map(metrics.horizontalAdvance, [*self._names, self._title]))
-        left, top = min(widest + 10, frame.width * 0.3), 2 * line + 2
-        width = min((frame.width - left - 2) / columns, _LARGEST_CELL[0] * line)
-        height = min((frame.height - top - 2) / rows, _LARGEST_CELL[1] * line)
-        spare = frame.width - left - width * columns, frame.height - top - height * rows
+        left, top = min(widest + 10, transform.width * 0.3), 2 * line + 2
+        width = min((transform.width - left - 2) / columns, _LARGEST_CELL[0] * line)
+        height = min((transform.height - top - 2) / rows, _LARGEST_CELL[1] * line)
+        spare = transform.width - left - width * columns, transform.height - top - height * rows
         return QRectF(left + spare[0] / 2, top + spare[1] / 2, max(width, 0.1), max(height, 0.1))
 
     def cell_at(self, pixel: Floats) -> Cell | None:
@@ -75,14 +75,14 @@ class ConfusionPlot(Canvas):
         column = math.floor((pixel[0] - first.left()) / first.width())
         return (row, column) if 0 <= row < rows and 0 <= column < columns else None
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         if (table := self.table) is None:
             return
         colours, first = theme.active(), self._first_box()
         self._paint_cells(painter, table, first)
         self._paint_headings(painter, first)
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        if self._chosen and np.array_equal(self._chosen[1], self._focus.selected):
+        if self._chosen and np.array_equal(self._chosen[1], self._selection.selected):
             painter.setPen(QPen(QColor(colours.text), 2.5))
             painter.drawRect(self.box_of(self._chosen[0]))
         if cell := self._pointed or self._hovered_cell(table):
@@ -91,7 +91,7 @@ class ConfusionPlot(Canvas):
         if cell := self._pointed:
             total, box = int(table.counts[cell[0]].sum()), self.box_of(cell)
             text = f"{self._names[cell[0]]}\n{table.counts[cell]:,} of its {counted(total, 'node')}"
-            paint_tag(painter, frame, QPointF(box.center().x(), box.top() + 10), text)
+            paint_tag(painter, transform, QPointF(box.center().x(), box.top() + 10), text)
 
     def _paint_cells(self, painter: QPainter, table: Confusion, first: QRectF) -> None:
         colours, metrics = theme.active(), painter.fontMetrics()
@@ -142,9 +142,9 @@ class ConfusionPlot(Canvas):
             painter.drawEllipse(centre, radius, radius)
 
     def _hovered_cell(self, table: Confusion) -> Cell | None:
-        if self._focus.hovered is None:
+        if self._selection.hovered is None:
             return None
-        _, found = shared_nodes(np.array([self._focus.hovered]), self._ids)
+        _, found = shared_nodes(np.array([self._selection.hovered]), self._ids)
         return (int(table.row[found[0]]), int(table.column[found[0]])) if len(found) else None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -157,7 +157,7 @@ class ConfusionPlot(Canvas):
         if self.table and (cell := self.cell_at(self.pixel_of(event))):
             nodes = self._ids[(self.table.row == cell[0]) & (self.table.column == cell[1])]
             self._chosen = (cell, nodes) if len(nodes) else None
-        self._focus.select(nodes)
+        self._selection.select(nodes)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)

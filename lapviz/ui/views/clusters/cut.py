@@ -29,7 +29,7 @@ class CutPanel(ClusterView):
     def build(self) -> None:
         self.cut: Cut | None = None
         self.build_count()
-        self.plot: CutPlot = CutPlot("The edges between clusters", self.bench.focus)
+        self.plot: CutPlot = CutPlot("The edges between clusters", self.window_state.selection)
         self.table = CutTable()
         self.add_picture(row(self.plot, self.table), legend=False)
         self.table.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
@@ -43,7 +43,7 @@ class CutPanel(ClusterView):
         return (CutEdges(),)
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
-        return snapshot.plane, snapshot.answer_to(CutEdges)
+        return snapshot.node_positions, snapshot.answer_to(CutEdges)
 
     def clear(self) -> None:
         super().clear()
@@ -54,11 +54,11 @@ class CutPanel(ClusterView):
     def draw(self, snapshot: Snapshot) -> None:
         answer, colours = snapshot.answer_to(CutEdges), snapshot.cluster_colours
         assert answer
-        assert snapshot.plane
+        assert snapshot.node_positions
         assert colours is not None
         self.cut, edges = cut, _ = answer
         colouring = snapshot.colouring_by_cluster()
-        self.plot.show_data(snapshot.data, snapshot.plane, colouring, snapshot.edges)
+        self.plot.show_data(snapshot.data, snapshot.node_positions, colouring, snapshot.edges)
         self.plot.show_cut(edges)
         self.table.show_cut(cut, colours)
         magnify_width(self.table)

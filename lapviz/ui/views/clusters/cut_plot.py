@@ -13,10 +13,10 @@ from lapviz.ui.painting.canvas import Canvas
 from lapviz.ui.painting.colouring import DISTINCT_COLOURS
 from lapviz.ui.painting.edge_layer import SHADES, Edges, draw_lines
 from lapviz.ui.painting.labels import category_colour
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.node_plot import MANY_NAMES
-from lapviz.ui.state.selection import Focus
+from lapviz.ui.state.selection import Selection
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
@@ -26,8 +26,8 @@ _DOT = 14
 
 
 class CutPlot(DataPlot):
-    def __init__(self, name: str, focus: Focus) -> None:
-        super().__init__(name, focus)
+    def __init__(self, name: str, selection: Selection) -> None:
+        super().__init__(name, selection)
         self.edges.opacity = 0.35
         self.cut_edges: Edges | None = None
         self._pictures: Memo[QImage] = Memo()
@@ -38,23 +38,25 @@ class CutPlot(DataPlot):
         self.overlay = self._paint_cut if len(self.positions) > MANY_NAMES else None
         self.redraw()
 
-    def paint_edges(self, painter: QPainter, frame: Frame) -> None:
-        super().paint_edges(painter, frame)
+    def paint_edges(self, painter: QPainter, transform: PixelTransform) -> None:
+        super().paint_edges(painter, transform)
         if self.overlay is None:
-            self._paint_cut(painter, frame)
+            self._paint_cut(painter, transform)
 
-    def _paint_cut(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_cut(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.data is not None and (edges := self.cut_edges):
             sources = edges, self.positions, theme.active()
-            picture = self._pictures.get(sources, frame, partial(self._draw_cut, edges, frame))
+            picture = self._pictures.get(
+                sources, transform, partial(self._draw_cut, edges, transform)
+            )
             painter.drawImage(QPointF(0, 0), picture)
 
-    def _draw_cut(self, edges: Edges, frame: Frame) -> QImage:
-        image = QImage(*frame.device_size, QImage.Format.Format_ARGB32_Premultiplied)
-        image.setDevicePixelRatio(frame.density)
+    def _draw_cut(self, edges: Edges, transform: PixelTransform) -> QImage:
+        image = QImage(*transform.device_size, QImage.Format.Format_ARGB32_Premultiplied)
+        image.setDevicePixelRatio(transform.density)
         image.fill(Qt.GlobalColor.transparent)
         ends = np.column_stack([edges.sources[:MOST_DRAWN], edges.targets[:MOST_DRAWN]])
-        lines, shades = frame.to_pixels(self.positions[ends]), edges.shades[:MOST_DRAWN]
+        lines, shades = transform.to_pixels(self.positions[ends]), edges.shades[:MOST_DRAWN]
         widest = 3.5 if len(self.positions) <= MANY_NAMES else 2.0
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -92,12 +94,12 @@ class CutTable(Canvas):
         self.setFixedWidth(_DOT + sum(self._widths))
         self.redraw()
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.cut is None:
             return
         colours, line = theme.active(), painter.fontMetrics().height() + 2
         self._write(painter, 0, ["cut", "vol", "cut/vol"], colours.text)
-        room, count = max(int(frame.height // line) - 2, 1), len(self.cut.cuts)
+        room, count = max(int(transform.height // line) - 2, 1), len(self.cut.cuts)
         rows = self._rows if count <= min(room, len(self._rows)) else self._rows[: room - 1]
         for place, (shade, texts) in enumerate(rows, 1):
             painter.setPen(Qt.PenStyle.NoPen)
@@ -109,7 +111,7 @@ class CutTable(Canvas):
             self._write(painter, top, ["", "", f"+{count - len(rows):,} more"], colours.muted)
             top += line
         painter.setPen(QPen(QColor(colours.border), 1))
-        painter.drawLine(QPointF(0, top), QPointF(frame.width, top))
+        painter.drawLine(QPointF(0, top), QPointF(transform.width, top))
         self._write(painter, top, ["", "sum", number(self.cut.normalized)], colours.text)
 
     def _write(self, painter: QPainter, top: float, texts: list[str], colour: str) -> None:

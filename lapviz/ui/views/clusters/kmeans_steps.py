@@ -9,11 +9,11 @@ from lapviz.analysis.model.symbols import subscripted, vector_name
 from lapviz.base.arrays import Ints
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.colouring import DISTINCT_COLOURS, Colouring, by_group, diverging, plain
-from lapviz.ui.panel.explanation import Sentence
+from lapviz.ui.panel.explanation import Explanation
 from lapviz.ui.panel.stepper import PlayButton, Stepper
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.views.clusters.base import ClusterView
-from lapviz.ui.views.clusters.queries import Inside, InsideSteps
+from lapviz.ui.views.clusters.queries import KMeansSteps, ProjectedSteps
 from lapviz.ui.views.clusters.sphere_plot import SpherePlot
 from lapviz.ui.widgets.controls import IconButton, Segments, row
 from lapviz.ui.widgets.sliders import Slider
@@ -28,19 +28,21 @@ _STAGES = {
 }
 
 
-class InsidePanel(ClusterView):
+class KMeansStepsPanel(ClusterView):
     def build(self) -> None:
-        self.inside: Inside | None = None
+        self.projected: ProjectedSteps | None = None
         self.assignment: Ints | None = None  # each node's cluster at this stage, once it has one
-        self._shown: tuple[Inside, int] | None = None
+        self._shown: tuple[ProjectedSteps, int] | None = None
         self.build_count()
         self._build_stages()
-        self.plot: SpherePlot = SpherePlot("The rows that are clustered", self.bench.focus)
-        self.data_plot = DataPlot("The data in the same colours", self.bench.focus)
+        self.plot: SpherePlot = SpherePlot(
+            "The rows that are clustered", self.window_state.selection
+        )
+        self.data_plot = DataPlot("The data in the same colours", self.window_state.selection)
         self.add_picture(row(self.plot, self.data_plot))
-        self.sentence = Sentence()
-        self.add_picture(self.sentence, stretch=0, legend=False)
-        self.landmarks.update(data=self.data_plot, sentence=self.sentence)
+        self.explanation = Explanation()
+        self.add_picture(self.explanation, stretch=0, legend=False)
+        self.landmarks.update(data=self.data_plot, sentence=self.explanation)
 
     def _build_stages(self) -> None:
         slider = Slider("Stage", "From U through T to the last round of k-means.")
@@ -66,10 +68,10 @@ class InsidePanel(ClusterView):
         )
 
     def queries(self) -> tuple[Query[Any], ...]:
-        return (InsideSteps(),)
+        return (KMeansSteps(),)
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
-        return snapshot.plane, snapshot.answer_to(InsideSteps)
+        return snapshot.node_positions, snapshot.answer_to(KMeansSteps)
 
     def set_active(self, active: bool) -> None:
         self.stepper.pause()
@@ -80,9 +82,9 @@ class InsidePanel(ClusterView):
 
     def clear(self) -> None:
         super().clear()
-        self.inside = self.assignment = self._shown = None
+        self.projected = self.assignment = self._shown = None
         self.stepper.set_last(0)
-        self.sentence.say("")
+        self.explanation.say("")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -90,10 +92,10 @@ class InsidePanel(ClusterView):
         self.data_plot.setVisible(self.width() >= room)
 
     def draw(self, snapshot: Snapshot) -> None:
-        at_end = self.inside is not None and self.stepper.number == self.stepper.last
-        self.inside = snapshot.answer_to(InsideSteps)
-        assert self.inside
-        last = _T + len(self.inside.steps.centres)
+        at_end = self.projected is not None and self.stepper.number == self.stepper.last
+        self.projected = snapshot.answer_to(KMeansSteps)
+        assert self.projected
+        last = _T + len(self.projected.steps.centres)
         if at_end and self.stepper.last > _SEEDING:
             # Whoever looks at the result goes on seeing it, however many rounds it now takes.
             self.stepper.wanted = max(self.stepper.wanted, last)
@@ -101,45 +103,47 @@ class InsidePanel(ClusterView):
         self._draw_stage()
 
     def _draw_stage(self) -> None:
-        inside, snapshot, stage = self.inside, self.drawn, self.stepper.number
-        if not (inside and snapshot and snapshot.plane):
+        projected, snapshot, stage = self.projected, self.drawn, self.stepper.number
+        if not (projected and snapshot and snapshot.node_positions):
             return
         assert snapshot.cluster_colours is not None
-        steps, columns = inside.steps, len(inside.plane)
+        steps, columns = projected.steps, len(projected.plane)
         self.assignment = steps.assignments[stage - _SEEDING] if stage >= _SEEDING else None
         colours = _for_all(snapshot.cluster_colours, len(steps.centres[0]))
         names = [
-            vector_name(inside.constraint, axis) if stage == _U else subscripted("T", axis)
+            vector_name(projected.constraint, axis) if stage == _U else subscripted("T", axis)
             for axis in range(min(columns, 3))
         ]
-        colouring = self._colouring(inside, stage, colours, names)
+        colouring = self._colouring(projected, stage, colours, names)
         # Points glide between U and T; a new result replaces them at once.
         glides = (
-            self._shown and self._shown[0] is inside and (self._shown[1] == _U) != (stage == _U)
+            self._shown and self._shown[0] is projected and (self._shown[1] == _U) != (stage == _U)
         )
-        before, self._shown = self.plot.on_screen() if glides else None, (inside, stage)
-        positions = inside.rows if stage == _U else inside.unit_rows
+        before, self._shown = self.plot.on_screen() if glides else None, (projected, stage)
+        positions = projected.rows if stage == _U else projected.unit_rows
         self.plot.set_nodes(snapshot.data, positions, colouring)
-        self.plot.show_space(inside.plane * inside.signs[:, None], names, unit=stage != _U)
+        self.plot.show_space(projected.plane * projected.signs[:, None], names, unit=stage != _U)
         self.plot.glide_from(before)
-        so_far = [centres @ inside.plane for centres in steps.centres[: max(stage - _T, 0)]]
+        so_far = [centres @ projected.plane for centres in steps.centres[: max(stage - _T, 0)]]
         trails = np.array(so_far) if so_far else np.empty((0, 0, 2))
         self.plot.show_centres(trails, colours % DISTINCT_COLOURS)
-        self.data_plot.show_data(snapshot.data, snapshot.plane, colouring)
+        self.data_plot.show_data(snapshot.data, snapshot.node_positions, colouring)
         self.legend.describe(colouring)
         self.stages.set_value(min(stage, _SEEDING))
-        self.sentence.say(_explanation(inside, stage))
+        self.explanation.say(_explanation(projected, stage))
         seen = f"  ·  {columns:,} dimensions, projected onto a plane" if columns > 2 else ""
         self.caption.set_text(f"Stage {stage + 1} of {self.stepper.last + 1}{seen}")
 
-    def _colouring(self, inside: Inside, stage: int, colours: Ints, names: list[str]) -> Colouring:
+    def _colouring(
+        self, projected: ProjectedSteps, stage: int, colours: Ints, names: list[str]
+    ) -> Colouring:
         if self.assignment is not None:
             sizes = np.bincount(self.assignment, minlength=len(colours))
             return by_group(self.assignment, sizes, colours, "cluster\nsizes")
         if len(names) == 1:
-            return plain(len(inside.rows))
-        rows = inside.steps.vectors if stage == _U else inside.steps.normalised
-        return diverging(rows[:, 1] * inside.signs[1], names[1])
+            return plain(len(projected.rows))
+        rows = projected.steps.vectors if stage == _U else projected.steps.normalised
+        return diverging(rows[:, 1] * projected.signs[1], names[1])
 
 
 def _for_all(colours: Ints, count: int) -> Ints:
@@ -147,8 +151,8 @@ def _for_all(colours: Ints, count: int) -> Ints:
     return np.append(colours, colours.max() + 1 + np.arange(count - len(colours)))
 
 
-def _explanation(inside: Inside, stage: int) -> str:
-    steps, columns = inside.steps, len(inside.plane)
+def _explanation(projected: ProjectedSteps, stage: int) -> str:
+    steps, columns = projected.steps, len(projected.plane)
     if stage == _U:
         if columns == 1:
             return "U has one column, the constant eigenvector, so all nodes are the same point."

@@ -16,7 +16,7 @@ from lapviz.ui.widgets.controls import Segments
 class ClustersPanel(ClusterView):
     def build(self) -> None:
         self._baseline_ari: float | None = None
-        self.plot: DataPlot = DataPlot("Clusters", self.bench.focus)
+        self.plot: DataPlot = DataPlot("Clusters", self.window_state.selection)
         self.plot.most_named = MANY_NAMES
         self.add_picture(self.plot)
         self.method = Segments(
@@ -54,10 +54,10 @@ class ClustersPanel(ClusterView):
             if self.method.value == "kmeans"
             else snapshot.clustering
         )
-        return snapshot.plane, shown
+        return snapshot.node_positions, shown
 
     def draw(self, snapshot: Snapshot) -> None:
-        assert snapshot.plane
+        assert snapshot.node_positions
         if self.method.value == "kmeans" and (baseline := snapshot.answer_to(PlainKMeans)):
             colouring = by_group(
                 baseline[0].labels, baseline[0].sizes, baseline[1], "k-means\nsizes"
@@ -67,7 +67,7 @@ class ClustersPanel(ClusterView):
         # Without its edges, a small given graph is only dots in arbitrary places.
         few = snapshot.data.weights is not None and len(snapshot.data) <= MANY_NAMES
         self.plot.show_data(
-            snapshot.data, snapshot.plane, colouring, snapshot.edges if few else None
+            snapshot.data, snapshot.node_positions, colouring, snapshot.edges if few else None
         )
         self.legend.describe(colouring)
 

@@ -40,7 +40,7 @@ class ConfusionTable(_OfClusters[Confusion]):
 
 
 @dataclass(frozen=True, eq=False)
-class Inside:
+class ProjectedSteps:
     """The steps, and their places on the screen's plane."""
 
     steps: ClusterSteps
@@ -52,15 +52,15 @@ class Inside:
 
 
 @dataclass(frozen=True)
-class InsideSteps(_OfClusters[Inside]):
-    def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Inside:
+class KMeansSteps(_OfClusters[ProjectedSteps]):
+    def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> ProjectedSteps:
         pairs, asked = result.eigenpairs, snapshot.settings
         count = cluster_count(asked.clusters, pairs)
         steps = cluster_steps(result.graph, pairs, count, result.settings.seed, monitor)
         shown = (snapshot.eigenpairs or pairs).vectors[:, : steps.vectors.shape[1]]
         signs = np.where(np.einsum("ij,ij->j", steps.normalised, np.sign(shown)) < 0, -1.0, 1.0)
         plane = signs[:, None] * _plane(steps.centres[-1] * signs)
-        return Inside(
+        return ProjectedSteps(
             steps, pairs.constraint, signs, plane, steps.vectors @ plane, steps.normalised @ plane
         )
 

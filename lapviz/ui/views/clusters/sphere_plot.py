@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from lapviz.base.arrays import Floats, Ints
 from lapviz.ui.painting.edge_layer import draw_lines
 from lapviz.ui.painting.labels import category_colour, write
-from lapviz.ui.painting.pixel_transform import Extent, Frame
+from lapviz.ui.painting.pixel_transform import Extent, PixelTransform
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.state.selection import Focus
+from lapviz.ui.state.selection import Selection
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
@@ -20,8 +20,8 @@ _MOST_RAYS = 60
 
 
 class SpherePlot(NodePlot):
-    def __init__(self, name: str, focus: Focus) -> None:
-        super().__init__(name, focus)
+    def __init__(self, name: str, selection: Selection) -> None:
+        super().__init__(name, selection)
         self.view.setAspectLocked(True)
         self.points.largest_radius = 5.0
         self.underlay, self.overlay = self._paint_space, self._paint_centres
@@ -55,39 +55,41 @@ class SpherePlot(NodePlot):
     def _fit(self) -> None:
         self.look_at(self._whole)
 
-    def _paint_space(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_space(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.data is None:
             return
-        colours, origin = theme.active(), frame.to_pixels(np.zeros(2))
+        colours, origin = theme.active(), transform.to_pixels(np.zeros(2))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         if len(self.data) <= _MOST_RAYS:
-            ends = frame.to_pixels(self.points.positions)
+            ends = transform.to_pixels(self.points.positions)
             painter.setPen(QPen(theme.faded(colours.muted, 0.25), 1))
             draw_lines(painter, np.stack([np.broadcast_to(origin, ends.shape), ends], axis=1))
         if self._unit and self._dimensions in (2, 3):
-            self._paint_sphere(painter, frame)
+            self._paint_sphere(painter, transform)
         for axis, name in zip(self._axes, self._axis_texts, strict=True):
-            self._paint_axis(painter, frame, axis, name)
+            self._paint_axis(painter, transform, axis, name)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colours.muted))
         painter.drawEllipse(QPointF(*origin), 1.8, 1.8)
 
-    def _paint_sphere(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_sphere(self, painter: QPainter, transform: PixelTransform) -> None:
         """Its outline, and in three dimensions the circles through each pair of axes."""
         angles = np.linspace(0, 2 * np.pi, 121)
         circle = np.column_stack([np.cos(angles), np.sin(angles)])
         pairs = ([0, 1], [0, 2], [1, 2]) if self._dimensions == 3 else ()
         for plane, opacity in ((np.eye(2), 0.7), *((self._axes[pair], 0.2) for pair in pairs)):
             painter.setPen(QPen(theme.faded(theme.active().muted, opacity), 1))
-            painter.drawPolyline(_polygon(frame.to_pixels(circle @ plane)))
+            painter.drawPolyline(_polygon(transform.to_pixels(circle @ plane)))
 
-    def _paint_axis(self, painter: QPainter, frame: Frame, axis: Floats, name: str) -> None:
+    def _paint_axis(
+        self, painter: QPainter, transform: PixelTransform, axis: Floats, name: str
+    ) -> None:
         """With one tick, at a round length, to give the scale."""
         colours, metrics = theme.active(), painter.fontMetrics()
         length = float(f"{self._radius:.1g}")
         length = length if length <= 1.1 * self._radius else float(f"{self._radius:.2g}")
         reach = 1.12 * self._radius
-        start, tick, end = frame.to_pixels(np.outer([-reach, length, reach], axis))
+        start, tick, end = transform.to_pixels(np.outer([-reach, length, reach], axis))
         painter.setPen(QPen(theme.faded(colours.muted, 0.45), 1))
         painter.drawLine(QPointF(*start), QPointF(*end))
         painter.setBrush(QColor(colours.muted))
@@ -95,7 +97,7 @@ class SpherePlot(NodePlot):
         box = QRectF(0, 0, metrics.horizontalAdvance(name), metrics.height())
         # Off the axis, where a node that lies on it has its name.
         box.moveBottomLeft(QPointF(*end) + QPointF(3, -3))
-        box.moveRight(min(box.right(), frame.width - 1))
+        box.moveRight(min(box.right(), transform.width - 1))
         box.moveTop(max(box.top(), 0))
         write(painter, box, name, colours.muted)
         if abs(axis[1]) > 0.9 or self._dimensions == 1:
@@ -105,12 +107,12 @@ class SpherePlot(NodePlot):
             box.moveLeft(max(box.left(), 0))
             write(painter, box, text, colours.muted)
 
-    def _paint_centres(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_centres(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.data is None:
             return
         colours = theme.active()
         diamond = 7.0 * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
-        trails = frame.to_pixels(self.trails).swapaxes(0, 1)
+        trails = transform.to_pixels(self.trails).swapaxes(0, 1)
         for trail, shade in zip(trails, self._shades.tolist(), strict=False):
             painter.setPen(QPen(QColor(colours.text), 1.2))
             painter.drawPolyline(_polygon(trail))

@@ -28,8 +28,8 @@ class ComparePanel(Panel):
         self.chosen = 1  # the eigenvalue that both sides quote
         self._comparer = Comparer()
         self.sides = self.left, self.right = (
-            CompareSide("Left", self.bench.focus),
-            CompareSide("Right", self.bench.focus),
+            CompareSide("Left", self.window_state.selection),
+            CompareSide("Right", self.window_state.selection),
         )
         self.plot = self.right.embedding
         both = QWidget()
@@ -65,7 +65,7 @@ class ComparePanel(Panel):
         self.picture = Button(
             "Circle and ellipse ›", "See why the two constraints give different eigenvectors."
         )
-        self.picture.clicked.connect(lambda: self.bench.view_wanted.emit("constraints"))
+        self.picture.clicked.connect(lambda: self.window_state.view_wanted.emit("constraints"))
         self.add_to_header(self.pin_again, self.go_back, self.picture, self.mode)
         self.landmarks.update(
             mode=self.mode, pin_again=self.pin_again, go_back=self.go_back, picture=self.picture
@@ -152,16 +152,18 @@ class ComparePanel(Panel):
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         current = self.queries()[0] in snapshot.request.queries
-        return snapshot.plane, snapshot.answer_to(Compared) if current else None
+        return snapshot.node_positions, snapshot.answer_to(Compared) if current else None
 
     def draw(self, snapshot: Snapshot) -> None:
         self.comparison = comparison = snapshot.answer_to(Compared)
         assert comparison
-        assert snapshot.plane
+        assert snapshot.node_positions
         for column, side in zip(self.sides, comparison.sides, strict=True):
             if isinstance(side, Side):
                 edges = bool(self.pinned) or snapshot.data.weights is not None
-                column.show_side(side, snapshot.plane, edges, not snapshot.request.in_gesture)
+                column.show_side(
+                    side, snapshot.node_positions, edges, not snapshot.request.in_gesture
+                )
                 column.show_spectrum(self.chosen, self.scale.value == "log")
             else:
                 column.empty()
@@ -199,7 +201,7 @@ class ComparePanel(Panel):
         for column in self.sides:
             column.empty()
 
-    def _veil(self, message: str) -> None:
+    def _show_message(self, message: str) -> None:
         """Each side has its own reason."""
         refused = self.comparison.sides if self.comparison else ("", "")
         left, right = (message or (side if isinstance(side, str) else "") for side in refused)
@@ -213,8 +215,8 @@ class ComparePanel(Panel):
                 left = "" if self._pinned_stands() else "Waiting for a result on the right"
             else:
                 self.left.empty()
-        self.left.veil(left)
-        self.right.veil(right)
+        self.left.show_message(left)
+        self.right.show_message(right)
 
     def _pinned_stands(self) -> bool:
         """Whether the left side is up to date, though no comparison can be made now."""

@@ -17,7 +17,7 @@ from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.spectral.alignment import repeated_groups
 from lapviz.spectral.scores import adjusted_rand_index
-from lapviz.ui.compute.display_alignment import Axes, Steadiness
+from lapviz.ui.compute.display_alignment import Axes, DisplayAlignment
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.colouring import Colouring, by_group
 from lapviz.ui.painting.edge_layer import Edges, sample_edges
@@ -47,7 +47,7 @@ class Comparer:
 
     def __init__(self) -> None:
         self._pipeline = Pipeline()
-        self._steadiness = Steadiness()
+        self._alignment = DisplayAlignment()
         self._sides: dict[str, Memo[Side]] = {"left": Memo(), "right": Memo()}
         self._edges: Memo[Edges] = Memo()
 
@@ -94,15 +94,17 @@ class Comparer:
         self, name: str, snapshot: Snapshot, result: Result, edges: Edges, reference: Side | None
     ) -> Side:
         """With `reference`, or else with its own last picture; at first, with the other panels."""
-        data, steady, clustering = result.data, self._steadiness, result.clustering
+        data, alignment, clustering = result.data, self._alignment, result.clustering
         if reference:
             pose, colours = reference.coordinates, reference.node_colours
-        elif steady.has_shown(name, data):
+        elif alignment.has_shown(name, data):
             pose, colours = np.empty((len(data), 0)), np.full(len(data), -1)
         else:
             pose, colours = _as_shown(snapshot)
-        coordinates, names = steady.like(name, data, _axes(result), pose, may_swap=bool(reference))
-        numbers = steady.colours_like(
+        coordinates, names = alignment.like(
+            name, data, _axes(result), pose, may_swap=bool(reference)
+        )
+        numbers = alignment.colours_like(
             f"{name} clusters", data, clustering.labels, len(clustering.sizes), colours
         )
         return Side(

@@ -4,13 +4,13 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from lapviz.analysis.model.symbols import value_name
 from lapviz.base.wording import counted
-from lapviz.ui.compute.node_positions import Plane
+from lapviz.ui.compute.node_positions import NodePositions
 from lapviz.ui.painting.canvas import Canvas
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.eigenvalue_plot import EigenvaluePlot
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
 from lapviz.ui.plots.legend import Legend
-from lapviz.ui.state.selection import Focus
+from lapviz.ui.state.selection import Selection
 from lapviz.ui.style.number_format import number, score
 from lapviz.ui.views.compare.queries import Side
 from lapviz.ui.widgets.controls import Caption
@@ -21,14 +21,14 @@ _ROWS = {"spectra": 3, "embeddings": 6, "clusters": 5}
 
 
 class CompareSide(QWidget):
-    def __init__(self, name: str, focus: Focus) -> None:
+    def __init__(self, name: str, selection: Selection) -> None:
         super().__init__()
         self.side: Side | None = None
         self.title, self.figures = Title(), Caption()
         self.spectrum = EigenvaluePlot()
         self.spectrum.setAccessibleName(f"{name} eigenvalues")
-        self.embedding = EmbeddingPlot(focus, f"{name} embedding")
-        self.clusters = DataPlot(f"{name} clusters", focus)
+        self.embedding = EmbeddingPlot(selection, f"{name} embedding")
+        self.clusters = DataPlot(f"{name} clusters", selection)
         self.legend = Legend()
         self._plots: dict[str, Canvas] = dict(
             zip(_ROWS, (self.spectrum, self.embedding, self.clusters), strict=True)
@@ -51,14 +51,18 @@ class CompareSide(QWidget):
         self.legend.setHidden(self.clusters.isHidden())
         self._main = self._plots.get(wanted, self.embedding)
 
-    def show_side(self, side: Side, plane: Plane, graph_edges: bool, glide: bool) -> None:
+    def show_side(
+        self, side: Side, node_positions: NodePositions, graph_edges: bool, glide: bool
+    ) -> None:
         data = side.result.data
         if side is not self.side:
             self.embedding.show_embedding(
                 data, side.coordinates, side.names, side.colouring, side.edges, glide
             )
         self.side = side
-        self.clusters.show_data(data, plane, side.colouring, side.edges if graph_edges else None)
+        self.clusters.show_data(
+            data, node_positions, side.colouring, side.edges if graph_edges else None
+        )
         self.legend.describe(side.colouring)
 
     def show_spectrum(self, chosen: int, logarithmic: bool) -> None:
@@ -85,6 +89,6 @@ class CompareSide(QWidget):
         self.legend.describe(None)
         self.figures.set_text("")
 
-    def veil(self, message: str) -> None:
+    def show_message(self, message: str) -> None:
         for plot in self._plots.values():
             plot.set_message(message if plot is self._main or not message else " ")

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import (
 )
 
 from lapviz.data.model.dataset import Dataset
-from lapviz.ui.compute.node_positions import Plane
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.compute.node_positions import NodePositions
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.widgets.controls import Button, Choice, row
 
 _COMPONENTS = -1
@@ -21,9 +21,9 @@ _MOST_AXES = 500
 
 
 class ColumnControls(QObject):
-    def __init__(self, bench: Workbench) -> None:
-        super().__init__(bench)
-        self._bench = bench
+    def __init__(self, window_state: WindowState) -> None:
+        super().__init__(window_state)
+        self._window_state = window_state
         self.features = Button("Features", "The columns that distances are measured on.")
         self.label = Choice(
             "Label column",
@@ -70,13 +70,13 @@ class ColumnControls(QObject):
             self.label.set_options({"": "None", **{name: name for name in data.table.headers}})
             self.label.set_value(data.label or "")
 
-    def show_plane(self, data: Dataset, plane: Plane) -> None:
+    def show_axes(self, data: Dataset, node_positions: NodePositions) -> None:
         named = dict(enumerate(data.features[:_MOST_AXES]))
         self.x.set_options({_COMPONENTS: "Principal components", **named})
         self.y.set_options(named)
-        self.x.set_value(plane.columns[0] if plane.columns else _COMPONENTS)
-        self.y.set_value(plane.columns[1] if plane.columns else 1)
-        self.y.setVisible(plane.columns is not None)
+        self.x.set_value(node_positions.columns[0] if node_positions.columns else _COMPONENTS)
+        self.y.set_value(node_positions.columns[1] if node_positions.columns else 1)
+        self.y.setVisible(node_positions.columns is not None)
 
     def _items(self) -> list[QListWidgetItem]:
         return [self.checklist.item(place) for place in range(self.checklist.count())]
@@ -94,7 +94,7 @@ class ColumnControls(QObject):
             self._toggle(item)
 
     def _open_checklist(self) -> None:
-        data = self._bench.data
+        data = self._window_state.data
         if data.table is None:
             return
         self.checklist.clear()
@@ -109,20 +109,20 @@ class ColumnControls(QObject):
         self.checklist.setFocus()
 
     def _choose_features(self) -> None:
-        data = self._bench.data
+        data = self._window_state.data
         ticked = [
             item.text() for item in self._items() if item.checkState() == Qt.CheckState.Checked
         ]
         if set(ticked) != set(data.features):
-            self._bench.sources.choose_columns(
+            self._window_state.opener.choose_columns(
                 ticked, "" if data.label in ticked else data.label or ""
             )
 
     def _choose_label(self, label: str) -> None:
-        data = self._bench.data
+        data = self._window_state.data
         if label != (data.label or ""):
             # A label must not take part in the distances that it scores.
-            self._bench.sources.choose_columns(
+            self._window_state.opener.choose_columns(
                 [name for name in data.features if name != label], label
             )
 
@@ -130,4 +130,4 @@ class ColumnControls(QObject):
         x, y = self.x.value, self.y.value
         if x == y and self.sender() is self.x:
             y = 0 if x else 1
-        self._bench.live.draw_on("components" if x == _COMPONENTS else (x, y))
+        self._window_state.live.draw_on("components" if x == _COMPONENTS else (x, y))

@@ -25,12 +25,12 @@ class _GraphEditing(Editing):
     def graph(self) -> Dataset | None:
         """The graph on the screen, pinned to the places it is drawn at."""
         data = self.document.data
-        if not self.plane_is_shown or data.weights is None:
+        if not self.positions_are_shown or data.weights is None:
             return None
         return data if data.layout is not None else replace(data, layout=self.plot.positions)
 
     def with_node_at(self, graph: Dataset, pixel: Floats) -> Dataset:
-        return add_node(graph, self.plot.frame().to_data(self.within_plot(pixel)))
+        return add_node(graph, self.plot.pixel_transform().to_data(self.within_plot(pixel)))
 
 
 class AddNode(_GraphEditing):
@@ -49,7 +49,7 @@ class Join(_GraphEditing):
         self._start, self._pressed_on = pixel, self.document.data
 
     def drag(self, pixel: Floats) -> None:
-        self.plot.focus.hover(self.plot.node_at(pixel))
+        self.plot.selection.hover(self.plot.node_at(pixel))
 
     def release(self, pixel: Floats) -> None:
         start, self._start, graph = self._start, None, self.graph()
@@ -79,7 +79,7 @@ class Scissors(_GraphEditing):
     hovers = False
 
     def point(self, pixel: Floats) -> None:
-        self.plot.focus.hover_edge(edge_at(self.plot, self.plot.edges.edges, pixel))
+        self.plot.selection.hover_edge(edge_at(self.plot, self.plot.edges.edges, pixel))
 
     def press(self, pixel: Floats) -> None:
         self._last, self._gesture = pixel, object()
@@ -93,11 +93,13 @@ class Scissors(_GraphEditing):
 
     def _cut(self, pairs: Ints) -> None:
         if len(pairs) and (graph := self.graph()) is not None:
-            self.plot.focus.hover_edge(None)
+            self.plot.selection.hover_edge(None)
             self.document.edit(set_weight(graph, pairs, 0.0), "cutting", self._gesture)
 
 
 class Pick(Lasso):
+    plot: NodePlot
+
     """The lasso, with which a click also picks a node or an edge to name or weigh."""
 
     def __init__(self, plot: NodePlot, picked: Callable[[tuple[int, ...]], None]) -> None:
@@ -110,7 +112,7 @@ class Pick(Lasso):
 
     def point(self, pixel: Floats) -> None:
         under = self._under(pixel)
-        self.plot.focus.hover_edge((under[0], under[1]) if len(under) == 2 else None)
+        self.plot.selection.hover_edge((under[0], under[1]) if len(under) == 2 else None)
 
     def press(self, pixel: Floats) -> None:
         super().press(pixel)

@@ -10,9 +10,9 @@ from lapviz.base.errors import InputError
 from lapviz.data.model.edits import remove_nodes
 from lapviz.data.model.graph_edits import rename, set_weight
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 from lapviz.ui.widgets.controls import Button, explain, row
@@ -21,10 +21,10 @@ from lapviz.ui.widgets.sliders import NumberControl
 _MOST_WEIGHTS_WRITTEN = 30
 
 
-class Inspector(QStackedWidget):
-    def __init__(self, bench: Workbench, plot: NodePlot) -> None:
+class NodeEdgeEditor(QStackedWidget):
+    def __init__(self, window_state: WindowState, plot: NodePlot) -> None:
         super().__init__()
-        self._bench, self._plot = bench, plot
+        self._window_state, self._plot = window_state, plot
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._picked: tuple[int, ...] = ()  # ids: one for a node, two for an edge
         self.name_box = QLineEdit(maxLength=80)
@@ -54,13 +54,13 @@ class Inspector(QStackedWidget):
             self.weight.set_span((0, max(2.0, 2 * (self.weight.value or 0))))
 
     def _indices(self) -> Ints:
-        data = self._bench.data
+        data = self._window_state.data
         indices, _ = shared_nodes(data.ids, np.array(sorted(self._picked), dtype=np.int64))
         whole = len(indices) == len(self._picked) and data.weights is not None
         return indices if whole else indices[:0]
 
     def show_document(self) -> None:
-        data, indices = self._bench.data, self._indices()
+        data, indices = self._window_state.data, self._indices()
         self.setCurrentIndex(len(indices))
         if len(indices) == 1:
             self.name_box.setText("" if data.names is None else str(data.names[indices[0]]))
@@ -69,41 +69,41 @@ class Inspector(QStackedWidget):
         self._plot.redraw()
 
     def _rename(self) -> None:
-        document, indices = self._bench.document, self._indices()
+        document, indices = self._window_state.document, self._indices()
         if len(indices) == 1 and self.name_box.isModified():
             self.name_box.setModified(False)
             name = self.name_box.text().strip()
             document.edit(rename(document.data, int(indices[0]), name), "naming")
 
     def _weigh(self, weight: float, gesture: object = None) -> None:
-        document, indices = self._bench.document, self._indices()
+        document, indices = self._window_state.document, self._indices()
         if len(indices) == 2:
             try:
                 data = set_weight(document.data, indices[None], weight)
             except InputError as error:
-                self._bench.complained.emit(error)
+                self._window_state.complained.emit(error)
             else:
                 document.edit(data, "change of weight", gesture)
 
     def _delete(self) -> None:
-        document, indices = self._bench.document, self._indices()
+        document, indices = self._window_state.document, self._indices()
         if len(indices) == 1:
             document.edit(remove_nodes(document.data, indices), "deleting")
         else:
             self._weigh(0.0)
         self.pick(())
 
-    def paint_marks(self, painter: QPainter, frame: Frame) -> None:
+    def paint_marks(self, painter: QPainter, transform: PixelTransform) -> None:
         """What is picked, and the weights of a small graph."""
         plot, colours = self._plot, theme.active()
         if plot.data is None or plot.data.weights is None:
             return
         indices = [plot.index_of(node) for node in self._picked]
         if indices and None not in indices:
-            ends = [QPointF(*frame.to_pixels(plot.positions[index])) for index in indices]
+            ends = [QPointF(*transform.to_pixels(plot.positions[index])) for index in indices]
             painter.setPen(QPen(QColor(colours.accent), 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            radius = plot.points.radius(frame) + 3
+            radius = plot.points.radius(transform) + 3
             for end in ends:
                 painter.drawEllipse(end, radius, radius)
             painter.drawLine(ends[0], ends[-1])
@@ -115,7 +115,9 @@ class Inspector(QStackedWidget):
             if first < second:
                 text = number(weight, 2)
                 box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
-                box.moveCenter(QPointF(*frame.to_pixels(plot.positions[[first, second]].mean(0))))
+                box.moveCenter(
+                    QPointF(*transform.to_pixels(plot.positions[[first, second]].mean(0)))
+                )
                 painter.fillRect(box, theme.faded(colours.card, 0.9))
                 painter.setPen(colours.text)
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from lapviz.base.arrays import Floats
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.model.dataset import Dataset
-from lapviz.ui.compute.node_positions import Plane
+from lapviz.ui.compute.node_positions import NodePositions
 from lapviz.ui.compute.snapshot import Snapshot
 from lapviz.ui.painting.colouring import Colouring, by_label, carried_over
 from lapviz.ui.painting.edge_layer import Edges, sample_edges
@@ -33,7 +33,7 @@ class DataPanel(Panel):
     open_wanted = Signal()
 
     def build(self) -> None:
-        self.plot: DataPlot = DataPlot("Data", self.bench.focus)
+        self.plot: DataPlot = DataPlot("Data", self.window_state.selection)
         self.plot.most_named = MANY_NAMES
         self.add_picture(self.plot)
         self.document.changed.connect(self._end_overtaken_stroke)
@@ -47,7 +47,7 @@ class DataPanel(Panel):
             {"auto": "Automatic", "none": "None", "standard": "Standardise"},
         )
         self.bind("scale", self.scale)
-        self.columns = ColumnControls(self.bench)
+        self.columns = ColumnControls(self.window_state)
         self._table_row = self.add_options(self.columns.features, "Label", self.columns.label, None)
         self._axes_row = self.add_options("Draw on", self.columns.x, self.columns.y, None)
         self._scale_row = self.add_options("Scaling", self.scale, None)
@@ -60,13 +60,13 @@ class DataPanel(Panel):
         self.add_to_header(self.source, self.open_button)
 
     def _build_tools(self) -> None:
-        self.tools = Toolbar(self.bench, self.plot, self)
+        self.tools = Toolbar(self.window_state, self.plot, self)
         self.tool_buttons = self.tools.buttons
-        self.plot.overlay = self.tools.inspector.paint_marks
-        self.add_beneath(self.tools.inspector)
+        self.plot.overlay = self.tools.editor.paint_marks
+        self.add_beneath(self.tools.editor)
         self.remember_value("tool", lambda: self.tools.current, self._put_tool)
         self.remember_value("axes", self._axes, self._put_axes)
-        self.landmarks.update(self.tool_buttons, mode=self.tools.mode, weight=self.tools.inspector)
+        self.landmarks.update(self.tool_buttons, mode=self.tools.mode, weight=self.tools.editor)
         self.clear_button = Button(
             "Clear", "Remove all points, to draw your own. Undo restores them."
         )
@@ -109,10 +109,10 @@ class DataPanel(Panel):
 
     def hide_controls(self) -> None:
         super().hide_controls()
-        self.tools.inspector.setMaximumHeight(0)  # it shows and hides itself with the data
+        self.tools.editor.setMaximumHeight(0)  # it shows and hides itself with the data
 
     def start_over(self) -> None:
-        self.tools.inspector.pick(())
+        self.tools.editor.pick(())
 
     def _end_overtaken_stroke(self, in_gesture: bool) -> None:
         if not in_gesture:
@@ -120,15 +120,15 @@ class DataPanel(Panel):
 
     def _open_example(self, name: str | None) -> None:
         if name is not None:
-            self.bench.sources.open_example(name)
+            self.window_state.opener.open_example(name)
 
     def _clear_data(self) -> None:
-        self.bench.sources.clear()
+        self.window_state.opener.clear()
         self.tools.use("spray" if self.document.data.weights is None else "edge")
 
     def _remake(self, field: str, value: float, gesture: object) -> None:
         if spec := self.document.state.example_spec:
-            self.bench.sources.remake_example(replace(spec, **{field: value}), gesture)  # type: ignore[arg-type]
+            self.window_state.opener.remake_example(replace(spec, **{field: value}), gesture)  # type: ignore[arg-type]
 
     def show_document(self) -> None:
         super().show_document()
@@ -159,9 +159,9 @@ class DataPanel(Panel):
 
     def _show_edit_at_once(self, data: Dataset) -> None:
         """A stroke must follow the mouse even while the worker is behind."""
-        shown, plane = self.plot.data, self.plot.plane
+        shown, node_positions = self.plot.data, self.plot.node_positions
         places = _places(data)
-        if shown is None or plane is None or places is None or not self._follows(data):
+        if shown is None or node_positions is None or places is None or not self._follows(data):
             return
         colouring = self.plot.points.colouring
         if data.labels is not shown.labels or len(data) != len(shown) or colouring is None:
@@ -173,7 +173,7 @@ class DataPanel(Panel):
             edges = self.plot.edges.edges
             if data.weights is not None and data.weights is not shown.weights:
                 edges = sample_edges(data.weights)
-            self._show(data, replace(plane, positions=places), colouring, edges)
+            self._show(data, replace(node_positions, positions=places), colouring, edges)
 
     def _follows(self, data: Dataset) -> bool:
         shown = self.plot.data
@@ -185,21 +185,28 @@ class DataPanel(Panel):
         )
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
-        return snapshot.plane, snapshot.label_colours, snapshot.data, _edges(snapshot) or self
+        return (
+            snapshot.node_positions,
+            snapshot.label_colours,
+            snapshot.data,
+            _edges(snapshot) or self,
+        )
 
     def draw(self, snapshot: Snapshot) -> None:
-        assert snapshot.plane
+        assert snapshot.node_positions
         assert snapshot.label_colours
-        self.columns.show_plane(snapshot.data, snapshot.plane)
-        shown = self.plot.plane
+        self.columns.show_axes(snapshot.data, snapshot.node_positions)
+        shown = self.plot.node_positions
         drawn_ahead = (
             self._follows(snapshot.data)
             and shown is not None
-            and shown.identity == snapshot.plane.identity
+            and shown.identity == snapshot.node_positions.identity
             and (snapshot.data.weights is None or self.plot.edges.edges is not None)
         )
         if not drawn_ahead:
-            self._show(snapshot.data, snapshot.plane, snapshot.label_colours, _edges(snapshot))
+            self._show(
+                snapshot.data, snapshot.node_positions, snapshot.label_colours, _edges(snapshot)
+            )
             # The snapshot may be older than the last edit.
             self._show_edit_at_once(self.document.data)
         elif snapshot.data is self.plot.data and len(snapshot.data) > _FEW_LABELS:
@@ -217,12 +224,18 @@ class DataPanel(Panel):
             )
             self.plot.set_message("" if drawing else invitation)
 
-    def _show(self, data: Dataset, plane: Plane, colouring: Colouring, edges: Edges | None) -> None:
-        self.plot.name_axes(*plane.names)
-        self.plot.show_data(data, plane, colouring, edges)
+    def _show(
+        self,
+        data: Dataset,
+        node_positions: NodePositions,
+        colouring: Colouring,
+        edges: Edges | None,
+    ) -> None:
+        self.plot.name_axes(*node_positions.names)
+        self.plot.show_data(data, node_positions, colouring, edges)
         self.plot.set_message("")
         self.legend.describe(colouring)
-        self.caption.set_text(data_caption(data, plane.scale))
+        self.caption.set_text(data_caption(data, node_positions.scale))
 
 
 def _edges(snapshot: Snapshot) -> Edges | None:

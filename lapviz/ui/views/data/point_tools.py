@@ -23,7 +23,7 @@ class Editing(Tool):
         self.document = document
 
     @property
-    def plane_is_shown(self) -> bool:
+    def positions_are_shown(self) -> bool:
         """False if other data arrived in the middle of a gesture."""
         data = self.document.data
         return self.plot.data is data and (
@@ -31,8 +31,8 @@ class Editing(Tool):
         )
 
     def within_plot(self, pixels: Floats) -> Floats:
-        frame = self.plot.frame()
-        return np.asarray(np.clip(pixels, 1, (frame.width - 1, frame.height - 1)))
+        transform = self.plot.pixel_transform()
+        return np.asarray(np.clip(pixels, 1, (transform.width - 1, transform.height - 1)))
 
 
 class Pen(Editing, Brush):
@@ -44,8 +44,8 @@ class Pen(Editing, Brush):
 
     def apply(self, centres: Floats) -> None:
         centres = centres[(self.within_plot(centres) == centres).all(axis=1)]
-        if len(centres) and self.plane_is_shown:
-            data = add_points(self.document.data, self.plot.frame().to_data(centres))
+        if len(centres) and self.positions_are_shown:
+            data = add_points(self.document.data, self.plot.pixel_transform().to_data(centres))
             self.document.edit(data, self.action, self.gesture)
 
 
@@ -95,21 +95,21 @@ class Move(Editing, Lasso):
     def press(self, pixel: Floats) -> None:
         self._held = NO_NODES
         node = self.plot.node_at(pixel)
-        if node is None or not self.plane_is_shown:
+        if node is None or not self.positions_are_shown:
             super().press(pixel)
             return
-        selected = self.plot.focus.selected
+        selected = self.plot.selection.selected
         self._held = selected if node in selected else np.array([node])
-        self._gesture, self._last = object(), self.plot.frame().to_data(pixel)
-        self.plot.focus.hover(node)
+        self._gesture, self._last = object(), self.plot.pixel_transform().to_data(pixel)
+        self.plot.selection.hover(node)
 
     def drag(self, pixel: Floats) -> None:
         if not len(self._held):
             super().drag(pixel)
-        elif self.plane_is_shown:
+        elif self.positions_are_shown:
             data = self.document.data
             indices, _ = shared_nodes(data.ids, self._held)
-            here = self.plot.frame().to_data(self.within_plot(pixel))
+            here = self.plot.pixel_transform().to_data(self.within_plot(pixel))
             shift, self._last = here - self._last, here
             if shift.any():
                 places = self.plot.positions[indices] + shift

@@ -14,9 +14,9 @@ from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.graph_edits import MOST_EDITED_EDGES, as_graph, as_points, blank_graph
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.mouse_tools import Tool
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.views.data.graph_tools import Pick, editors
-from lapviz.ui.views.data.node_edge_editor import Inspector
+from lapviz.ui.views.data.node_edge_editor import NodeEdgeEditor
 from lapviz.ui.views.data.point_tools import Eraser, Move, Pen, Spray
 from lapviz.ui.widgets.controls import IconButton, Segments, plain_tip, row
 
@@ -34,12 +34,12 @@ _FOR_POINTS, _FOR_GRAPHS = ("pen", "spray"), ("node", "edge", "scissors")
 
 
 class Toolbar(QObject):
-    def __init__(self, bench: Workbench, plot: DataPlot, panel: QWidget) -> None:
+    def __init__(self, window_state: WindowState, plot: DataPlot, panel: QWidget) -> None:
         super().__init__(panel)
-        self._bench, self._plot, document = bench, plot, bench.document
-        self.inspector = Inspector(bench, plot)
+        self._window_state, self._plot, document = window_state, plot, window_state.document
+        self.editor = NodeEdgeEditor(window_state, plot)
         self._tools: dict[str, Tool] = {
-            "lasso": Pick(plot, self.inspector.pick),
+            "lasso": Pick(plot, self.editor.pick),
             "pen": Pen(plot, document),
             "spray": Spray(plot, document),
             "move": Move(plot, document),
@@ -81,11 +81,11 @@ class Toolbar(QObject):
             button.setVisible(name not in (_FOR_POINTS if is_graph else _FOR_GRAPHS))
             if button.isChecked() and reason:
                 self.use("lasso")
-        self.inspector.setVisible(not _obstacle("edge", data))
-        self.inspector.show_document()
+        self.editor.setVisible(not _obstacle("edge", data))
+        self.editor.show_document()
 
     def _switch(self, mode: str) -> None:
-        document = self._bench.document
+        document = self._window_state.document
         if (mode == "graph") == (document.data.weights is not None):
             return
         try:
@@ -95,18 +95,22 @@ class Toolbar(QObject):
             state = replace(document.state, data=data, settings=settings)
             document.change(state, f"switch to {mode}")
         except InputError as error:
-            self._bench.complained.emit(error)
+            self._window_state.complained.emit(error)
         self.use("lasso" if len(document.data) else "edge" if mode == "graph" else "spray")
 
     def _converted(self, data: Dataset) -> Dataset:
-        live, plane = self._bench.live, self._plot.plane
+        live, node_positions = self._window_state.live, self._plot.node_positions
         if not len(data) and data.weights is None:
             return blank_graph()
-        if plane is not None and len(plane.positions) == len(data):
+        if node_positions is not None and len(node_positions.positions) == len(data):
             if data.weights is not None:
-                return as_points(data, plane.positions)
+                return as_points(data, node_positions.positions)
             if live.is_current and live.snapshot.graph:
-                return as_graph(data, live.snapshot.graph.weights, plane.positions / plane.units)
+                return as_graph(
+                    data,
+                    live.snapshot.graph.weights,
+                    node_positions.positions / node_positions.units,
+                )
         raise InputError("The graph isn't ready yet. Try again once it is drawn.")
 
 

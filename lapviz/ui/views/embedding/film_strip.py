@@ -8,8 +8,8 @@ from lapviz.base.arrays import Ints
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.painting.bitmaps import paint_thumbnail, thumbnail_size
 from lapviz.ui.painting.canvas import Canvas
-from lapviz.ui.painting.pixel_transform import Frame
-from lapviz.ui.state.selection import NO_NODES, Focus
+from lapviz.ui.painting.pixel_transform import PixelTransform
+from lapviz.ui.state.selection import NO_NODES, Selection
 from lapviz.ui.style import theme
 
 _GAP = 4
@@ -20,15 +20,15 @@ class FilmStrip(Canvas):
 
     changed = Signal(object)  # the ids on show
 
-    def __init__(self, focus: Focus) -> None:
+    def __init__(self, selection: Selection) -> None:
         super().__init__("Film strip")
         self.frames: list[tuple[int, QRectF]] = []  # by id
-        self._focus = focus
+        self._selection = selection
         self._data: Dataset | None = None
         self._path: Ints = NO_NODES
         self.view.setMouseEnabled(False, False)
         self.view.sigResized.connect(self._arrange)
-        focus.hover_changed.connect(self.redraw)
+        selection.hover_changed.connect(self.redraw)
 
     def show_path(self, data: Dataset | None, path: Ints) -> None:
         """Ids that have been erased are passed over."""
@@ -38,13 +38,16 @@ class FilmStrip(Canvas):
         self._arrange()
 
     def _arrange(self) -> None:
-        self.frames, frame, shown = [], self.frame(), NO_NODES
+        self.frames, transform, shown = [], self.pixel_transform(), NO_NODES
         if self._data is not None and self._data.pictures is not None and len(self._path):
-            size = thumbnail_size(self._data.pictures, max(frame.height - _GAP, 8))
+            size = thumbnail_size(self._data.pictures, max(transform.height - _GAP, 8))
             step = size.width() + _GAP
-            count = min(len(self._path), max(int(frame.width // step), 1))
+            count = min(len(self._path), max(int(transform.width // step), 1))
             shown = self._path[np.linspace(0, len(self._path) - 1, count).round().astype(int)]
-            left, top = (frame.width - count * step + _GAP) / 2, (frame.height - size.height()) / 2
+            left, top = (
+                (transform.width - count * step + _GAP) / 2,
+                (transform.height - size.height()) / 2,
+            )
             self.frames = [
                 (node, QRectF(QPointF(left + place * step, top), size))
                 for place, node in enumerate(shown.tolist())
@@ -52,20 +55,22 @@ class FilmStrip(Canvas):
         self.changed.emit(shown)
         self.redraw()
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         data, look = self._data, theme.active()
         if data is not None and data.pictures is not None:
             for node, box in self.frames:
-                rim = (look.accent, 3) if node == self._focus.hovered else (look.border, 1)
+                rim = (look.accent, 3) if node == self._selection.hovered else (look.border, 1)
                 picture = data.pictures[np.searchsorted(data.ids, node)]
                 paint_thumbnail(painter, box, picture, QColor(rim[0]), rim[1])
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         point = QPointF(*self.pixel_of(event))
-        self._focus.hover(next((node for node, box in self.frames if box.contains(point)), None))
+        self._selection.hover(
+            next((node for node, box in self.frames if box.contains(point)), None)
+        )
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._focus.hover(None)
+        self._selection.hover(None)

@@ -8,7 +8,7 @@ from lapviz.base.arrays import Floats
 from lapviz.ui.painting.canvas import Canvas, paint_tag
 from lapviz.ui.painting.colouring import continuous, plain
 from lapviz.ui.painting.edge_layer import draw_lines
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.painting.point_layer import PointLayer
 from lapviz.ui.style import theme
 from lapviz.ui.style.colour_tables import colour_table
@@ -40,12 +40,12 @@ class FieldLayer:
         self._rims.place(positions if len(positions) <= _MOST_OUTLINED else positions[:0])
         self._rims.colour(plain(len(self._rims.positions)))
 
-    def paint(self, painter: QPainter, frame: Frame) -> None:
+    def paint(self, painter: QPainter, transform: PixelTransform) -> None:
         field, look = self.field, theme.active()
         if field is None:
             return
         left, right, bottom, top = field.extent
-        corners = frame.to_pixels(np.array([[left, top], [right, bottom]]))
+        corners = transform.to_pixels(np.array([[left, top], [right, bottom]]))
         if np.abs(corners).max() > _FARTHEST_PIXEL:
             return  # the view has left it far behind, and another is on its way
         if self._image is None or self._image[:2] != (field, look):
@@ -59,8 +59,8 @@ class FieldLayer:
             pen = QPen(theme.faded(look.text, opacity), width)
             pen.setCapStyle(Qt.PenCapStyle.FlatCap)
             painter.setPen(pen)
-            draw_lines(painter, frame.to_pixels(lines))
-        self._rims.paint(painter, frame)
+            draw_lines(painter, transform.to_pixels(lines))
+        self._rims.paint(painter, transform)
 
 
 class WeightsPlot(Canvas):
@@ -77,23 +77,23 @@ class WeightsPlot(Canvas):
         self.weights, self._title = weights, f"Weights in {coordinate}"
         self.redraw()
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         if (weights := self.weights) is None:
             return
         line, title = painter.fontMetrics().height(), self._title
-        area = QRectF(0, line + 4, frame.width - 4, frame.height - line - 4)
+        area = QRectF(0, line + 4, transform.width - 4, transform.height - line - 4)
         if weights.picture is not None:
             self._paint_picture(painter, area, weights.picture)
         else:
             count = min(len(weights.names), max(int(area.height() // (line + 9)), 1))
             if count < weights.term_count:
                 title += f": top {count} of {weights.term_count:,}"
-            self._paint_bars(painter, frame, area, weights, count)
+            self._paint_bars(painter, transform, area, weights, count)
         painter.setPen(theme.active().text)
         title = painter.fontMetrics().elidedText(
-            title, Qt.TextElideMode.ElideRight, int(frame.width)
+            title, Qt.TextElideMode.ElideRight, int(transform.width)
         )
-        painter.drawText(QRectF(0, 0, frame.width, line), title)
+        painter.drawText(QRectF(0, 0, transform.width, line), title)
 
     def _paint_picture(self, painter: QPainter, area: QRectF, picture: Floats) -> None:
         height, width = picture.shape
@@ -102,7 +102,12 @@ class WeightsPlot(Canvas):
         painter.drawImage(box, _diverging_image(picture / (np.abs(picture).max() or 1.0)))
 
     def _paint_bars(
-        self, painter: QPainter, frame: Frame, area: QRectF, weights: Weights, count: int
+        self,
+        painter: QPainter,
+        transform: PixelTransform,
+        area: QRectF,
+        weights: Weights,
+        count: int,
     ) -> None:
         """Each name lies above its bar, and so has the whole width."""
         look, metrics = theme.active(), painter.fontMetrics()
@@ -123,7 +128,7 @@ class WeightsPlot(Canvas):
             painter.fillRect(bar, QColor(look.diverging[3 if value > 0 else 1]))
         if self._mouse is not None and 0 <= (row := (self._mouse[1] - area.top()) / pitch) < count:
             text = weights.names[int(row)].replace(" · ", "\n· ")
-            paint_tag(painter, frame, QPointF(*self._mouse), text)
+            paint_tag(painter, transform, QPointF(*self._mouse), text)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._mouse = self.pixel_of(event)

@@ -10,23 +10,23 @@ from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.data.load import FILE_PATTERNS
-from lapviz.data.new_points import Newcomers, read_newcomers
-from lapviz.storage.new_points import write_newcomers
+from lapviz.data.new_points import NewPoints, read_new_points
+from lapviz.storage.new_points import write_new_points
 from lapviz.ui.files.dialogs import Dialogs
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.views.embedding.queries import NewPlaces
 from lapviz.ui.widgets.controls import Button
 
 
-class NewcomerActions(QObject):
+class NewPointActions(QObject):
     changed = Signal()
     file_read = Signal()
 
-    def __init__(self, bench: Workbench, panel: QWidget) -> None:
+    def __init__(self, window_state: WindowState, panel: QWidget) -> None:
         super().__init__(panel)
-        self._bench, self._panel = bench, panel
-        self._dialogs = Dialogs(panel, lambda: bench.data.name)
-        self.new: Newcomers | None = None
+        self._window_state, self._panel = window_state, panel
+        self._dialogs = Dialogs(panel, lambda: window_state.data.name)
+        self.new: NewPoints | None = None
         self.read_button = Button(
             "Add file…",
             "Map the rows of a second file without refitting. Columns are matched by name, or by "
@@ -42,62 +42,66 @@ class NewcomerActions(QObject):
         return self.new.plain if self.new else None
 
     def put(self, plain: Any) -> None:
-        features = self._bench.data.features
-        self.new = None if plain is None else Newcomers.from_plain(plain, features)
+        features = self._window_state.data.features
+        self.new = None if plain is None else NewPoints.from_plain(plain, features)
         self.changed.emit()
 
     def place(self, point: Floats) -> None:
-        self._add(Newcomers(self._bench.data.features, point[None], ("",)))
+        self._add(NewPoints(self._window_state.data.features, point[None], ("",)))
 
     def read(self, path: str) -> None:
-        bench, data = self._bench, self._bench.data
+        window_state, data = self._window_state, self._window_state.data
 
-        def work(monitor: Monitor) -> tuple[Newcomers, str] | InputError:
+        def work(monitor: Monitor) -> tuple[NewPoints, str] | InputError:
             # Not raised, or the status line would offer to reread the data's own file.
             try:
-                return read_newcomers(path, data, monitor)
+                return read_new_points(path, data, monitor)
             except InputError as error:
                 return error
 
-        def deliver(outcome: tuple[Newcomers, str] | InputError) -> None:
+        def deliver(outcome: tuple[NewPoints, str] | InputError) -> None:
             if isinstance(outcome, InputError):
-                bench.complained.emit(outcome)
-            elif bench.data.lineage is data.lineage and self._add(outcome[0]):
+                window_state.complained.emit(outcome)
+            elif window_state.data.lineage is data.lineage and self._add(outcome[0]):
                 self.file_read.emit()
-                bench.remarked.emit(outcome[1])
+                window_state.remarked.emit(outcome[1])
 
-        if bench.reading.busy:
+        if window_state.reading.busy:
             self._refuse("Another file is still being read. Try again after it.")
         else:
-            bench.reading.start(work, deliver)
+            window_state.reading.start(work, deliver)
 
     def export(self, path: str) -> None:
-        bench, new = self._bench, self.new
-        mapped = bench.live.snapshot.answer_to(NewPlaces) if bench.live.is_current else None
+        window_state, new = self._window_state, self.new
+        mapped = (
+            window_state.live.snapshot.answer_to(NewPlaces)
+            if window_state.live.is_current
+            else None
+        )
         if new is None or mapped is None or mapped.new is not new:
             self._refuse("The new points have no coordinates yet. Try again once they are drawn.")
-        elif bench.writing.busy:
+        elif window_state.writing.busy:
             self._refuse("Another file is still being written. Try again after it.")
         else:
-            bench.writing.start(
-                lambda _: write_newcomers(path, new, mapped.coordinates),
-                lambda _: bench.remarked.emit(f"Wrote {Path(path).name}."),
+            window_state.writing.start(
+                lambda _: write_new_points(path, new, mapped.coordinates),
+                lambda _: window_state.remarked.emit(f"Wrote {Path(path).name}."),
             )
 
-    def _add(self, more: Newcomers) -> bool:
+    def _add(self, more: NewPoints) -> bool:
         try:
             self.new = more.after(self.new)
         except InputError as error:
-            self._bench.complained.emit(error)
+            self._window_state.complained.emit(error)
             return False
         self.changed.emit()
         return True
 
     def _refuse(self, reason: str) -> None:
-        self._bench.complained.emit(InputError(reason))
+        self._window_state.complained.emit(InputError(reason))
 
     def _ask_to_read(self) -> None:
-        origin = self._bench.origin
+        origin = self._window_state.origin
         folder = str(Path(origin.path).parent) if origin else ""
         dialog = QFileDialog(self._panel, "Add new points", folder)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -11,7 +11,7 @@ from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats, Ints
 from lapviz.ui.painting.canvas import paint_tag
 from lapviz.ui.painting.edge_layer import draw_lines
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.mouse_tools import CLICK_SLACK, Lasso
 from lapviz.ui.plots.node_plot import NodePlot
 from lapviz.ui.style import theme
@@ -46,10 +46,10 @@ class Place(Lasso):
         if self._moved:
             super().release(pixel)
         else:
-            self._place(self.plot.frame().to_data(pixel))
+            self._place(self.plot.pixel_transform().to_data(pixel))
 
 
-class NewcomerMarks(QObject):
+class NewPointMarks(QObject):
     """Diamonds over a plot's nodes, or crosses if there are many."""
 
     pointed = Signal(object)  # the index of the one under the mouse, or None
@@ -79,25 +79,27 @@ class NewcomerMarks(QObject):
                 self._under_mouse = index
                 self.pointed.emit(index)
             if index is not None and not self._plot.is_dragged:
-                self._plot.focus.hover(None)
+                self._plot.selection.hover(None)
                 return True
         return False
 
     def _at(self, pixel: Floats) -> int | None:
-        indices, pixels = self._in_view(self._plot.frame())
+        indices, pixels = self._in_view(self._plot.pixel_transform())
         distances = np.hypot(*(pixels - pixel).T)
         near = len(indices) and distances.min() <= _PICK_RADIUS
         return int(indices[distances.argmin()]) if near else None
 
-    def _in_view(self, frame: Frame) -> tuple[Ints, Floats]:
-        find = partial(_in_view, self.positions, frame)
-        return self._seen.get((self.positions,), (frame.extent, frame.width, frame.height), find)
+    def _in_view(self, transform: PixelTransform) -> tuple[Ints, Floats]:
+        find = partial(_in_view, self.positions, transform)
+        return self._seen.get(
+            (self.positions,), (transform.extent, transform.width, transform.height), find
+        )
 
-    def _paint(self, painter: QPainter, frame: Frame) -> None:
+    def _paint(self, painter: QPainter, transform: PixelTransform) -> None:
         if self._beneath:
-            self._beneath(painter, frame)
+            self._beneath(painter, transform)
         look = theme.active()
-        indices, pixels = self._in_view(frame)
+        indices, pixels = self._in_view(transform)
         if len(indices) > _MOST_DIAMONDS:
             painter.setPen(QPen(theme.faded(look.text, 0.75), 1))
             draw_lines(painter, (pixels[:, None, None] + _CROSS).reshape(-1, 2, 2))
@@ -109,20 +111,20 @@ class NewcomerMarks(QObject):
                     painter.setPen(look.text)
                     painter.drawText(QPointF(*(pixel + np.array([6, -5]))), str(index + 1))
         if self.lit is not None and self.lit < len(self.positions):
-            seen, lit = _in_view(self.positions[[self.lit]], frame)
+            seen, lit = _in_view(self.positions[[self.lit]], transform)
             if len(seen):
                 _paint_diamond(painter, lit[0], 9, look.accent)
                 if self._under_mouse is not None:
-                    paint_tag(painter, frame, QPointF(*lit[0]), self._describe(self.lit))
+                    paint_tag(painter, transform, QPointF(*lit[0]), self._describe(self.lit))
 
 
-def _in_view(positions: Floats, frame: Frame) -> tuple[Ints, Floats]:
+def _in_view(positions: Floats, transform: PixelTransform) -> tuple[Ints, Floats]:
     """The indices and pixels of those in view, or of an even sample of them."""
-    left, right, bottom, top = frame.extent
+    left, right, bottom, top = transform.extent
     x, y = positions.T
     indices = np.flatnonzero((x >= left) & (x <= right) & (y >= bottom) & (y <= top))
     indices = indices[:: max(-(-len(indices) // MOST_MARKED), 1)]
-    return indices, frame.to_pixels(positions[indices])
+    return indices, transform.to_pixels(positions[indices])
 
 
 def _paint_diamond(painter: QPainter, centre: Floats, size: float, colour: str) -> None:

@@ -21,8 +21,8 @@ from lapviz.ui.plots.embedding_plot import EmbeddingPlot
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.style.number_format import number
 from lapviz.ui.views.embedding.function_plots import FieldLayer, WeightsPlot
-from lapviz.ui.views.embedding.new_point_actions import NewcomerActions
-from lapviz.ui.views.embedding.new_point_marks import MOST_MARKED, NewcomerMarks, Place
+from lapviz.ui.views.embedding.new_point_actions import NewPointActions
+from lapviz.ui.views.embedding.new_point_marks import MOST_MARKED, NewPointMarks, Place
 from lapviz.ui.views.embedding.queries import FieldOver, Mapped, NewPlaces, TermWeights, covering
 from lapviz.ui.widgets.controls import Button, Choice, row
 
@@ -51,24 +51,26 @@ class ProjectionPanel(Panel):
         self.mapped: Mapped | None = None  # as drawn
         self._names: tuple[str, ...] = ()
         self._widen_due = False
-        self.newcomers = NewcomerActions(self.bench, self)
-        self.newcomers.changed.connect(self._follow_options)
-        self.newcomers.file_read.connect(self._widen_later)
+        self.new_points = NewPointActions(self.window_state, self)
+        self.new_points.changed.connect(self._follow_options)
+        self.new_points.file_read.connect(self._widen_later)
         self._build_plots()
         self._build_controls()
         self.remember_value("coordinate", lambda: self.coordinate + 1, self._put_coordinate)
-        self.remember_value("points", self.newcomers.get, self.newcomers.put)
+        self.remember_value("points", self.new_points.get, self.new_points.put)
 
     def _build_plots(self) -> None:
-        self.on_data = DataPlot("The learned function on the data", self.bench.focus)
+        self.on_data = DataPlot("The learned function on the data", self.window_state.selection)
         self.field = FieldLayer()
         self.on_data.underlay = self.field.paint
         self.on_data.use_tool(Place(self.on_data, self._place))
         self.on_data.view.sigRangeChanged.connect(self._follow_zoom)
         self.weights = WeightsPlot()
-        self.plot: EmbeddingPlot = EmbeddingPlot(self.bench.focus, "Embedding with new points")
-        self.data_marks = NewcomerMarks(self.on_data, self._describe)
-        self.embedding_marks = NewcomerMarks(self.plot, self._describe)
+        self.plot: EmbeddingPlot = EmbeddingPlot(
+            self.window_state.selection, "Embedding with new points"
+        )
+        self.data_marks = NewPointMarks(self.on_data, self._describe)
+        self.embedding_marks = NewPointMarks(self.plot, self._describe)
         for marks in (self.data_marks, self.embedding_marks):
             marks.pointed.connect(self.data_marks.light)
             marks.pointed.connect(self.embedding_marks.light)
@@ -89,15 +91,15 @@ class ProjectionPanel(Panel):
         self.use_lpp = Button(
             f"Switch to {method.title}", "Learn a function that can map new points."
         )
-        self.use_lpp.clicked.connect(lambda: self.bench.set(embedding=name))
+        self.use_lpp.clicked.connect(lambda: self.window_state.set(embedding=name))
         buttons = {
-            "read": self.newcomers.read_button,
-            "export": self.newcomers.export_button,
-            "clear": self.newcomers.clear_button,
+            "read": self.new_points.read_button,
+            "export": self.new_points.export_button,
+            "clear": self.new_points.clear_button,
         }
         self._tools = self.add_controls(self.degree, None, *buttons.values())
         self._tools.layout().setStretchFactor(self.degree, 20)  # type: ignore[union-attr]
-        self._way_out = self.add_controls(None, self.use_lpp, None)
+        self._switch_row = self.add_controls(None, self.use_lpp, None)
         self.landmarks.update(buttons, coordinate=self.function, use_lpp=self.use_lpp)
 
     @property
@@ -107,7 +109,7 @@ class ProjectionPanel(Panel):
     def _choose_coordinate(self, coordinate: int) -> None:
         self.coordinate = coordinate
         if coordinate >= self.document.settings.dimensions:
-            self.bench.set(dimensions=coordinate + 1)
+            self.window_state.set(dimensions=coordinate + 1)
         self._follow_options()
 
     def _put_coordinate(self, number: Any) -> None:
@@ -116,7 +118,7 @@ class ProjectionPanel(Panel):
 
     def _place(self, point: Floats) -> None:
         if self.mapped and _is_planar(self.document.data):
-            self.newcomers.place(point)
+            self.new_points.place(point)
 
     def _follow_options(self) -> None:
         self.show_document()
@@ -131,23 +133,23 @@ class ProjectionPanel(Panel):
 
     def start_over(self) -> None:
         self.coordinate = 0
-        self.newcomers.put(None)
+        self.new_points.put(None)
 
     def show_document(self) -> None:
         super().show_document()
-        data, settings, new = self.document.data, self.document.settings, self.newcomers.new
+        data, settings, new = self.document.data, self.document.settings, self.new_points.new
         method = EMBEDDINGS[settings.embedding]
         learns, has_degree = method.maps_new_points, "degree" in method.parameters
         self.method.offer(data)
         self._tools.setVisible(learns)
-        self._way_out.setHidden(learns)
+        self._switch_row.setHidden(learns)
         self.function.setVisible(learns)
         self.legend.setVisible(learns)
         self.degree.setVisible(has_degree)
         self.on_data.setVisible(learns and _is_planar(data))
         self.weights.setVisible(learns and not _is_planar(data))
-        self.newcomers.export_button.setEnabled(bool(new and new.features == data.features))
-        self.newcomers.clear_button.setEnabled(bool(new))
+        self.new_points.export_button.setEnabled(bool(new and new.features == data.features))
+        self.new_points.clear_button.setEnabled(bool(new))
         degree, symbol = settings.degree if has_degree else 1, method.axis_symbol
         terms = math.comb(len(data.features) + degree, degree) - 1
         count = max(min(settings.dimensions, 100), min(terms, _ON_OFFER))
@@ -157,20 +159,26 @@ class ProjectionPanel(Panel):
     def queries(self) -> tuple[Query[Any], ...]:
         if not EMBEDDINGS[self.document.settings.embedding].maps_new_points:
             return ()
-        places = NewPlaces(self.newcomers.new)
+        places = NewPlaces(self.new_points.new)
         if _is_planar(self.document.data):
-            return places, FieldOver(covering(self.on_data.frame().extent), self._shown_coordinate)
+            return places, FieldOver(
+                covering(self.on_data.pixel_transform().extent), self._shown_coordinate
+            )
         return places, TermWeights(self._shown_coordinate)
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         if not EMBEDDINGS[snapshot.settings.embedding].maps_new_points:
-            return snapshot.plane, snapshot.embedding
-        function = snapshot.plane if _is_planar(snapshot.data) else snapshot.answer_to(TermWeights)
+            return snapshot.node_positions, snapshot.embedding
+        function = (
+            snapshot.node_positions
+            if _is_planar(snapshot.data)
+            else snapshot.answer_to(TermWeights)
+        )
         return function, snapshot.embedding, snapshot.answer_to(NewPlaces)
 
-    def _veil(self, message: str) -> None:
+    def _show_message(self, message: str) -> None:
         reason = EMBEDDINGS[self.document.settings.embedding].why_no_new_points
-        super()._veil(reason if reason and len(self.document.data) else message)
+        super()._show_message(reason if reason and len(self.document.data) else message)
 
     def refresh(self) -> None:
         super().refresh()
@@ -183,7 +191,7 @@ class ProjectionPanel(Panel):
     def draw(self, snapshot: Snapshot) -> None:
         data, embedding, mapped = snapshot.data, snapshot.embedding, snapshot.answer_to(NewPlaces)
         assert embedding
-        assert snapshot.plane
+        assert snapshot.node_positions
         if mapped is None:
             self.clear()
             return
@@ -193,8 +201,8 @@ class ProjectionPanel(Panel):
         colouring = diverging(embedding.coordinates[:, chosen], self._names[chosen])
         self.legend.describe(colouring)
         if _is_planar(data):
-            self.on_data.show_data(data, snapshot.plane, colouring)
-            self.field.outline(snapshot.plane.positions)
+            self.on_data.show_data(data, snapshot.node_positions, colouring)
+            self.field.outline(snapshot.node_positions.positions)
             self._mark_data(mapped.new.points if mapped.new else _NOWHERE)
         elif weights := snapshot.answer_to(TermWeights):
             self.weights.show_weights(weights, self._names[chosen])
@@ -202,7 +210,7 @@ class ProjectionPanel(Panel):
         places = np.zeros((len(mapped.shown), 2))
         places[:, : len(axes)] = mapped.shown[:, axes]
         nodes = embedding.coordinates[:, axes]
-        self.plot.guests = _near(places, nodes if count > 1 else nodes * (1, 0))
+        self.plot.extra_points = _near(places, nodes if count > 1 else nodes * (1, 0))
         names = tuple(self._names[axis] for axis in axes)
         titles = tuple(coordinate_names(embedding, count, shares=True)[axis] for axis in axes)
         self.plot.show_embedding(data, nodes, names, colouring, titles=titles)
@@ -214,14 +222,14 @@ class ProjectionPanel(Panel):
         if self._widen_due and len(points):
             self._widen_due, nodes = False, self.on_data.positions
             extent = bounds(np.vstack([nodes, _near(points, nodes)]))
-            if not contains(self.on_data.frame().extent, extent):
+            if not contains(self.on_data.pixel_transform().extent, extent):
                 self.on_data.look_at(extent, padding=0.06)
 
     def _summary(self, data: Dataset, mapped: Mapped) -> str:
         if mapped.new:
             some = " (not all drawn)" if len(mapped.new) > MOST_MARKED else ""
             return f"◆ {counted(len(mapped.new), 'new point')}{some}, mapped without refitting"
-        if self.newcomers.new and self.newcomers.new.features != data.features:
+        if self.new_points.new and self.new_points.new.features != data.features:
             return "The new points have other features: clear them, or undo"
         if _is_planar(data):
             return "No new points yet  ·  click on the left to map one"

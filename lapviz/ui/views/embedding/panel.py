@@ -43,7 +43,7 @@ class EmbeddingPanel(Panel):
         self.new_points = Button(
             "New points ›", "See the learned function, and map points that it has not seen."
         )
-        self.new_points.clicked.connect(lambda: self.bench.view_wanted.emit("projection"))
+        self.new_points.clicked.connect(lambda: self.window_state.view_wanted.emit("projection"))
         self.add_controls(self.dimensions, *self._axis_rows, self.degree, self.new_points, None)
         self._build_options()
         self.landmarks.update(zip("xyz", self.axes, strict=True))
@@ -52,7 +52,7 @@ class EmbeddingPanel(Panel):
         self.plot.keep_in(self.remember_value)
 
     def make_plot(self) -> EmbeddingPlot:
-        return EmbeddingPlot(self.bench.focus)
+        return EmbeddingPlot(self.window_state.selection)
 
     def _build_options(self) -> None:
         self.colour = Choice(
@@ -95,7 +95,7 @@ class EmbeddingPanel(Panel):
         self._renew_queries()
 
     def _choose_dimensions(self, dimensions: int) -> None:
-        self.bench.set(dimensions=dimensions)
+        self.window_state.set(dimensions=dimensions)
 
     def _choose_vector(self, axis: int, vector: int) -> None:
         self.vectors[axis] = vector

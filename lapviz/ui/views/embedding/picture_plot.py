@@ -10,11 +10,11 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats, Ints
 from lapviz.ui.painting.bitmaps import paint_thumbnail, thumbnail_size
-from lapviz.ui.painting.occupancy import Room, contenders
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.occupancy import Occupancy, contenders
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
 from lapviz.ui.plots.mouse_tools import CLICK_SLACK, Lasso, Tool
-from lapviz.ui.state.selection import NO_NODES, Focus
+from lapviz.ui.state.selection import NO_NODES, Selection
 from lapviz.ui.style import theme
 
 MOST_STOPS = 60
@@ -44,7 +44,7 @@ class PathTool(Lasso):
         if np.ptp(trail, axis=0).max() <= CLICK_SLACK:
             super().release(pixel)
         elif self.plot.data:
-            pixels = self.plot.frame().to_pixels(self.plot.positions)
+            pixels = self.plot.pixel_transform().to_pixels(self.plot.positions)
             self.plot.path_drawn.emit(self.plot.data.ids[nodes_along(trail, pixels)])
 
     def paint(self, painter: QPainter, mouse: Floats) -> None:
@@ -64,8 +64,8 @@ def nodes_along(trail: Floats, places: Floats) -> Ints:
 class PicturePlot(EmbeddingPlot):
     path_drawn = Signal(object)  # the ids along it
 
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus, "Picture map")
+    def __init__(self, selection: Selection) -> None:
+        super().__init__(selection, "Picture map")
         self.points.largest_radius = 2.5
         self.stops: Ints = NO_NODES  # the ids that the path is drawn through
         self.strewn: list[tuple[int, QRectF]] = []  # by index, as last painted
@@ -91,44 +91,51 @@ class PicturePlot(EmbeddingPlot):
                 return int(self.data.ids[index])
         return super().node_at(pixel)
 
-    def paint_labels(self, painter: QPainter, frame: Frame) -> None:
+    def paint_labels(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.data is None or self.data.pictures is None:
             return
         selected = self.points.selected
         self.strewn = self._boxes.get(
             (self.data.pictures, self.points.positions, selected),
-            (frame, self.magnification),
-            lambda: list(self._strew(frame)),
+            (transform, self.magnification),
+            lambda: list(self._strew(transform)),
         )
         for index, box in self.strewn:
             painter.setOpacity(1.0 if selected is None or selected[index] else 0.25)
             paint_thumbnail(painter, box, self.data.pictures[index], self.colour_of(index))
         painter.setOpacity(1.0)
-        self._paint_path(painter, frame)
+        self._paint_path(painter, transform)
 
-    def _strew(self, frame: Frame) -> Iterator[tuple[int, QRectF]]:
+    def _strew(self, transform: PixelTransform) -> Iterator[tuple[int, QRectF]]:
         assert self.data is not None
         assert self.data.pictures is not None
-        side = min(max(math.sqrt(frame.width * frame.height) / 12, 24), 64) * self.magnification
+        side = (
+            min(max(math.sqrt(transform.width * transform.height) / 12, 24), 64)
+            * self.magnification
+        )
         size = thumbnail_size(self.data.pictures, side)
         width, height = size.width() + _GAP, size.height() + _GAP
-        pixels, room, ids = frame.to_pixels(self.points.positions), Room(frame), self.data.ids
+        pixels, occupancy, ids = (
+            transform.to_pixels(self.points.positions),
+            Occupancy(transform),
+            self.data.ids,
+        )
         # Scrambled, so that no class comes first, yet by id, so that an edit changes little.
         order = self._order.get((ids,), None, lambda: np.argsort(ids * 2654435761 % 2**32))
         if (selected := self.points.selected) is not None:
             order = order[np.argsort(~selected[order], kind="stable")]
-        for index in contenders(frame, pixels, order, _MOST_TRIED).tolist():
+        for index in contenders(transform, pixels, order, _MOST_TRIED).tolist():
             x, y = pixels[index].tolist()
-            if box := room.claim(x - width / 2, y - height / 2, width, height):
+            if box := occupancy.claim(x - width / 2, y - height / 2, width, height):
                 yield index, box.adjusted(_GAP / 2, _GAP / 2, -_GAP / 2, -_GAP / 2)
 
-    def _paint_path(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_path(self, painter: QPainter, transform: PixelTransform) -> None:
         stops = [
             index for node in self.stops.tolist() if (index := self.index_of(node)) is not None
         ]
         if not stops:
             return
-        pixels = frame.to_pixels(self.points.positions[stops])
+        pixels = transform.to_pixels(self.points.positions[stops])
         points = [QPointF(*pixel) for pixel in pixels]
         _stroke(painter, QPolygonF(points))
         painter.setPen(QPen(QColor(theme.active().card), 1.2))

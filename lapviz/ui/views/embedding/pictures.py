@@ -23,13 +23,13 @@ class PicturesPanel(EmbeddingPanel):
     edges_at_first = False
 
     def make_plot(self) -> PicturePlot:
-        return PicturePlot(self.bench.focus)
+        return PicturePlot(self.window_state.selection)
 
     def build(self) -> None:
         super().build()
         # Nodes and not places, so that it follows them when the embedding changes.
         self.path: Ints = NO_NODES
-        self.strip = FilmStrip(self.bench.focus)
+        self.strip = FilmStrip(self.window_state.selection)
         explain(
             self.strip, "Film strip", "The pictures along the path, from its start to its arrow."
         )

@@ -13,7 +13,7 @@ from lapviz.analysis.stages.embedding import learned_map
 from lapviz.base.arrays import Floats
 from lapviz.base.monitor import Monitor
 from lapviz.data.model.dataset import Dataset
-from lapviz.data.new_points import Newcomers
+from lapviz.data.new_points import NewPoints
 from lapviz.spectral.contours import level_lines
 from lapviz.spectral.lpp import Projection, monomial
 from lapviz.ui.compute.snapshot import Query, Snapshot
@@ -49,14 +49,14 @@ def _as_shown(snapshot: Snapshot, result: Result, coordinate: int) -> tuple[Proj
 
 @dataclass(frozen=True, eq=False)
 class Mapped:
-    new: Newcomers | None
+    new: NewPoints | None
     coordinates: Floats  # (m, dimensions) with the signs of the result, as it is exported
     shown: Floats  # with the signs on the screen
 
 
 @dataclass(frozen=True)
 class NewPlaces(_OfProjection[Mapped]):
-    new: Newcomers | None
+    new: NewPoints | None
 
     def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:
         return snapshot.embedding, snapshot.data.features

@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
 from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats, Ints
-from lapviz.ui.painting.occupancy import Room, contenders
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.occupancy import Occupancy, contenders
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
-from lapviz.ui.state.selection import NO_NODES, Focus
+from lapviz.ui.state.selection import NO_NODES, Selection
 from lapviz.ui.style import theme
 
 _MOST_TRIED = 324
@@ -27,8 +27,8 @@ class Word(NamedTuple):
 
 
 class WordPlot(EmbeddingPlot):
-    def __init__(self, focus: Focus) -> None:
-        super().__init__(focus, "Word map")
+    def __init__(self, selection: Selection) -> None:
+        super().__init__(selection, "Word map")
         self.points.largest_radius = 2.0
         self.marked: Ints = NO_NODES  # by index: the word that was found, then its neighbours
         self.written: list[Word] = []  # as last painted
@@ -48,14 +48,14 @@ class WordPlot(EmbeddingPlot):
                 return int(self.data.ids[word.node])
         return super().node_at(pixel)
 
-    def paint_labels(self, painter: QPainter, frame: Frame) -> None:
+    def paint_labels(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.data is None or self.data.names is None:
             return
         painter.save()
         font = painter.font()
         # Larger where there is room, as the words are the picture.
         font.setPixelSize(
-            round(painter.fontInfo().pixelSize() * (1.2 if frame.height > 400 else 1))
+            round(painter.fontInfo().pixelSize() * (1.2 if transform.height > 400 else 1))
         )
         painter.setFont(font)
         positions, selected, metrics = (
@@ -65,11 +65,11 @@ class WordPlot(EmbeddingPlot):
         )
         self.written = self._words.get(
             (self.data.names, positions, selected, self.marked),
-            (frame, metrics.height()),
-            lambda: list(self._set_words(metrics, frame)),
+            (transform, metrics.height()),
+            lambda: list(self._set_words(metrics, transform)),
         )
         look, marked = theme.active(), self.marked.tolist()
-        self._paint_ties(painter, frame)
+        self._paint_ties(painter, transform)
         for node, text, box in self.written:
             ink, paper = self._ink(node), theme.faded(look.card, 0.85)
             if node in marked:
@@ -85,9 +85,9 @@ class WordPlot(EmbeddingPlot):
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
         painter.restore()
 
-    def _paint_ties(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_ties(self, painter: QPainter, transform: PixelTransform) -> None:
         """From the word that was found to its neighbours, and from each to its name."""
-        pixels = frame.to_pixels(self.points.positions[self.marked])
+        pixels = transform.to_pixels(self.points.positions[self.marked])
         places = dict(zip(self.marked.tolist(), (QPointF(*each) for each in pixels), strict=True))
         accent = theme.active().accent
         painter.setPen(QPen(theme.faded(accent, 0.45), 1))
@@ -110,23 +110,23 @@ class WordPlot(EmbeddingPlot):
         )
         return QColor(*(round(0.62 * a + 0.38 * b) for a, b in zip(own[1:], text[1:], strict=True)))
 
-    def _set_words(self, metrics: QFontMetrics, frame: Frame) -> Iterator[Word]:
+    def _set_words(self, metrics: QFontMetrics, transform: PixelTransform) -> Iterator[Word]:
         """The marked first, then the selected, then in the data's order: by frequency."""
         assert self.data is not None
         assert self.data.names is not None
-        pixels, room = frame.to_pixels(self.points.positions), Room(frame)
+        pixels, occupancy = transform.to_pixels(self.points.positions), Occupancy(transform)
         order = np.arange(len(pixels))
         if self.points.selected is not None:
             order = np.argsort(~self.points.selected, kind="stable")
-        marked = contenders(frame, pixels, self.marked, _MOST_TRIED).tolist()
-        others = contenders(frame, pixels, order, _MOST_TRIED).tolist()
+        marked = contenders(transform, pixels, self.marked, _MOST_TRIED).tolist()
+        others = contenders(transform, pixels, order, _MOST_TRIED).tolist()
         height = metrics.height() - 1
         for node in dict.fromkeys(marked + others):
             name = " ".join(str(self.data.names[node])[:200].split())
             text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST * height)
             width, (x, y) = metrics.horizontalAdvance(text) + 2 * _PADDING, pixels[node].tolist()
             for dx, dy in _places(width, height, 5 if node in marked else 1) if text else ():
-                if box := room.claim(x + dx, y + dy, width, height):
+                if box := occupancy.claim(x + dx, y + dy, width, height):
                     yield Word(node, text, box)
                     break
 

@@ -25,7 +25,7 @@ class WordsPanel(EmbeddingPanel):
     edges_at_first = False
 
     def make_plot(self) -> WordPlot:
-        return WordPlot(self.bench.focus)
+        return WordPlot(self.window_state.selection)
 
     def build(self) -> None:
         super().build()

@@ -66,12 +66,14 @@ class _GraphPlot(DataPlot):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
-        free = self.focus.hovered is None and not self.is_dragged
-        self.focus.hover_edge(edge_at(self, self.pickable, self.pixel_of(event)) if free else None)
+        free = self.selection.hovered is None and not self.is_dragged
+        self.selection.hover_edge(
+            edge_at(self, self.pickable, self.pixel_of(event)) if free else None
+        )
 
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
-        self.focus.hover_edge(None)
+        self.selection.hover_edge(None)
 
 
 class MatricesPanel(Panel):
@@ -92,8 +94,8 @@ class MatricesPanel(Panel):
         self.formula = QLabel(textFormat=Qt.TextFormat.RichText)
         self.formula.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.add_beneath(self.formula, self.order)
-        self.plot: MatrixPlot = MatrixPlot(self.bench.focus)
-        self.graph_plot = _GraphPlot("The graph of the matrix", self.bench.focus)
+        self.plot: MatrixPlot = MatrixPlot(self.window_state.selection)
+        self.graph_plot = _GraphPlot("The graph of the matrix", self.window_state.selection)
         self.graph_plot.points.scale = 0.7
         pair = QWidget()
         self._pair = layout = QHBoxLayout(pair)
@@ -122,7 +124,7 @@ class MatricesPanel(Panel):
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         asked = OrderedMatrix(self.kind.value, self.order.value) in snapshot.request.queries
-        return snapshot.plane, snapshot.answer_to(OrderedMatrix) if asked else None
+        return snapshot.node_positions, snapshot.answer_to(OrderedMatrix) if asked else None
 
     def refresh(self) -> None:
         self.plot.show_detail(self.live.snapshot.answer_to(MatrixDetail))
@@ -131,12 +133,12 @@ class MatricesPanel(Panel):
     def draw(self, snapshot: Snapshot) -> None:
         answer = snapshot.answer_to(OrderedMatrix)
         assert answer
-        assert snapshot.plane
+        assert snapshot.node_positions
         data, kind, colouring = snapshot.data, _KINDS[answer[0].kind], self._colouring(snapshot)
         self.plot.show_matrix(Shown(data, *answer, kind.symbol, kind.summed, colouring))
         self.graph_plot.pickable = snapshot.edges
         self.graph_plot.show_data(
-            data, snapshot.plane, colouring or plain(len(data)), snapshot.edges
+            data, snapshot.node_positions, colouring or plain(len(data)), snapshot.edges
         )
         self.formula.setText(typeset(kind.formula))
         self._follow_view()
@@ -156,7 +158,7 @@ class MatricesPanel(Panel):
         kind, grid = _KINDS[self.plot.shown.matrix.kind], self.plot.grid()
         if (step := grid.block().step) > 1:
             remark = f"a dot sums {step:,}×{step:,} entries  ·  scroll to zoom"
-        elif self.plot.lettering().has_room_for_numbers(grid):
+        elif self.plot.labels().has_room_for_numbers(grid):
             remark = kind.lesson
         else:
             remark = "blank is 0  ·  scroll in for the numbers"

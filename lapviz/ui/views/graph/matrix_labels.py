@@ -23,7 +23,7 @@ def node_name(data: Dataset, index: int) -> str:
     return name or str(data.ids[index] + 1)
 
 
-class Lettering:
+class MatrixLabels:
     def __init__(self, font: QFont, data: Dataset, matrix: GraphMatrix) -> None:
         self._font, self._data, self._matrix = font, data, matrix
         self._metrics = QFontMetricsF(font)

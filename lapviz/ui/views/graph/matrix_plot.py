@@ -14,15 +14,15 @@ from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.graph.matrices import Block, GraphMatrix, Tile
 from lapviz.ui.painting.canvas import Canvas, paint_tag
 from lapviz.ui.painting.colouring import Colouring
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.mouse_tools import CLICK_SLACK
-from lapviz.ui.state.selection import NO_NODES, Focus
+from lapviz.ui.state.selection import NO_NODES, Selection
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.style import theme
 from lapviz.ui.style.colour_tables import colour_table
 from lapviz.ui.style.number_format import number
 from lapviz.ui.views.graph.matrix_cells import Grid, image_of, shades_of
-from lapviz.ui.views.graph.matrix_labels import Lettering, node_name
+from lapviz.ui.views.graph.matrix_labels import MatrixLabels, node_name
 
 # The most entries that the GUI thread reads for a picture.
 _QUICK = 400_000
@@ -53,11 +53,11 @@ class _Picture:
 class MatrixPlot(Canvas):
     view_changed = Signal()
 
-    def __init__(self, focus: Focus) -> None:
+    def __init__(self, selection: Selection) -> None:
         super().__init__("Matrix")
         self.view.setMouseEnabled(False, False)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.focus = focus
+        self.selection = selection
         self.shown: Shown | None = None
         self.zoom: tuple[float, float, float] | None = None  # top row, left column, rows in view
         self.pointed: tuple[int, int] | None = None  # the cell under the mouse
@@ -66,8 +66,8 @@ class MatrixPlot(Canvas):
         self._strips: Memo[list[QImage]] = Memo()
         self._pressed: tuple[Floats, Grid] | None = None
         self._panned = False
-        focus.hover_changed.connect(self.redraw)
-        focus.selection_changed.connect(self.redraw)
+        selection.hover_changed.connect(self.redraw)
+        selection.selection_changed.connect(self.redraw)
         self.view.sigResized.connect(self.view_changed)
 
     def show_matrix(self, shown: Shown | None) -> None:
@@ -89,18 +89,18 @@ class MatrixPlot(Canvas):
 
     # Distances
 
-    def lettering(self) -> Lettering:
+    def labels(self) -> MatrixLabels:
         assert self.shown
-        return Lettering(self._plain_font, self.shown.data, self.shown.matrix)
+        return MatrixLabels(self._plain_font, self.shown.data, self.shown.matrix)
 
     def grid(self) -> Grid:
         assert self.shown
-        count, frame, lettering = len(self.shown.matrix), self.frame(), self.lettering()
+        count, transform, labels = len(self.shown.matrix), self.pixel_transform(), self.labels()
         top, left, span = self.zoom or (0.0, 0.0, count)
         span = min(max(span, _FEWEST_ROWS), count)
         top, left = (min(max(start, 0), count - span) for start in (top, left))
-        before, above = lettering.name_width + _STRIP + 5, lettering.line + _STRIP + 4
-        width, height = frame.width - before - lettering.key_width, frame.height - above - 2
+        before, above = labels.name_width + _STRIP + 5, labels.line + _STRIP + 4
+        width, height = transform.width - before - labels.key_width, transform.height - above - 2
         side = max(min(width, height, _LARGEST_CELL * span), 8.0)
         return Grid(
             count, top, left, span, before + (width - side) / 2, above + (height - side) / 2, side
@@ -134,15 +134,15 @@ class MatrixPlot(Canvas):
 
     # Painting
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         if (shown := self.shown) is None:
             return
-        grid, lettering = self.grid(), self.lettering()
+        grid, labels = self.grid(), self.labels()
         picture = self._pictures.get(
             (shown, self._detail, theme.active()), grid.block(), partial(self._picture, shown, grid)
         )
         block = picture.block
-        numbered = block.step == 1 and lettering.has_room_for_numbers(grid)
+        numbered = block.step == 1 and labels.has_room_for_numbers(grid)
         painter.save()
         painter.setClipRect(grid.area, Qt.ClipOperation.IntersectClip)
         painter.setOpacity(0.4 if numbered else 1.0)
@@ -150,24 +150,24 @@ class MatrixPlot(Canvas):
         painter.drawImage(grid.box(block.rows[0], block.columns[0], height, width), picture.image)
         painter.setOpacity(1.0)
         if numbered:
-            lettering.paint_numbers(painter, grid, block, picture.values)
+            labels.paint_numbers(painter, grid, block, picture.values)
         self._paint_hover(painter, grid)
         painter.restore()
         painter.setPen(QPen(QColor(theme.active().border), 1))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(grid.area.adjusted(-0.5, -0.5, 0.5, 0.5))
         self._paint_strips(painter, shown, grid)
-        lettering.paint_names(painter, grid, _STRIP + 3)
+        labels.paint_names(painter, grid, _STRIP + 3)
         if not numbered:
             title = shown.symbol + "ᵢⱼ" if block.step == 1 else "sums"
-            lettering.paint_key(painter, grid, title, *picture.limits)
+            labels.paint_key(painter, grid, title, *picture.limits)
         elif shown.summed:
-            lettering.paint_sums(painter, grid, block.rows)
+            labels.paint_sums(painter, grid, block.rows)
         if self.pointed:
             anchor = grid.box(*self.pointed).center()
             # At the far edge, where it hides none of the cells around.
-            edge = frame.height + 14 if anchor.y() < frame.height / 2 else -14
-            paint_tag(painter, frame, QPointF(anchor.x(), edge), self.describe(*self.pointed))
+            edge = transform.height + 14 if anchor.y() < transform.height / 2 else -14
+            paint_tag(painter, transform, QPointF(anchor.x(), edge), self.describe(*self.pointed))
 
     def describe(self, row: int, column: int) -> str:
         assert self.shown
@@ -184,13 +184,13 @@ class MatrixPlot(Canvas):
 
     def _paint_hover(self, painter: QPainter, grid: Grid) -> None:
         accent, spare = theme.active().accent, max(0.0, (3 - grid.cell) / 2)
-        if (line := self._line_of(self.focus.hovered)) is not None:
+        if (line := self._line_of(self.selection.hovered)) is not None:
             for band in (grid.box(line, 0, 1, grid.count), grid.box(0, line, grid.count, 1)):
                 band = band.adjusted(-spare, -spare, spare, spare).intersected(grid.area)
                 painter.setPen(QPen(theme.faded(accent, 0.0 if spare else 0.7), 1))
                 painter.setBrush(theme.faded(accent, 0.35 if spare else 0.13))
                 painter.drawRect(band)
-        row, column = (self._line_of(node) for node in self.focus.hovered_edge or (None, None))
+        row, column = (self._line_of(node) for node in self.selection.hovered_edge or (None, None))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         if row is not None and column is not None:
             painter.setPen(QPen(QColor(accent), 2.5))
@@ -199,7 +199,7 @@ class MatrixPlot(Canvas):
                 painter.drawRect(box.adjusted(-grow, -grow, grow, grow))
 
     def _paint_strips(self, painter: QPainter, shown: Shown, grid: Grid) -> None:
-        sources = shown, self.focus.selected, theme.active()
+        sources = shown, self.selection.selected, theme.active()
         down, across = self._strips.get(sources, grid, partial(self._strip_images, shown, grid))
         painter.drawImage(QRectF(grid.x - _STRIP - 2, grid.y, _STRIP, grid.side), down)
         painter.drawImage(QRectF(grid.x, grid.y - _STRIP - 2, grid.side, _STRIP), across)
@@ -207,7 +207,7 @@ class MatrixPlot(Canvas):
     def _strip_images(self, shown: Shown, grid: Grid) -> list[QImage]:
         """Each pixel in its node's colour. The selected ones, if any, stand alone."""
         colours, pixels = theme.active(), int(grid.side)
-        chosen = np.flatnonzero(np.isin(shown.data.ids, self.focus.selected))
+        chosen = np.flatnonzero(np.isin(shown.data.ids, self.selection.selected))
         lines = []
         for start in (grid.top, grid.left):
             places = start + (np.arange(pixels) + 0.5) * grid.span / pixels
@@ -249,8 +249,8 @@ class MatrixPlot(Canvas):
                 node = ends[0]
             elif self.shown.matrix.weights[first, second] > 0:
                 edge = ends[0], ends[1]
-        self.focus.hover(node)
-        self.focus.hover_edge(edge)
+        self.selection.hover(node)
+        self.selection.hover_edge(edge)
         self.redraw()
 
     def _magnify(self, factor: float, row: float, column: float) -> None:
@@ -279,11 +279,13 @@ class MatrixPlot(Canvas):
         if self._pressed and not self._panned and self.shown:
             cell = self.cell_at(self.pixel_of(event))
             nodes = self.shown.data.ids[np.unique(self.shown.matrix.order[list(cell or ())])]
-            self.focus.select(NO_NODES if np.array_equal(nodes, self.focus.selected) else nodes)
+            self.selection.select(
+                NO_NODES if np.array_equal(nodes, self.selection.selected) else nodes
+            )
         self._pressed = None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.focus.select(NO_NODES)
+        self.selection.select(NO_NODES)
         self.set_zoom(None)
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -13,11 +13,11 @@ from lapviz.analysis.stages.pixel_graph import NOTHING_TO_SEARCH
 from lapviz.base.arrays import Ints
 from lapviz.base.wording import counted
 from lapviz.data.media.photograph import is_photograph
-from lapviz.ui.compute.node_positions import Plane
+from lapviz.ui.compute.node_positions import NodePositions
 from lapviz.ui.compute.snapshot import Snapshot
 from lapviz.ui.painting.colouring import by_group, continuous
 from lapviz.ui.painting.edge_layer import DENSE, FAINT, draw_lines
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.panel.panel import Panel
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.state.selection import NO_NODES
@@ -66,7 +66,7 @@ _FOR_PIXELS = {
 class GraphPanel(Panel):
     def build(self) -> None:
         self._adrift: Ints = NO_NODES  # isolated nodes and outliers, by index
-        self.plot: DataPlot = DataPlot("Similarity graph", self.bench.focus)
+        self.plot: DataPlot = DataPlot("Similarity graph", self.window_state.selection)
         self.plot.points.scale = 0.7  # leaves room to see the edges
         self.plot.overlay = self._paint_marks
         self.plot.remark = self._remark
@@ -80,8 +80,8 @@ class GraphPanel(Panel):
         self.colour.chosen.connect(self.redraw)
         self.remember("colour", self.colour)
         self.suggest_button = Button("Suggest", _SUGGEST_TIP)
-        self.suggest_button.clicked.connect(self.bench.suggest_settings)
-        self.sweep = SweepStrip(self.bench)
+        self.suggest_button.clicked.connect(self.window_state.suggest_settings)
+        self.sweep = SweepStrip(self.window_state)
         self.add_to_header(self.suggest_button, self.sweep.button)
         self.add_beneath(self.sweep)
         self.remember("sweep", self.sweep.button)
@@ -137,13 +137,13 @@ class GraphPanel(Panel):
 
     def _choose_kind(self, kind: str) -> None:
         if GRAPH_TYPES[kind].parameter is None and self.document.settings.kernel == "binary":
-            self.bench.set(graph=kind, kernel=None)
+            self.window_state.set(graph=kind, kernel=None)
         else:
-            self.bench.set(graph=kind)
+            self.window_state.set(graph=kind)
 
     def _choose_kernel(self, kernel: str | None) -> None:
         # A σ left in place would itself select the Gaussian kernel.
-        self.bench.set(kernel=kernel, **({} if kernel else {"sigma": None}))
+        self.window_state.set(kernel=kernel, **({} if kernel else {"sigma": None}))
 
     def show_document(self) -> None:
         super().show_document()
@@ -170,12 +170,12 @@ class GraphPanel(Panel):
         self.sweep.show_document()
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
-        return snapshot.plane, snapshot.graph
+        return snapshot.node_positions, snapshot.graph
 
     def draw(self, snapshot: Snapshot) -> None:
         graph = snapshot.graph
         assert graph
-        assert snapshot.plane
+        assert snapshot.node_positions
         assert snapshot.component_colours is not None
         if self.colour.value == "degree":
             colouring = continuous(graph.degrees, "viridis", "degree")
@@ -188,7 +188,7 @@ class GraphPanel(Panel):
             )
         adrift = np.union1d(graph.outliers, np.flatnonzero(graph.degrees == 0))
         self._adrift = adrift if len(adrift) <= _MOST_RINGED else adrift[:0]
-        self.plot.show_data(snapshot.data, snapshot.plane, colouring, snapshot.edges)
+        self.plot.show_data(snapshot.data, snapshot.node_positions, colouring, snapshot.edges)
         self.legend.describe(colouring)
         self._describe()
 
@@ -226,28 +226,32 @@ class GraphPanel(Panel):
         reach = _reach(graph, index)
         return f"{neighbours}, {reach[0]} = {number(reach[1])}" if reach else neighbours
 
-    def _paint_marks(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_marks(self, painter: QPainter, transform: PixelTransform) -> None:
         painter.setPen(QPen(QColor(theme.active().error), 1.3))
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        ring = self.plot.points.radius(frame) + 3
+        ring = self.plot.points.radius(transform) + 3
         if self.plot.data is not None:
-            for x, y in frame.to_pixels(self.plot.positions[self._adrift]).tolist():
+            for x, y in transform.to_pixels(self.plot.positions[self._adrift]).tolist():
                 painter.drawEllipse(QPointF(x, y), ring, ring)
-        self._paint_neighbourhood(painter, frame)
+        self._paint_neighbourhood(painter, transform)
 
-    def _paint_neighbourhood(self, painter: QPainter, frame: Frame) -> None:
-        index = self.plot.index_of(self.bench.focus.hovered)
-        if index is None or not (self.drawn and self.drawn.graph and self.drawn.plane):
+    def _paint_neighbourhood(self, painter: QPainter, transform: PixelTransform) -> None:
+        index = self.plot.index_of(self.window_state.selection.hovered)
+        if index is None or not (self.drawn and self.drawn.graph and self.drawn.node_positions):
             return
-        graph, plane, accent = self.drawn.graph, self.drawn.plane, theme.active().accent
-        centre = frame.to_pixels(plane.positions[index])
-        ends = frame.to_pixels(plane.positions[_strongest_neighbours(graph, index)])
+        graph, node_positions, accent = (
+            self.drawn.graph,
+            self.drawn.node_positions,
+            theme.active().accent,
+        )
+        centre = transform.to_pixels(node_positions.positions[index])
+        ends = transform.to_pixels(node_positions.positions[_strongest_neighbours(graph, index)])
         painter.setPen(QPen(QColor(accent), 1.3 if len(ends) < 40 else 0))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         draw_lines(painter, np.stack([np.broadcast_to(centre, ends.shape), ends], axis=1))
         painter.setPen(QPen(QColor(theme.active().card), 0.8))
         painter.setBrush(QColor(accent))
-        ring = self.plot.points.radius(frame) + 0.8
+        ring = self.plot.points.radius(transform) + 0.8
         for x, y in ends.tolist():
             painter.drawEllipse(QPointF(x, y), ring, ring)
         if reach := _reach(graph, index):
@@ -255,8 +259,8 @@ class GraphPanel(Panel):
             painter.setBrush(theme.faded(accent, 0.1))
             metric = self.drawn.settings.metric
             if self.plot.shows_photograph:  # its reach is measured in the layout itself
-                plane, metric = replace(plane, basis="columns"), "euclidean"
-            _paint_ball(painter, frame, plane, QPointF(*centre), reach[1], metric)
+                node_positions, metric = replace(node_positions, basis="columns"), "euclidean"
+            _paint_ball(painter, transform, node_positions, QPointF(*centre), reach[1], metric)
 
 
 def _reword(control: NumberControl, symbol: str, tip: str, automatic: str) -> None:
@@ -287,14 +291,19 @@ def _strongest_neighbours(graph: Graph, index: int) -> Ints:
 
 
 def _paint_ball(
-    painter: QPainter, frame: Frame, plane: Plane, centre: QPointF, radius: float, metric: str
+    painter: QPainter,
+    transform: PixelTransform,
+    node_positions: NodePositions,
+    centre: QPointF,
+    radius: float,
+    metric: str,
 ) -> None:
     """The points within `radius`, where the plane can show that shape truly."""
-    x, y = np.abs(frame.zoom) * plane.units * radius
-    if max(x, y) > 10 * (frame.width + frame.height):
+    x, y = np.abs(transform.zoom) * node_positions.units * radius
+    if max(x, y) > 10 * (transform.width + transform.height):
         return
-    if metric == "euclidean" and plane.basis != "layout":
+    if metric == "euclidean" and node_positions.basis != "layout":
         painter.drawEllipse(centre, x, y)
-    elif metric == "manhattan" and plane.basis == "columns":
+    elif metric == "manhattan" and node_positions.basis == "columns":
         corners = (QPointF(x, 0), QPointF(0, y), QPointF(-x, 0), QPointF(0, -y))
         painter.drawPolygon(QPolygonF([centre + corner for corner in corners]))

@@ -9,7 +9,7 @@ from lapviz.analysis.model.graph_types import GRAPH_TYPES
 from lapviz.analysis.model.symbols import SYMBOLS
 from lapviz.data.media.photograph import is_photograph
 from lapviz.ui.compute.queries import ParameterSweep
-from lapviz.ui.state.window_state import Workbench
+from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.views.graph.sweep_plot import SweepPlot
 from lapviz.ui.widgets.controls import Choice, IconButton, explain
 
@@ -17,9 +17,9 @@ _TIP = "Show the eigengap and the number of components over the range of k, ε o
 
 
 class SweepStrip(QWidget):
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, window_state: WindowState) -> None:
         super().__init__()
-        self._bench = bench
+        self._window_state = window_state
         self._lineage: object = None
         self.button = IconButton("sweep", "Sweep", _TIP, checkable=True)
         self.plot = SweepPlot()
@@ -41,7 +41,7 @@ class SweepStrip(QWidget):
         self.plot.picked.connect(self._take)
 
     def show_document(self) -> None:
-        document, live = self._bench.document, self._bench.live
+        document, live = self._window_state.document, self._window_state.live
         settings = document.settings
         varied = [
             GRAPH_TYPES[settings.graph].parameter,
@@ -64,7 +64,7 @@ class SweepStrip(QWidget):
         live.ask(ParameterSweep(replace(settings, **changes), self.parameter.value))
 
     def refresh(self) -> None:
-        snapshot = self._bench.live.snapshot
+        snapshot = self._window_state.live.snapshot
         sweep = snapshot.answer_to(ParameterSweep)
         if sweep is not None:
             self._lineage = snapshot.data.lineage
@@ -79,9 +79,11 @@ class SweepStrip(QWidget):
         )
         self.plot.show_sweep(sweep, present)
         waiting = (
-            "Working…" if self._bench.live.busy else snapshot.refusals.get(ParameterSweep, " ")
+            "Working…"
+            if self._window_state.live.busy
+            else snapshot.refusals.get(ParameterSweep, " ")
         )
         self.plot.set_message("" if sweep else waiting)
 
     def _take(self, value: float, gesture: object) -> None:
-        self._bench.set(gesture, **{self.parameter.value: value})
+        self._window_state.set(gesture, **{self.parameter.value: value})

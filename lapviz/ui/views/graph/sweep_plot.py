@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QPolygonF
 from lapviz.analysis.diagnostics.sweep import Sweep
 from lapviz.base.arrays import Floats
 from lapviz.ui.painting.canvas import Canvas
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
@@ -46,14 +46,14 @@ class SweepPlot(Canvas):
         self.redraw()
 
     def place_of(self, value: float, gap: float = 0.5) -> Floats:
-        return self.frame().to_pixels(np.array([np.log(value), gap]))
+        return self.pixel_transform().to_pixels(np.array([np.log(value), gap]))
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.sweep is None:
             return
         colours = theme.active()
-        tops = frame.to_pixels(np.column_stack([np.log(self.sweep.values), self.sweep.gaps]))
-        self._paint_components(painter, frame, tops[:, 0], self.sweep.components.tolist())
+        tops = transform.to_pixels(np.column_stack([np.log(self.sweep.values), self.sweep.gaps]))
+        self._paint_components(painter, transform, tops[:, 0], self.sweep.components.tolist())
         painter.setPen(QPen(QColor(colours.categories[1]), 1.8))
         painter.setBrush(QColor(colours.categories[1]))
         corners = [QPointF(x, y) for x, y in tops.tolist()]
@@ -63,14 +63,14 @@ class SweepPlot(Canvas):
         if self.present is not None:
             x, top = self.place_of(self.present, _BAND[0])
             painter.setPen(QPen(QColor(colours.accent), 2))
-            painter.drawLine(QPointF(x, top), QPointF(x, frame.height))
+            painter.drawLine(QPointF(x, top), QPointF(x, transform.height))
 
     def _paint_components(
-        self, painter: QPainter, frame: Frame, xs: Floats, counts: list[int]
+        self, painter: QPainter, transform: PixelTransform, xs: Floats, counts: list[int]
     ) -> None:
         """One box for each run of equal counts."""
         colours, height = theme.active(), self.place_of(1, _BAND[0])[1]
-        borders = [0.0, *((xs[1:] + xs[:-1]) / 2).tolist(), frame.width]
+        borders = [0.0, *((xs[1:] + xs[:-1]) / 2).tolist(), transform.width]
         starts = [n for n in range(len(counts)) if not n or counts[n] != counts[n - 1]]
         for start, end in zip(starts, [*starts[1:], len(counts)], strict=True):
             box = QRectF(borders[start], 0, borders[end] - borders[start] - 1, height)
@@ -91,7 +91,7 @@ class SweepPlot(Canvas):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.sweep is not None and event.buttons() & Qt.MouseButton.LeftButton:
-            along = self.frame().to_data(self.pixel_of(event))[0]
+            along = self.pixel_transform().to_data(self.pixel_of(event))[0]
             value = np.exp(np.clip(along, *np.log(self.sweep.values[[0, -1]])))
             self.picked.emit(
                 round(value) if self.sweep.parameter == "k" else float(f"{value:.3g}"),

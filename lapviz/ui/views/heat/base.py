@@ -62,7 +62,7 @@ class HeatView(Panel):
     equations = ("ḣ = −Lh", "Dḣ = −Lh")  # with unit and with degree capacity
 
     def build_shared(self, player: Player) -> None:
-        self.heat = heat = self.bench.heat
+        self.heat = heat = self.window_state.heat
         self.equation = _Equation()
         header = cast(QBoxLayout, cast(QWidget, self.heading.parentWidget()).layout())
         header.insertWidget(header.indexOf(self.heading) + 1, self.equation)
@@ -118,7 +118,7 @@ class HeatView(Panel):
     def refresh(self) -> None:
         super().refresh()
         if self.drawn and self.refusal(self.live.snapshot):
-            # Figures of an earlier graph would contradict the reason on the veil.
+            # Figures of an earlier graph would contradict the message over the plot.
             self.drawn, self._drawn_parts = None, ()
             self.clear()
 
@@ -141,7 +141,7 @@ class FlowView(HeatView):
         raise NotImplementedError
 
     def build_transport(self) -> None:
-        self.clock = clock = self.bench.clock
+        self.clock = clock = self.window_state.clock
         self.build_shared(clock)
         self.time_slider = Slider(
             "Time", "Time, on a logarithmic scale from the fastest mode's life to the slowest's."
@@ -200,10 +200,14 @@ class FlowView(HeatView):
         try:
             time = checked(float(self.box.text().replace(",", ".")), 0)
         except ValueError:
-            self.bench.complained.emit(InputError("The time must be a number, of 0 or more."))
+            self.window_state.complained.emit(
+                InputError("The time must be a number, of 0 or more.")
+            )
             self.follow_clock()
         else:
             self.clock.stop_at(time)
             if self.clock.time < time and not self.clock.waiting:
                 last = number(self.clock.time)
-                self.bench.remarked.emit(f"On this graph the heat is followed up to t = {last}.")
+                self.window_state.remarked.emit(
+                    f"On this graph the heat is followed up to t = {last}."
+                )

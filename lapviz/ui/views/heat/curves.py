@@ -29,12 +29,12 @@ class CurvesPanel(FlowView):
         self._shades: dict[int, int] = {}  # by the index of each node drawn
         self.build_transport()
         self.add_time_axis("log")
-        focus = self.bench.focus
-        self.plot: CurvePlot = CurvePlot("Temperatures over time", focus, self._hovered_curve)
+        selection = self.window_state.selection
+        self.plot: CurvePlot = CurvePlot("Temperatures over time", selection, self._hovered_curve)
         self.plot.sought.connect(self.clock.stop_at)
         self.add_picture(self.plot, legend=False)
-        focus.selection_changed.connect(self.redraw)
-        focus.hover_changed.connect(self.follow_clock)
+        selection.selection_changed.connect(self.redraw)
+        selection.hover_changed.connect(self.follow_clock)
 
     def queries(self) -> tuple[Query[Any], ...]:
         return (Curves(self.heat.query),)
@@ -50,7 +50,7 @@ class CurvesPanel(FlowView):
     def draw(self, snapshot: Snapshot) -> None:
         self.history, self._data = history, data = snapshot.answer_to(Curves), snapshot.data
         assert history
-        nodes, remark = _choose(history, data.ids, self.bench.focus.selected)
+        nodes, remark = _choose(history, data.ids, self.window_state.selection.selected)
         few = len(nodes) <= FEW
         # The neutral shade is skipped, as it is the hovered node's.
         self._shades = {
@@ -91,7 +91,7 @@ class CurvesPanel(FlowView):
         self.plot.show_moment(min(self.clock.time, diffusion.time_range[1]), readings)
 
     def _hovered(self) -> int | None:
-        node = self.bench.focus.hovered
+        node = self.window_state.selection.hovered
         if node is None or self._data is None:
             return None
         _, found = shared_nodes(np.array([node]), self._data.ids)

@@ -10,7 +10,7 @@ from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.colouring import continuous
-from lapviz.ui.panel.explanation import Sentence
+from lapviz.ui.panel.explanation import Explanation
 from lapviz.ui.panel.stepper import Stepper
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.style import theme
@@ -24,7 +24,7 @@ from lapviz.ui.widgets.sliders import NumberControl, Slider, handle_width
 
 _STEP_MS = 200
 _SPAN = (0.01, 1.5)  # of the slider, in multiples of the limit
-_SENTENCES = {
+_EXPLANATIONS = {
     "smooth": "Smooth: Δt is at most 1/{0}max, so each step shrinks every mode without flipping "
     "it, as the true flow does.",
     "oscillating": "Oscillating: Δt is past 1/{0}max, so the fastest modes overshoot and flip "
@@ -67,7 +67,7 @@ class _LimitMark(QWidget):
             painter.drawLine(QPointF(x + 3, middle), QPointF(self.width() - 2, middle))
 
 
-class StepsPanel(HeatView):
+class EulerStepsPanel(HeatView):
     equations = ("h ← (I − ΔtL)h", "h ← (I − ΔtD⁻¹L)h")
 
     def build(self) -> None:
@@ -93,19 +93,19 @@ class StepsPanel(HeatView):
         self.limit = muted("")
         self.add_controls(self.dt, self.limit)
         self.plot: TemperaturePlot = TemperaturePlot(
-            "Temperatures after the steps", self.bench.focus, self.heat
+            "Temperatures after the steps", self.window_state.selection, self.heat
         )
         self.factor_plot = FactorPlot()
         pictures = row(self.plot, self.legend, self.factor_plot)
         self.add_picture(pictures, legend=False)
-        self.sentence = Sentence()
-        self.add_picture(self.sentence, stretch=0, legend=False)
+        self.explanation = Explanation()
+        self.add_picture(self.explanation, stretch=0, legend=False)
         self.landmarks.update(
             dt=self.dt,
             limit=self.limit,
             number=self.stepper.slider,
             factors=self.factor_plot,
-            sentence=self.sentence,
+            sentence=self.explanation,
         )
         self.remember_value("dt", lambda: self._wanted_dt, self._put_dt)
         self.remember_value("number", lambda: self.stepper.wanted, self.stepper.stop_at)
@@ -120,7 +120,7 @@ class StepsPanel(HeatView):
             isinstance(query, Steps) and query.heat == self.heat.query
             for query in snapshot.request.queries
         )
-        return snapshot.plane, snapshot.answer_to(Steps) if fits else None
+        return snapshot.node_positions, snapshot.answer_to(Steps) if fits else None
 
     def set_active(self, active: bool) -> None:
         self.stepper.pause()
@@ -140,7 +140,7 @@ class StepsPanel(HeatView):
         self.run, self.temperatures, self.regime = None, None, ""
         self.factor_plot.clear_factors()
         self.stepper.set_last(0)
-        self.sentence.say("")
+        self.explanation.say("")
         self.limit.setText("")
 
     def draw(self, snapshot: Snapshot) -> None:
@@ -156,17 +156,17 @@ class StepsPanel(HeatView):
         self.regime = regime_of(factor)
         # Enough digits that a growing mode is never said to grow 1 times.
         growth = next((text for n in range(3, 11) if (text := number(-factor, n)) != "1"), "1")
-        self.sentence.say(_SENTENCES[self.regime].format(letter, growth))
+        self.explanation.say(_EXPLANATIONS[self.regime].format(letter, growth))
         self.stepper.set_last(len(run.temperatures) - 1)
         self._draw_step()
 
     def _draw_step(self) -> None:
         run, snapshot, step = self.run, self.drawn, self.stepper.number
-        if not (self.active and run and snapshot and snapshot.plane):
+        if not (self.active and run and snapshot and snapshot.node_positions):
             return
         self.plot.temperatures = self.temperatures = run.temperatures[step]
         colouring = continuous(self.temperatures, "plasma", "h")
-        self.plot.show_data(snapshot.data, snapshot.plane, colouring, snapshot.edges)
+        self.plot.show_data(snapshot.data, snapshot.node_positions, colouring, snapshot.edges)
         self.legend.describe(colouring)
         low, high = (number(each) for each in colouring.limits or ())
         end = "  ·  stopped here" if run.cut_short and step == self.stepper.last else ""
@@ -176,7 +176,7 @@ class StepsPanel(HeatView):
 
     def _choose_dt(self, dt: float | None) -> None:
         if dt is not None and dt <= 0:
-            self.bench.complained.emit(InputError("Δt must be above 0."))
+            self.window_state.complained.emit(InputError("Δt must be above 0."))
         else:
             self._put_dt(dt)
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from lapviz.base.arrays import Floats
 from lapviz.ui.painting.canvas import Canvas
 from lapviz.ui.painting.labels import write
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
@@ -39,12 +39,12 @@ class FactorPlot(Canvas):
         self.factors = np.empty(0)
         self.redraw()
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         if not len(self.factors):
             return
         colours = theme.active()
-        self._paint_zones(painter, frame)
-        points = frame.to_pixels(np.column_stack([self._across, self.factors]))
+        self._paint_zones(painter, transform)
+        points = transform.to_pixels(np.column_stack([self._across, self.factors]))
         painter.setPen(QPen(QColor(colours.muted), 1.3))
         painter.drawLine(QPointF(*points[0]), QPointF(*points[-1]))
         painter.setPen(Qt.PenStyle.NoPen)
@@ -55,15 +55,18 @@ class FactorPlot(Canvas):
         last, metrics = float(self.factors[-1]), painter.fontMetrics()
         text = f"ξ = {number(last)}"
         box = QRectF(0, 0, metrics.horizontalAdvance(text), metrics.height())
-        below = min(points[-1, 1] + 6, frame.height - box.height() - 1)
-        box.moveTopRight(QPointF(frame.width - 3, below))
+        below = min(points[-1, 1] + 6, transform.height - box.height() - 1)
+        box.moveTopRight(QPointF(transform.width - 3, below))
         write(painter, box, text, _colour_of(last))
 
-    def _paint_zones(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_zones(self, painter: QPainter, transform: PixelTransform) -> None:
         colours = theme.active()
         for high, low, name in _ZONES:
-            top, bottom = frame.to_pixels(np.array([[0, high], [0, low]]))[:, 1]
-            zone, colour = QRectF(0, top, frame.width, bottom - top), _colour_of((high + low) / 2)
+            top, bottom = transform.to_pixels(np.array([[0, high], [0, low]]))[:, 1]
+            zone, colour = (
+                QRectF(0, top, transform.width, bottom - top),
+                _colour_of((high + low) / 2),
+            )
             painter.fillRect(zone, theme.faded(colour, 0.09))
             painter.setPen(colour)
             flags = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom

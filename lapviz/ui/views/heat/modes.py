@@ -132,7 +132,7 @@ class ModesPanel(FlowView):
         return f"{text}  ·  drag in the plot to set t"
 
     def _mark_decades(self) -> None:
-        bottom, top = self.plot.frame().extent[2:]
+        bottom, top = self.plot.pixel_transform().extent[2:]
         room = max(self.plot.view.height() / (1.6 * self.plot.fontMetrics().height()), 1)
         step = math.ceil((top - bottom) / room)
         powers = [p for p in range(math.ceil(bottom + 0.2), math.floor(top) + 1) if not p % step]

@@ -7,7 +7,7 @@ from lapviz.spectral.graph.laplacian import masses
 from lapviz.spectral.heat import CONSTRAINTS
 from lapviz.ui.compute.snapshot import Snapshot
 from lapviz.ui.painting.colouring import Colouring, continuous
-from lapviz.ui.plots.axis_strip import Strip
+from lapviz.ui.plots.axis_strip import AxisStrip
 from lapviz.ui.style.number_format import number
 from lapviz.ui.views.heat.base import FlowView
 from lapviz.ui.views.heat.temperature_plot import HINTS, TemperaturePlot
@@ -29,8 +29,10 @@ class HeatPanel(FlowView):
     def build(self) -> None:
         self.temperatures: Floats | None = None
         self.build_transport()
-        self.plot: TemperaturePlot = TemperaturePlot("Temperatures", self.bench.focus, self.heat)
-        self.strip = Strip("Nodes placed by temperature", self.bench.focus)
+        self.plot: TemperaturePlot = TemperaturePlot(
+            "Temperatures", self.window_state.selection, self.heat
+        )
+        self.strip = AxisStrip("Nodes placed by temperature", self.window_state.selection)
         self.landmarks["strip"] = self.strip
         self.add_picture(self.plot, stretch=7)
         self.add_picture(row("cold", self.strip, "hot"), legend=False)
@@ -43,8 +45,8 @@ class HeatPanel(FlowView):
         diffusion = self.heat.diffusion(snapshot)
         if self.clock.time == 0:
             # The start is known without solving anything, so paint shows at once.
-            return snapshot.plane, snapshot.graph, diffusion or self.heat.query
-        return snapshot.plane, snapshot.graph, diffusion
+            return snapshot.node_positions, snapshot.graph, diffusion or self.heat.query
+        return snapshot.node_positions, snapshot.graph, diffusion
 
     def draw(self, snapshot: Snapshot) -> None:
         assert snapshot.graph
@@ -70,9 +72,9 @@ class HeatPanel(FlowView):
             colouring = self._colouring(self.temperatures, levels + deviation)
         else:
             return
-        assert snapshot.plane
+        assert snapshot.node_positions
         self.plot.temperatures = self.temperatures
-        self.plot.show_data(snapshot.data, snapshot.plane, colouring, snapshot.edges)
+        self.plot.show_data(snapshot.data, snapshot.node_positions, colouring, snapshot.edges)
         self.legend.describe(colouring)
         self.strip.show_scale(snapshot.data, colouring)
         total = float((self._capacities * self.temperatures).sum())

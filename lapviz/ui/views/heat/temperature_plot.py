@@ -7,12 +7,12 @@ from PySide6.QtGui import QPainter
 from lapviz.base.arrays import Floats
 from lapviz.ui.painting.label_placement import place_names
 from lapviz.ui.painting.labels import FEW, short_names, write
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.mouse_tools import Brush
 from lapviz.ui.plots.node_plot import NodePlot
 from lapviz.ui.state.heat_state import HeatState
-from lapviz.ui.state.selection import Focus
+from lapviz.ui.state.selection import Selection
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
@@ -40,8 +40,8 @@ class _HeatBrush(Brush):
 
 
 class TemperaturePlot(DataPlot):
-    def __init__(self, name: str, focus: Focus, heat: HeatState) -> None:
-        super().__init__(name, focus)
+    def __init__(self, name: str, selection: Selection, heat: HeatState) -> None:
+        super().__init__(name, selection)
         self.temperatures: Floats | None = None  # written by the nodes, if they are few
         self.written: list[str] = []  # as last painted
         self.edges.opacity = 0.6
@@ -55,7 +55,7 @@ class TemperaturePlot(DataPlot):
     def _choose_tool(self) -> None:
         self.use_tool(self._brush if self._heat.start == "painted" else None)
 
-    def _paint_temperatures(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_temperatures(self, painter: QPainter, transform: PixelTransform) -> None:
         self.written = []
         if self.data is None or self.temperatures is None or len(self.data) > FEW:
             return
@@ -64,7 +64,7 @@ class TemperaturePlot(DataPlot):
         if self.data.names is not None:
             names = short_names(metrics, self.data, range(len(texts)), 42)
             texts = [f"{name}: {text}" for name, text in zip(names, texts, strict=True)]
-        radius = self.points.radius(frame) + 1
-        for box, text in place_names(metrics, frame, texts, self.points.positions, radius):
+        radius = self.points.radius(transform) + 1
+        for box, text in place_names(metrics, transform, texts, self.points.positions, radius):
             write(painter, box, text, theme.active().text)
             self.written.append(text)

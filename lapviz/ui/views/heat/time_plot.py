@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QWheelEvent
 from lapviz.base.arrays import Floats
 from lapviz.ui.painting.canvas import Canvas
 from lapviz.ui.painting.labels import category_colour, spread, write
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.state.heat_clock import Span, position_of, time_at
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
@@ -99,31 +99,33 @@ class TimePlot(Canvas):
                 free_from = place * width + half
         self.getAxis("bottom").setTicks([ticks])
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         if not self.curves:
             return
-        x = float(frame.to_pixels(np.array([self.place_of(self.now), 0.0]))[0])
+        x = float(transform.to_pixels(np.array([self.place_of(self.now), 0.0]))[0])
         painter.setPen(QPen(QColor(theme.active().accent), 1.2))
-        painter.drawLine(QPointF(x, 0), QPointF(x, frame.height))
-        self.paint_curves(painter, frame)
-        self._paint_readings(painter, frame, x)
+        painter.drawLine(QPointF(x, 0), QPointF(x, transform.height))
+        self.paint_curves(painter, transform)
+        self._paint_readings(painter, transform, x)
 
-    def paint_curves(self, painter: QPainter, frame: Frame) -> None:
+    def paint_curves(self, painter: QPainter, transform: PixelTransform) -> None:
         for curve in self.curves:
-            self.paint_curve(painter, frame, curve, 1.8)
+            self.paint_curve(painter, transform, curve, 1.8)
 
-    def paint_curve(self, painter: QPainter, frame: Frame, curve: Curve, width: float) -> None:
-        x, y = frame.to_pixels(np.column_stack([self.across, curve.heights])).T
+    def paint_curve(
+        self, painter: QPainter, transform: PixelTransform, curve: Curve, width: float
+    ) -> None:
+        x, y = transform.to_pixels(np.column_stack([self.across, curve.heights])).T
         # Qt is slow to dash a line that runs far out of sight.
-        y = np.clip(y, -20 * frame.height, 20 * frame.height)
+        y = np.clip(y, -20 * transform.height, 20 * transform.height)
         style = Qt.PenStyle.DashLine if curve.dashed else Qt.PenStyle.SolidLine
         painter.setPen(QPen(category_colour(curve.shade), width, style))
         painter.drawPolyline(pg.functions.arrayToQPolygonF(x, y))
 
-    def _paint_readings(self, painter: QPainter, frame: Frame, x: float) -> None:
-        bottom, top = frame.extent[2:]
+    def _paint_readings(self, painter: QPainter, transform: PixelTransform, x: float) -> None:
+        bottom, top = transform.extent[2:]
         seen = [reading for reading in self.readings if bottom <= reading.height <= top]
-        levels = [(top - reading.height) * frame.height / (top - bottom) for reading in seen]
+        levels = [(top - reading.height) * transform.height / (top - bottom) for reading in seen]
         painter.setPen(QPen(QColor(theme.active().card), 1))
         for reading, level in zip(seen, levels, strict=True):
             painter.setBrush(category_colour(reading.shade))
@@ -131,12 +133,12 @@ class TimePlot(Canvas):
         metrics = painter.fontMetrics()
         line = metrics.height()
         named = [pair for pair in zip(seen, levels, strict=True) if pair[0].text]
-        if not (named := named[: int(frame.height // line)]):
+        if not (named := named[: int(transform.height // line)]):
             return
         widest = max(metrics.horizontalAdvance(reading.text) for reading, _ in named)
-        side = 1 if x + widest + 20 < frame.width else -1
+        side = 1 if x + widest + 20 < transform.width else -1
         wanted = np.array([level for _, level in named])
-        rows = spread(wanted, np.full(len(named), float(line)), frame.height)
+        rows = spread(wanted, np.full(len(named), float(line)), transform.height)
         for (reading, level), middle in zip(named, rows.tolist(), strict=True):
             painter.setPen(QPen(category_colour(reading.shade), 1))
             painter.drawLine(QPointF(x, level), QPointF(x + 14 * side, middle))
@@ -152,7 +154,9 @@ class TimePlot(Canvas):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.curves and event.buttons() & Qt.MouseButton.LeftButton:
-            place = min(max(float(self.frame().to_data(self.pixel_of(event))[0]), 0.0), 1.0)
+            place = min(
+                max(float(self.pixel_transform().to_data(self.pixel_of(event))[0]), 0.0), 1.0
+            )
             self.sought.emit(
                 time_at(place, self.span) if self.logarithmic else place * self.span[1]
             )

@@ -19,7 +19,7 @@ from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.style.number_format import number
 from lapviz.ui.views.spectrum.beat_plot import MOST_STEMS, BeatPlot, CostlyEdges, Meter, Reading
-from lapviz.ui.views.spectrum.queries import TrialGround
+from lapviz.ui.views.spectrum.queries import TrialVectors
 from lapviz.ui.widgets.controls import Button, Choice
 
 _STEPS = 10
@@ -54,11 +54,11 @@ class BeatPanel(Panel):
         self.remember_value("values", self._values_to_save, self._put_values)
 
     def _build_pictures(self) -> None:
-        self.plot: BeatPlot = BeatPlot(self.bench.focus)
+        self.plot: BeatPlot = BeatPlot(self.window_state.selection)
         self.plot.grabbed.connect(self._grab)
         self.plot.pulled.connect(self._pull)
         self.plot.drag_ended.connect(self._fit)
-        self.graph_plot = DataPlot("Your values on the graph", self.bench.focus)
+        self.graph_plot = DataPlot("Your values on the graph", self.window_state.selection)
         self.graph_plot.points.scale = 0.7
         self.graph_plot.edges.opacity = 0.45
         self.graph_plot.underlay = partial(self.plot.paint_costs, self.graph_plot, False)
@@ -102,27 +102,27 @@ class BeatPanel(Panel):
         )
 
     def queries(self) -> tuple[Query[Trials], ...]:
-        return (TrialGround(self.document.settings.constraint),)
+        return (TrialVectors(self.document.settings.constraint),)
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
-        return snapshot.plane, snapshot.eigenpairs, snapshot.answer_to(TrialGround)
+        return snapshot.node_positions, snapshot.eigenpairs, snapshot.answer_to(TrialVectors)
 
     def refresh(self) -> None:
         super().refresh()
-        if self._trials and TrialGround in self.live.snapshot.refusals:
+        if self._trials and TrialVectors in self.live.snapshot.refusals:
             self._drawn_parts = ()
             self.clear()
         self._moves.setEnabled(self._trials is not None)
 
     def draw(self, snapshot: Snapshot) -> None:
-        trials = snapshot.answer_to(TrialGround)
+        trials = snapshot.answer_to(TrialVectors)
         assert trials
-        assert snapshot.plane
+        assert snapshot.node_positions
         if trials is not self._trials:
             self._best = None
         values = self._carried_over(snapshot, trials)
         self._shown, self._trials, self._held, self._earlier = snapshot, trials, None, None
-        across, up = snapshot.plane.positions.T
+        across, up = snapshot.node_positions.positions.T
         few = len(across) <= MOST_STEMS
         self._across = np.argsort(np.lexsort((up, across))).astype(np.float64) if few else across
         if values is None:
@@ -187,16 +187,16 @@ class BeatPanel(Panel):
             self._stepper.stop()
 
     def _grab(self, node: int) -> None:
-        if self._shown is None or self._shown.plane is None or self.values is None:
+        if self._shown is None or self._shown.node_positions is None or self.values is None:
             return
         self._steps_due = 0
-        selected = np.isin(self._shown.data.ids, self.bench.focus.selected)
+        selected = np.isin(self._shown.data.ids, self.window_state.selection.selected)
         grip = np.zeros(len(selected))
         grip[node] = 1
         if selected[node] and not selected.all():
             grip[selected] = 1
         elif {"auto": len(grip) > _MOST_LINKED, "nearby": True}.get(self.reach.value):
-            places = self._shown.plane.positions * self._shown.plane.units
+            places = self._shown.node_positions.positions * self._shown.node_positions.units
             left, right, bottom, top = bounds(places)
             offsets = (places - places[node]) / (_BRUSH * max(right - left, top - bottom))
             grip = np.exp(-0.5 * np.einsum("ij,ij->i", offsets, offsets))
@@ -216,7 +216,7 @@ class BeatPanel(Panel):
         shown, trials = self._shown, self._trials
         assert trials
         assert shown
-        assert shown.plane
+        assert shown.node_positions
         assert shown.eigenpairs
         costs = trials.edge_costs(values)
         self.values, cost = values, float(costs.sum())
@@ -230,7 +230,7 @@ class BeatPanel(Panel):
         self.plot.costly, self.plot.rule = CostlyEdges.of(trials, costs), _RULES[pairs.constraint]
         edges = shown.edges if len(values) <= _MOST_LINKED else None
         self.plot.set_nodes(shown.data, np.column_stack([self._across, values]), colouring, edges)
-        self.graph_plot.show_data(shown.data, shown.plane, colouring, shown.edges)
+        self.graph_plot.show_data(shown.data, shown.node_positions, colouring, shown.edges)
         self._fit()
         self.caption.set_text(self._verdict(self.reading, pairs.constraint))
 

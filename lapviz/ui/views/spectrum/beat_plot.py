@@ -12,10 +12,10 @@ from lapviz.base.arrays import Floats, Ints
 from lapviz.spectral.trial_vectors import Trials
 from lapviz.ui.painting.canvas import Canvas
 from lapviz.ui.painting.edge_layer import draw_lines
-from lapviz.ui.painting.pixel_transform import Frame, bounds
+from lapviz.ui.painting.pixel_transform import PixelTransform, bounds
 from lapviz.ui.plots.mouse_tools import Lasso
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.state.selection import Focus
+from lapviz.ui.state.selection import Selection
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
@@ -41,14 +41,14 @@ class CostlyEdges:
         shades = np.minimum(costs[shown] / dearest * _SHADES, _SHADES - 1).astype(np.intp)
         return cls(np.column_stack([trials.sources[shown], trials.targets[shown]]), shades)
 
-    def paint(self, painter: QPainter, frame: Frame, positions: Floats) -> None:
-        lines = frame.to_pixels(positions[self.ends])
+    def paint(self, painter: QPainter, transform: PixelTransform, positions: Floats) -> None:
+        lines = transform.to_pixels(positions[self.ends])
         boldest = 4.0 if len(lines) < 30 else 1.0
         for shade in range(_SHADES):
             part = (shade + 1) / _SHADES
             colour = theme.faded(theme.active().categories[1], 0.25 + 0.75 * part)
             # Qt's quick line drawing is for pens one pixel wide.
-            width = 1.5 + boldest * part if len(lines) < 200 else 1 / frame.density
+            width = 1.5 + boldest * part if len(lines) < 200 else 1 / transform.density
             painter.setPen(QPen(colour, width))
             draw_lines(painter, lines[self.shades == shade])
 
@@ -81,16 +81,16 @@ class _Grab(Lasso):
         self._held = None
 
     def _height(self, pixel: Floats) -> float:
-        frame = self.plot.frame()
-        return float(np.clip(frame.to_data(pixel)[1], *frame.extent[2:]))
+        transform = self.plot.pixel_transform()
+        return float(np.clip(transform.to_data(pixel)[1], *transform.extent[2:]))
 
 
 class BeatPlot(NodePlot):
     grabbed = Signal(int)  # a node's index
     pulled = Signal(float)  # to this value
 
-    def __init__(self, focus: Focus) -> None:
-        super().__init__("Your values", focus)
+    def __init__(self, selection: Selection) -> None:
+        super().__init__("Your values", selection)
         self.view.setMouseEnabled(False, False)
         self.name_axes(None, "")
         self.use_tool(_Grab(self))
@@ -107,38 +107,44 @@ class BeatPlot(NodePlot):
             return
         left, right, bottom, top = bounds(self.positions)
         margin = (right - left) * (0.04 if len(self.positions) > MOST_STEMS else 0.12)
-        needed, half = max(-bottom, top, usual), self.frame().extent[3]
+        needed, half = max(-bottom, top, usual), self.pixel_transform().extent[3]
         if not 1.02 * needed < half < 1.6 * needed:
             half = 1.16 * needed
         self.look_at((left - margin, right + margin, -half, half))
 
-    def _paint_beneath(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_beneath(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.data is None:
             return
         painter.setPen(theme.active().muted)
-        painter.drawText(QRectF(5, 0, frame.width - 5, frame.height), self.rule)
-        zero = float(frame.to_pixels(np.zeros(2))[1])
+        painter.drawText(QRectF(5, 0, transform.width - 5, transform.height), self.rule)
+        zero = float(transform.to_pixels(np.zeros(2))[1])
         painter.setPen(QPen(QColor(theme.active().border), 1))
-        painter.drawLine(QLineF(0, zero, frame.width, zero))
+        painter.drawLine(QLineF(0, zero, transform.width, zero))
         if len(self.positions) <= MOST_STEMS:
             painter.setPen(QPen(QColor(theme.active().no_value), 1, Qt.PenStyle.DotLine))
-            for x, y in frame.to_pixels(self.positions).tolist():
+            for x, y in transform.to_pixels(self.positions).tolist():
                 painter.drawLine(QLineF(x, zero, x, y))
-        self.paint_costs(self, False, painter, frame)
+        self.paint_costs(self, False, painter, transform)
 
-    def paint_costs(self, plot: NodePlot, above: bool, painter: QPainter, frame: Frame) -> None:
+    def paint_costs(
+        self, plot: NodePlot, above: bool, painter: QPainter, transform: PixelTransform
+    ) -> None:
         """Beneath a plot's points, or above them if they are so many that they would hide it."""
         if self.costly and above == (len(plot.positions) > _CROWD):
-            self.costly.paint(painter, frame, plot.positions)
+            self.costly.paint(painter, transform, plot.positions)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Up and down move the node under the mouse, or else the selection, a little."""
         way = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}.get(Qt.Key(event.key()))
-        selected = int(self.focus.selected[0]) if len(self.focus.selected) else None
-        index = self.index_of(selected if self.focus.hovered is None else self.focus.hovered)
+        selected = int(self.selection.selected[0]) if len(self.selection.selected) else None
+        index = self.index_of(
+            selected if self.selection.hovered is None else self.selection.hovered
+        )
         if way and index is not None and not self.is_dragged:
             self.grabbed.emit(index)
-            self.pulled.emit(self.positions[index, 1] - way * _NUDGE / self.frame().zoom[1])
+            self.pulled.emit(
+                self.positions[index, 1] - way * _NUDGE / self.pixel_transform().zoom[1]
+            )
         else:
             event.ignore()
 
@@ -176,17 +182,17 @@ class Meter(Canvas):
         unit = max(bound, 1e-12 * ceiling) if bound else 1e-4 * ceiling
         whole = math.log1p(max(ceiling - bound, unit) / unit)
         part = math.log1p(max(cost - bound, 0) / unit) / whole
-        return self.frame().width * (0.14 + 0.84 * min(part, 1))
+        return self.pixel_transform().width * (0.14 + 0.84 * min(part, 1))
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         if (reading := self.reading) is None:
             return
         colours, line = theme.active(), painter.fontMetrics().height()
-        middle = frame.height / 2
+        middle = transform.height / 2
         wall, now = self.place_of(reading.bound), self.place_of(reading.cost)
         painter.setPen(Qt.PenStyle.NoPen)
         for left, right, colour in (
-            (wall, frame.width - 1, colours.border),
+            (wall, transform.width - 1, colours.border),
             (wall, now, colours.categories[1]),
         ):
             painter.fillRect(QRectF(left, middle - 3.5, right - left, 7), QColor(colour))
@@ -198,7 +204,7 @@ class Meter(Canvas):
 
         def write(text: str, x: float, y: float, colour: str, least: float = 0.0) -> float:
             width = painter.fontMetrics().horizontalAdvance(text) + 2
-            left = max(min(x - width / 2, frame.width - width), least)
+            left = max(min(x - width / 2, transform.width - width), least)
             painter.setPen(colour)
             painter.drawText(QRectF(left, y, width, line), Qt.AlignmentFlag.AlignCenter, text)
             return left + width

@@ -15,7 +15,7 @@ from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.colouring import Colouring, diverging
 from lapviz.ui.panel.panel import Panel
 from lapviz.ui.plots.data_plot import DataPlot
-from lapviz.ui.views.spectrum.constraints_plot import SectionKey, SectionPlot
+from lapviz.ui.views.spectrum.constraints_plot import ConstraintsKey, ConstraintsPlot
 from lapviz.ui.widgets.controls import Button, row
 
 _FEW = 8
@@ -47,10 +47,12 @@ class BothOptima(Query[tuple[Section, dict[str, float]]]):
 
 class ConstraintsPanel(Panel):
     def build(self) -> None:
-        self.plot: SectionPlot = SectionPlot()
+        self.plot: ConstraintsPlot = ConstraintsPlot()
         self.plot.pointed.connect(self._show_values)
-        self.key = SectionKey()
-        self.nodes = DataPlot("The node values at the point under the mouse", self.bench.focus)
+        self.key = ConstraintsKey()
+        self.nodes = DataPlot(
+            "The node values at the point under the mouse", self.window_state.selection
+        )
         self.nodes.points.largest_radius = 4.5
         picture = QWidget()
         across, beside = QHBoxLayout(picture), QVBoxLayout()
@@ -75,12 +77,12 @@ class ConstraintsPanel(Panel):
         return (BothOptima(),)
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
-        return snapshot.plane, snapshot.answer_to(BothOptima)
+        return snapshot.node_positions, snapshot.answer_to(BothOptima)
 
     def draw(self, snapshot: Snapshot) -> None:
         answer, data = snapshot.answer_to(BothOptima), snapshot.data
         assert answer
-        assert snapshot.plane
+        assert snapshot.node_positions
         section, values = answer
         names: tuple[str, ...] = ()
         if len(data) <= _FEW:
@@ -94,7 +96,7 @@ class ConstraintsPanel(Panel):
         self.key.describe(values, rescaled)
         colouring = self._colouring(section)
         edges = snapshot.edges if len(data) <= 60 else None
-        self.nodes.show_data(data, snapshot.plane, colouring, edges)
+        self.nodes.show_data(data, snapshot.node_positions, colouring, edges)
         self.legend.describe(colouring)
         text = "Exact: all values y of the three nodes, up to a constant"
         if section.second_axis:

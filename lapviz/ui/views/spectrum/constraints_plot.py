@@ -9,7 +9,7 @@ from lapviz.analysis.model.symbols import value_name, vector_name
 from lapviz.base.arrays import Floats
 from lapviz.spectral.constraint_plane import CONSTRAINTS, Section, level_curve
 from lapviz.ui.painting.canvas import Canvas, paint_tag, small_font
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
@@ -47,7 +47,7 @@ def _paint_arrow(painter: QPainter, tail: Floats, tip: Floats, colour: str) -> N
     painter.drawPolygon([QPointF(*each) for each in (tip, tip + back + side, tip + back - side)])
 
 
-class SectionPlot(Canvas):
+class ConstraintsPlot(Canvas):
     pointed = Signal()
 
     def __init__(self) -> None:
@@ -88,15 +88,15 @@ class SectionPlot(Canvas):
         """The point, the constraint that fixes its constant, and whether it is that optimum."""
         if self._mouse is None or self.section is None:
             return None
-        frame = self.frame()
+        transform = self.pixel_transform()
         away = {
-            each: float(np.hypot(*(frame.to_pixels(self.tip_of(each)) - self._mouse)))
+            each: float(np.hypot(*(transform.to_pixels(self.tip_of(each)) - self._mouse)))
             for each in CONSTRAINTS
         }
         nearest = min(away, key=away.__getitem__)
         if away[nearest] <= _SNAP_PIXELS:
             return self.section.optima[nearest], nearest, True
-        return frame.to_data(self._mouse), self.constraint, False
+        return transform.to_data(self._mouse), self.constraint, False
 
     def describe(self, point: Floats, constraint: str, optimal: bool) -> str:
         assert self.section
@@ -118,34 +118,36 @@ class SectionPlot(Canvas):
         reach = 1.24 * self._reach
         self.look_at((-reach, reach, -reach, reach))
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.section is None:
             return
-        self._paint_directions(painter, frame, self.section)
+        self._paint_directions(painter, transform, self.section)
         if not self.section.is_flat:
-            self._paint_contours(painter, frame, self.section)
+            self._paint_contours(painter, transform, self.section)
         for constraint in CONSTRAINTS:
             painter.setPen(_constraint_pen(constraint))
-            _trace(painter, frame, self._curve(constraint))
-        self._paint_optima(painter, frame)
+            _trace(painter, transform, self._curve(constraint))
+        self._paint_optima(painter, transform)
         if self._mouse is not None and (pointed := self.under_mouse()):
             point, constraint, optimal = pointed
-            spot = QPointF(*frame.to_pixels(self.tip_of(constraint) if optimal else point))
+            spot = QPointF(*transform.to_pixels(self.tip_of(constraint) if optimal else point))
             painter.setPen(QPen(QColor(theme.active().text), 1.5))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawEllipse(spot, 4, 4)
-            paint_tag(painter, frame, spot, self.describe(*pointed))
+            paint_tag(painter, transform, spot, self.describe(*pointed))
 
-    def _paint_directions(self, painter: QPainter, frame: Frame, section: Section) -> None:
+    def _paint_directions(
+        self, painter: QPainter, transform: PixelTransform, section: Section
+    ) -> None:
         """With three nodes, the way in which each one's value rises."""
         if section.second_axis:
             return
-        origin = frame.to_pixels(np.zeros(2))
+        origin = transform.to_pixels(np.zeros(2))
         for name, direction in zip(self._names, section.basis * (1, -1), strict=False):
             metrics = painter.fontMetrics()
             text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, 60) + " high"
             box = QRectF(0, 0, metrics.horizontalAdvance(text) + 4, metrics.height())
-            room = (frame.width - box.width()) / 2, (frame.height - box.height()) / 2
+            room = (transform.width - box.width()) / 2, (transform.height - box.height()) / 2
             end = origin + direction / np.max(np.abs(direction) / np.maximum(room, 1))
             box.moveCenter(QPointF(*end))
             painter.setPen(QPen(QColor(theme.active().border), 1))
@@ -154,8 +156,10 @@ class SectionPlot(Canvas):
             painter.setPen(theme.active().muted)
             painter.drawText(box, _CENTRED, text)
 
-    def _paint_contours(self, painter: QPainter, frame: Frame, section: Section) -> None:
-        corner = float(np.hypot(frame.extent[1], frame.extent[3]))
+    def _paint_contours(
+        self, painter: QPainter, transform: PixelTransform, section: Section
+    ) -> None:
+        corner = float(np.hypot(transform.extent[1], transform.extent[3]))
         steepest = float(np.linalg.eigvalsh(section.objective)[1])
         levels: list[tuple[float, str | None]] = [
             (steepest * (1.2 * self._reach * step / _CONTOURS) ** 2, None)
@@ -164,11 +168,11 @@ class SectionPlot(Canvas):
         levels += [(section.cost(self.tip_of(each)), each) for each in CONSTRAINTS]
         for level, constraint in levels:
             painter.setPen(_contour_pen(constraint))
-            _trace(painter, frame, level_curve(section.objective, level, corner))
+            _trace(painter, transform, level_curve(section.objective, level, corner))
 
-    def _paint_optima(self, painter: QPainter, frame: Frame) -> None:
-        origin = frame.to_pixels(np.zeros(2))
-        tips = {each: frame.to_pixels(self.tip_of(each)) for each in CONSTRAINTS}
+    def _paint_optima(self, painter: QPainter, transform: PixelTransform) -> None:
+        origin = transform.to_pixels(np.zeros(2))
+        tips = {each: transform.to_pixels(self.tip_of(each)) for each in CONSTRAINTS}
         lengths = {each: float(np.hypot(*(tip - origin))) for each, tip in tips.items()}
         for constraint in sorted(CONSTRAINTS, key=lambda each: -lengths[each]):
             _paint_arrow(painter, origin, tips[constraint], _colour(constraint))
@@ -197,13 +201,13 @@ class SectionPlot(Canvas):
         self.redraw()
 
 
-def _trace(painter: QPainter, frame: Frame, halves: Floats) -> None:
-    for half in frame.to_pixels(halves).tolist():
+def _trace(painter: QPainter, transform: PixelTransform, halves: Floats) -> None:
+    for half in transform.to_pixels(halves).tolist():
         painter.drawPolyline(QPolygonF([QPointF(x, y) for x, y in half]))
 
 
-class SectionKey(QWidget):
-    """What each line of a `SectionPlot` stands for."""
+class ConstraintsKey(QWidget):
+    """What each line of a `ConstraintsPlot` stands for."""
 
     def __init__(self) -> None:
         super().__init__()

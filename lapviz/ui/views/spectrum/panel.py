@@ -26,8 +26,10 @@ class SpectrumPanel(Panel):
         self.chosen = 1
         self.values = EigenvaluePlot()
         self.values.picked.connect(self.choose)
-        self.plot: VectorPlot = VectorPlot("Eigenvector on the data", self.bench.focus)
-        self.hat_plot = VectorPlot("Eigenvector of the normalized Laplacian", self.bench.focus)
+        self.plot: VectorPlot = VectorPlot("Eigenvector on the data", self.window_state.selection)
+        self.hat_plot = VectorPlot(
+            "Eigenvector of the normalized Laplacian", self.window_state.selection
+        )
         self.hat_legend = Legend()
         self.add_picture(self.values, stretch=2, legend=False)
         pictures = row(self.plot, self.legend, self.hat_plot, self.hat_legend)
@@ -83,7 +85,7 @@ class SpectrumPanel(Panel):
         self.chosen = 1
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
-        return snapshot.plane, snapshot.eigenpairs
+        return snapshot.node_positions, snapshot.eigenpairs
 
     def draw(self, snapshot: Snapshot) -> None:
         pairs = snapshot.eigenpairs

@@ -54,5 +54,5 @@ class PropertiesPanel(Panel):
         self.plot.show_cards(())
 
     def _show_indicators(self) -> None:
-        self.bench.view_wanted.emit("spectrum")
-        self.bench.memory.apply({"spectrum.indicators": True, "spectrum.chosen": 1})
+        self.window_state.view_wanted.emit("spectrum")
+        self.window_state.view_options.apply({"spectrum.indicators": True, "spectrum.chosen": 1})

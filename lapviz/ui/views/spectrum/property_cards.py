@@ -19,7 +19,7 @@ from PySide6.QtGui import (
 
 from lapviz.analysis.model.memo import Memo
 from lapviz.ui.painting.canvas import Canvas
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.style import theme
 from lapviz.ui.style.formulas import typeset
 
@@ -71,20 +71,22 @@ class CardPlot(Canvas):
         return [box.translated(0, -offset) for box, _ in self._placed()]
 
     def _placed(self) -> _Placed:
-        frame = self.frame()
-        options = frame.width, frame.height, self._plain_font.pixelSize()
-        return self._layouts.get((self.cards, theme.active()), options, partial(self._fit, frame))
+        transform = self.pixel_transform()
+        options = transform.width, transform.height, self._plain_font.pixelSize()
+        return self._layouts.get(
+            (self.cards, theme.active()), options, partial(self._fit, transform)
+        )
 
-    def _fit(self, frame: Frame) -> _Placed:
+    def _fit(self, transform: PixelTransform) -> _Placed:
         """In the largest type that shows all at once, or else in the usual one."""
         usual = self._plain_font.pixelSize()
-        columns = min(max(int(frame.width / (_NARROWEST * usual)), 1), _MOST_COLUMNS)
+        columns = min(max(int(transform.width / (_NARROWEST * usual)), 1), _MOST_COLUMNS)
         if self.cards and columns == _MOST_COLUMNS:
-            for size in range(int(frame.width / columns / _NARROWEST), usual - 1, -1):
-                placed = self._lay_out(columns, frame.width, size, frame.height)
-                if placed[-1][0].bottom() <= frame.height + 0.5:
+            for size in range(int(transform.width / columns / _NARROWEST), usual - 1, -1):
+                placed = self._lay_out(columns, transform.width, size, transform.height)
+                if placed[-1][0].bottom() <= transform.height + 0.5:
                     return placed
-        return self._lay_out(columns, frame.width - _BAR, usual + 1, 0)
+        return self._lay_out(columns, transform.width - _BAR, usual + 1, 0)
 
     def _lay_out(self, columns: int, width: float, size: int, height: float) -> _Placed:
         """Room left within `height` is shared among the rows."""
@@ -128,17 +130,17 @@ class CardPlot(Canvas):
         part, whole = math.modf(min(self.first, len(self.cards) - 1e-6))
         box = self._placed()[int(whole)][0]
         wanted = box.top() + part * (box.height() + _GAP)
-        return max(0.0, min(wanted, self._length() - self.frame().height))
+        return max(0.0, min(wanted, self._length() - self.pixel_transform().height))
 
     def _scroll(self, offset: float) -> None:
-        offset = max(0.0, min(offset, self._length() - self.frame().height))
+        offset = max(0.0, min(offset, self._length() - self.pixel_transform().height))
         for place, (box, _) in enumerate(self._placed()):
             if offset < box.bottom() + _GAP:
                 self.scroll_to(place + (offset - box.top()) / (box.height() + _GAP))
                 return
 
-    def paint_content(self, painter: QPainter, frame: Frame) -> None:
-        colours, area = theme.active(), QRectF(0, 0, frame.width, frame.height)
+    def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
+        colours, area = theme.active(), QRectF(0, 0, transform.width, transform.height)
         placed = list(zip(self.cards, self.boxes(), self._placed(), strict=True))
         tallest: dict[float, float] = {}  # text in each row, so that the titles line up
         for _, box, (_, text) in placed:
@@ -156,9 +158,9 @@ class CardPlot(Canvas):
                 painter.translate(_BADGE + _PAD, 0)
                 text.drawContents(painter)
                 painter.restore()
-        if self._length() > frame.height + 0.5:
-            scale = frame.height / self._length()
-            thumb = QRectF(frame.width - 6, self._offset() * scale, 5, frame.height * scale)
+        if self._length() > transform.height + 0.5:
+            scale = transform.height / self._length()
+            thumb = QRectF(transform.width - 6, self._offset() * scale, 5, transform.height * scale)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(theme.faded(colours.muted, 0.55))
             painter.drawRoundedRect(thumb, 2.5, 2.5)
@@ -168,12 +170,12 @@ class CardPlot(Canvas):
         self._scroll(self._offset() - event.angleDelta().y() / 2)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        (x, y), frame = self.pixel_of(event).tolist(), self.frame()
+        (x, y), transform = self.pixel_of(event).tolist(), self.pixel_transform()
         rate = -1.0
-        if x > frame.width - _BAR:
-            rate = self._length() / frame.height
-            if not 0 <= y * rate - self._offset() <= frame.height:
-                self._scroll(y * rate - frame.height / 2)
+        if x > transform.width - _BAR:
+            rate = self._length() / transform.height
+            if not 0 <= y * rate - self._offset() <= transform.height:
+                self._scroll(y * rate - transform.height / 2)
         self._grabbed = y, self._offset(), rate
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -188,7 +190,7 @@ class CardPlot(Canvas):
         self._grabbed = None
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        keys, page = Qt.Key, 0.9 * self.frame().height
+        keys, page = Qt.Key, 0.9 * self.pixel_transform().height
         steps = {keys.Key_Up: -40, keys.Key_Down: 40, keys.Key_PageUp: -page}
         steps |= {keys.Key_PageDown: page, keys.Key_Home: -math.inf, keys.Key_End: math.inf}
         if step := steps.get(keys(event.key())):

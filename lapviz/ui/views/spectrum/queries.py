@@ -28,7 +28,7 @@ class MeasuredProperties(Query[Properties]):
 
 
 @dataclass(frozen=True)
-class TrialGround(Query[Trials]):
+class TrialVectors(Query[Trials]):
     constraint: str
 
     def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Trials:

@@ -12,9 +12,9 @@ from lapviz.ui.compute.snapshot import Snapshot
 from lapviz.ui.painting.colouring import Colouring, diverging
 from lapviz.ui.painting.label_placement import place_names
 from lapviz.ui.painting.labels import write
-from lapviz.ui.painting.pixel_transform import Frame
+from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.data_plot import DataPlot
-from lapviz.ui.state.selection import Focus
+from lapviz.ui.state.selection import Selection
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
@@ -30,8 +30,8 @@ def entries(vector: Floats, digits: int = 3) -> list[str]:
 
 
 class VectorPlot(DataPlot):
-    def __init__(self, name: str, focus: Focus) -> None:
-        super().__init__(name, focus)
+    def __init__(self, name: str, selection: Selection) -> None:
+        super().__init__(name, selection)
         self.most_named = 0  # the names are written with the entries
         self.overlay = self._paint_entries
         self.written: list[tuple[QRectF, str]] = []
@@ -39,22 +39,22 @@ class VectorPlot(DataPlot):
         self._places: Memo[list[tuple[QRectF, str]]] = Memo()
 
     def show_vector(self, snapshot: Snapshot, vector: Floats, name: str) -> Colouring:
-        assert snapshot.plane
+        assert snapshot.node_positions
         self._vector, colouring = vector, diverging(vector, name)
         edges = snapshot.edges if len(vector) <= _MOST_LINKED else None
-        self.show_data(snapshot.data, snapshot.plane, colouring, edges)
+        self.show_data(snapshot.data, snapshot.node_positions, colouring, edges)
         return colouring
 
-    def _paint_entries(self, painter: QPainter, frame: Frame) -> None:
+    def _paint_entries(self, painter: QPainter, transform: PixelTransform) -> None:
         self.written = []
         if not 0 < len(self.positions) <= _MOST_WRITTEN:
             return
-        place = partial(self._place, painter.fontMetrics(), frame)
-        self.written = self._places.get((self._vector, self.positions, self.data), frame, place)
+        place = partial(self._place, painter.fontMetrics(), transform)
+        self.written = self._places.get((self._vector, self.positions, self.data), transform, place)
         for box, text in self.written:
             write(painter, box, text, theme.active().text)
 
-    def _place(self, metrics: QFontMetrics, frame: Frame) -> list[tuple[QRectF, str]]:
+    def _place(self, metrics: QFontMetrics, transform: PixelTransform) -> list[tuple[QRectF, str]]:
         """In the fullest form that has room for every node, or else for most."""
         assert self.data
         forms = [entries(self._vector, digits) for digits in (3, 2)]
@@ -64,7 +64,9 @@ class VectorPlot(DataPlot):
                 0, [f"{name}: {entry}" for name, entry in zip(names, forms[0], strict=True)]
             )
         for texts in forms:
-            placed = place_names(metrics, frame, texts, self.positions, self.points.radius(frame))
+            placed = place_names(
+                metrics, transform, texts, self.positions, self.points.radius(transform)
+            )
             if len(placed) == len(texts):
                 break
         return placed

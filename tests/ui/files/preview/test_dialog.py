@@ -50,7 +50,7 @@ def roles(sheet):
 def test_it_rescues_a_file_that_did_not_open(window, tmp_path, settle, ready):
     path = tmp_path / "odd.txt"
     path.write_text("".join(f"{n}.5~{n * n}.25\n" for n in range(12)))
-    window.bench.sources.open_file(str(path))
+    window.window_state.opener.open_file(str(path))
     assert settle(window).data.name == "moons"
     window.status.messages.linkActivated.emit("unread")
     sheet = ready(window.findChild(ReadingOptions))
@@ -60,7 +60,7 @@ def test_it_rescues_a_file_that_did_not_open(window, tmp_path, settle, ready):
     QTest.keyClicks(sheet.form.other, "~")
     click(ready(sheet).read_button)
     assert settle(window).data.points[3].tolist() == [3.5, 9.25]
-    assert window.bench.document.state.origin.options == {"separator": "~"}
+    assert window.window_state.document.state.origin.options == {"separator": "~"}
 
 
 def test_it_shows_the_guesses_and_the_values_as_read_in_both_themes(window, preview):

@@ -13,9 +13,9 @@ from tests.ui.driving import click, colours_at, node_colours, picture, pixels_of
 def show(open_window, settle):
     def show_view(example, view, **settings):
         window = open_window(lapviz.example(example), **settings)
-        window.board.arrange([view, "clusters"])
+        window.panel_grid.arrange([view, "clusters"])
         settle(window)
-        return window, window.board.panel(view)
+        return window, window.panel_grid.panel(view)
 
     return show_view
 
@@ -29,12 +29,12 @@ def test_rows_move_onto_the_circle_and_are_then_assigned(show, qtbot):
     assert panel.plot.gliding
     qtbot.waitUntil(lambda: not panel.plot.gliding)
     assert panel.plot.positions == pytest.approx(rows / np.linalg.norm(rows, axis=1)[:, None])
-    assert "unit circle" in panel.sentence.text()
+    assert "unit circle" in panel.explanation.text()
     assert not np.array_equal(picture(panel.plot), before)
     assert panel.assignment is None
     click(panel.stages.buttons[2])
     assert panel.plot.trails.shape == (1, 2, 2)
-    assert window.bench.memory.capture()["inside.stage"] == 2
+    assert window.window_state.view_options.capture()["inside.stage"] == 2
 
 
 def test_the_last_stage_is_the_clusters_panel_at_every_count(show, settle):
@@ -44,10 +44,10 @@ def test_the_last_stage_is_the_clusters_panel_at_every_count(show, settle):
         type_number(panel.count, str(count))
         settle(window)
         assert np.array_equal(panel.assignment, window.result.labels)
-        shades = window.board.clusters.plot.points.colouring.shades
+        shades = window.panel_grid.clusters.plot.points.colouring.shades
         assert np.array_equal(panel.data_plot.points.colouring.shades, shades)
         assert panel.plot.trails.shape[1] == count
-        plane = panel.inside.plane
+        plane = panel.projected.plane
         assert count == 1 or plane.T @ plane == pytest.approx(np.eye(2))
 
 
@@ -69,11 +69,11 @@ def test_a_cell_of_the_confusion_table_has_its_clusters_colour_and_selects_its_n
     window, panel = show("iris", "confusion")
     plot, result = panel.plot, window.result
     setosa = plot.box_of((0, 0)).topLeft().toTuple() + np.array([6, 6])
-    clusters = node_colours(window.board.clusters.plot)[:50]
+    clusters = node_colours(window.panel_grid.clusters.plot)[:50]
     assert np.array_equal(colours_at(plot, setosa)[0], np.median(clusters, axis=0))
     click(plot, plot.box_of((2, 1)).center().toTuple())
     strays = (result.data.labels == "virginica") & (result.labels == plot.table.clusters[1])
     assert strays.sum() == plot.table.counts[2, 1] > 0
-    assert np.array_equal(window.bench.focus.selected, np.flatnonzero(strays))
+    assert np.array_equal(window.window_state.selection.selected, np.flatnonzero(strays))
     click(plot, (3, 3))
-    assert not len(window.bench.focus.selected)
+    assert not len(window.window_state.selection.selected)

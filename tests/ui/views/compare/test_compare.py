@@ -16,7 +16,7 @@ def comparing(open_window, qtbot):
     def start(data, **settings):
         window = open_window(data, **settings)
         click(window.compare_button)
-        panel = window.board.panel("compare")
+        panel = window.panel_grid.panel("compare")
 
         def rest():
             plots = [side.embedding for side in panel.sides]
@@ -41,7 +41,7 @@ def test_the_dense_half_of_the_grid_collapses_more_on_the_ordinary_side(comparin
     assert abs(node_colours(panel.left.clusters) - node_colours(panel.right.clusters)).max() < 40
     assert panel.left.figures.text.startswith("γ₂ = 0.273 ")
     move(panel.left.embedding, left[0])
-    assert window.bench.focus.hovered == 0
+    assert window.window_state.selection.hovered == 0
     click(panel.left.spectrum, panel.left.spectrum.place_of(2))
     assert panel.right.figures.text.startswith("λ₃ = 0.08037")
     window.toggle_constraint()
@@ -83,7 +83,10 @@ def test_pinned_settings_hold_against_any_change(comparing):
         len(held.edges.sources) == expected.graph.edge_count > len(panel.right.side.edges.sources)
     )
     assert panel.left.clusters.edges.edges is held.edges
-    assert json.loads(json.dumps(window.bench.memory.capture()))["compare.pinned"]["k"] == 5
+    assert (
+        json.loads(json.dumps(window.window_state.view_options.capture()))["compare.pinned"]["k"]
+        == 5
+    )
     click(panel.go_back)
     rest()
     assert window.result.settings == expected.settings
@@ -93,7 +96,7 @@ def test_pinned_settings_hold_against_any_change(comparing):
 def test_a_refusal_is_shown_on_its_own_side(comparing, two_grids):
     window, panel, rest = comparing(two_grids)
     refused = {"graph": "full", "kernel": "binary"}
-    window.bench.memory.apply({"compare.pinned": refused})
+    window.window_state.view_options.apply({"compare.pinned": refused})
     rest()
     assert "says nothing" in panel.left.embedding.message
     assert not panel.right.embedding.message
@@ -104,7 +107,7 @@ def test_a_refusal_is_shown_on_its_own_side(comparing, two_grids):
     assert "says nothing" in panel.right.embedding.message
     assert not panel.left.embedding.message
     assert inked(panel.left.clusters) > 500
-    window.bench.document.history.undo()
+    window.window_state.document.history.undo()
     rest()
     assert not panel.right.embedding.message
     assert inked(panel.right.clusters) > 500
@@ -121,16 +124,16 @@ def test_the_circle_and_ellipse_follow_the_weights(comparing, settle):
     window, compare, _ = comparing(data := lapviz.example("three-nodes"))
     click(compare.picture)
     settle(window)
-    panel = window.board.panel("constraints")
+    panel = window.panel_grid.panel("constraints")
     plot = panel.plot
     assert panel.key.values == pytest.approx({"ordinary": 0.278890, "generalized": 1}, abs=1e-6)
-    move(plot, plot.frame().to_pixels(plot.tip_of("generalized")))
+    move(plot, plot.pixel_transform().to_pixels(plot.tip_of("generalized")))
     assert plot.describe(*plot.under_mouse()) == "y = w₂: yᵀLy = λ₂ = 1\nv₁: 2   v₂: 0   v₃: −0.5"
     move(plot, (30, 40))
     y = panel.nodes.points.colouring.values
     cost = 0.2 * (y[0] - y[1]) ** 2 + 0.8 * (y[1] - y[2]) ** 2
     assert plot.section.cost(plot.under_mouse()[0]) == pytest.approx(cost)
-    window.bench.document.edit(replace(data, weights=data.weights.sign()), "equal weights")
+    window.window_state.document.edit(replace(data, weights=data.weights.sign()), "equal weights")
     settle(window)
     assert panel.key.values == pytest.approx({"ordinary": 1, "generalized": 1})
     assert inked(plot) > 1000
@@ -140,13 +143,15 @@ def test_the_circle_and_ellipse_follow_the_weights(comparing, settle):
 def test_tiny_and_edgeless_graphs(open_window, settle, view):
     points = np.array([[0.0, 0], [1, 0], [0, 2], [5, 5], [5, 5]])
     window = open_window(points, embedding="lpp" if view == "projection" else "eigenmap")
-    window.board.bring(view)
-    whole, panel = window.bench.document.data, window.board.panel(view)
+    window.panel_grid.bring(view)
+    whole, panel = window.window_state.document.data, window.panel_grid.panel(view)
     for count in (5, 3, 2, 1, 0, 4):
-        window.bench.document.edit(replace(whole, ids=whole.ids[:count], points=points[:count]), "")
+        window.window_state.document.edit(
+            replace(whole, ids=whole.ids[:count], points=points[:count]), ""
+        )
         for settings in ({"graph": "knn", "dimensions": 2}, {"graph": "epsilon", "dimensions": 1}):
             window.set(epsilon=1e-3, **settings)
             settle(window)
             panel.grab()
-            assert window.bench.live.failure is None
+            assert window.window_state.live.failure is None
             assert bool(panel.plot.message) == (count < (3 if view == "constraints" else 1))

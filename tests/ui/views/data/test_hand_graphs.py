@@ -15,7 +15,7 @@ def chain(open_window):
 
 
 def test_a_graph_is_drawn_from_nothing(window, settle):
-    panel = window.board.data
+    panel = window.panel_grid.data
     click(panel.clear_button)
     click(panel.tools.mode.buttons["graph"])
     settle(window)
@@ -34,7 +34,7 @@ def test_a_graph_is_drawn_from_nothing(window, settle):
 
 
 def test_cutting_a_bridge_brings_the_second_eigenvalue_to_zero(chain, settle):
-    plot = chain.board.data.plot
+    plot = chain.panel_grid.data.plot
     a, c = pixels_of(plot)[[0, 2]]
     key(chain, Qt.Key.Key_X)
     spot = 0.9 * c + 0.1 * a
@@ -49,18 +49,18 @@ def test_cutting_a_bridge_brings_the_second_eigenvalue_to_zero(chain, settle):
 
 def test_weights_and_names_are_edited_in_place(open_window, settle):
     window = open_window(lapviz.example("three-nodes"))
-    plot, inspector = window.board.data.plot, window.board.data.tools.inspector
+    plot, editor = window.panel_grid.data.plot, window.panel_grid.data.tools.editor
     click(plot, pixels_of(plot)[:2].mean(axis=0))
-    assert inspector.weight.box.text() == "0.2"
-    type_number(inspector.weight, "0.8")
+    assert editor.weight.box.text() == "0.2"
+    type_number(editor.weight, "0.8")
     assert settle(window).weights.data.tolist() == [0.8] * 4
-    type_number(inspector.weight, "-1")
+    type_number(editor.weight, "-1")
     assert "weight must be" in window.status.messages.text()
     click(plot, pixels_of(plot)[2])
-    inspector.name_box.selectAll()
-    QTest.keyClicks(inspector.name_box, "Bochum")
-    QTest.keyClick(inspector.name_box, Qt.Key.Key_Return)
-    assert settle(window).data.names[2] == window.board.heat.plot.data.names[2] == "Bochum"
+    editor.name_box.selectAll()
+    QTest.keyClicks(editor.name_box, "Bochum")
+    QTest.keyClick(editor.name_box, Qt.Key.Key_Return)
+    assert settle(window).data.names[2] == window.panel_grid.heat.plot.data.names[2] == "Bochum"
     undo(window)
     assert settle(window).data.names[2] == "v₃"
 
@@ -68,12 +68,12 @@ def test_weights_and_names_are_edited_in_place(open_window, settle):
 def test_moving_a_node_changes_no_result_and_is_undone(open_window, settle):
     ring = scipy.sparse.csr_array(np.roll(np.eye(12), 1, axis=0))
     window = open_window(ring + ring.T)
-    plot, before = window.board.data.plot, window.result
+    plot, before = window.panel_grid.data.plot, window.result
     places = plot.positions.copy()
     key(window, Qt.Key.Key_M)
     drag(plot, [pixels_of(plot)[0], pixels_of(plot).mean(axis=0)])
     assert settle(window).eigenpairs is before.eigenpairs
-    moved = np.any(window.board.graph.plot.positions != places, axis=1)
+    moved = np.any(window.panel_grid.graph.plot.positions != places, axis=1)
     assert np.flatnonzero(moved).tolist() == [0]
     undo(window)
     settle(window)
@@ -82,19 +82,19 @@ def test_moving_a_node_changes_no_result_and_is_undone(open_window, settle):
 
 def test_a_computed_graph_becomes_editable_and_back(window, settle):
     before = window.result
-    click(window.board.data.tools.mode.buttons["graph"])
+    click(window.panel_grid.data.tools.mode.buttons["graph"])
     result = settle(window)
     assert result.data.points is None
     assert np.array_equal(result.eigenvalues, before.eigenvalues)
     assert result.ari == before.ari
-    click(window.board.data.tools.mode.buttons["points"])
+    click(window.panel_grid.data.tools.mode.buttons["points"])
     assert np.array_equal(settle(window).data.points, before.data.points)
 
 
 @pytest.mark.parametrize("method", ["lpp", "pca"])
 def test_switching_to_a_graph_leaves_a_projection_in_the_same_step(open_window, settle, method):
     window = open_window(lapviz.example("moons"), embedding=method)
-    click(window.board.data.tools.mode.buttons["graph"])
+    click(window.panel_grid.data.tools.mode.buttons["graph"])
     assert settle(window).embedded.method == "eigenmap"
     undo(window)
     assert settle(window).embedded.method == method
@@ -107,11 +107,11 @@ def test_other_features_say_that_edits_go_and_the_script_still_runs(window, sett
     window.files.open_path(str(path))
     for mode in ("graph", "points"):
         settle(window)
-        click(window.board.data.tools.mode.buttons[mode])
-    window.bench.sources.choose_columns(["a", "layout x"], "")
+        click(window.panel_grid.data.tools.mode.buttons[mode])
+    window.window_state.opener.choose_columns(["a", "layout x"], "")
     result = settle(window)
     assert "without any edits" in window.status.messages.text()
-    data, source = window.files.work.remaking()
+    data, source = window.files.unsaved_work.remaking()
     names = {}
-    exec(python_script(data, window.bench.document.settings, source), names)
+    exec(python_script(data, window.window_state.document.settings, source), names)
     assert names["result"].eigenvalues == pytest.approx(result.eigenvalues)

@@ -53,7 +53,7 @@ def on_disc(plot, radius, count=60):
     """Screen pixels on a circle around its centre; `radius` is in the file's pixels."""
     turn = np.linspace(0, 2 * np.pi, count)
     places = np.column_stack([120 + radius * np.cos(turn), 100 + radius * np.sin(turn)]) / 10 - 0.5
-    return plot.frame().to_pixels(places)
+    return plot.pixel_transform().to_pixels(places)
 
 
 def drop(window, path):
@@ -65,25 +65,27 @@ def drop(window, path):
 def test_a_dropped_photograph_is_drawn_as_pictures_with_round_segments(window, settle, disc):
     drop(window, disc)
     assert len(settle(window).clustering.sizes) == 2
-    board = window.board
+    panel_grid = window.panel_grid
     for radius, colour in ((57, RED), (63, BLUE)):
-        assert (colours_at(board.data.plot, on_disc(board.data.plot, radius)) == colour).all()
+        assert (
+            colours_at(panel_grid.data.plot, on_disc(panel_grid.data.plot, radius)) == colour
+        ).all()
     # A node is ten pixels wide, so squares would cross these circles.
-    plot = board.clusters.plot
+    plot = panel_grid.clusters.plot
     inside, outside = (colours_at(plot, on_disc(plot, radius)) for radius in (57, 63))
     assert len(np.unique(inside, axis=0)) == len(np.unique(outside, axis=0)) == 1
     assert inside[0].tolist() not in (outside[0].tolist(), list(RED))
-    plot = board.spectrum.plot
+    plot = panel_grid.spectrum.plot
     inside, outside = (colours_at(plot, on_disc(plot, radius)) for radius in (40, 85))
     assert np.abs(inside - outside).sum(axis=1).min() > 100
-    move(board.data.plot, pixels_of(board.data.plot)[65] + 3)
-    assert window.bench.focus.hovered == 65
-    assert board.data.plot.describe(65) == "row 3, column 6"
+    move(panel_grid.data.plot, pixels_of(panel_grid.data.plot)[65] + 3)
+    assert window.window_state.selection.hovered == 65
+    assert panel_grid.data.plot.describe(65) == "row 3, column 6"
 
 
 def test_colour_and_reach_have_a_control_each(open_window, settle, disc):
     window = open_window(lapviz.load(disc))
-    panel, before = window.board.graph, window.result
+    panel, before = window.panel_grid.graph, window.result
     assert (panel.epsilon.value, panel.sigma.value) == (2.5, before.settings.sigma)
     assert panel.sigma.slider.accessibleName() == "Colour σ"
     assert not panel.kind.isVisible()
@@ -94,7 +96,7 @@ def test_colour_and_reach_have_a_control_each(open_window, settle, disc):
     assert settle(window).graph.edge_count == 29 * 20 + 30 * 19
     type_number(panel.sigma, "10000")
     assert np.ptp(settle(window).weights.data) < 1e-3
-    window.bench.sources.open_example("blobs")
+    window.window_state.opener.open_example("blobs")
     settle(window)
     assert panel.sigma.slider.accessibleName() == "σ"
     assert panel.kind.isVisible()
@@ -102,31 +104,31 @@ def test_colour_and_reach_have_a_control_each(open_window, settle, disc):
 
 def test_erased_pixels_leave_a_hole_until_undone(open_window, settle, disc):
     window = open_window(lapviz.load(disc))
-    plot = window.board.data.plot
+    plot = window.panel_grid.data.plot
     key(window, Qt.Key.Key_E)
     click(plot, middle := on_disc(plot, 0)[0])
-    move(window.board.graph.caption)
+    move(window.panel_grid.graph.caption)
     assert len(settle(window).data) < 600
-    for each in (plot, window.board.clusters.plot, window.board.graph.plot):
+    for each in (plot, window.panel_grid.clusters.plot, window.panel_grid.graph.plot):
         assert (colours_at(each, on_disc(each, 0)) == 255).all()
     undo(window)
     settle(window)
     assert (colours_at(plot, middle) == RED).all()
-    window.bench.document.edit(remove_nodes(window.result.data, np.arange(600)), "erasing")
+    window.window_state.document.edit(remove_nodes(window.result.data, np.arange(600)), "erasing")
     settle(window)
     assert not (picture(plot) == RED).all(axis=2).any()
 
 
 def test_a_hovered_node_shows_its_picture(open_window, shades):
     window = open_window(shades)
-    for plot in (window.board.data.plot, window.board.clusters.plot):
+    for plot in (window.panel_grid.data.plot, window.panel_grid.clusters.plot):
         move(plot, pixels_of(plot)[100])
-        colour = shades.pictures[window.bench.focus.hovered, 0, 0]
+        colour = shades.pictures[window.window_state.selection.hovered, 0, 0]
         assert (picture(plot) == colour).all(axis=2).sum() > 1000
 
 
 def test_thumbnails_keep_apart_and_fill_in_with_zoom(open_window, qtbot, shades):
-    plot = open_window(shades).board.panel("pictures").plot
+    plot = open_window(shades).panel_grid.panel("pictures").plot
     screen = picture(plot)
     assert 8 < len(plot.strewn) < 100
     for index, box in plot.strewn:
@@ -141,7 +143,7 @@ def test_thumbnails_keep_apart_and_fill_in_with_zoom(open_window, qtbot, shades)
 
 def test_a_drawn_path_gives_a_film_strip(open_window, settle, qtbot, shades):
     window = open_window(shades)
-    panel, memory = window.board.panel("pictures"), window.bench.memory
+    panel, view_options = window.panel_grid.panel("pictures"), window.window_state.view_options
     qtbot.waitUntil(lambda: panel.plot.view.scenePos().x() > 20)  # the axes are laid out
     drag(panel.plot, pixels_of(panel.plot)[[49, 105, 161, 231]])
     settle(window)
@@ -151,12 +153,12 @@ def test_a_drawn_path_gives_a_film_strip(open_window, settle, qtbot, shades):
     assert reds == sorted(reds)
     assert (reds[0], reds[-1]) == (36, 192)
     move(panel.strip, frames[2][1].center().toTuple())
-    assert window.bench.focus.hovered == frames[2][0]
-    saved = memory.capture()
+    assert window.window_state.selection.hovered == frames[2][0]
+    saved = view_options.capture()
     click(panel.close_strip)
     assert not panel.strip.isVisible()
-    memory.restore(saved)
-    window.bench.document.edit(remove_nodes(shades, [frames[0][0]]), "erasing")
+    view_options.restore(saved)
+    window.window_state.document.edit(remove_nodes(shades, [frames[0][0]]), "erasing")
     settle(window)
     assert panel.strip.isVisible()
     assert panel.strip.frames[0][0] != frames[0][0]
@@ -165,7 +167,7 @@ def test_a_drawn_path_gives_a_film_strip(open_window, settle, qtbot, shades):
 
 def test_words_thin_out_and_a_search_closes_in(open_window, settle):
     window = open_window(lapviz.example("words"))
-    panel = window.board.panel("words")
+    panel = window.panel_grid.panel("words")
     plot = panel.plot
 
     def written():
@@ -173,7 +175,7 @@ def test_words_thin_out_and_a_search_closes_in(open_window, settle):
         assert not any(a.box.intersects(b.box) for a, b in combinations(plot.written, 2))
         return {word.text: word.box for word in plot.written}
 
-    before, whole = written(), plot.frame().extent
+    before, whole = written(), plot.pixel_transform().extent
     assert "the" in before
     assert 15 < len(before) < 150
     key(window, Qt.Key.Key_F, CONTROL)
@@ -185,15 +187,15 @@ def test_words_thin_out_and_a_search_closes_in(open_window, settle):
     assert len(set(after) - set(before)) > 5
     edge = after["should"].left() + 1, after["should"].center().y()
     assert np.ptp(colours_at(plot, edge)) > 100, "it lies on the accent colour"
-    saved, close = window.bench.memory.capture(), plot.frame().extent
+    saved, close = window.window_state.view_options.capture(), plot.pixel_transform().extent
     QTest.keyClicks(panel.search, "zz")
     assert "No name" in panel.caption.text
     panel.search.selectAll()
     QTest.keyClick(panel.search, Qt.Key.Key_Backspace)
-    assert plot.frame().extent == pytest.approx(whole)
-    window.bench.memory.restore(saved)
+    assert plot.pixel_transform().extent == pytest.approx(whole)
+    window.window_state.view_options.restore(saved)
     assert panel.found[0] == "should"
-    assert plot.frame().extent == pytest.approx(close)
+    assert plot.pixel_transform().extent == pytest.approx(close)
     click(plot, written()["may"].center().toTuple())
     assert panel.search.text() == "may"
 
@@ -201,9 +203,9 @@ def test_words_thin_out_and_a_search_closes_in(open_window, settle):
 def test_each_example_opens_on_its_own_view(window, settle):
     for name, example in EXAMPLES.items():
         if example.view:
-            window.bench.sources.open_example(name)
+            window.window_state.opener.open_example(name)
             settle(window)
-            assert window.bench.memory.present(example.view) == example.view, name
+            assert window.window_state.view_options.present(example.view) == example.view, name
 
 
 @pytest.mark.parametrize("view", ["words", "pictures"])
@@ -212,9 +214,11 @@ def test_the_maps_on_few_nodes_no_edges_and_every_dimension(
 ):
     data = replace(shades, names=np.array([f"<b>{n}" for n in range(len(shades))]))
     window = open_window(data)
-    window.board.bring(view)
-    plot = window.board.panel(view).plot
-    window.bench.memory.apply({"words.search": "<b>1", "pictures.path": [0, 1, 2, 999]})
+    window.panel_grid.bring(view)
+    plot = window.panel_grid.panel(view).plot
+    window.window_state.view_options.apply(
+        {"words.search": "<b>1", "pictures.path": [0, 1, 2, 999]}
+    )
     for count, settings in (
         (40, {"dimensions": 3}),
         (40, {"dimensions": 1, "constraint": "ordinary"}),
@@ -223,7 +227,9 @@ def test_the_maps_on_few_nodes_no_edges_and_every_dimension(
         (1, {}),
         (0, {}),
     ):
-        window.bench.document.edit(remove_nodes(data, np.arange(count, len(data))), "erasing")
+        window.window_state.document.edit(
+            remove_nodes(data, np.arange(count, len(data))), "erasing"
+        )
         window.set(**settings)
         settle(window)
         qtbot.waitUntil(lambda: not plot.gliding)

@@ -13,15 +13,15 @@ from tests.ui.driving import choose, click, colours_at, drag, inked, move, type_
 def test_pca_names_its_shares_and_a_graph_cannot_choose_it(open_window, settle):
     data = lapviz.example("iris")
     window = open_window(data, scale="none")
-    panel = window.board.embedding
+    panel = window.panel_grid.embedding
     choose(panel.method, "PCA")
     settle(window)
     share = PCA().fit(data.points).explained_variance_ratio_[0]
     assert panel.plot.getAxis("bottom").labelText == f"PC₁ ({share:.0%})"
     assert not panel.degree.isVisible()
     click(panel.new_points)
-    assert "projection" in window.board.shown
-    window.bench.sources.open_example("chain")
+    assert "projection" in window.panel_grid.shown
+    window.window_state.opener.open_example("chain")
     settle(window)
     assert [panel.method.model().item(n).isEnabled() for n in range(3)] == [True, False, False]
     window.set(dimensions=1)
@@ -31,36 +31,38 @@ def test_pca_names_its_shares_and_a_graph_cannot_choose_it(open_window, settle):
 
 def test_a_refused_degree_can_be_lowered_again(open_window, settle):
     window = open_window(np.random.default_rng(0).normal(size=(50, 60)), embedding="lpp")
-    type_number(window.board.embedding.degree, "8")
+    type_number(window.panel_grid.embedding.degree, "8")
     assert settle(window) is None
-    assert "Lower the degree" in str(window.bench.live.failure)
-    type_number(window.board.embedding.degree, "1")
+    assert "Lower the degree" in str(window.window_state.live.failure)
+    type_number(window.panel_grid.embedding.degree, "1")
     assert settle(window).settings.degree == 1
 
 
 def test_the_embedding_view_comes_back(open_window, settle):
     first = open_window(lapviz.example("grid"), dimensions=3)
-    plot = first.board.embedding.plot
-    choose(first.board.embedding.axes[0], "w₅")
+    plot = first.panel_grid.embedding.plot
+    choose(first.panel_grid.embedding.axes[0], "w₅")
     settle(first)
     drag(plot, [(50, 50), (90, 70)])
     plot.view.scaleBy((0.5, 0.5))
     plot.zoomed.emit()
-    saved = json.loads(json.dumps(first.bench.memory.capture()))
+    saved = json.loads(json.dumps(first.window_state.view_options.capture()))
     assert saved["embedding.axes"] == [5, 3, 4]
     second = open_window(lapviz.example("grid"), wait=False, dimensions=3)
-    second.bench.memory.restore(saved)
+    second.window_state.view_options.restore(saved)
     settle(second)
-    other = second.board.embedding.plot
+    other = second.panel_grid.embedding.plot
     np.testing.assert_allclose(other.positions, plot.positions)
-    np.testing.assert_allclose(other.frame().extent, plot.frame().extent, atol=2e-3)
+    np.testing.assert_allclose(
+        other.pixel_transform().extent, plot.pixel_transform().extent, atol=2e-3
+    )
 
 
 def test_a_clicked_point_is_mapped_without_refitting(open_window, settle):
     data = lapviz.example("moons")
     window = open_window(data, degree=3)
-    window.board.bring("projection")
-    panel = window.board.panel("projection")
+    window.panel_grid.bring("projection")
+    panel = window.panel_grid.panel("projection")
     assert "not a function of the features" in panel.plot.message
     click(panel.use_lpp)
     choose(panel.function, "y₃")
@@ -69,7 +71,7 @@ def test_a_clicked_point_is_mapped_without_refitting(open_window, settle):
     click(panel.on_data, (40, 30))
     assert settle(window).embedded is fitted
     new = panel.mapped.new.points
-    np.testing.assert_allclose(panel.on_data.frame().to_pixels(new), [[40, 30]], atol=1)
+    np.testing.assert_allclose(panel.on_data.pixel_transform().to_pixels(new), [[40, 30]], atol=1)
     model = lapviz.LocalityPreservingProjection(3, 3).fit(data.points)
     np.testing.assert_allclose(panel.mapped.coordinates, model.transform(new))
     move(panel.on_data, (41, 30))
@@ -79,20 +81,22 @@ def test_a_clicked_point_is_mapped_without_refitting(open_window, settle):
 
     # The field is red where the function is positive, and follows the zoom.
     for extent in (None, (5.0, 7.0, 5.0, 7.0)):
-        window.bench.focus.zoomed.emit(extent)
+        window.window_state.selection.zoomed.emit(extent)
         settle(window)
-        frame = panel.on_data.frame()
-        corners = np.array([[3, 3], [3, frame.height - 4], [frame.width - 4, 3]])
+        transform = panel.on_data.pixel_transform()
+        corners = np.array([[3, 3], [3, transform.height - 4], [transform.width - 4, 3]])
         red, _, blue = colours_at(panel.on_data, corners).T
-        shown = window.bench.live.snapshot.embedding.coordinates
+        shown = window.window_state.live.snapshot.embedding.coordinates
         sign = np.sign(shown[:, 2] @ fitted.coordinates[:, 2])
-        assert ((red > blue) == (sign * model.transform(frame.to_data(corners))[:, 2] > 0)).all()
+        assert (
+            (red > blue) == (sign * model.transform(transform.to_data(corners))[:, 2] > 0)
+        ).all()
 
-    saved = json.loads(json.dumps(window.bench.memory.capture()))
-    click(panel.newcomers.clear_button)
+    saved = json.loads(json.dumps(window.window_state.view_options.capture()))
+    click(panel.new_points.clear_button)
     settle(window)
     assert panel.mapped.new is None
-    window.bench.memory.restore(saved)
+    window.window_state.view_options.restore(saved)
     settle(window)
     np.testing.assert_array_equal(panel.mapped.new.points, new)
 
@@ -100,9 +104,11 @@ def test_a_clicked_point_is_mapped_without_refitting(open_window, settle):
 def test_a_copy_of_a_node_lands_on_it_whatever_the_signs_shown(open_window, settle):
     data = lapviz.example("moons")
     window = open_window(data)
-    window.board.bring("projection")
-    panel, flipped = window.board.panel("projection"), False
-    window.bench.memory.apply({"projection.points": {"rows": data.points[:3].tolist()}})
+    window.panel_grid.bring("projection")
+    panel, flipped = window.panel_grid.panel("projection"), False
+    window.window_state.view_options.apply(
+        {"projection.points": {"rows": data.points[:3].tolist()}}
+    )
     for settings in ({"embedding": "pca"}, *({"embedding": "lpp", "degree": n} for n in (1, 2, 3))):
         window.set(**settings)
         settle(window)
@@ -114,8 +120,8 @@ def test_a_copy_of_a_node_lands_on_it_whatever_the_signs_shown(open_window, sett
 def test_a_file_is_mapped_by_pca_and_exported(open_window, settle, tmp_path):
     data = lapviz.example("iris")
     window = open_window(data, embedding="pca", scale="standard")
-    window.board.bring("projection")
-    panel, new = window.board.panel("projection"), data.points[::30] + 0.1
+    window.panel_grid.bring("projection")
+    panel, new = window.panel_grid.panel("projection"), data.points[::30] + 0.1
 
     def answer(button, path):
         click(button)
@@ -126,8 +132,8 @@ def test_a_file_is_mapped_by_pca_and_exported(open_window, settle, tmp_path):
 
     header = ",".join(data.features[::-1])
     np.savetxt(tmp_path / "new.csv", new[:, ::-1], delimiter=",", header=header, comments="")
-    answer(panel.newcomers.read_button, tmp_path / "new.csv")
-    answer(panel.newcomers.export_button, tmp_path / "out.csv")
+    answer(panel.new_points.read_button, tmp_path / "new.csv")
+    answer(panel.new_points.export_button, tmp_path / "out.csv")
     scaler = StandardScaler().fit(data.points)
     pca = PCA(2).fit(scaler.transform(data.points))
     written = np.loadtxt(tmp_path / "out.csv", delimiter=",", skiprows=1, usecols=(5, 6))
@@ -137,7 +143,7 @@ def test_a_file_is_mapped_by_pca_and_exported(open_window, settle, tmp_path):
     assert inked(panel.weights) > 1000
 
     (tmp_path / "bad.csv").write_text("a,b,c,d\n1,2,3,4\n")
-    answer(panel.newcomers.read_button, tmp_path / "bad.csv")
+    answer(panel.new_points.read_button, tmp_path / "bad.csv")
     assert "lacks" in str(window.status.error)
     assert len(panel.mapped.new) == 5
 
@@ -148,13 +154,13 @@ def test_pixel_weights_are_a_picture_and_new_pictures_are_mapped(open_window, se
     for name, array in {"all": stack, "some": stack[:4], "dim": stack / 255}.items():
         np.save(tmp_path / f"{name}.npy", array)
     window = open_window(lapviz.load(tmp_path / "all.npy", kind="images"), embedding="lpp")
-    window.board.bring("projection")
-    panel = window.board.panel("projection")
-    panel.newcomers.read(str(tmp_path / "some.npy"))
+    window.panel_grid.bring("projection")
+    panel = window.panel_grid.panel("projection")
+    panel.new_points.read(str(tmp_path / "some.npy"))
     result = settle(window)
     assert np.argwhere(abs(panel.weights.weights.picture) > 1e-12).tolist() == [[1, 7]]
     assert inked(panel.weights) > 300
     np.testing.assert_allclose(panel.mapped.coordinates, result.embedding[:4])
-    panel.newcomers.read(str(tmp_path / "dim.npy"))
+    panel.new_points.read(str(tmp_path / "dim.npy"))
     settle(window)
     assert "one scale" in str(window.status.error)

@@ -9,7 +9,7 @@ from tests.ui.driving import choose, click, colours_at, inked, undo
 def test_suggest_sets_the_controls_as_one_step_and_says_why(open_window, settle):
     data = lapviz.example("spirals")
     window = open_window(data, k=45, kernel="binary", clusters=2)
-    panel, expected = window.board.graph, lapviz.analyze(data, clusters=2, tune=True)
+    panel, expected = window.panel_grid.graph, lapviz.analyze(data, clusters=2, tune=True)
     assert window.result.ari < 0.5
     click(panel.suggest_button)
     assert settle(window).ari > 0.95
@@ -32,13 +32,13 @@ def test_the_tune_setting_does_the_same(open_window, settle):
 
 
 def test_a_change_during_the_search_wins(window, settle):
-    window.bench.suggest_settings()
+    window.window_state.suggest_settings()
     window.set(k=33)
     assert settle(window).settings.k == 33
 
 
 def test_the_sweep_shows_components_and_takes_a_click(window, settle):
-    strip = window.board.graph.sweep
+    strip = window.panel_grid.graph.sweep
     click(strip.button)
     data, sweep = settle(window).data, strip.plot.sweep
     assert inked(strip.plot) > 300
@@ -50,7 +50,7 @@ def test_the_sweep_shows_components_and_takes_a_click(window, settle):
     red, _, blue = colours_at(strip.plot, strip.plot.place_of(4, 0.5))[0]
     assert blue > red + 100
 
-    choose(window.board.graph.kind, "ε-graph")
+    choose(window.panel_grid.graph.kind, "ε-graph")
     settle(window)
     epsilon = strip.plot.sweep.values[5]
     click(strip.plot, strip.plot.place_of(epsilon))

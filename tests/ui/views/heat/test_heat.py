@@ -20,7 +20,7 @@ def seek(panel, part):
 
 
 def test_playing_follows_the_heat_equation(window, qtbot):
-    panel = window.board.heat
+    panel = window.panel_grid.heat
     initial, before = panel.temperatures, picture(panel.plot)
     choose(panel.speed, "4×")
     click(panel.play_button)
@@ -39,7 +39,7 @@ def test_playing_follows_the_heat_equation(window, qtbot):
 
 
 def test_playback_stops_at_the_end_and_starts_over(window, qtbot):
-    panel = window.board.heat
+    panel = window.panel_grid.heat
     seek(panel, 0.96)
     key(window, Qt.Key.Key_Space)
     qtbot.waitUntil(lambda: not panel.clock.playing)
@@ -50,7 +50,7 @@ def test_playback_stops_at_the_end_and_starts_over(window, qtbot):
 
 def test_the_late_profile_is_u2_when_rescaled_and_flat_when_fixed(open_window):
     window = open_window(constraint="ordinary")
-    panel = window.board.heat
+    panel = window.panel_grid.heat
     seek(panel, 0.99)
     u2 = window.result.eigenvectors[:, 1]
     assert abs(np.corrcoef(node_colours(panel.plot)[:, 0], u2)[0, 1]) > 0.9
@@ -63,7 +63,7 @@ def test_the_late_profile_is_u2_when_rescaled_and_flat_when_fixed(open_window):
 
 def test_a_clicked_node_gets_all_the_heat(open_window, two_grids, settle):
     window = open_window(two_grids, k=4)
-    panel = window.board.heat
+    panel = window.panel_grid.heat
     click(panel.plot, pixels_of(panel.plot)[7])
     settle(window)
     assert panel.temperatures.tolist() == np.eye(50)[7].tolist()
@@ -73,7 +73,7 @@ def test_a_clicked_node_gets_all_the_heat(open_window, two_grids, settle):
 
 def test_painted_heat(open_window, two_grids, settle):
     window = open_window(two_grids, k=4)
-    panel = window.board.heat
+    panel = window.panel_grid.heat
     choose(panel.start, "Painted")
     settle(window)
     assert not panel.temperatures.any()
@@ -87,7 +87,7 @@ def test_painted_heat(open_window, two_grids, settle):
 
 
 def test_heat_keeps_its_time_and_follows_the_graph_but_not_the_toggle(window, settle):
-    panel = window.board.heat
+    panel = window.panel_grid.heat
     initial = panel.temperatures
     seek(panel, 0.5)
     time, before = panel.clock.time, panel.temperatures
@@ -101,9 +101,9 @@ def test_heat_keeps_its_time_and_follows_the_graph_but_not_the_toggle(window, se
 
 def three_nodes_heated(open_window, settle):
     window = open_window(lapviz.example("three-nodes"))
-    click(window.board.heat.plot, pixels_of(window.board.heat.plot)[0])
+    click(window.panel_grid.heat.plot, pixels_of(window.panel_grid.heat.plot)[0])
     settle(window)
-    return window, window.board.heat
+    return window, window.panel_grid.heat
 
 
 def test_a_student_can_check_the_three_nodes_by_typing_a_time(open_window, settle):
@@ -128,25 +128,25 @@ def test_a_student_can_check_the_three_nodes_by_typing_a_time(open_window, settl
 
 def test_the_heat_is_restored_exactly(open_window, settle):
     window, panel = three_nodes_heated(open_window, settle)
-    window.bench.heat.set_capacity("degree")
+    window.window_state.heat.set_capacity("degree")
     choose(panel.speed, "2×")
     settle(window)
     seek(panel, 0.6)
-    saved = json.loads(json.dumps(window.bench.memory.capture()))
+    saved = json.loads(json.dumps(window.window_state.view_options.capture()))
     assert {"heat.start": "node", "heat.hot": [0], "heat.speed": 2}.items() <= saved.items()
 
     other = open_window(lapviz.example("three-nodes"), wait=False)
-    other.bench.memory.restore(saved)
+    other.window_state.view_options.restore(saved)
     settle(other)
-    assert other.bench.heat.clock.time == panel.clock.time
-    assert np.array_equal(other.board.heat.temperatures, panel.temperatures)
-    assert other.board.heat.start.currentText() == "One node"
+    assert other.window_state.heat.clock.time == panel.clock.time
+    assert np.array_equal(other.panel_grid.heat.temperatures, panel.temperatures)
+    assert other.panel_grid.heat.start.currentText() == "One node"
 
 
 @pytest.mark.parametrize("example", ["chain", "two-groups"])
 def test_every_name_in_the_strip_can_be_read(open_window, example):
     window = open_window(lapviz.example(example))
-    panel = window.board.heat
+    panel = window.panel_grid.heat
     for part in (0.0, 0.5, 0.99):
         seek(panel, part)
         picture(panel.strip)

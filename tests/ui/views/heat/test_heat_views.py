@@ -14,9 +14,9 @@ def show(open_window, settle):
     def show_views(example, views, hot=None):
         window = open_window(lapviz.example(example))
         start = {} if hot is None else {"heat.start": "node", "heat.hot": [hot]}
-        window.bench.memory.apply({"board.panels": views, **start})
+        window.window_state.view_options.apply({"board.panels": views, **start})
         settle(window)
-        return window, *window.board.panels
+        return window, *window.panel_grid.panels
 
     return show_views
 
@@ -50,12 +50,12 @@ def test_the_modes_say_when_u2_does_not_fade_last(show, example, hot, words):
 
 def test_the_flow_is_solved_for_as_long_as_any_view_needs_it(show, settle):
     window, curves, _ = show("chain", ["curves", "heat"])
-    window.board.arrange(["curves", "data"])
+    window.panel_grid.arrange(["curves", "data"])
     window.set(constraint="generalized")
     settle(window)
     assert not curves.clock.waiting
-    window.board.arrange(["data"])
-    assert not any(isinstance(query, Heat) for query in window.bench.live.request.queries)
+    window.panel_grid.arrange(["data"])
+    assert not any(isinstance(query, Heat) for query in window.window_state.live.request.queries)
 
 
 def test_curves_show_every_node_of_a_small_graph(show):
@@ -70,17 +70,17 @@ def test_curves_show_every_node_of_a_small_graph(show):
     before = picture(curves.plot)
     move(data.plot, pixels_of(data.plot)[1])
     assert not np.array_equal(picture(curves.plot), before)
-    move(curves.plot, curves.plot.frame().to_pixels(np.array([0.02, 1.0])))
-    assert window.bench.focus.hovered == 0
+    move(curves.plot, curves.plot.pixel_transform().to_pixels(np.array([0.02, 1.0])))
+    assert window.window_state.selection.hovered == 0
 
 
 def test_curves_follow_the_selection(show):
     window, curves = show("moons", ["curves"])
     assert 2 <= len(curves.plot.curves) <= 5
     assert "select" in curves.caption.text
-    window.bench.focus.select(np.array([3, 250]))
+    window.window_state.selection.select(np.array([3, 250]))
     assert curves.plot.nodes.tolist() == [3, 250]
-    window.bench.focus.select(np.arange(300))
+    window.window_state.selection.select(np.arange(300))
     assert "60 of the 300" in curves.caption.text
     assert inked(curves.plot) > 5000
 
@@ -93,18 +93,18 @@ def test_steps_go_from_smooth_to_blowing_up(show, settle, qtbot):
     click(steps.step_button)
     key(window, Qt.Key.Key_Period)
     assert steps.temperatures == pytest.approx([0.68, 0.16, 0.16])
-    assert steps.sentence.text().startswith("Oscillating")
+    assert steps.explanation.text().startswith("Oscillating")
 
     before = picture(steps.factor_plot)
     click(steps.dt.slider, (steps.dt.slider.width() * 0.9, 10))
     settle(window)
-    assert steps.sentence.text().startswith("Blowing up")
+    assert steps.explanation.text().startswith("Blowing up")
     assert not np.array_equal(picture(steps.factor_plot), before)
-    window.bench.heat.set_speed(4)
+    window.window_state.heat.set_speed(4)
     key(window, Qt.Key.Key_Space)
     qtbot.waitUntil(lambda: np.abs(steps.temperatures).max() > 2)
     click(steps.play_button)
-    saved = window.bench.memory.capture()
+    saved = window.window_state.view_options.capture()
     assert (saved["steps.dt"], saved["steps.number"]) == (steps.run.dt, steps.stepper.number)
 
     type_number(steps.dt, "1e308")
@@ -118,16 +118,18 @@ def test_steps_go_from_smooth_to_blowing_up(show, settle, qtbot):
 @pytest.mark.parametrize("nodes", [1, 2, 3, 40])
 def test_tiny_edgeless_and_emptied_graphs_get_a_picture_or_a_reason(open_window, settle, nodes):
     window = open_window(np.arange(2.0 * nodes).reshape(-1, 2))
-    window.board.arrange(["modes", "curves", "steps", "inside", "cut", "data"])
-    window.bench.memory.apply({"heat.time": 0.5, "inside.stage": 9, "heat.capacity": "degree"})
+    window.panel_grid.arrange(["modes", "curves", "steps", "inside", "cut", "data"])
+    window.window_state.view_options.apply(
+        {"heat.time": 0.5, "inside.stage": 9, "heat.capacity": "degree"}
+    )
     for change in (
         lambda: None,
         lambda: window.set(graph="epsilon", epsilon=1e-3),
-        lambda: click(window.board.data.clear_button),
+        lambda: click(window.panel_grid.data.clear_button),
     ):
         change()
         settle(window)
         assert window.status.error is None
-        for panel in window.board.panels[:5]:
+        for panel in window.panel_grid.panels[:5]:
             assert inked(panel.plot) > 30
             assert bool(panel.plot.message) != bool(panel.caption.text)

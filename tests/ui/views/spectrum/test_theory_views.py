@@ -18,9 +18,9 @@ from tests.ui.driving import choose, click, colours_at, drag, inked, move, pictu
 def open_view(open_window, settle):
     def open_one(name, data, **settings):
         window = open_window(lapviz.example(data) if isinstance(data, str) else data, **settings)
-        window.board.bring(name)
+        window.panel_grid.bring(name)
         settle(window)
-        return window, window.board.panel(name)
+        return window, window.panel_grid.panel(name)
 
     return open_one
 
@@ -38,7 +38,7 @@ def tint(plot, pixel):
 
 def test_cells_and_edges_light_each_other(open_view, settle):
     window, panel = open_view("matrices", "three-nodes")
-    plot, focus = panel.plot, window.bench.focus
+    plot, selection = panel.plot, window.window_state.selection
     inside = plot.grid().cell * 0.35
     assert [tint(plot, plot.centre_of(0, column) + inside) for column in range(3)] == [1, -1, 0]
     click(panel.kind.buttons["random-walk"])
@@ -46,10 +46,10 @@ def test_cells_and_edges_light_each_other(open_view, settle):
     assert [plot.describe(0, 1), plot.describe(1, 0)] == ["L̂ʳʷ(v₁, v₂) = −1", "L̂ʳʷ(v₂, v₁) = −0.2"]
     unlit = picture(panel.graph_plot)
     move(plot, plot.centre_of(2, 1))
-    assert focus.hovered_edge == (1, 2)
+    assert selection.hovered_edge == (1, 2)
     assert (picture(panel.graph_plot) != unlit).any()
     move(plot, plot.centre_of(0, 2))
-    assert focus.hovered_edge is None
+    assert selection.hovered_edge is None
 
     move(panel.caption)
     unlit, nodes = picture(plot), pixels_of(panel.graph_plot)
@@ -65,7 +65,7 @@ def test_cells_and_edges_light_each_other(open_view, settle):
     move(panel.graph_plot, nodes[2])
     assert lit_cells() == [[0, 0, 1], [0, 0, 1], [1, 1, 1]]
     click(plot, plot.centre_of(0, 1))
-    assert focus.selected.tolist() == [0, 1]
+    assert selection.selected.tolist() == [0, 1]
 
 
 def test_ordering_brings_out_the_blocks(open_view, settle, two_grids):
@@ -97,7 +97,7 @@ def test_a_lone_entry_stays_visible_and_zooms_to_its_number(
     assert (picture(plot)[y - 2 : y + 3, x - 2 : x + 3, 0] < 200).any()
     for _ in range(8):
         scroll(plot, plot.centre_of(200, 900), 2)
-    assert plot.lettering().has_room_for_numbers(plot.grid())
+    assert plot.labels().has_room_for_numbers(plot.grid())
     beside = plot.centre_of(200, 900) + 0.4 * plot.grid().cell
     move(panel.caption)
     qtbot.waitUntil(lambda: tint(plot, beside) < 0 == tint(plot, beside + plot.grid().cell))
@@ -118,19 +118,19 @@ def test_the_properties_scroll_or_fit_and_lead_to_the_indicators(open_view, sett
     assert [card.holds for card in plot.cards] == [True] * 12
     assert "(1,0,1,0,1,0,1)" in plot.cards[8].measured
     assert not any("«" in card.measured for card in plot.cards)
-    assert plot.boxes()[-1].top() > plot.frame().height
+    assert plot.boxes()[-1].top() > plot.pixel_transform().height
     scroll(plot, None, -30)
-    assert plot.boxes()[-1].bottom() == pytest.approx(plot.frame().height)
+    assert plot.boxes()[-1].bottom() == pytest.approx(plot.pixel_transform().height)
     click(panel.enlarge_button)
-    qtbot.waitUntil(lambda: plot.frame().width > 1000)
+    qtbot.waitUntil(lambda: plot.pixel_transform().width > 1000)
     assert plot.boxes()[0].top() == 0
-    assert plot.boxes()[-1].bottom() < plot.frame().height + 1
+    assert plot.boxes()[-1].bottom() < plot.pixel_transform().height + 1
     ticks = (picture(plot) == (0x00, 0x9E, 0x73)).all(axis=2)
     for box in plot.boxes():
         assert ticks[int(box.top()) : int(box.bottom()), int(box.left()) : int(box.right())].any()
     click(panel.indicators)
     settle(window)
-    assert "𝟏₁ = (1, 0, 1, 0, 1, 0, 1)" in window.board.spectrum.caption.text
+    assert "𝟏₁ = (1, 0, 1, 0, 1, 0, 1)" in window.panel_grid.spectrum.caption.text
 
 
 def test_the_spectrum_writes_out_both_vectors(open_view, settle):
@@ -143,7 +143,7 @@ def test_the_spectrum_writes_out_both_vectors(open_view, settle):
     click(panel.hat)
     assert panel.hat_legend.colouring.values == pytest.approx([0.8**0.5, 0, -(0.2**0.5)])
     assert inked(panel.hat_plot) > 100
-    assert window.bench.memory.present(["spectrum.chosen", "spectrum.hat"]) == {
+    assert window.window_state.view_options.present(["spectrum.chosen", "spectrum.hat"]) == {
         "spectrum.chosen": 2,
         "spectrum.hat": True,
     }
@@ -166,15 +166,15 @@ def test_a_dragged_node_stays_under_the_hand_and_cannot_win(open_view, settle, q
         costs.append(panel.reading.cost)
     driving.release(plot, hand)
     assert 1 <= panel.reading.best == min(costs) < 1.9
-    mark = (meter.place_of(panel.reading.cost), meter.frame().height / 2)
+    mark = (meter.place_of(panel.reading.cost), meter.pixel_transform().height / 2)
     assert colours_at(meter, mark).max() < 80
     assert tint(plot, pixels_of(plot)[:2].mean(axis=0)) > 0
 
-    saved, own = window.bench.memory.capture(), panel.values
+    saved, own = window.window_state.view_options.capture(), panel.values
     click(panel.reveal_button)
     assert np.abs(panel.values) == pytest.approx([2, 0, 0.5])
     assert panel.reading.best == min(costs)
-    window.bench.memory.restore(saved)
+    window.window_state.view_options.restore(saved)
     settle(window)
     assert panel.values == pytest.approx(own)
 
@@ -190,7 +190,7 @@ def test_a_dragged_node_stays_under_the_hand_and_cannot_win(open_view, settle, q
 
 def test_a_selected_component_moves_as_one_and_costs_nothing(open_view):
     window, panel = open_view("beat", "two-groups")
-    window.bench.focus.select(np.array([1, 3, 5]))
+    window.window_state.selection.select(np.array([1, 3, 5]))
     start = pixels_of(panel.plot)[1]
     drag(panel.plot, [start, start - 5, (start[0], 0)])
     assert panel.values == pytest.approx(np.array([-3, 4, -3, 4, -3, 4, -3]) / 84**0.5, abs=1e-3)
@@ -200,18 +200,23 @@ def test_a_selected_component_moves_as_one_and_costs_nothing(open_view):
 def test_the_views_follow_a_graph_down_to_nothing(open_view, settle):
     weights = sparse.csr_array(graphs.path([1, 2, 3]))
     window, beat = open_view("beat", weights)
-    window.board.arrange(["matrices", "properties", "beat", "spectrum"])
-    matrices, properties = window.board.panel("matrices"), window.board.panel("properties")
-    window.bench.memory.apply({"matrices.order": "eigenvector", "spectrum.hat": True})
+    window.panel_grid.arrange(["matrices", "properties", "beat", "spectrum"])
+    matrices, properties = (
+        window.panel_grid.panel("matrices"),
+        window.panel_grid.panel("properties"),
+    )
+    window.window_state.view_options.apply({"matrices.order": "eigenvector", "spectrum.hat": True})
     click(beat.random_button)
     for node, excuse in ((3, ""), (1, "Without edges"), (0, "One node"), (0, "No points")):
-        window.bench.document.edit(remove_nodes(window.bench.document.data, [node]), "erase")
+        window.window_state.document.edit(
+            remove_nodes(window.window_state.document.data, [node]), "erase"
+        )
         settle(window)
         window.grab()
         assert window.status.error is None
         assert beat.plot.message.startswith(excuse)
         assert beat.descend_button.isEnabled() == (not excuse)
-        if count := len(window.bench.document.data):
+        if count := len(window.window_state.document.data):
             assert len(matrices.plot.shown.matrix) == count
             assert all(card.holds for card in properties.plot.cards)
     assert matrices.plot.shown is None

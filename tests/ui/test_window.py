@@ -36,21 +36,21 @@ def dense_eigenvalues(result, constraint):
 
 def test_opens_on_a_solved_example_with_every_plot_drawn(window):
     assert window.result.ari > 0.98
-    for panel in window.board.panels:
+    for panel in window.panel_grid.panels:
         assert inked(panel.plot) > 300, panel.name
         assert panel.caption.text
-    assert inked(window.board.spectrum.values) > 300
-    assert inked(window.board.heat.strip) > 300
+    assert inked(window.panel_grid.spectrum.values) > 300
+    assert inked(window.panel_grid.heat.strip) > 300
 
 
 def test_toggle_switches_the_eigenproblem(window, settle):
-    before = picture(window.board.spectrum.values)
+    before = picture(window.panel_grid.spectrum.values)
     click(window.constraint.buttons["ordinary"])
     result = settle(window)
     assert result.eigenvalues == pytest.approx(dense_eigenvalues(result, "ordinary"), abs=1e-8)
-    assert window.board.spectrum.caption.text.startswith("γ₂")
-    assert window.board.embedding.plot.getAxis("bottom").labelText == "u₂"
-    assert not np.array_equal(picture(window.board.spectrum.values), before)
+    assert window.panel_grid.spectrum.caption.text.startswith("γ₂")
+    assert window.panel_grid.embedding.plot.getAxis("bottom").labelText == "u₂"
+    assert not np.array_equal(picture(window.panel_grid.spectrum.values), before)
 
     key(window, Qt.Key.Key_G)
     result = settle(window)
@@ -61,7 +61,7 @@ def test_toggle_switches_the_eigenproblem(window, settle):
 
 
 def test_a_slider_drag_updates_live_and_is_one_undo_step(window, settle):
-    control = window.board.graph.k
+    control = window.panel_grid.graph.k
     slider, edges = control.slider, []
     press(slider, (slider.width() * 0.3, 10))
     for part in (0.4, 0.6, 0.8):
@@ -85,7 +85,7 @@ def test_a_slider_drag_updates_live_and_is_one_undo_step(window, settle):
     ],
 )
 def test_each_graph_shows_its_own_sliders(window, settle, title, graph, sliders):
-    panel = window.board.graph
+    panel = window.panel_grid.graph
     choose(panel.kind, title)
     result = settle(window)
     assert (result.weights != lapviz.analyze(result.data, graph=graph).weights).nnz == 0
@@ -98,7 +98,7 @@ def test_each_graph_shows_its_own_sliders(window, settle, title, graph, sliders)
 
 
 def test_kernel_and_metric_are_in_the_drawer(window, settle):
-    panel = window.board.graph
+    panel = window.panel_grid.graph
     assert not panel.kernel.isVisible()
     click(panel.options_button)
     choose(panel.kernel, "Binary")
@@ -111,16 +111,16 @@ def test_kernel_and_metric_are_in_the_drawer(window, settle):
 
 
 def test_typed_numbers_may_leave_the_sliders_range(window, settle):
-    type_number(window.board.graph.k, "5000")
+    type_number(window.panel_grid.graph.k, "5000")
     assert settle(window).settings.k == 399
     assert "399" in window.status.messages.text()
-    type_number(window.board.graph.k, "-2")
+    type_number(window.panel_grid.graph.k, "-2")
     assert "at least 1" in window.status.messages.text()
-    assert window.board.graph.k.box.text() == "5000"
+    assert window.panel_grid.graph.k.box.text() == "5000"
 
 
 def test_cluster_count_and_plain_kmeans(window, settle):
-    panel = window.board.clusters
+    panel = window.panel_grid.clusters
     spectral = node_colours(panel.plot)
     data = window.result.data
     expected = adjusted_rand_score(
@@ -142,7 +142,7 @@ def test_cluster_count_and_plain_kmeans(window, settle):
 
 
 def test_example_controls(window, settle):
-    panel = window.board.data
+    panel = window.panel_grid.data
     choose(panel.source, "Three blobs")
     settle(window)
     click(panel.options_button)
@@ -152,18 +152,18 @@ def test_example_controls(window, settle):
     expected = lapviz.example("blobs", size=90, noise=0.1, seed=3)
     assert np.array_equal(window.result.data.points, expected.points)
 
-    steps = window.bench.document.history.count()
+    steps = window.window_state.document.history.count()
     slider = panel.noise.slider
     press(slider, (30, 10))
     for x in (40, 60):
         move(slider, (x, 10))
         settle(window)
     release(slider, (60, 10))
-    assert window.bench.document.history.count() == steps + 1
+    assert window.window_state.document.history.count() == steps + 1
 
 
 def test_clicking_an_eigenvalue_shows_its_eigenvector(window, settle):
-    panel = window.board.spectrum
+    panel = window.panel_grid.spectrum
     click(panel.values, panel.values.place_of(4))
     assert panel.caption.text.startswith("λ₅")
     colours = node_colours(panel.plot)
@@ -171,13 +171,13 @@ def test_clicking_an_eigenvalue_shows_its_eigenvector(window, settle):
     assert np.corrcoef(redness, window.result.eigenvectors[:, 4])[0, 1] > 0.9
     key(window, Qt.Key.Key_Left)
     assert panel.caption.text.startswith("λ₄")
-    window.bench.sources.open_example("blobs")
+    window.window_state.opener.open_example("blobs")
     settle(window)
     assert panel.caption.text.startswith("λ₂")
 
 
 def test_embedding_on_chosen_eigenvectors_in_each_dimension(window, settle):
-    panel, vectors = window.board.embedding, window.result.eigenvectors
+    panel, vectors = window.panel_grid.embedding, window.result.eigenvectors
     choose(panel.axes[1], "w₆")
     settle(window)
     assert panel.plot.positions == pytest.approx(vectors[:, [1, 5]])
@@ -197,15 +197,15 @@ def test_embedding_on_chosen_eigenvectors_in_each_dimension(window, settle):
 
 
 def test_more_eigenvalues_reach_the_embedding(window, settle):
-    click(window.board.spectrum.options_button)
-    choose(window.board.spectrum.count, "40")
+    click(window.panel_grid.spectrum.options_button)
+    choose(window.panel_grid.spectrum.count, "40")
     assert len(settle(window).eigenvalues) == 40
-    assert window.board.embedding.axes[0].count() == 40
+    assert window.panel_grid.embedding.axes[0].count() == 40
 
 
 def test_a_notice_links_to_its_remedy(open_window, two_grids, settle):
     window = open_window(two_grids, k=4)
-    plot = window.board.embedding.plot
+    plot = window.panel_grid.embedding.plot
     assert "2 components" in window.status.messages.text()
     assert np.ptp(plot.positions[:25, 0]) < 1e-12
     codes = [notice.code for notice in window.result.notices]
@@ -215,36 +215,36 @@ def test_a_notice_links_to_its_remedy(open_window, two_grids, settle):
     assert np.ptp(plot.positions[25:], axis=0).min() > 0.1
     assert "collapses" not in window.status.messages.text()
     window.status.messages.linkActivated.emit(str(codes.index("disconnected")))
-    assert window.board.graph.k.slider.hasFocus()
+    assert window.panel_grid.graph.k.slider.hasFocus()
 
 
 def test_a_panel_fills_the_window_and_comes_back(window, qtbot):
-    board = window.board
-    sizes = [panel.size() for panel in board.panels]
-    click(board.heat.enlarge_button)
-    qtbot.waitUntil(lambda: board.heat.size() == board.size())
+    panel_grid = window.panel_grid
+    sizes = [panel.size() for panel in panel_grid.panels]
+    click(panel_grid.heat.enlarge_button)
+    qtbot.waitUntil(lambda: panel_grid.heat.size() == panel_grid.size())
     assert window.constraint.isVisible()
     key(window, Qt.Key.Key_5, CONTROL)
-    qtbot.waitUntil(lambda: board.embedding.size() == board.size())
+    qtbot.waitUntil(lambda: panel_grid.embedding.size() == panel_grid.size())
     key(window, Qt.Key.Key_Escape)
-    qtbot.waitUntil(lambda: [panel.size() for panel in board.panels] == sizes)
+    qtbot.waitUntil(lambda: [panel.size() for panel in panel_grid.panels] == sizes)
 
 
 def test_dark_theme_reaches_every_plot(window):
     window.apply_theme("dark")
     card = list(bytes.fromhex(theme.DARK.card[1:]))
-    for panel in window.board.panels:
+    for panel in window.panel_grid.panels:
         assert np.median(picture(panel.plot), axis=(0, 1)).tolist() == card
         assert inked(panel.plot) > 300
 
 
 def test_nothing_is_clipped_on_a_small_screen(open_window, qtbot):
     window = open_window(kernel="gaussian", dimensions=3)
-    for panel in window.board.panels:
+    for panel in window.panel_grid.panels:
         click(panel.options_button)
     assert (window.width(), window.height()) == (1366, 740)
     for kind in (QAbstractButton, QComboBox, QLabel):
-        for widget in window.board.findChildren(kind):
+        for widget in window.panel_grid.findChildren(kind):
             if widget.isVisible():
                 assert widget.width() >= min(widget.sizeHint().width(), widget.maximumWidth())
                 assert widget.visibleRegion().boundingRect() == widget.rect()

@@ -4,7 +4,6 @@ import scipy.sparse
 
 from lapviz.ui.painting.edge_layer import sample_edges
 from lapviz.ui.painting.point_layer import rasterise
-from lapviz.ui.style.number_format import number
 
 
 @pytest.mark.parametrize("radius", [1.0, 2.0, 3.5, 7.0])
@@ -32,18 +31,3 @@ def test_sampled_edges_are_edges_of_the_graph():
     assert not edges.complete
     assert len(edges.sources) > 100_000
     assert (weights[edges.sources, edges.targets] > 0).all()
-
-
-@pytest.mark.parametrize(
-    ("value", "text"),
-    [
-        (0.0, "0"),
-        (-0.0, "0"),
-        (-0.01234, "−0.0123"),
-        (999.7, "1,000"),
-        (1.2e-5, "1.2×10⁻⁵"),
-        (1e9, "10⁹"),
-    ],
-)
-def test_numbers(value, text):
-    assert number(value) == text

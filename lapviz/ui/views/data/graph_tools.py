@@ -98,9 +98,9 @@ class Scissors(_GraphEditing):
 
 
 class Pick(Lasso):
-    plot: NodePlot
-
     """The lasso, with which a click also picks a node or an edge to name or weigh."""
+
+    plot: NodePlot
 
     def __init__(self, plot: NodePlot, picked: Callable[[tuple[int, ...]], None]) -> None:
         super().__init__(plot)

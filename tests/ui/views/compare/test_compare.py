@@ -155,3 +155,12 @@ def test_tiny_and_edgeless_graphs(open_window, settle, view):
             panel.grab()
             assert window.window_state.live.failure is None
             assert bool(panel.plot.message) == (count < (3 if view == "constraints" else 1))
+
+
+def test_the_sides_share_one_graph_unless_its_settings_differ(comparing):
+    window, panel, rest = comparing(lapviz.example("moons"))
+    assert panel.left.side.result.graph is panel.right.side.result.graph
+    panel.pin(Settings(k=7))
+    window.set(k=12)
+    rest()
+    assert [each.side.result.graph.k for each in panel.sides] == [7, 12]

@@ -1,7 +1,6 @@
 """The `lapviz` program. It imports little, so that the window's frame can appear at once."""
 
 import io
-import os
 import sys
 from collections.abc import Sequence
 
@@ -23,14 +22,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from lapviz.commands import run
 
         status, frame = run(command, words, frame), None
-        sys.stdout.flush()
     except InputError as error:
         return _fail(str(error))
     except MemoryError:
         return _fail("There is not enough memory. Try fewer points or a sparser graph.")
     except BrokenPipeError:
-        # Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except KeyboardInterrupt:
         return 130

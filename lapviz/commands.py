@@ -6,6 +6,7 @@ import argparse
 import json
 import os
 import re
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
@@ -22,6 +23,7 @@ from lapviz.data.model.provenance import ExampleSpec, Origin
 from lapviz.data.model.read_options import KINDS, ReadOptions
 from lapviz.launch import Start
 from lapviz.storage.graphs import graph_writer, write_graph
+from lapviz.storage.overwriting import file_identity, input_paths, refuse_overwriting
 from lapviz.storage.results import write_results
 from lapviz.storage.spectra import write_eigenvalues, write_eigenvectors
 from lapviz.storage.workspace import (
@@ -59,13 +61,16 @@ class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
         from importlib.metadata import version  # slow, so not on every start
 
-        print(f"lapviz {version('lapviz')}")
+        _say(f"lapviz {version('lapviz')}")
         parser.exit()
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")
+
+    def print_help(self, file: Any = None) -> None:
+        _say(self.format_help().rstrip())
 
 
 def _parser(command: str) -> argparse.ArgumentParser:
@@ -171,7 +176,7 @@ def run(command: str, words: list[str], frame: Window | None) -> int:
         kept = replace(result.settings, tune=False) if settings.tune else settings
         spec = start.source if isinstance(start.source, ExampleSpec) else None
         write_workspace(flags.save_workspace, Workspace(start.data, kept, spec, start.view or {}))
-    print(json.dumps(result.summary(), allow_nan=False) if flags.json else _report(result))
+    _say(json.dumps(result.summary(), allow_nan=False) if flags.json else _report(result))
     return 0
 
 
@@ -188,12 +193,22 @@ def _check_outputs(command: str, flags: argparse.Namespace) -> None:
         graph_writer(flags.save_graph)
     if "save_workspace" in outputs and not is_workspace(flags.save_workspace):
         raise InputError(f"Give --save-workspace a name ending in {SUFFIX}.")
-    if len({os.path.realpath(path) for path in outputs.values()}) < len(outputs):
+    if len(set(map(file_identity, outputs.values()))) < len(outputs):
         raise InputError("Two outputs have the same name. Give each its own.")
+    origin = Origin(flags.file, _given(flags, _LOAD_OPTIONS)) if flags.file else None
     for name, path in outputs.items():
-        both_exist = flags.file and os.path.exists(path) and os.path.exists(flags.file)
-        if both_exist and os.path.samefile(path, flags.file):
-            raise InputError(f"{_flag(name)} would overwrite the input file. Choose another name.")
+        refuse_overwriting(path, input_paths(origin), _flag(name))
+
+
+def _say(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        # Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise InputError(f"Can't write to standard output: {error.strerror}.") from None
 
 
 def _flag(name: str) -> str:

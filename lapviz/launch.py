@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.errors import InputError
+from lapviz.base.errstate import usual_errstate
 from lapviz.data.examples import example
 from lapviz.data.interpret.in_memory import as_dataset
 from lapviz.data.model.dataset import Dataset
@@ -45,6 +46,7 @@ class Start:
         return settings_for(self.workspace.with_preset() if self.workspace else self.data, **given)
 
 
+@usual_errstate
 def show(data: Any = None, block: bool = False, **settings: Any) -> Window:
     """Open the window on `data`, which is anything `analyze` takes, or else on an example.
 
@@ -88,8 +90,8 @@ def run_window(start: Start, settings: dict[str, Any], frame: Window | None) -> 
 def render(
     start: Start, settings: dict[str, Any], panel: str | None, size: tuple[int, int], path: str
 ) -> None:
-    if sys.platform == "linux":
-        # Elsewhere the native platform needs no display, and it alone finds the fonts.
+    if sys.platform != "win32":
+        # On Windows the native platform needs no display, and it has the better fonts.
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     state = _state(start, settings, window=False)
     from lapviz.ui import render

@@ -4,7 +4,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from lapviz.ui import find_fonts_offscreen
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+find_fonts_offscreen()
 
 settings.register_profile(
     "seeded",

@@ -163,3 +163,61 @@ def test_a_failed_render_writes_nothing(tmp_path, flags):
 )
 def test_public_files_cluster_well(public_data, capsys, file, flags, least):
     assert summary(capsys, public_data / file, *flags)["ari"] >= least
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="links need privileges there")
+@pytest.mark.parametrize(
+    "output", ["~/blobs.csv", "absent/../blobs.csv", "soft.csv", "hard.csv", "labels.txt"]
+)
+@pytest.mark.parametrize("flag", ["--out", "--save-eigenvalues", "--save-eigenvectors"])
+def test_no_name_for_an_input_can_overwrite_it(table, flag, output, capsys, monkeypatch):
+    monkeypatch.chdir(table.parent)
+    monkeypatch.setenv("HOME", str(table.parent))
+    os.symlink(table, "soft.csv")
+    os.link(table, "hard.csv")
+    (table.parent / "labels.txt").write_text("a\n" * 61)
+    before = {path: path.read_bytes() for path in table.parent.iterdir()}
+    assert main(["analyze", "~/blobs.csv", "--label-file=~/labels.txt", f"{flag}={output}"]) == 2
+    assert f"{flag} would overwrite the input" in capsys.readouterr().err
+    assert {path: path.read_bytes() for path in table.parent.iterdir()} == before
+
+
+def test_two_names_for_one_output_are_refused(tmp_path, capsys, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    flags = ["--out=~/a.csv", f"--save-graph={tmp_path / 'a.csv'}"]
+    assert main(["analyze", "--example", "chain", *flags]) == 2
+    assert "Two outputs" in capsys.readouterr().err
+
+
+def test_a_figure_cannot_replace_one_of_a_folders_pictures(tmp_path, capsys):
+    picture = tmp_path / "cats" / "1.png"
+    picture.parent.mkdir()
+    picture.write_bytes(b"a cat")
+    assert main(["render", str(tmp_path), "--out", str(picture)]) == 2
+    assert "overwrite the input file “1.png”" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no /dev/stdout")
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/{}"])
+def test_output_to_an_open_log_is_appended(tmp_path, name):
+    log = tmp_path / "log"
+    log.write_text("earlier\n")
+    with log.open("a") as stream:
+        words = ["analyze", "--example", "chain", "--out", name.format(stream.fileno())]
+        command = [sys.executable, "-m", "lapviz", *words]
+        subprocess.run(command, stdout=stream, pass_fds=[stream.fileno()], check=True)
+    first, header, *rest = log.read_text().splitlines()
+    assert first == "earlier"
+    assert "cluster,embedding_1" in header
+    assert any(line.startswith("eigenvalues") for line in rest)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize("words", ["analyze --example chain --json", "--help"])
+def test_a_full_disk_on_standard_output_is_one_line(words):
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "lapviz", *words.split()]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr == "lapviz: Can't write to standard output: No space left on device.\n"

@@ -11,6 +11,7 @@ from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.blas_threads import threads_for
 from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
+from lapviz.base.errstate import usual_errstate
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.parallel import parallel_map
 from lapviz.spectral.graph.laplacian import check_weights, components, degrees, masses
@@ -44,6 +45,7 @@ class NotConverged(ArithmeticError):
         self.spectrum = spectrum
 
 
+@usual_errstate
 def spectrum(weights: Any, count: int, constraint: str = "generalized") -> Spectrum:
     """The `count` lowest eigenpairs of the graph with this sparse or dense weight matrix.
 

@@ -30,6 +30,7 @@ import numpy as np
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
+from lapviz.base.errstate import usual_errstate
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.graph.laplacian import check_weights, components, degrees, masses
 from lapviz.spectral.solvers.heat.fading import Fading, fading_part
@@ -70,6 +71,7 @@ class Diffusion:
         deviation = self.deviation(t)
         return self.initial.copy() if t == 0 else self.equilibrium + deviation
 
+    @usual_errstate
     def deviation(self, t: float) -> Floats:
         """`at(t) − equilibrium`, which keeps its digits when that difference would not."""
         if not isinstance(t, Real) and not (np.ndim(t) == 0 and np.asarray(t).dtype.kind in "iuf"):
@@ -85,6 +87,7 @@ class Diffusion:
         return float(self.capacities @ self.at(t))
 
 
+@usual_errstate
 def diffuse(weights: Any, initial: Any, capacity: str = "unit") -> Diffusion:
     """Solve ḣ = −Lh, or Dḣ = −Lh if `capacity` is "degree", from these temperatures.
 

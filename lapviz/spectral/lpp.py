@@ -32,6 +32,7 @@ from lapviz.base.arrays import Floats, Sparse
 from lapviz.base.blas_threads import threads_for
 from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
+from lapviz.base.errstate import usual_errstate
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.graph.laplacian import degrees, laplacian, masses
 from lapviz.spectral.neighbours.search import blocks
@@ -60,10 +61,10 @@ def locality_preserving_projection(
     mean = (mass / mass.sum()) @ terms
     terms -= mean
     basis = _whiten(terms * np.sqrt(mass)[:, None], monitor)
-    functions = terms @ basis
+    functions, dropped = terms @ basis, basis.shape[0] - basis.shape[1]
     values, mixtures = np.linalg.eigh(functions.T @ (laplacian(weights) @ functions))
     values, mixtures = _lowest(values, mixtures, functions, count)
-    return Projection(centre, spread, degree, mean, basis @ mixtures, values)
+    return Projection(centre, spread, degree, mean, basis @ mixtures, values, dropped)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +77,9 @@ class Projection:
     mean: Floats  # (terms,)
     directions: Floats  # (terms, count); zero beyond the len(values) that the features span
     values: Floats  # ascending
+    dropped: int = 0  # null directions: how many of the terms follow from the others
 
+    @usual_errstate
     def __call__(self, points: Floats) -> Floats:
         """(len(points), count) coordinates, of points seen before or not."""
         coordinates = np.empty((len(points), self.directions.shape[1]))

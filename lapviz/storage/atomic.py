@@ -14,9 +14,16 @@ from lapviz.base.errors import InputError
 @contextmanager
 def replacing(path: str | os.PathLike[str], *, encoding: str = "utf-8") -> Iterator[TextIO]:
     """A text stream whose content becomes `path` if the block ends without an error."""
+    descriptor = None
     try:
-        target = Path(path).expanduser()
-        if target.exists() and not target.is_file():
+        target = Path(os.path.expanduser(path))
+        if (descriptor := _open_descriptor(target)) is not None:
+            # Opening it anew would erase a log that the shell is appending to.
+            with open(
+                descriptor, "w", encoding=encoding, errors="replace", newline="", closefd=False
+            ) as stream:
+                yield stream
+        elif target.exists() and not target.is_file():
             # Renaming over a pipe or a device would replace the thing itself.
             with target.open("w", encoding=encoding, errors="replace", newline="") as stream:
                 yield stream
@@ -24,8 +31,23 @@ def replacing(path: str | os.PathLike[str], *, encoding: str = "utf-8") -> Itera
             with _beside(Path(os.path.realpath(target)), encoding) as stream:
                 yield stream
     except OSError as error:
+        if isinstance(error, BrokenPipeError) and descriptor == 1:
+            raise  # the reader has seen enough, as `head` does
         cause = error.strerror or error
         raise InputError(f"Can't write {path}: {cause}. Choose another name or folder.") from None
+
+
+def _open_descriptor(target: Path) -> int | None:
+    """The one that `target` is another name for, as /dev/stdout and /dev/fd/3 are."""
+    if target.name.isdecimal() and os.path.realpath(target.parent) == os.path.realpath("/dev/fd"):
+        return int(target.name)
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            status = target.stat()
+            # On Windows, devices and pipes all have the number 0.
+            if status.st_ino and os.path.samestat(status, os.fstat(descriptor)):
+                return descriptor
+    return None
 
 
 @contextmanager

@@ -85,5 +85,5 @@ def _written_out(data: Dataset) -> list[str]:
         ]
     raise InputError(
         "This data is in no file, and a script can hold only a few points or edges. "
-        "Save it as a workspace (Ctrl+S), then copy again."
+        "Save it as a workspace (File → Save workspace), then copy again."
     )

@@ -6,15 +6,17 @@ import gc
 import os
 import signal
 import sys
+import threading
 import time
 from collections.abc import Mapping
 from types import TracebackType
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QEventLoop, Qt
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 from shiboken6 import isValid
 
+from lapviz.ui import find_fonts_offscreen
 from lapviz.ui.compute.worker import stop_all_workers
 from lapviz.ui.shell import saved_layout
 from lapviz.ui.style import theme
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from lapviz.ui.state.document import State
 
 _EXPOSURE_SECONDS = 0.3
+_INTERRUPT_POLL_MS = 100
 
 # A window must stay open even if the caller drops it.
 _windows: list[Window] = []
@@ -34,6 +37,7 @@ def application() -> QApplication:
     existing = QApplication.instance()
     if isinstance(existing, QApplication):
         return existing
+    find_fonts_offscreen()
     app = QApplication(["lapviz"])
     app.setApplicationName("lapviz")
     app.setStyle("Fusion")
@@ -76,9 +80,33 @@ def open_windows() -> list[Window]:
 
 
 def wait_until_closed(window: Window) -> None:
+    """Ctrl+C closes the window, whose unsaved work stays autosaved, and then has its usual effect.
+
+    Left to Python, it would be raised inside one of Qt's callbacks, which only print it.
+    """
     loop = QEventLoop()
     window.closed.connect(loop.quit)
-    loop.exec()
+    interrupted = False
+
+    def note_interrupt(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+
+    # Python hears of a signal only while it runs.
+    watch = QTimer(loop, interval=_INTERRUPT_POLL_MS)
+    watch.timeout.connect(lambda: interrupted and window.close())
+    usual = signal.getsignal(signal.SIGINT)
+    if handled := callable(usual) and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, note_interrupt)
+    try:
+        watch.start()
+        loop.exec()
+    finally:
+        watch.stop()
+        if handled:
+            signal.signal(signal.SIGINT, usual)
+    if interrupted:
+        signal.raise_signal(signal.SIGINT)
 
 
 def run(window: Window) -> int:
@@ -94,6 +122,7 @@ def run(window: Window) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # What exists by now lives for good, and scanning it again would be felt as a pause.
     gc.freeze()
+    gc.disable()  # the process is ours, so collecting can wait for the window's timer
     status = application().exec()
     sys.excepthook = sys.__excepthook__
     if not (stop_all_workers(wait_ms=200) and stop_cancellable_work(0.05)):

@@ -1,26 +1,108 @@
 """The window inside other programs, and from one run to the next."""
 
+import gc
+import os
+import signal
 import sys
+import threading
+import weakref
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from PySide6.QtCore import QObject, Qt, QTimer
 
+import lapviz
 from lapviz.cli import main
 from lapviz.storage.workspace import read_workspace
-from lapviz.ui import app, host_event_loop
+from lapviz.ui import app, find_fonts_offscreen, host_event_loop
 from lapviz.ui.shell import saved_layout
 from lapviz.ui.view_list import CHAIN
 
 
-@pytest.mark.parametrize(("running", "started"), [(None, ["qt6"]), ("tk", [])])
-def test_ipython_gets_qts_event_loop_unless_it_has_one(open_window, monkeypatch, running, started):
-    calls = []
-    shell = SimpleNamespace(active_eventloop=running, enable_gui=calls.append)
+class Shell:
+    """As much of IPython's as lapviz uses."""
+
+    def __init__(self):
+        self.active_eventloop, self.after_cell = None, []
+        self.events = SimpleNamespace(register=lambda _, hook: self.after_cell.append(hook))
+
+    def enable_gui(self, gui):
+        self.active_eventloop = gui
+
+    def run_cell(self, gui):
+        self.enable_gui(gui)
+        for hook in self.after_cell:
+            hook(None)
+
+
+@pytest.fixture
+def shell(monkeypatch):
+    shell = Shell()
     monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
     monkeypatch.setenv("QT_API", "pyside6")
-    open_window()
-    assert calls == started
+    return shell
+
+
+def test_ipython_keeps_qts_event_loop_while_a_window_is_open(shell, open_window, two_grids):
+    window = open_window(two_grids)
+    assert shell.active_eventloop == "qt6"
+    shell.run_cell(None)  # as %matplotlib inline does
+    assert shell.active_eventloop == "qt6"
+    window.close()
+    shell.run_cell(None)
+    assert shell.active_eventloop is None
+
+
+def test_another_event_loop_is_left_on_and_named_once(shell, open_window, two_grids, capsys):
+    shell.enable_gui("tk")
+    open_window(two_grids)
+    shell.run_cell("tk")
+    assert shell.active_eventloop == "tk"
+    assert capsys.readouterr().err.count("the tk event loop") == 1
+
+
+class Cycle:
+    def __init__(self, content=None):
+        self.itself, self.content = self, content
+
+
+def test_the_hosts_garbage_is_collected_while_no_events_are_processed(open_window, two_grids):
+    open_window(two_grids, wait=False)
+    made = [weakref.ref(Cycle()) for _ in range(50_000)]
+    assert gc.isenabled()
+    assert sum(each() is not None for each in made) < 10_000
+
+
+def test_a_worker_leaves_qt_objects_for_the_gui_thread_to_destroy(open_window, two_grids, qtbot):
+    tasks, destroyers = open_window(two_grids).window_state.reading, []
+    doomed = [Cycle(QObject())]
+    doomed[0].content.destroyed.connect(
+        lambda: destroyers.append(threading.get_ident()), Qt.ConnectionType.DirectConnection
+    )
+    tasks.start(lambda _: (doomed.clear(), gc.collect()), lambda _: None)
+    qtbot.waitUntil(lambda: bool(destroyers))
+    assert destroyers == [threading.get_ident()]
+    assert (gc.get_debug(), gc.garbage) == (0, [])
+
+
+def test_ctrl_c_ends_a_blocking_show(open_window, two_grids):
+    usual = signal.getsignal(signal.SIGINT)
+    QTimer.singleShot(0, lambda: signal.raise_signal(signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        lapviz.show(two_grids, block=True)
+    assert not app.open_windows()
+    assert signal.getsignal(signal.SIGINT) is usual
+
+
+@pytest.mark.parametrize(("platform", "told"), [("win32", True), ("darwin", False)])
+def test_the_offscreen_platform_is_told_where_windows_keeps_fonts(monkeypatch, platform, told):
+    environment = {"QT_QPA_PLATFORM": "offscreen", "WINDIR": "W"}
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "environ", environment)
+        patch.setattr(sys, "platform", platform)
+        find_fonts_offscreen()
+    assert environment.get("QT_QPA_FONTDIR") == (os.path.join("W", "Fonts") if told else None)
 
 
 def test_a_script_that_just_ends_hands_its_window_over(open_window, two_grids, monkeypatch):

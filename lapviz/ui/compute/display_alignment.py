@@ -1,5 +1,6 @@
 """Keeps pictures from flipping or swapping colours between updates. Worker thread only."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import permutations
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 
 from lapviz.analysis.model.outputs import Eigenpairs, Embedding
 from lapviz.base.arrays import Floats, Ints
+from lapviz.base.limits import MAX_NODES
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import (
     aligning_rotation,
@@ -19,6 +21,11 @@ from lapviz.spectral.alignment import (
 # How much the last pose counts beside the partner's.
 _INERTIA = 0.25
 _CLEAR_GAIN = 0.1
+_MOST_SAVED_COLOURS = 256
+
+# How the pictures differ from the result, by name, in a form that workspaces store. For columns it
+# lists [row, column, entry] where their rotation differs from I; for groups, their colour numbers.
+Pose = Mapping[str, list[Any]]
 
 
 class Axes(NamedTuple):
@@ -34,6 +41,8 @@ class DisplayAlignment:
 
     def __init__(self) -> None:
         self._shown: dict[str, tuple[Dataset, Any]] = {}
+        self.pose: Pose = {}  # of what was last shown; replaced, never changed
+        self.saved_pose: Pose | None = None  # if set, it is followed in place of what was shown
 
     def eigenpairs(self, data: Dataset, pairs: Eigenpairs, name: str = "eigenpairs") -> Eigenpairs:
         groups = repeated_groups(pairs.values)[1:]
@@ -46,17 +55,30 @@ class DisplayAlignment:
         self, name: str, data: Dataset, columns: Floats, groups: list[Ints] | None = None
     ) -> Floats:
         """Columns may be mixed within a group; without groups, each may only change sign."""
-        if earlier := self._earlier(name, data):
+        groups = list(np.arange(columns.shape[1])[:, None]) if groups is None else groups
+        rotation = unturned = np.eye(columns.shape[1])
+        if self.saved_pose is not None:
+            rotation = _saved_rotation(self.saved_pose.get(name, []), len(unturned), groups)
+        elif earlier := self._earlier(name, data):
             now, before = earlier
-            groups = list(np.arange(columns.shape[1])[:, None]) if groups is None else groups
-            columns = columns @ aligning_rotation(columns[now], before, groups)
+            rotation = aligning_rotation(columns[now], before, groups)
+        turned = [
+            [i, j, rotation.item(i, j)] for i, j in np.argwhere(rotation != unturned).tolist()
+        ]
+        if turned:
+            columns = columns @ rotation
+        self.pose = {**self.pose, name: turned}
         self._shown[name] = data, columns
         return columns
 
     def colours(self, name: str, data: Dataset, groups: Ints, count: int) -> Ints:
         """A colour number for each group. At first they follow the colours of the known labels."""
         now, before = self._earlier(name, data) or (np.arange(len(data)), data.classes[1])
-        colours = matching_numbers(count, groups[now], before)
+        if saved := _saved_colours((self.saved_pose or {}).get(name), count):
+            colours = matching_numbers(count, np.arange(len(saved)), np.array(saved))
+        else:
+            colours = matching_numbers(count, groups[now], before)
+        self.pose = {**self.pose, name: colours[:_MOST_SAVED_COLOURS].tolist()}
         self._shown[name] = data, colours[groups]
         return colours
 
@@ -106,6 +128,27 @@ class DisplayAlignment:
         earlier, values = self._shown[name]
         now, before = shared_nodes(data.ids, earlier.ids)
         return (now, values[before]) if len(now) else None
+
+
+def _saved_rotation(entries: Any, size: int, groups: list[Ints]) -> Floats:
+    """I, wherever the saved entries don't fit: they come from a file, perhaps of other settings."""
+    saved, rotation = np.eye(size), np.eye(size)
+    try:
+        for row, column, entry in entries:
+            if max(row, column) < size and abs(entry) < 2:
+                saved[row, column] = entry
+    except (TypeError, ValueError, LookupError):
+        return rotation
+    for group in groups:
+        block = saved[np.ix_(group, group)]
+        if np.abs(block @ block.T - np.eye(len(group))).max() < 1e-9:
+            rotation[np.ix_(group, group)] = block
+    return rotation
+
+
+def _saved_colours(numbers: Any, count: int) -> list[int]:
+    listed = numbers[:count] if isinstance(numbers, list) else []
+    return listed if all(type(each) is int and 0 <= each < MAX_NODES for each in listed) else []
 
 
 def _unit(columns: Floats) -> Floats:

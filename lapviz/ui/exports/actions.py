@@ -78,7 +78,7 @@ class Exports(QObject):
         self._ask("heat", {"gif": "Animated GIF"}, partial(self.write_animation, panel))
 
     def write_table(self, name: str, path: str) -> None:
-        if not self._ready() or (result := self._live.result) is None:
+        if not self._ready(path) or (result := self._live.result) is None:
             return
         news = f"Wrote {Path(path).name}."
         is_edge_list = name == "graph" and path.lower().endswith(".csv")
@@ -89,9 +89,10 @@ class Exports(QObject):
 
     def write_figure(self, panel: Panel | None, path: str) -> None:
         news = f"Wrote {Path(path).name}."
-        self._draw(
-            panel, partial(write_figure, path), lambda _: self._window_state.remarked.emit(news)
-        )
+        if self._ready(path):
+            self._draw(
+                panel, partial(write_figure, path), lambda _: self._window_state.remarked.emit(news)
+            )
 
     def copy_figure(self, panel: Panel | None) -> None:
         def deliver(image: QImage) -> None:
@@ -102,7 +103,7 @@ class Exports(QObject):
         self._draw(panel, lambda figure, monitor: figure.image(Medium(False, monitor)), deliver)
 
     def write_animation(self, panel: Panel | None, path: str) -> None:
-        if not self._ready():
+        if not self._ready(path):
             return
         panel_grid = self._panel_grid
         if panel is None:
@@ -155,8 +156,8 @@ class Exports(QObject):
         if self._ready():
             self._files.dialogs.ask_where(f"Export {name}", f"-{name}", types, then)
 
-    def _ready(self) -> bool:
+    def _ready(self, path: str | None = None) -> bool:
         if self._live.result is None:
             self._window_state.complained.emit(InputError("There is no result to export yet."))
             return False
-        return self._files.free_to_write()
+        return self._files.free_to_write() if path is None else self._files.may_write(path)

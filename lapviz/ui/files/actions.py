@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMainWindow
 
 from lapviz.base.errors import InputError
 from lapviz.data.model.provenance import Origin
+from lapviz.storage.overwriting import input_paths, refuse_overwriting
 from lapviz.storage.workspace import (
     SUFFIX,
     Workspace,
@@ -180,9 +181,21 @@ class FileActions(QObject):
             self._window_state.remarked.emit(f"Saved {Path(path).name}.")
             then()
 
-        if self.free_to_write():
+        if self.may_write(path, own_workspace_too=True):
             workspace, own_work = self.workspace(), not self._suspended
             self._window_state.writing.start(partial(write_workspace, path, workspace), deliver)
+
+    def may_write(self, path: str, own_workspace_too: bool = False) -> bool:
+        """If not, the user is told why."""
+        inputs = input_paths(self._window_state.origin)
+        if self.unsaved_work.path and not own_workspace_too:
+            inputs.append(self.unsaved_work.path)
+        try:
+            refuse_overwriting(path, inputs)
+        except InputError as error:
+            self._window_state.complained.emit(error)
+            return False
+        return self.free_to_write()
 
     def free_to_write(self) -> bool:
         if busy := self._window_state.writing.busy:

@@ -20,7 +20,10 @@ from lapviz.ui.widgets.icons import window_icon
 from lapviz.ui.widgets.placeholder import Placeholder
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
     from lapviz.analysis.model.result import Result
+    from lapviz.base.arrays import Ints
     from lapviz.ui.state.document import State
 
 _CONSTRAINTS = {
@@ -37,7 +40,7 @@ _CONSTRAINTS = {
 
 
 class Window(QMainWindow):
-    """`set`, `busy`, `result` and `close` are public; the rest may change."""
+    """`set`, `busy`, `result`, `selection` and `close` are public; the rest may change."""
 
     closed = Signal()
 
@@ -132,6 +135,15 @@ class Window(QMainWindow):
     def result(self) -> Result | None:
         """The result for the present data and settings; None until there is one."""
         return self.window_state.live.result
+
+    @property
+    def selection(self) -> Ints:
+        """The selected nodes' indices, ascending. It can be set to indices or a mask."""
+        return self.window_state.selected
+
+    @selection.setter
+    def selection(self, nodes: ArrayLike | None) -> None:
+        self.window_state.select([] if nodes is None else nodes)
 
     def apply_theme(self, name: str) -> None:
         from lapviz.ui.plots.rescale import fit_to_theme

@@ -18,6 +18,7 @@ class State:
     data: Dataset
     settings: Settings
     source: ExampleSpec | Origin | None = None
+    whole: "State | None" = None  # while only some nodes are kept, the state to go back to
 
     @property
     def example_spec(self) -> ExampleSpec | None:

@@ -1,14 +1,33 @@
 """What the user is pointing at. Shared by all plots, so a point is the same point in each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QObject, Signal
 
-from lapviz.base.arrays import Ints
+from lapviz.base.arrays import Bools, Ints
+from lapviz.base.errors import InputError
+from lapviz.ui.state.view_options import checked
 
 NO_NODES: Ints = np.empty(0, dtype=np.int64)
+FIRST_ANGLES = (-0.55, 1.0)  # looks into a Swiss roll from above
+
+
+def node_mask(nodes: ArrayLike, count: int) -> Bools:
+    """Which of `count` nodes are meant by a mask, or by indices in any order."""
+    given = np.atleast_1d(list(nodes) if isinstance(nodes, Set) else nodes)
+    if given.dtype == bool and given.shape == (count,):
+        return given
+    whole = given.ndim == 1 and given.dtype.kind in "iu"
+    if given.size and not (whole and given.min() >= 0 and given.max() < count):
+        raise InputError(
+            f"Choose nodes with whole numbers from 0 to {count - 1:,}, or a mask of {count:,}."
+        )
+    mask = np.zeros(count, dtype=bool)
+    mask[given.astype(np.int64)] = True
+    return mask
 
 
 class Selection(QObject):
@@ -18,6 +37,7 @@ class Selection(QObject):
     selection_changed = Signal()
     # The part of the data plane zoomed to, as (left, right, bottom, top); None for all of it.
     zoomed = Signal(object)
+    turned = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -25,12 +45,14 @@ class Selection(QObject):
         self.hovered_edge: tuple[int, int] | None = None
         self.selected = NO_NODES
         self.extent: tuple[float, ...] | None = None  # as last `zoomed`
+        self.angles = FIRST_ANGLES  # turn and tilt of 3-D data, in radians
         self.zoomed.connect(self._note_zoom)
 
     def keep_in(self, keep: Callable[..., None]) -> None:
         """`keep` is that of `ViewOptions`."""
         keep("focus.selected", lambda: self.selected.tolist(), self._put_selection)
         keep("focus.zoom", lambda: self.extent and list(self.extent), self._put_zoom, late=True)
+        keep("focus.angles", lambda: list(self.angles), self._put_angles)
 
     def hover(self, node: int | None) -> None:
         if node != self.hovered:
@@ -47,7 +69,13 @@ class Selection(QObject):
             self.selected = nodes
             self.selection_changed.emit()
 
+    def turn_to(self, turn: float, tilt: float) -> None:
+        if (turn, tilt) != self.angles:
+            self.angles = turn, tilt
+            self.turned.emit()
+
     def clear(self) -> None:
+        self.turn_to(*FIRST_ANGLES)
         self.hover(None)
         self.hover_edge(None)
         self.select(NO_NODES)
@@ -58,6 +86,10 @@ class Selection(QObject):
 
     def _put_selection(self, nodes: Any) -> None:
         self.select(np.unique(np.array(list(nodes), dtype=np.int64)))
+
+    def _put_angles(self, angles: Any) -> None:
+        turn, tilt = angles
+        self.turn_to(checked(turn), checked(tilt, -np.pi / 2, np.pi / 2))
 
     def _put_zoom(self, extent: Any) -> None:
         if extent is not None:

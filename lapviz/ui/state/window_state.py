@@ -5,20 +5,27 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoGroup, QUndoStack
 
+from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.tuning import Suggestion, suggest_settings
+from lapviz.base.arrays import Bools, Ints
 from lapviz.base.errors import InputError
+from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.edits import remove_nodes
 from lapviz.data.model.provenance import Origin
+from lapviz.spectral.alignment import shared_nodes
 from lapviz.ui.compute.tasks import Tasks
+from lapviz.ui.state.cluster_names import ClusterNames
 from lapviz.ui.state.data_opener import DataOpener
 from lapviz.ui.state.document import Document, State
 from lapviz.ui.state.heat_clock import HeatClock
 from lapviz.ui.state.heat_state import HeatState
 from lapviz.ui.state.live_analysis import LiveAnalysis
-from lapviz.ui.state.selection import Selection
+from lapviz.ui.state.selection import NO_NODES, Selection, node_mask
 from lapviz.ui.state.view_options import ViewOptions
 
 
@@ -26,6 +33,7 @@ class WindowState(QObject):
     complained = Signal(object)  # an exception to tell the user about
     data_replaced = Signal()  # by other nodes altogether, not by an edit
     remarked = Signal(str)  # good news
+    cancelled = Signal()  # by the user
     stopped = Signal()  # the window is closing
     view_wanted = Signal(str)  # the name of a panel to bring in sight
 
@@ -39,10 +47,15 @@ class WindowState(QObject):
         self.view_options = ViewOptions(self.live, self)
         self.selection = Selection(self)
         self.selection.keep_in(self.view_options.keep)
+        self.cluster_names = ClusterNames(self.document, self.view_options, self)
         self.heat = HeatState(self.document, self.live, self.view_options, self)
         # A thread each, so that opening a file, say, never cancels the writing of one.
         self.reading, self.writing, self.searching = Tasks(self), Tasks(self), Tasks(self)
-        self.tasks = (self.writing, self.reading, self.searching)
+        self.listing, self.finding, self.profiling = Tasks(self), Tasks(self), Tasks(self)
+        self.tasks = (
+            *(self.writing, self.reading, self.searching),
+            *(self.listing, self.finding, self.profiling),
+        )
         self.opener = DataOpener(self.document, self.reading, self.view_options)
         self._lineage = state.data.lineage
         self.document.changed.connect(self._forget_other_nodes)
@@ -66,6 +79,44 @@ class WindowState(QObject):
     @property
     def busy(self) -> bool:
         return self.live.busy or any(tasks.busy for tasks in self.tasks)
+
+    @property
+    def selected(self) -> Ints:
+        """The selected nodes by index into the data, ascending. `Selection` holds their ids."""
+        return shared_nodes(self.data.ids, self.selection.selected)[0]
+
+    def select(self, nodes: ArrayLike) -> None:
+        """`nodes` are indices or a mask, here and below."""
+        self.selection.select(self.data.ids[node_mask(nodes, len(self.data))])
+
+    def keep_only(self, nodes: ArrayLike) -> None:
+        """Analyse these nodes afresh, as one undo step. `keep_all` is the way back."""
+        kept = node_mask(nodes, len(self.data))
+        # A count of clusters that was given for the whole says nothing about a part.
+        settings = replace(self.document.settings, clusters=None)
+        self._take_subset(kept, settings, f"keeping {counted(int(kept.sum()), 'node')}")
+
+    def leave_out(self, nodes: ArrayLike) -> None:
+        """Go on without these nodes, with the same settings, as one undo step."""
+        gone = node_mask(nodes, len(self.data))
+        action = f"leaving out {counted(int(gone.sum()), 'node')}"
+        self._take_subset(~gone, self.document.settings, action)
+
+    def keep_all(self) -> None:
+        """Go back to the data and settings from before the first subset, as one undo step."""
+        if whole := self.document.state.whole:
+            self.document.change(whole, "going back to all nodes")
+
+    def _take_subset(self, kept: Bools, settings: Settings, action: str) -> None:
+        state = self.document.state
+        if not kept.any():
+            self.complained.emit(InputError("That would leave no nodes. Keep at least one."))
+        elif not kept.all():
+            self.selection.select(NO_NODES)
+            subset = remove_nodes(state.data, ~kept)
+            self.document.change(
+                State(subset, settings, state.source, state.whole or state), action
+            )
 
     def set(self, gesture: object = None, **settings: Any) -> None:
         """Change settings for a control: a bad value is reported, not raised."""
@@ -103,6 +154,7 @@ class WindowState(QObject):
         self.live.cancel()
         for tasks in self.tasks:
             tasks.cancel()
+        self.cancelled.emit()
 
     def stop(self) -> None:
         self.clock.pause()
@@ -114,6 +166,7 @@ class WindowState(QObject):
     def _forget_other_nodes(self) -> None:
         if self.document.data.lineage is not self._lineage:
             self._lineage = self.document.data.lineage
+            self.finding.cancel()
             self.selection.clear()
             self.view_options.forget_waiting()
             self.heat.start_over()

@@ -123,7 +123,6 @@ class Choice(QComboBox):
         self._options = list(options.items())
         self.clear()
         self.addItems(list(options.values()))
-        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 36, 420))
         if value in options:
             self.set_value(value)
 
@@ -133,6 +132,14 @@ class Choice(QComboBox):
     def set_value(self, value: Any) -> None:
         values = [option for option, _ in self._options]
         self.setCurrentIndex(values.index(value) if value in values else -1)
+
+    def showPopup(self) -> None:
+        """The list is measured now, since presenter mode may have changed its type."""
+        view = self.view()
+        view.ensurePolished()
+        view.setTextElideMode(Qt.TextElideMode.ElideRight)
+        view.setMinimumWidth(min(view.sizeHintForColumn(0) + 36, round(420 * theme.active().scale)))
+        super().showPopup()
 
     def sizeHint(self) -> QSize:
         hint = super().sizeHint()

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lapviz.base.arrays import Ints, Sparse
+from lapviz.base.arrays import Bools, Ints, Sparse
 
 _END = "\0"  # no name holds one
 
@@ -34,3 +34,8 @@ def strongest_neighbours(weights: Sparse, node: int, most: int) -> Ints:
     start, end = weights.indptr[node : node + 2]
     order = np.argsort(-weights.data[start:end], kind="stable")[:most]
     return np.asarray(weights.indices[start:end][order], dtype=np.int64)
+
+
+def with_neighbours(weights: Sparse, chosen: Bools) -> Bools:
+    """The chosen nodes, and every node that an edge joins to one."""
+    return np.asarray(chosen | (weights @ chosen.astype(np.float64) > 0))

@@ -1,0 +1,1 @@
+"""What sets a group of nodes apart from the rest: its columns and its members."""

@@ -10,14 +10,16 @@ from lapviz.analysis.model.memo import Memo
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Features, Graph
 from lapviz.analysis.model.result import Result
 from lapviz.analysis.model.settings import Settings, settings_for
-from lapviz.analysis.stages.clusters import cluster_count, find_clusters, scored, with_gap_notice
+from lapviz.analysis.stages.cluster_notices import gap_notices, outlier_notices
+from lapviz.analysis.stages.clusters import cluster_count, find_clusters, scored
 from lapviz.analysis.stages.distances import Distances, check_size, scale_features
 from lapviz.analysis.stages.embedding import check_embedding, embed
 from lapviz.analysis.stages.graph import GraphSpec, build_graph, given_graph
+from lapviz.analysis.stages.graph_notices import advised
 from lapviz.analysis.stages.pixel_graph import NOTHING_TO_SEARCH, PixelDistances
-from lapviz.analysis.stages.spectrum import eigenpairs_needed, solve_eigenpairs, solve_weights
-from lapviz.analysis.stages.without_strays import with_subgraph_eigenpairs
+from lapviz.analysis.stages.spectrum import eigenpairs_needed, solve_eigenpairs
 from lapviz.analysis.tuning import Choice, Goal, Suggestion, choose_graph, suggest_settings
+from lapviz.base.errstate import usual_errstate
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
 from lapviz.data.interpret.in_memory import as_dataset
@@ -26,9 +28,10 @@ from lapviz.data.model.dataset import Dataset
 
 Stage: TypeAlias = Graph | Eigenpairs | Embedding | Clustering | Result
 
-_AFTER_THE_GRAPH = ("constraint", "embedding", "dimensions", "degree", "clusters", "seed")
+_AFTER_THE_GRAPH = ("constraint", "embedding", "dimensions", "degree", "spread", "clusters", "seed")
 
 
+@usual_errstate
 def analyze(data: Any, **settings: Any) -> Result:
     """Build the similarity graph of `data`, solve for its spectrum, embed it and cluster it.
 
@@ -96,14 +99,17 @@ class Pipeline:
         yield graph
         branches = self._branches.get((graph,), None, lambda: defaultdict(_Branch))
         branch = branches[settings.constraint]
-        solved = branch.solve(graph, settings, monitor)
+        count = cluster_count(settings.clusters, graph, monitor)
+        solved = branch.solve(graph, settings, count, monitor)
         shown = branch.extend(graph, solved, eigenpairs, monitor)
         yield shown
         embedding = branch.embed(data, graph, solved, settings, monitor)
         yield embedding
-        clustering = branch.cluster(data, graph, solved, settings, monitor)
+        clustering = branch.cluster(data, graph, solved, settings, count, monitor)
         yield clustering
-        stages = (data, graph, shown, embedding, clustering)
+        said = (
+            note for each in (data, graph, shown, embedding, clustering) for note in each.notices
+        )
         yield Result(
             data=data,
             settings=_resolved(settings, graph, len(clustering.sizes)),
@@ -111,7 +117,7 @@ class Pipeline:
             eigenpairs=shown,
             embedded=embedding,
             clustering=clustering,
-            notices=tuple(notice for stage in stages for notice in stage.notices) + tuning,
+            notices=tuple(advised(notice, graph, clustering) for notice in said) + tuning,
         )
 
     def suggest(
@@ -134,7 +140,7 @@ class Pipeline:
         """The scaled points, which can be drawn long before there is a graph."""
         scale = "none" if data.points is None else settings.scale
         return self._features.get(
-            (data.points,), scale, lambda: scale_features(data, scale, monitor)
+            (data.points,), (scale, data.features), lambda: scale_features(data, scale, monitor)
         )
 
     def _graph_of(self, data: Dataset, settings: Settings, monitor: Monitor) -> Graph:
@@ -155,6 +161,9 @@ class Pipeline:
         spec = GraphSpec.of(settings)
         spec.check(len(data))
         distances = self._distances_of(data, settings, monitor)
+        if spec.density is None:  # so that giving the automatic value builds nothing anew
+            distances.neighbours(spec.k or 0, monitor)  # one search serves both
+            spec = replace(spec, density=distances.fitting_density(monitor))
         return self._graph.get((distances,), spec, lambda: build_graph(distances, spec, monitor))
 
     def _distances_of(self, data: Dataset, settings: Settings, monitor: Monitor) -> Distances:
@@ -176,26 +185,22 @@ class _Branch:
         self._clusters: Memo[Clustering] = Memo()
         self._scored: Memo[Clustering] = Memo()
 
-    def solve(self, graph: Graph, settings: Settings, monitor: Monitor) -> Eigenpairs:
-        count = eigenpairs_needed(graph, settings)
-
-        def solve() -> Eigenpairs:
-            solved = solve_eigenpairs(graph, count, settings.constraint, monitor)
-            return with_subgraph_eigenpairs(graph, solved, monitor)
-
-        return self._solved.get((graph,), count, solve)
+    def solve(
+        self, graph: Graph, settings: Settings, clusters: int, monitor: Monitor
+    ) -> Eigenpairs:
+        count = eigenpairs_needed(graph, settings, clusters)
+        return self._solved.get(
+            (graph,), count, lambda: solve_eigenpairs(graph, count, settings.constraint, monitor)
+        )
 
     def extend(self, graph: Graph, solved: Eigenpairs, count: int, monitor: Monitor) -> Eigenpairs:
         """A separate solve, as a longer one may pick another basis for a repeated eigenvalue."""
         count = min(count, len(graph.degrees))
         if count <= len(solved.values):
             return solved
-
-        def solve() -> Eigenpairs:
-            longer = solve_weights(graph, graph.weights, count, solved.constraint, monitor)
-            return replace(longer, gap_after=solved.gap_after, subgraph=solved.subgraph)
-
-        return self._extended.get((solved,), count, solve)
+        return self._extended.get(
+            (solved,), count, lambda: solve_eigenpairs(graph, count, solved.constraint, monitor)
+        )
 
     def embed(
         self, data: Dataset, graph: Graph, solved: Eigenpairs, settings: Settings, monitor: Monitor
@@ -204,20 +209,25 @@ class _Branch:
         return embed(inputs, settings, self._embedding, monitor)
 
     def cluster(
-        self, data: Dataset, graph: Graph, solved: Eigenpairs, settings: Settings, monitor: Monitor
+        self,
+        data: Dataset,
+        graph: Graph,
+        solved: Eigenpairs,
+        settings: Settings,
+        count: int,
+        monitor: Monitor,
     ) -> Clustering:
-        count, seed = cluster_count(settings.clusters, solved), settings.seed
+        seed, automatic = settings.seed, settings.clusters is None
         found = self._clusters.get(
             (solved,), (count, seed), lambda: find_clusters(graph, solved, count, seed, monitor)
         )
-        automatic = settings.clusters is None
-        return self._scored.get(
-            (found, data.labels),
-            automatic,
-            lambda: scored(
-                with_gap_notice(found, solved.for_clusters) if automatic else found, data
-            ),
-        )
+
+        def described() -> Clustering:
+            doubts = gap_notices(graph.count(), graph) if automatic else ()
+            notices = (*doubts, *found.notices, *outlier_notices(data, graph, found))
+            return scored(replace(found, notices=notices), data)
+
+        return self._scored.get((found, data.labels, data.names, data.ids), automatic, described)
 
 
 def _resolved(settings: Settings, graph: Graph, clusters: int) -> Settings:
@@ -228,6 +238,7 @@ def _resolved(settings: Settings, graph: Graph, clusters: int) -> Settings:
         epsilon=graph.epsilon,
         sigma=graph.sigma,
         kernel=graph.kernel,
+        density=graph.density,
         scale=graph.features.scale,
         clusters=clusters,
     )

@@ -15,6 +15,7 @@ from lapviz.analysis.stages.embedding import check_embedding
 from lapviz.analysis.stages.graph import GraphSpec, build_graph
 from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
+from lapviz.base.errstate import usual_errstate
 from lapviz.base.monitor import UNWATCHED
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.lpp import fit_projection
@@ -66,6 +67,7 @@ class LocalityPreservingProjection(
         self.scale = scale
         self.constraint = constraint
 
+    @usual_errstate
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn the projection from the (n, d) points `X`. `y` is ignored."""
         settings = self._settings()
@@ -89,6 +91,7 @@ class LocalityPreservingProjection(
         self._n_features_out = settings.dimensions
         return self
 
+    @usual_errstate
     def transform(self, X: Any) -> Floats:
         """(len(X), n_components)"""
         check_is_fitted(self)

@@ -1,4 +1,4 @@
-"""Choosing the graph type, k and the kernel without seeing any labels.
+"""Choosing the graph type, k, the kernel and the density without seeing any labels.
 
 Each candidate graph is clustered and scored by clarity × stability:
 
@@ -7,9 +7,11 @@ Each candidate graph is clustered and scored by clarity × stability:
 - Stability is the sum of the adjusted Rand indices with the candidates of as many clusters.
 
 Cutting off a few outliers is the clearest cut of all, so such candidates are set aside first.
+The default graph is kept unless another scores clearly better.
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -17,25 +19,31 @@ from lapviz.analysis.model.graph_types import GRAPH_TYPES
 from lapviz.analysis.model.outputs import Clustering, Graph
 from lapviz.analysis.model.progress import Quiet
 from lapviz.analysis.model.settings import Settings
-from lapviz.analysis.stages.clusters import cluster_count, deciding_part, find_clusters
+from lapviz.analysis.stages.clusters import cluster_count, find_clusters
 from lapviz.analysis.stages.distances import Distances, measure
 from lapviz.analysis.stages.graph import GraphSpec, build_graph
-from lapviz.analysis.stages.spectrum import eigenpairs_needed, solve_eigenpairs
-from lapviz.analysis.stages.without_strays import with_subgraph_eigenpairs
+from lapviz.analysis.stages.outliers import without_outliers
+from lapviz.analysis.stages.spectrum import eigenpairs_for_clusters, solve_eigenpairs
 from lapviz.base.arrays import Bools, Floats
 from lapviz.base.limits import MAX_EDGES
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.graph.bandwidths import fitting_k
+from lapviz.spectral.graph.density import USUAL_DENSITY
 from lapviz.spectral.graph.laplacian import masses
 from lapviz.spectral.scores import adjusted_rand_index, normalized_cut
 
+_CHOSEN = ("graph", "k", "kernel", "sigma", "density")
 # In order of preference, for when several find the same clusters.
 _KS = {"knn": (10, 20, 5, 3), "mutual-knn": (20, 14, 10, 7, 5)}
 # On many points a small k only shatters the graph, and each trial is dear.
 _KS_ON_LARGE_DATA = {"knn": (10, 20), "mutual-knn": (20,)}
 _LARGE = 20_000
+# Tried with a strong density: the graph type, kernel and k.
+_WEAKENED = (("mutual-knn", "local", 14), ("knn", "gaussian", 5))
+# The factor by which another graph must beat the default's score.
+_CLEARLY_BETTER = 1.3
 # A cluster below this fraction of the mean size is taken for outliers, unless it has at least
 # `_SUBSTANTIAL` nodes and half the candidates find it.
 _SMALL = 0.2
@@ -71,8 +79,8 @@ class Choice:
     reason: str
 
     def applied_to(self, settings: Settings) -> Suggestion:
-        graph, k, kernel = self.spec.graph, self.spec.k, self.spec.kernel
-        tuned = replace(settings, graph=graph, k=k, kernel=kernel, sigma=None, tune=False)
+        chosen: dict[str, Any] = {name: getattr(self.spec, name) for name in _CHOSEN}
+        tuned = replace(settings, **chosen, tune=False)
         return Suggestion(tuned, self.reason)
 
 
@@ -84,7 +92,7 @@ class _Trial:
 
 
 def suggest_settings(data: Dataset, settings: Settings, monitor: Monitor = UNWATCHED) -> Suggestion:
-    """`settings` with the graph type, k, kernel and σ replaced by the best of those tried."""
+    """`settings` with those that shape the graph replaced by the best of those tried."""
     if data.weights is not None:
         reason = "The data is itself the graph, so there are no graph settings to choose."
         return Suggestion(replace(settings, tune=False), reason)
@@ -98,21 +106,27 @@ def choose_graph(distances: Distances, goal: Goal, monitor: Monitor) -> Choice:
     neighbours = distances.neighbours(max(_KS["knn"]), monitor)
     specs = _candidates(nodes, max(fitting_k(neighbours), 1))
     distances.neighbours(max(spec.k or 0 for spec in specs), monitor)
+    if goal.clusters is None:
+        # Fewer clusters are always clearer, so a count that the default graph is sure of stands.
+        count = build_graph(distances, specs[0], monitor).count(monitor)
+        goal = replace(goal, clusters=count.best if count.evidence else None)
     trials = []
     for index, spec in enumerate(specs):
         monitor.report("Trying settings", index / len(specs))
         trials.append(_try(distances, spec, goal, Quiet(monitor)))
     agreement = _agreement(trials, monitor)
     sound = _free_of_outlier_clusters(trials, agreement)
+    sound[0] = True
     counts = np.array([len(trial.clustering.sizes) for trial in trials])
     # A coarser partition half agrees with every finer one, which is no support for its count.
     stability = (agreement * (counts[:, None] == counts)) @ sound
     scores = np.array([trial.clarity for trial in trials]) * stability * sound
+    scores[0] *= _CLEARLY_BETTER
     if not scores.any():
         reason = f"None of {counted(len(trials), 'graph')} tried gave clear clusters"
-        return Choice(specs[0], f"{reason}, so the defaults are used.")
+        return Choice(trials[0].spec, f"{reason}, so the defaults are used.")
     best = int(np.argmax(agreement[np.argmax(scores)] == 1))
-    return Choice(specs[best], _reason(trials[best], agreement[best]))
+    return Choice(trials[best].spec, _reason(trials[best], agreement[best]))
 
 
 def _candidates(nodes: int, usual: int) -> list[GraphSpec]:
@@ -123,23 +137,36 @@ def _candidates(nodes: int, usual: int) -> list[GraphSpec]:
         for k in ks
         if k <= min(nodes // 3, MAX_EDGES // nodes) and (graph, k) != ("knn", usual)
     ]
-    return [GraphSpec(graph, kernel, k) for graph, k in shapes for kernel in ("local", "gaussian")]
+    plain = [GraphSpec(graph, kernel, k) for graph, k in shapes for kernel in ("local", "gaussian")]
+    strong = 2 * USUAL_DENSITY
+    return [
+        replace(plain[0], density=None),
+        *plain,
+        *(replace(plain[0], density=density) for density in (USUAL_DENSITY, strong)),
+        *(
+            GraphSpec(graph, kernel, k, density=strong)
+            for graph, kernel, k in _WEAKENED
+            if 3 * k <= nodes <= _LARGE
+        ),
+    ]
 
 
 def _try(distances: Distances, spec: GraphSpec, goal: Goal, monitor: Monitor) -> _Trial:
     graph = build_graph(distances, spec, monitor)
-    needed = eigenpairs_needed(graph, Settings(clusters=goal.clusters))
-    if goal.clusters is not None:
-        needed = min(needed, goal.clusters + 1)
-    eigenpairs = solve_eigenpairs(graph, needed, goal.constraint, monitor)
-    eigenpairs = with_subgraph_eigenpairs(graph, eigenpairs, monitor, goal.clusters or 0)
-    count = cluster_count(goal.clusters, eigenpairs)
-    clustering = find_clusters(graph, eigenpairs, count, goal.seed, monitor)
-    values = deciding_part(graph, eigenpairs, count, monitor)[1].for_clusters.values
+    count = cluster_count(goal.clusters, graph, monitor)
+    solved = solve_eigenpairs(
+        graph, eigenpairs_for_clusters(graph, count), goal.constraint, monitor
+    )
+    rest = without_outliers(graph, solved, count, monitor)
+    clustering = find_clusters(graph, solved, count, goal.seed, monitor, rest)
+    values = rest.eigenpairs.values
     following = float(values[count]) if count < len(values) else 0.0
     clarity = _clarity(graph, clustering, following, goal.constraint)
+    breaking_up = len(graph.component_sizes) > len(rest.graph.component_sizes)
     return _Trial(
-        spec, clustering, clarity * (1.0 if graph.without_strays is None else _WITH_STRAYS)
+        replace(spec, density=graph.density),
+        clustering,
+        clarity * (_WITH_STRAYS if breaking_up else 1.0),
     )
 
 
@@ -172,10 +199,12 @@ def _free_of_outlier_clusters(trials: list[_Trial], agreement: Floats) -> Bools:
 def _reason(trial: _Trial, agreement: Floats) -> str:
     spec, others = trial.spec, int(np.sum(agreement >= _ALIKE)) - 1
     kernel = "Gaussian" if spec.kernel == "gaussian" else spec.kernel
+    density = f" at density {spec.density:g}" if spec.density else ""
     support = f"Of the other graphs tried, {others} of {len(agreement) - 1} found much the same."
     if not others:
         support = "No other graph tried found the same, so don't rely on these clusters."
     return (
-        f"Chose {GRAPH_TYPES[spec.graph].title} with k = {spec.k} and the {kernel} kernel, "
-        f"for the cleanest cut into {counted(len(trial.clustering.sizes), 'cluster')}. {support}"
+        f"Chose {GRAPH_TYPES[spec.graph].title} with k = {spec.k} and the {kernel} kernel"
+        f"{density}, for the cleanest cut into {counted(len(trial.clustering.sizes), 'cluster')}. "
+        + support
     )

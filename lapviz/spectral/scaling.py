@@ -12,9 +12,12 @@ from lapviz.spectral.neighbours.search import blocks
 _UNLIKE = 5.0
 # With two columns the data is often a shape, and a shape may be long and thin.
 _UNLIKE_IN_THE_PLANE = 100.0
+# The share of the squared distances from which one column decides them.
+_DOMINANT = 0.5
 # A value this many times farther from the median than nine in ten others is left out of the
 # mean and the standard deviation, or it alone would flatten its column.
 _WILD = 100.0
+_SAMPLED_ENTRIES = 2_000_000
 
 
 def has_unlike_units(points: Floats, monitor: Monitor = UNWATCHED) -> bool:
@@ -25,7 +28,7 @@ def has_unlike_units(points: Floats, monitor: Monitor = UNWATCHED) -> bool:
     ordered = np.vstack([np.sort(block.T.copy()) for block in _column_blocks(points, monitor)]).T
     low, high = _middle_span(ordered)
     varying = high > low
-    if varying.sum() < 2 or _share_a_floor(ordered):
+    if varying.sum() < 2 or _are_pixels(ordered):
         return False
     factor = _UNLIKE_IN_THE_PLANE if points.shape[1] == 2 else _UNLIKE
     spans = (high - low)[varying]
@@ -47,10 +50,35 @@ def _filled_length(ordered: Floats) -> float:
     return float(np.median(steps[steps > 0]) * np.count_nonzero(steps))
 
 
-def _share_a_floor(ordered: Floats) -> bool:
-    """Pixels and counts: many columns, most of which start at the very same value."""
+def _are_pixels(ordered: Floats) -> bool:
+    """Or counts: many columns, most of which start at one value, and none of which dominates."""
     floors = ordered[0]
-    return len(floors) >= 16 and bool(np.mean(floors == np.median(floors)) >= 0.75)
+    if len(floors) < 16 or np.mean(floors == np.median(floors)) < 0.75:
+        return False
+    return bool(_shares(ordered).max() <= _DOMINANT)
+
+
+def dominant_column(points: Floats, monitor: Monitor = UNWATCHED) -> tuple[int, float] | None:
+    """The column that supplies most of the squared distances, and its share.
+
+    Among a few columns one often does, and that is the data's shape. It must then also outweigh the
+    others as a column in unlike units would.
+    """
+    if points.shape[1] < 3:
+        return None
+    shares = _shares(np.sort(points[:: -(-points.size // _SAMPLED_ENTRIES)], axis=0))
+    monitor.check()
+    column = int(shares.argmax())
+    typical = np.median(np.delete(shares, column))
+    dominates = shares[column] > _DOMINANT and shares[column] > _UNLIKE**2 * typical
+    return (column, float(shares[column])) if dominates and np.count_nonzero(shares) > 1 else None
+
+
+def _shares(ordered: Floats) -> Floats:
+    """Each sorted column's share of the variance, with outer values drawn in to the middle 90%."""
+    low, high = _middle_span(ordered)
+    variances = ((np.clip(ordered, low, high) - low) / ((high - low).max() or 1.0)).var(axis=0)
+    return np.asarray(variances / (variances.sum() or 1.0))
 
 
 def standardize(points: Floats, monitor: Monitor = UNWATCHED) -> tuple[Floats, Floats]:

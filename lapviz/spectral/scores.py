@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lapviz.base.arrays import Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse
 
 
 def adjusted_rand_index(first: Ints, second: Ints) -> float:
@@ -26,6 +26,23 @@ def normalized_cut(weights: Sparse, labels: Ints) -> float:
     volumes = np.bincount(own, weights.data)
     cuts = np.bincount(own, weights.data * (own != labels[weights.indices]))
     return float(np.sum(cuts[volumes > 0] / volumes[volumes > 0]))
+
+
+def modularity(weights: Sparse, degrees: Floats, labels: Ints) -> float:
+    """The share of the weight that lies within clusters, less what chance would put there.
+
+    Weight that `degrees` count and `weights` lack is taken to lie within single nodes.
+    """
+    own = np.repeat(labels, np.diff(weights.indptr))
+    cut, total = weights.data[own != labels[weights.indices]].sum(), degrees.sum()
+    return float(1 - cut / total - np.square(np.bincount(labels, degrees) / total).sum())
+
+
+def relative_gap(values: Floats, count: int) -> float:
+    """1 − λ(C)/λ(C+1) for C = `count`: 1 for exactly C components, 0 for no gap at all."""
+    if count >= len(values) or values[count] <= 0:
+        return 0.0
+    return float(1 - values[count - 1] / values[count])
 
 
 def _pairs(sizes: Ints) -> int:

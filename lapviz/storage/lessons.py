@@ -23,8 +23,9 @@ from lapviz.data.model.provenance import ExampleSpec
 from lapviz.data.text.file_content import ZIP_SIGNATURE
 from lapviz.storage.archive import Arrays, naming, read_archive, write_archive
 from lapviz.storage.datasets import pack_dataset, unpack_dataset
+from lapviz.storage.workspace import migrated_settings
 
-_FORMAT, _VERSION = "lapviz-lesson", 1
+_FORMAT, _VERSION = "lapviz-lesson", 2
 _LONGEST_TEXT = 10**6
 _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
@@ -141,13 +142,13 @@ def _lesson(record: dict[str, Any], arrays: Arrays) -> Lesson:
     steps = []
     for number, each in enumerate(records, 1):
         try:
-            steps.append(_step(each, datasets))
+            steps.append(_step(each, datasets, record["version"]))
         except InputError as error:
             raise InputError(f"Step {number}: {error}") from None
     return Lesson(title, tuple(steps))
 
 
-def _step(record: Any, datasets: list[Dataset]) -> Step:
+def _step(record: Any, datasets: list[Dataset], version: int) -> Step:
     if not isinstance(record, dict):
         raise InputError("It must be a table, begun with [[steps]].")
     for key, value in record.items():
@@ -155,7 +156,7 @@ def _step(record: Any, datasets: list[Dataset]) -> Step:
             raise InputError(f"There is no key {quoted(key)}. Use {', '.join(_STEP_KEYS)}.")
         if type(value) not in _STEP_KEYS[key]:
             raise InputError(f"{key} can't be {quoted(str(value))}.")
-    settings = record.get("settings", {})
+    settings = migrated_settings(record.get("settings", {}), version)
     settings_for(blank(), **settings)
     return Step(
         **{key: record.get(key, "") for key in _TEXTS},

@@ -22,7 +22,7 @@ from lapviz.storage.datasets import field, pack_dataset, require, unpack_dataset
 SUFFIX = ".lapviz"
 LESSON_SUFFIX = ".lapviz-lesson"
 FORMAT = "lapviz workspace"
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,13 +71,18 @@ def read_workspace(path: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -
         manifest, arrays = read_archive(path, monitor, _vet)
         monitor.report("Checking the data")
         data = unpack_dataset(field(manifest, "data", dict), arrays)
-        chosen = field(manifest, "settings", dict)
+        chosen = migrated_settings(field(manifest, "settings", dict), manifest["version"])
         try:
             settings = settings_for(replace(data, preset=chosen))
         except InputError:
             raise damaged("settings") from None
         spec = _example_spec(field(manifest, "example", dict, NoneType))
         return Workspace(data, settings, spec, field(manifest, "view", dict))
+
+
+def migrated_settings(settings: Mapping[str, Any], version: int) -> dict[str, Any]:
+    """Version 1 knew only the plain graph, and its work keeps its numbers."""
+    return {"density": 0.0, **settings} if version == 1 else dict(settings)
 
 
 @wraps(readers.load)

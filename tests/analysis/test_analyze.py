@@ -190,3 +190,15 @@ def test_the_number_of_blas_threads_changes_no_digit(embedding):
     for other in (held, elsewhere):
         assert np.array_equal(free.embedding, other.embedding)
         assert np.array_equal(free.labels, other.labels)
+
+
+def test_one_wide_column_among_ratings_does_not_pass_for_pixels():
+    groups = np.arange(300) % 2
+    ratings = np.clip(rng().integers(0, 3, (300, 30)) + groups[:, None], 0, 3)
+    table = np.column_stack([ratings, rng().integers(18, 80, 300)])
+    result = analyze(labelled(table * 1.0, groups), clusters=2)
+    assert (result.settings.scale, result.ari) == ("standard", 1)
+    assert "dominant-column" not in notices(result)
+    notice = notices(analyze(table, scale="none"))["dominant-column"]
+    assert (notice.setting, notice.value) == ("scale", "standard")
+    assert "31" in notice.message

@@ -101,7 +101,7 @@ def test_showing_more_eigenpairs_changes_nothing_else():
     assert rerun(pipeline, before, DATA, Settings(), eigenpairs=5) == []
     assert rerun(pipeline, before, DATA, Settings(), eigenpairs=999) == [Eigenpairs]
     shown = list(pipeline.stages(DATA, Settings(), eigenpairs=999))[1]
-    assert (len(shown.values), shown.gap_after) == (120, before[1].gap_after)
+    assert len(shown.values) == 120
     np.testing.assert_allclose(shown.values[:10], before[1].values[:10], atol=1e-9)
 
 
@@ -126,7 +126,7 @@ def test_the_result_never_depends_on_what_was_cached(changes):
         assert_identical(pipeline.run(DATA, chosen), Pipeline().run(DATA, chosen))
 
 
-NUMBERS = {int: (3, 4), float: (0.9, 1.3), bool: (False, True)}
+NUMBERS = {int: (3, 4), float: (0.7, 1.0), bool: (False, True)}
 # Between them, these give every setting a part to play.
 CONTEXTS = [
     {},
@@ -146,7 +146,10 @@ def test_changing_any_setting_gives_the_same_result_cached_as_fresh(name):
             assert_identical(cached, Pipeline().run(UNIFORM, chosen))
             labels_and_places.add((cached.labels.tobytes(), cached.embedding.tobytes()))
         outcomes.add(len(labels_and_places))
-    assert max(outcomes) > 1, "the setting changed nothing, so a stale result would pass"
+    plays_a_part = any(DECLARATIONS[name].plays_part(UNIFORM, Settings(**c)) for c in CONTEXTS)
+    assert max(outcomes) > 1 or not plays_a_part, (
+        "the setting changed nothing, so a stale result would pass"
+    )
 
 
 def test_cancelling_at_any_check_leaves_the_cache_valid():

@@ -23,7 +23,7 @@ from tests.benchmarks.shapes import SHAPES, blobs, moons
 def test_tuning_finds_what_the_defaults_miss(shape, constraint):
     points, groups = SHAPES[shape](rng())
     data, clusters = labelled(points, groups), groups.max() + 1
-    assert analyze(data, clusters=clusters).ari < 0.6
+    assert analyze(data, clusters=clusters, density=0).ari < 0.6
     assert analyze(data, clusters=clusters, constraint=constraint, tune=True).ari > 0.95
 
 
@@ -72,3 +72,12 @@ def test_without_a_count_a_coarse_graph_does_not_outvote_the_finer_ones():
     result = analyze(labelled(points, np.arange(600) // 40), tune=True)
     assert len(result.clustering.sizes) == 15
     assert result.ari > 0.95
+
+
+@pytest.mark.parametrize("clusters", [None, 5])
+def test_tuning_keeps_what_the_defaults_get_right(clusters):
+    points, _ = SHAPES["rings"](rng())
+    corners = np.repeat([(-3, -3), (-3, 3), (3, 3)], 3, axis=0) + rng().normal(0, 0.05, (9, 2))
+    points = np.vstack([points, corners])
+    plain, tuned = (analyze(points, clusters=clusters, tune=tune) for tune in (False, True))
+    assert np.array_equal(plain.labels, tuned.labels)

@@ -49,7 +49,7 @@ def measure(data):
     with warnings.catch_warnings(action="ignore"):  # of disconnected graphs
         found = [peer.fit_predict(default.graph.features.points) for peer in peers]
     scores = [adjusted_rand_score(classes[known], labels[known]) for labels in found]
-    return default.ari, tuned.ari, *scores, default.eigenpairs.for_clusters.gap_after == count
+    return default.ari, tuned.ari, *scores, default.graph.count().best == count
 
 
 def print_table(title, rows):

@@ -48,7 +48,7 @@ def test_a_garbled_lesson_gives_only_an_input_error(saved):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (HEAD.replace("1", "2"), "newer lapviz"),
+        (HEAD.replace("1", "3"), "newer lapviz"),
         ("title = 3", "begins with format"),
         (HEAD + 'example = "mons"', "Step 1: Give it an example"),
         (HEAD + 'example = "moons"\ntxet = ""', "no key .txet."),

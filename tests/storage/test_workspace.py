@@ -192,7 +192,7 @@ def replace_member(path, name, content):
 
 
 def test_a_newer_file_says_so_whatever_else_it_holds(saved):
-    replace_member(saved, "manifest.json", json.dumps({"format": "lapviz workspace", "version": 2}))
+    replace_member(saved, "manifest.json", json.dumps({"format": "lapviz workspace", "version": 3}))
     replace_member(saved, "data/ids.npy", b"something new")
     assert "Update lapviz" in refusal(saved)
 

@@ -214,6 +214,8 @@ def test_a_notice_links_to_its_remedy(open_window, two_grids, settle):
     assert np.ptp(plot.positions[:25], axis=0).min() > 0.1
     assert np.ptp(plot.positions[25:], axis=0).min() > 0.1
     assert "collapses" not in window.status.messages.text()
+    window.set(clusters=1)
+    assert "Raise k" in settle(window).notices[codes.index("disconnected")].message
     window.status.messages.linkActivated.emit(str(codes.index("disconnected")))
     assert window.panel_grid.graph.k.slider.hasFocus()
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from lapviz.analysis.model.outputs import Eigenpairs, Graph
 from lapviz.analysis.stages.clusters import (
-    deciding_part,
     find_clusters,
     representatives,
     rows_to_cluster,
 )
+from lapviz.analysis.stages.outliers import Remainder, without_outliers
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.clustering import cluster_means, largest_first, normalize_rows, spectral_steps
@@ -24,7 +24,7 @@ class ClusterSteps:
     no more columns than there are known eigenvectors.
     """
 
-    vectors: Floats  # U, (n, C). A node that follows another, as a stray does, has its row
+    vectors: Floats  # U, (n, C). A node that follows another, as an outlier does, has its row
     normalised: Floats  # T, (n, C)
     centres: tuple[Floats, ...]  # each (C, C); row c is the centre of cluster c
     assignments: tuple[Ints, ...]  # each (n,): the nearest centre in the node's component
@@ -36,10 +36,10 @@ def cluster_steps(
 ) -> ClusterSteps:
     """How `find_clusters` comes to its labels, given the same arguments."""
     monitor.report("Retracing k-means")
-    inner, pairs = deciding_part(graph, eigenpairs, count, monitor)
-    rows = rows_to_cluster(inner, pairs, count, monitor)
+    rest = without_outliers(graph, eigenpairs, count, monitor)
+    rows = rows_to_cluster(rest.graph, rest.eigenpairs, count, monitor)
     if rows is None:
-        return _without_kmeans(graph, eigenpairs, inner, pairs, count, monitor)
+        return _without_kmeans(graph, eigenpairs, rest, count, monitor)
     small = np.min_scalar_type(-count)
     centres: list[Floats] = []
     found: list[Ints] = []
@@ -50,7 +50,7 @@ def cluster_steps(
             continue
         centres.append(at)
         found.append(labels.astype(small))
-    of_node = rows.of_node[representatives(graph, inner, found[-1][rows.of_node])]
+    of_node = representatives(graph, rest, found[-1], monitor)
     number = _final_numbers(found[-1][of_node], count).astype(small)
     vectors = rows.vectors[of_node]
     return ClusterSteps(
@@ -73,19 +73,14 @@ def _final_numbers(labels: Ints, count: int) -> Ints:
 def _without_kmeans(
     graph: Graph,
     eigenpairs: Eigenpairs,
-    inner: Graph,
-    pairs: Eigenpairs,
+    rest: Remainder,
     count: int,
     monitor: Monitor,
 ) -> ClusterSteps:
-    clustering = find_clusters(graph, eigenpairs, count, 0, monitor)
+    clustering = find_clusters(graph, eigenpairs, count, 0, monitor, rest)
     found = len(clustering.sizes)
-    own = (
-        clustering.labels
-        if graph.without_strays is None or inner is graph
-        else clustering.labels[graph.without_strays.nodes]
-    )
-    vectors = pairs.vectors[representatives(graph, inner, own), :found]
+    inner, own = rest.graph, clustering.labels[~rest.outlying]
+    vectors = rest.eigenpairs.vectors[representatives(graph, rest, own, monitor), :found]
     normalised = normalize_rows(vectors)
     if count == 1:
         remark = "With one cluster, k-means has nothing to decide."

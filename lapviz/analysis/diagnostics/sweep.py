@@ -11,13 +11,13 @@ from lapviz.analysis.model.symbols import SYMBOLS
 from lapviz.analysis.stages.clusters import cluster_count
 from lapviz.analysis.stages.distances import Distances, measure
 from lapviz.analysis.stages.graph import GraphSpec, build_graph, default_values, slider_ranges
-from lapviz.analysis.stages.spectrum import eigenpairs_needed, solve_eigenpairs
-from lapviz.analysis.stages.without_strays import with_subgraph_eigenpairs
+from lapviz.analysis.stages.outliers import without_outliers
+from lapviz.analysis.stages.spectrum import eigenpairs_for_clusters, solve_eigenpairs
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.model.dataset import Dataset
-from lapviz.spectral.eigengap import relative_gap
+from lapviz.spectral.scores import relative_gap
 
 _STEPS = 16
 # Larger data is sampled: to this many points, or fewer for graphs that can be dense.
@@ -31,8 +31,8 @@ class Sweep:
     values: Floats  # ascending over the slider's range, evenly in the logarithm, and `current`
     current: float
     components: Ints
-    suggested: Ints  # the automatic cluster count
-    gaps: Floats  # 1 − λ(C)/λ(C+1), from 0 to 1, for the chosen count C or else the automatic one
+    count: int  # C: the one chosen, or else the automatic one at `current`
+    gaps: Floats  # 1 − λ(C)/λ(C+1), from 0 to 1
     sample: int | None  # if not None, the figures are estimates from this many of the points
 
 
@@ -50,18 +50,19 @@ def sweep(data: Dataset, settings: Settings, parameter: str, monitor: Monitor = 
     part = _sample(data, whole, _MOST_POINTS_IF_DENSE if dense else _MOST_POINTS, monitor)
     # A sample is sparser, so the same neighbourhood takes a longer ε or σ.
     stretch = default_values(part, monitor)["sigma"] / default_values(whole, monitor)["sigma"]
-    rows = []
+    usual = build_graph(part, _stretched(GraphSpec.of(settings), stretch), monitor)
+    count, rows = cluster_count(settings.clusters, usual, monitor), []
     for index, value in enumerate(values.tolist()):
         monitor.report(f"Sweeping {SYMBOLS[parameter]}", index / len(values))
         spec = _stretched(GraphSpec.of(replace(settings, **{parameter: value})), stretch)
-        rows.append(_probe(part, spec, settings, Quiet(monitor)))
-    components, suggested, gaps = (np.array(column) for column in zip(*rows, strict=True))
+        rows.append(_probe(part, spec, count, settings.constraint, Quiet(monitor)))
+    components, gaps = (np.array(column) for column in zip(*rows, strict=True))
     return Sweep(
         parameter=parameter,
         values=values,
         current=current,
         components=components,
-        suggested=suggested,
+        count=count,
         gaps=gaps,
         sample=None if part is whole else len(part.space),
     )
@@ -106,12 +107,9 @@ def _stretched(spec: GraphSpec, factor: float) -> GraphSpec:
 
 
 def _probe(
-    distances: Distances, spec: GraphSpec, settings: Settings, monitor: Monitor
-) -> tuple[int, int, float]:
+    distances: Distances, spec: GraphSpec, count: int, constraint: str, monitor: Monitor
+) -> tuple[int, float]:
     graph = build_graph(distances, spec, monitor)
-    needed = eigenpairs_needed(graph, Settings(clusters=settings.clusters))
-    solved = solve_eigenpairs(graph, needed, settings.constraint, monitor)
-    solved = with_subgraph_eigenpairs(graph, solved, monitor, settings.clusters or 0)
-    eigenpairs = solved.for_clusters
-    count, parts = cluster_count(settings.clusters, solved), len(graph.component_sizes)
-    return parts, eigenpairs.gap_after, relative_gap(eigenpairs.values, count)
+    solved = solve_eigenpairs(graph, eigenpairs_for_clusters(graph, count), constraint, monitor)
+    values = without_outliers(graph, solved, count, monitor).eigenpairs.values
+    return len(graph.component_sizes), relative_gap(values, count)

@@ -1,14 +1,28 @@
 """What each stage of the pipeline produces: frozen, and safe to share between threads."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.cancellable import run_cancellable
+from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
+from lapviz.spectral.counting.count import ClusterCount, count_clusters
 from lapviz.spectral.lpp import Projection
 from lapviz.spectral.neighbours.metrics import Space
+from lapviz.spectral.outliers import barely_attached
+
+_PROMPT_COUNT_ENTRIES = 100_000
+
+
+@dataclass(frozen=True)
+class NodeNotice(Notice):
+    """About some nodes, which the window offers to select or to leave out."""
+
+    nodes: Ints = field(default_factory=lambda: np.arange(0), compare=False, repr=False)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,9 +60,9 @@ class Graph:
     ranges: Ranges | None  # None when the data is itself the graph, as are the next two
     kind: str | None = None  # the `graph` setting
     space: Space | None = None  # the distances it was built from
-    far_points: Ints | None = None  # those whose weights don't show it, being binary
-    without_strays: "WithoutStrays | None" = None  # None unless some components are strays
+    density: float = 0.0
     notices: tuple[Notice, ...] = ()
+    _count: Memo[ClusterCount] = field(default_factory=Memo, init=False, repr=False)
 
     @property
     def edge_count(self) -> int:
@@ -61,27 +75,18 @@ class Graph:
 
     @cached_property
     def outliers(self) -> Ints:
-        """The nodes that have edges, yet lie far from all the others."""
-        return self.low_degree if self.far_points is None else self.far_points
+        """Those that show without a solve: nodes that have edges, but next to no weight."""
+        return np.flatnonzero(barely_attached(self.degrees))
 
-    @cached_property
-    def low_degree(self) -> Ints:
-        """The nodes that have edges, but less than a millionth of the median degree."""
-        if self.degrees.min() >= 1e-6 * self.degrees.max():
-            return np.arange(0)
-        joined = self.degrees > 0
-        typical = np.median(self.degrees[joined]) if joined.any() else 0.0
-        return np.flatnonzero(joined & (self.degrees < 1e-6 * typical))
+    def count(self, monitor: Monitor = UNWATCHED) -> ClusterCount:
+        """The number of clusters it seems to have. Found when first asked for, as that is dear."""
 
+        def find() -> ClusterCount:
+            monitor.report("Counting clusters")
+            work = partial(count_clusters, self.weights, self.space)
+            return run_cancellable(work, monitor, when=self.weights.nnz > _PROMPT_COUNT_ENTRIES)
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class WithoutStrays:
-    """A graph without its stray components, each of which would otherwise take a cluster."""
-
-    graph: Graph
-    nodes: Ints  # those that remain
-    # (n,) each node's index into `nodes`. A stray has that of the nearest, or -1 without distances.
-    group: Ints
+        return self._count.get((), None, find)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -89,29 +94,7 @@ class Eigenpairs:
     constraint: str
     values: Floats  # (m,) ascending from 0
     vectors: Floats  # (n, m)
-    # The largest gap follows this many eigenvalues. With very many components, or no edges, it
-    # is the number of components, and so may be m or more.
-    gap_after: int
-    subgraph: "ClusteredSubgraph | None" = None
     notices: tuple[Notice, ...] = ()
-
-    @property
-    def for_clusters(self) -> "Eigenpairs":
-        """Those that decide the clusters; their `gap_after` is the suggested count."""
-        return self if self.subgraph is None else self.subgraph.eigenpairs.for_clusters
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class ClusteredSubgraph:
-    """The graph without its strays, or else with each low-degree node merged into its nearest.
-
-    Under the ordinary constraint a low-degree node has a low eigenvector to itself, and would
-    take a cluster from the rest.
-    """
-
-    nodes: Ints  # those that remain
-    group: Ints  # (n,) each node's index into `nodes`
-    eigenpairs: Eigenpairs
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -132,5 +115,6 @@ class PrincipalEmbedding(Embedding):
 class Clustering:
     labels: Ints  # (n,) numbered from 0, largest cluster first
     sizes: Ints
+    outliers: Ints = field(default_factory=lambda: np.arange(0))  # they took no cluster
     ari: float | None  # adjusted Rand index over the nodes whose label is known
     notices: tuple[Notice, ...] = ()

@@ -54,6 +54,11 @@ class Result:
         """The adjusted Rand index against the known labels, if there are any."""
         return self.clustering.ari
 
+    @property
+    def other_counts(self) -> list[int]:
+        """Other plausible numbers of clusters, the likeliest first."""
+        return [each for each in self.graph.count().plausible if each != self.settings.clusters]
+
     def summary(self) -> dict[str, Any]:
         """The main figures, in types that JSON can hold."""
         return {
@@ -66,7 +71,8 @@ class Result:
             "dropped_rows": int(self.data.dropped_rows),
             "settings": asdict(self.settings),
             "eigenvalues": self.eigenvalues.tolist(),
-            "suggested_clusters": self.eigenpairs.for_clusters.gap_after,
+            "suggested_clusters": self.graph.count().best,
+            "other_counts": self.other_counts,
             "cluster_sizes": self.clustering.sizes.tolist(),
             "ari": self.ari,
             "notices": [{"code": each.code, "message": each.message} for each in self.notices],

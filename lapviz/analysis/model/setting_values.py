@@ -56,6 +56,21 @@ class PositiveNumber(Values):
         raise _refusal(name, "a finite number above 0", value)
 
 
+@dataclass(frozen=True)
+class NumberWithin(Values):
+    least: float
+    most: float = math.inf
+    parse = float
+
+    def checked(self, name: str, value: Any) -> float:
+        if isinstance(value, Real) and not _is_flag(value):
+            with suppress(OverflowError):
+                if self.least <= float(value) <= self.most and math.isfinite(value):
+                    return float(value) + 0.0  # never −0
+        upper = "upwards" if self.most == math.inf else f"to {self.most:g}"
+        raise _refusal(name, f"a number from {self.least:g} {upper}", value)
+
+
 class OnOrOff(Values):
     parse = bool
 

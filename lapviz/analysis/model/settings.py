@@ -9,7 +9,14 @@ from typing import Any
 
 from lapviz.analysis.model.embeddings import EMBEDDINGS
 from lapviz.analysis.model.graph_types import GRAPH_TYPES
-from lapviz.analysis.model.setting_values import OneOf, OnOrOff, PositiveNumber, Values, WholeNumber
+from lapviz.analysis.model.setting_values import (
+    NumberWithin,
+    OneOf,
+    OnOrOff,
+    PositiveNumber,
+    Values,
+    WholeNumber,
+)
 from lapviz.analysis.model.symbols import SYMBOLS
 from lapviz.base.errors import InputError
 from lapviz.base.wording import counted
@@ -100,6 +107,14 @@ class Settings:
         lambda s: f"{_KERNELS[s.effective_kernel]} kernel",
         _builds_graph,
     )
+    density: float | None = _setting(
+        None,
+        NumberWithin(0),
+        "how strongly edges in sparse regions are weakened; 0 is the plain graph "
+        "(default: from the data)",
+        lambda s: "automatic density" if s.density is None else f"density {s.density:.3g}",
+        lambda data, s: _builds_graph(data, s) and data.photograph is None,
+    )
     metric: str = _setting(
         "euclidean",
         OneOf(tuple(METRICS)),
@@ -140,11 +155,18 @@ class Settings:
         lambda s: f"degree {s.degree}",
         _embedding_takes("degree"),
     )
+    spread: float | None = _setting(
+        None,
+        NumberWithin(0, 1),
+        "of the map: 0 is the eigenmap, and 1 is as spread out as t-SNE",
+        lambda s: "usual spread" if s.spread is None else f"spread {s.spread:.2g}",
+        _embedding_takes("spread"),
+    )
     clusters: int | None = _setting(
         None,
         WholeNumber(1),
-        "how many to find (default: from the eigengap)",
-        lambda s: counted(s.clusters, "cluster") if s.clusters else "clusters by the eigengap",
+        "how many to find (default: from the graph)",
+        lambda s: counted(s.clusters, "cluster") if s.clusters else "automatic count",
     )
     tune: bool = _setting(
         False,
@@ -171,6 +193,12 @@ class Settings:
         if self.kernel is not None:
             return self.kernel
         return GRAPH_TYPES[self.graph].kernel if self.sigma is None else "gaussian"
+
+    @property
+    def effective_density(self) -> float | None:
+        """None if the data decides. Whoever chose the weights gets just those weights."""
+        plain = self.kernel or self.sigma or GRAPH_TYPES[self.graph].parameter != "k"
+        return 0.0 if self.density is None and plain else self.density
 
 
 DECLARATIONS: dict[str, Declaration] = {

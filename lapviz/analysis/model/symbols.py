@@ -1,14 +1,18 @@
 """The notation, and small pieces of the notices' sentences."""
 
+from typing import Any
+
+from numpy.typing import NDArray
+
 from lapviz.base.arrays import Ints
 
 SYMBOLS = {"k": "k", "epsilon": "ε", "sigma": "σ"}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
-def listed(sizes: Ints) -> str:
-    """The first few of `sizes`."""
-    return ", ".join(str(size) for size in sizes[:5]) + (", …" if len(sizes) > 5 else "")
+def listed(items: NDArray[Any]) -> str:
+    """The first few of `items`."""
+    return ", ".join(str(item) for item in items[:5]) + (", …" if len(items) > 5 else "")
 
 
 def numbered(nodes: Ints) -> str:

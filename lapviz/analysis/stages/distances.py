@@ -1,9 +1,11 @@
 """The data as distances: scaled features, a metric, and the neighbour list that graphs share."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
+from lapviz.analysis.model.memo import Memo
 from lapviz.analysis.model.outputs import Features
 from lapviz.base.arrays import Floats
 from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
@@ -11,11 +13,13 @@ from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
+from lapviz.base.wording import quoted
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.graph.bandwidths import NEIGHBOURS_NEEDED
+from lapviz.spectral.graph.density import fitting_density, log_density
 from lapviz.spectral.neighbours.metrics import MatrixSpace, PointSpace, Space
 from lapviz.spectral.neighbours.nearest import Neighbours, nearest_neighbours
-from lapviz.spectral.scaling import has_unlike_units, standardize
+from lapviz.spectral.scaling import dominant_column, has_unlike_units, standardize
 
 # Sums of such coordinates, and so distances, would leave the floating-point range.
 _LARGEST_COORDINATE = 1e300
@@ -39,21 +43,36 @@ def scale_features(data: Dataset, scale: str, monitor: Monitor = UNWATCHED) -> F
     if not points.shape[1]:
         raise InputError("The points have no features. Choose at least one numeric column.")
     return run_cancellable(
-        partial(_scaled, points, scale), monitor, when=2 * points.size > PROMPT_ENTRIES
+        partial(_scaled, points, data.features, scale),
+        monitor,
+        when=2 * points.size > PROMPT_ENTRIES,
     )
 
 
-def _scaled(points: Floats, scale: str, monitor: Monitor) -> Features:
+def _scaled(points: Floats, names: tuple[str, ...], scale: str, monitor: Monitor) -> Features:
     if not max(points.max(), -points.min()) < _LARGEST_COORDINATE:
         raise InputError("Some values are not numbers or exceed 1e300. Remove or rescale them.")
     if scale == "none" or (scale == "auto" and not has_unlike_units(points, monitor)):
-        return Features(points=points, scale="none", divisors=np.ones(points.shape[1]))
+        notices = tuple(_dominance(points, names, monitor))
+        divisors: Floats = np.ones(points.shape[1])
+        return Features(points=points, scale="none", divisors=divisors, notices=notices)
     scaled, divisors = standardize(points, monitor)
     notice = Notice(
         "standardized", "The columns differ widely in spread, so each was standardised.", "scale"
     )
     notices = (notice,) if scale == "auto" else ()
     return Features(points=scaled, scale="standard", divisors=divisors, notices=notices)
+
+
+def _dominance(points: Floats, names: tuple[str, ...], monitor: Monitor) -> Iterator[Notice]:
+    if found := dominant_column(points, monitor):
+        column, share = found
+        name = quoted(names[column]) if column < len(names) else str(column + 1)
+        message = (
+            f"Column {name} supplies {min(share, 0.99):.0%} of the squared distances, so it "
+            "largely decides the graph."
+        )
+        yield Notice("dominant-column", message, "scale", "standard")
 
 
 class Distances:
@@ -68,6 +87,8 @@ class Distances:
         )
         self._neighbours: Neighbours | None = None
         self._radii: dict[int, float] = {}
+        self._log_density: Memo[Floats] = Memo()
+        self._fitting_density: Memo[float] = Memo()
 
     def neighbours(self, count: int, monitor: Monitor) -> Neighbours:
         """A list of at least `count` neighbours, where there are so many."""
@@ -78,6 +99,20 @@ class Distances:
             # k is being raised, so it will probably be raised again.
             self._neighbours = nearest_neighbours(self.space, count + min(count, 16), monitor)
         return self._neighbours
+
+    def log_density(self, monitor: Monitor) -> Floats:
+        return self._log_density.get(
+            (), None, lambda: log_density(self.neighbours(0, monitor), monitor)
+        )
+
+    def fitting_density(self, monitor: Monitor) -> float:
+        """The automatic value of the `density` setting."""
+
+        def find() -> float:
+            neighbours, level = self.neighbours(0, monitor), self.log_density(monitor)
+            return fitting_density(neighbours, level, len(self.space.first), monitor)
+
+        return self._fitting_density.get((), None, find)
 
     def radius_holding(self, edges: int, monitor: Monitor) -> float:
         """About the ε that gives so many edges."""

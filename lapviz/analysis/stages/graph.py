@@ -8,13 +8,13 @@ from lapviz.analysis.model.outputs import Features, Graph, Ranges
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.stages.distances import Distances
 from lapviz.analysis.stages.graph_notices import graph_notices
-from lapviz.analysis.stages.without_strays import without_strays
 from lapviz.base.arrays import Sparse
 from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.graph import bandwidths
+from lapviz.spectral.graph.density import weakened
 from lapviz.spectral.graph.kernels import binary_kernel, gaussian_kernel, local_kernel
 from lapviz.spectral.graph.laplacian import components, degrees
 from lapviz.spectral.graph.similarity import check_epsilon_size, check_full_size, check_knn_size
@@ -32,6 +32,7 @@ class GraphSpec:
     k: int | None = None
     epsilon: float | None = None
     sigma: float | None = None
+    density: float | None = 0.0
 
     @classmethod
     def of(cls, settings: Settings) -> "GraphSpec":
@@ -42,6 +43,7 @@ class GraphSpec:
             settings.k if parameter == "k" else None,
             settings.epsilon if parameter == "epsilon" else None,
             settings.sigma if kernel == "gaussian" else None,
+            settings.effective_density,
         )
 
     def check(self, nodes: int) -> None:
@@ -78,6 +80,9 @@ def build_graph(distances: Distances, spec: GraphSpec, monitor: Monitor) -> Grap
         kernel = local_kernel(local_sigmas)
     else:
         kernel = binary_kernel()
+    density = distances.fitting_density(monitor) if spec.density is None else spec.density
+    if density:
+        kernel = weakened(kernel, distances.log_density(monitor), density)
     monitor.check()
     weights = kind.build(Parts(distances.space, neighbours, k, epsilon, kernel, monitor))
     monitor.check()
@@ -90,18 +95,13 @@ def build_graph(distances: Distances, spec: GraphSpec, monitor: Monitor) -> Grap
         k=max(k, 1) if kind.parameter == "k" else None,
         epsilon=epsilon if kind.parameter == "epsilon" else None,
         sigma=sigma,
+        density=density,
         local_sigmas=local_sigmas,
         ranges=slider_ranges(distances, monitor),
         space=distances.space,
     )
     monitor.check()
-    if (spec.graph, spec.kernel) == ("knn", "binary"):
-        graph = replace(graph, far_points=bandwidths.far_points(neighbours))
-    return replace(
-        graph,
-        without_strays=without_strays(graph, neighbours, monitor),
-        notices=graph_notices(graph, spec.k, distances.metric, neighbours),
-    )
+    return replace(graph, notices=graph_notices(graph, spec.k, distances.metric, neighbours))
 
 
 def given_graph(weights: Sparse, features: Features, monitor: Monitor = UNWATCHED) -> Graph:
@@ -111,9 +111,7 @@ def given_graph(weights: Sparse, features: Features, monitor: Monitor = UNWATCHE
             "Leave out the weakest."
         )
     graph = _bare_graph(weights, features, monitor)
-    return replace(
-        graph, without_strays=without_strays(graph, None, monitor), notices=graph_notices(graph)
-    )
+    return replace(graph, notices=graph_notices(graph))
 
 
 def default_values(distances: Distances, monitor: Monitor) -> dict[str, float]:

@@ -1,14 +1,15 @@
 """What is worth saying about a graph, and which control mends it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from lapviz.analysis.model.outputs import Graph
+from lapviz.analysis.model.outputs import Clustering, Graph, NodeNotice
 from lapviz.analysis.model.symbols import SYMBOLS, listed, numbered
 from lapviz.base.notice import Notice
 from lapviz.base.wording import counted
-from lapviz.spectral.graph.bandwidths import default_epsilon, default_sigma
+from lapviz.spectral.graph.bandwidths import default_epsilon, default_sigma, far_points
 from lapviz.spectral.neighbours.nearest import Neighbours
 
 
@@ -22,6 +23,18 @@ def graph_notices(
         *graph.features.notices,
         *_about_points(graph, asked_k, metric),
         *_about_edges(graph, neighbours),
+    )
+
+
+def advised(notice: Notice, graph: Graph, clustering: Clustering) -> Notice:
+    """Joining the components is advised only once it is known that they are not the clusters."""
+    if notice.code != "disconnected" or notice.setting is None:
+        return notice
+    inside = np.delete(graph.component, clustering.outliers)
+    if np.count_nonzero(np.bincount(inside)) <= len(clustering.sizes):
+        return replace(notice, setting=None)
+    return replace(
+        notice, message=f"{notice.message} Raise {SYMBOLS[notice.setting]} to join them."
     )
 
 
@@ -66,21 +79,22 @@ def _about_edges(graph: Graph, neighbours: Neighbours | None) -> Iterator[Notice
             f"The graph has {len(sizes):,} components ({listed(sizes)}), "
             f"so {len(sizes):,} eigenvalues are 0."
         )
-        yield Notice("disconnected", message + remedy, setting)
-        if isolated := int(np.sum(sizes == 1)):
+        yield Notice("disconnected", message, setting)
+        if len(isolated := np.flatnonzero(graph.degrees == 0)):
             message = (
-                f"The graph has {counted(isolated, 'isolated node')} "
-                f"({numbered(np.flatnonzero(graph.degrees == 0))}). "
+                f"The graph has {counted(len(isolated), 'isolated node')} "
+                f"({numbered(isolated)}). "
                 "Where D is inverted, such a node is given the mean degree."
             )
-            yield Notice("isolated-nodes", message, setting)
-    if outliers := len(graph.outliers):
-        message = f"The graph has {counted(outliers, 'outlier')} ({numbered(graph.outliers)}), "
-        if graph.far_points is None:
-            message += "held by almost no weight."
-            yield Notice("outliers", message, "sigma" if graph.sigma else None)
-        else:
-            yield Notice("outliers", message + "far away but joined at full weight.", "kernel")
+            yield NodeNotice("isolated-nodes", message, setting, nodes=isolated)
+    # Binary weights hide how far a point is, so the spectrum can't show it.
+    binary = (graph.kind, graph.kernel) == ("knn", "binary")
+    if binary and neighbours is not None and len(far := far_points(neighbours)):
+        message = (
+            f"The graph has {counted(len(far), 'outlier')} ({numbered(far)}), "
+            "far away but joined at full weight."
+        )
+        yield NodeNotice("outliers", message, "kernel", nodes=far)
 
 
 def _joining_control(

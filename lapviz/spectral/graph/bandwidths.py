@@ -33,10 +33,13 @@ def fitting_k(neighbours: Neighbours) -> int:
     nodes = len(neighbours.indices)
     if nodes <= 1000:
         return default_k(nodes)
-    # Twice the neighbours lie twice as far along a curve, and √2 times as far on a surface.
-    curve = _quantile(spacing(neighbours, 8) / spacing(neighbours, 4), 0.5) > 1.8
-    more = 2 * math.ceil(math.log2(nodes / 1000)) if curve else 0
+    more = 2 * math.ceil(math.log2(nodes / 1000)) if is_curve(neighbours) else 0
     return min(default_k(nodes) + more, 24)
+
+
+def is_curve(neighbours: Neighbours) -> bool:
+    """Twice the neighbours lie twice as far along a curve, and √2 times as far on a surface."""
+    return _quantile(spacing(neighbours, 8) / spacing(neighbours, 4), 0.5) > 1.8
 
 
 def _near_count(nodes: int) -> int:

@@ -11,7 +11,7 @@ from lapviz.base.arrays import Floats, Ints
 Kernel: TypeAlias = Callable[[Ints, Ints, Floats], Floats]
 
 # Below this a weight has lost its precision, and its reciprocal overflows.
-_SMALLEST_WEIGHT = 1e-290
+SMALLEST_WEIGHT = 1e-290
 # Keeps a far outlier attached. Cut off, it would claim an eigenvector and a cluster of its own.
 LOCAL_FLOOR = 1e-12
 
@@ -26,7 +26,7 @@ def gaussian_kernel(sigma: float) -> Kernel:
     def weigh(i: Ints, j: Ints, distances: Floats) -> Floats:
         with np.errstate(over="ignore", under="ignore"):
             weights: Floats = np.exp(-0.5 * (distances / sigma) ** 2)
-        weights[weights < _SMALLEST_WEIGHT] = 0.0
+        weights[weights < SMALLEST_WEIGHT] = 0.0
         return weights
 
     return weigh

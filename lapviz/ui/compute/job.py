@@ -10,9 +10,11 @@ from typing import Any
 from lapviz.analysis.model.memo import Memo, same_objects
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
 from lapviz.analysis.model.result import Result
+from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.pipeline import Pipeline
 from lapviz.base.errors import InputError
 from lapviz.data.model.dataset import Dataset
+from lapviz.spectral.counting.count import ClusterCount
 from lapviz.ui.compute.display_alignment import DisplayAlignment
 from lapviz.ui.compute.node_positions import NodePositions, find_node_positions
 from lapviz.ui.compute.snapshot import Query, Request, Snapshot
@@ -35,6 +37,8 @@ class AnalysisJob:
         self._answered: dict[type, tuple[Query[Any], tuple[object, ...], Any]] = {}
         self._last_positions: tuple[Dataset, NodePositions] | None = None
         self._last_seconds = 0.0
+        self._last_count: ClusterCount | None = None
+        self._last_density = 0.0
         self._answered_at: dict[type, float] = {}
 
     def run(self, request: Request, ticket: Ticket) -> None:
@@ -49,8 +53,10 @@ class AnalysisJob:
         if not len(data):
             return
         stages = self._pipeline.stages(
-            data, request.settings, eigenpairs=request.eigenpairs, monitor=ticket
+            data, self._held(request), eigenpairs=request.eigenpairs, monitor=ticket
         )
+        if request.holding:
+            snapshot = replace(snapshot, count=self._last_count)
         # Waking the GUI thread for each stage of a brisk drag would only slow the next.
         brisk = request.in_gesture and self._last_seconds < _BRISK_SECONDS
         for stage in stages:
@@ -58,7 +64,25 @@ class AnalysisJob:
             if snapshot.result or not brisk or ticket.age > _BRISK_SECONDS:
                 ticket.publish(snapshot)
         self._last_seconds = ticket.age
+        if snapshot.count is None and not request.holding:
+            ticket.publish(snapshot := self._with_count(snapshot, ticket))
         self._answer_queries(snapshot, ticket)
+
+    def _held(self, request: Request) -> Settings:
+        settings = request.settings
+        if not request.holding or self._last_count is None:
+            return settings
+        automatic = settings.effective_density is None
+        return replace(
+            settings,
+            clusters=settings.clusters or self._last_count.best,
+            density=self._last_density if automatic else settings.density,
+        )
+
+    def _with_count(self, snapshot: Snapshot, ticket: Ticket) -> Snapshot:
+        assert snapshot.graph
+        self._last_count, self._last_density = snapshot.graph.count(ticket), snapshot.graph.density
+        return replace(snapshot, count=self._last_count)
 
     def _node_positions(self, request: Request, ticket: Ticket) -> NodePositions:
         data, earlier = request.data, self._last_positions
@@ -92,6 +116,8 @@ class AnalysisJob:
                 edges = keep("edges", sample_edges, stage.weights)
                 return replace(snapshot, graph=stage, edges=edges, component_colours=colours)
             case Eigenpairs():
+                if snapshot.settings.clusters is None and snapshot.count is None:
+                    snapshot = self._with_count(snapshot, ticket)
                 return replace(
                     snapshot, eigenpairs=keep("pairs", alignment.eigenpairs, data, stage)
                 )

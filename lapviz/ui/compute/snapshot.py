@@ -13,6 +13,7 @@ from lapviz.base.arrays import Ints
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
 from lapviz.data.model.dataset import Dataset
+from lapviz.spectral.counting.count import ClusterCount
 from lapviz.ui.compute.node_positions import Columns, NodePositions
 from lapviz.ui.painting.colouring import Colouring, by_group
 from lapviz.ui.painting.edge_layer import Edges
@@ -44,6 +45,8 @@ class Request:
     eigenpairs: int = 0
     queries: tuple[Query[Any], ...] = ()
     in_gesture: bool = field(default=False, compare=False)
+    # While a mouse button is down, the automatic count and density keep their last values.
+    holding: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,7 @@ class Snapshot:
     clustering: Clustering | None = None
     cluster_colours: Ints | None = None
     result: Result | None = None
+    count: ClusterCount | None = None  # what the graph suggests, whatever was asked for
     seconds: float = 0.0  # spent on the result
     answers: Mapping[type, Any] = field(default_factory=dict)
     refusals: Mapping[type, str] = field(default_factory=dict)
@@ -75,6 +79,11 @@ class Snapshot:
 
     def answer_to(self, kind: type[Query[Answer]]) -> Answer | None:
         return self.answers.get(kind)
+
+    @property
+    def arbitrary_clusters(self) -> bool:
+        """Whether nobody chose the count, and the graph has no clear clusters."""
+        return self.settings.clusters is None and self.count is not None and not self.count.evidence
 
     def colouring_by_cluster(self) -> Colouring:
         assert self.clustering

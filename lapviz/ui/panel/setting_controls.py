@@ -10,6 +10,8 @@ from lapviz.data.model.dataset import Dataset
 from lapviz.ui.widgets.controls import Choice, plain_tip
 from lapviz.ui.widgets.sliders import NumberControl
 
+USUAL_MOST_CLUSTERS = 20
+
 
 class MethodChoice(Choice):
     def __init__(self) -> None:
@@ -30,6 +32,6 @@ def degree_control() -> NumberControl:
 
 
 def count_control(name: str) -> NumberControl:
-    tip = "How many clusters to find."
-    automatic = "Use the number of eigenvalues before the largest gap."
-    return NumberControl(name, tip, (1, 20), whole=True, automatic=automatic)
+    tip = "How many clusters to find. Dots on the slider mark plausible counts."
+    automatic = "Use the count that has a gap in the spectrum and bottlenecks between its clusters."
+    return NumberControl(name, tip, (1, USUAL_MOST_CLUSTERS), whole=True, automatic=automatic)

@@ -1,6 +1,7 @@
-"""The low eigenvalues as stems, with the largest gap marked."""
+"""The low eigenvalues as stems, with the gaps that suggest a count marked."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
@@ -17,16 +18,15 @@ from lapviz.ui.style.number_format import number
 _SLACK = 0.06
 
 
-def has_gap(pairs: Eigenpairs) -> bool:
-    """False if the gap lies beyond the values at hand, or the values around it are equal."""
-    after = pairs.gap_after
-    return (
-        0 < after < len(pairs.values) and pairs.values[after - 1] < (1 - 1e-6) * pairs.values[after]
-    )
+class Gap(NamedTuple):
+    after: int  # so many eigenvalues
+    clusters: int  # fewer, where some eigenvectors belong to outliers
+    main: bool  # the one behind the automatic count
 
 
 class EigenvaluePlot(Canvas):
     picked = Signal(int)  # an index from 0
+    count_picked = Signal(int)
 
     def __init__(self) -> None:
         super().__init__("Eigenvalues")
@@ -36,6 +36,7 @@ class EigenvaluePlot(Canvas):
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.pairs: Eigenpairs | None = None
         self.chosen = 1
+        self.gaps: tuple[Gap, ...] = ()
         self._heights: Floats = np.empty(0)
         self._floor = 0.0
         # What the axes were set for: the count and scale, and the least and greatest value.
@@ -47,6 +48,7 @@ class EigenvaluePlot(Canvas):
         self, pairs: Eigenpairs | None, chosen: int = 1, logarithmic: bool = False
     ) -> None:
         self.pairs, self.chosen = pairs, chosen
+        self.gaps = self.gaps if pairs else ()
         values = np.empty(0) if pairs is None else pairs.values
         positive = values[values > 0]
         logarithmic = logarithmic and len(positive) > 0
@@ -83,6 +85,18 @@ class EigenvaluePlot(Canvas):
         shown = [n for n in range(1, count + 1) if n % every == 0 or (n == 1 and every != 2)]
         self.getAxis("bottom").setTicks([[(n, str(n)) for n in shown]])
 
+    def show_gaps(self, gaps: tuple[Gap, ...]) -> None:
+        if gaps != self.gaps:
+            self.gaps = gaps
+            self.redraw()
+
+    def tag_of(self, gap: Gap) -> QRectF:
+        """Where its count is written, to be clicked."""
+        middle = self.pixel_transform().to_pixels(np.array([gap.after + 0.5, 0]))[0]
+        metrics = self.fontMetrics()
+        width = metrics.horizontalAdvance(str(gap.clusters)) + 6
+        return QRectF(middle - width / 2, 0, width, metrics.height())
+
     def place_of(self, index: int) -> Floats:
         return self.pixel_transform().to_pixels(np.array([index + 1, self._heights[index]]))
 
@@ -92,8 +106,8 @@ class EigenvaluePlot(Canvas):
         colours, count = theme.active(), len(self._heights)
         tops = transform.to_pixels(np.column_stack([np.arange(1, count + 1), self._heights]))
         floor = transform.to_pixels(np.array([0, self._floor]))[1]
-        if has_gap(self.pairs):
-            self._paint_gap(painter, transform, tops, self.pairs.gap_after)
+        for gap in self.gaps:
+            self._paint_gap(painter, transform, gap)
         radius = min(4.0, transform.zoom[0] * 0.36)
         for index, (x, y) in enumerate(tops.tolist()):
             lit = index in (self.chosen, self._hovered)
@@ -110,23 +124,27 @@ class EigenvaluePlot(Canvas):
             text = f"{name} = {number(self.pairs.values[self._hovered], 4)}"
             paint_tag(painter, transform, QPointF(*tops[self._hovered]), text)
 
-    def _paint_gap(
-        self, painter: QPainter, transform: PixelTransform, tops: Floats, after: int
-    ) -> None:
-        left, right = tops[after - 1, 0], tops[after, 0]
-        painter.fillRect(
-            QRectF(left, 0, right - left, transform.height),
-            theme.faded(theme.active().categories[1], 0.2),
-        )
-        painter.setPen(theme.active().warning)
-        where = QRectF((left + right) / 2 - 40, 0, 80, transform.height)
-        painter.drawText(where, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, "gap")
+    def _paint_gap(self, painter: QPainter, transform: PixelTransform, gap: Gap) -> None:
+        colours, tag, width = theme.active(), self.tag_of(gap), transform.zoom[0]
+        band = QRectF(tag.center().x() - width / 2, 0, width, transform.height)
+        if gap.main:
+            painter.fillRect(band, theme.faded(colours.categories[1], 0.2))
+        painter.setPen(QPen(theme.faded(colours.warning, 1.0 if gap.main else 0.5), 1))
+        painter.setBrush(QColor(colours.card))
+        painter.drawRoundedRect(tag.adjusted(0, 0.5, 0, 0), 3, 3)
+        painter.setPen(colours.warning)
+        painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, str(gap.clusters))
 
     def _index_at(self, event: QMouseEvent) -> int | None:
         index = round(self.pixel_transform().to_data(self.pixel_of(event))[0]) - 1
         return index if self.pairs is not None and 0 <= index < len(self._heights) else None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        where = QPointF(*self.pixel_of(event))
+        for gap in self.gaps:
+            if event.button() == Qt.MouseButton.LeftButton and self.tag_of(gap).contains(where):
+                self.count_picked.emit(gap.clusters)
+                return
         self.mouseMoveEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

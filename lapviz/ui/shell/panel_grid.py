@@ -9,6 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from lapviz.analysis.model.outputs import NodeNotice
 from lapviz.base.notice import Notice
 from lapviz.ui.panel.panel import Panel
 from lapviz.ui.plots.rescale import fit_to_theme
@@ -199,11 +200,9 @@ class PanelGrid(QWidget):
             self.bring("embedding")
             self.embedding.apart.setChecked(True)
             self.embedding.options_button.setChecked(True)
-        elif notice.code in ("outliers", "isolated-nodes"):
-            snapshot = self._window_state.live.snapshot
-            if graph := snapshot.graph:
-                nodes = graph.outliers if notice.code == "outliers" else graph.degrees == 0
-                self._window_state.selection.select(snapshot.data.ids[nodes])
+        elif isinstance(notice, NodeNotice):
+            shown = self._window_state.live.snapshot
+            self._window_state.selection.select(shown.data.ids[notice.nodes])
             return
         elif notice.setting and notice.value is not None:
             self._window_state.set(**{notice.setting: notice.value})

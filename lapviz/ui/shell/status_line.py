@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
+from lapviz.analysis.model.outputs import NodeNotice
 from lapviz.analysis.model.symbols import SYMBOLS
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Cancelled
@@ -30,6 +31,7 @@ from lapviz.ui.widgets.controls import Button, muted
 # Progress appears only for work that lasts longer than this, or it would flicker.
 _QUICK_SECONDS = 0.3
 _SPACING = 6
+_LEAVE_OUT = "leave-out-"
 _CONTROL_NAMES = {**SYMBOLS, "scale": "scaling", "clusters": "the count"}
 # Notices that tell what was done, rather than warn.
 _INFORMATIVE = ("read-as", "standardized", "scaled-down")
@@ -47,7 +49,7 @@ def offer(notice: Notice) -> str | None:
     """What the link after a notice says."""
     if notice.code == "components-collapse":
         return "Embed apart"
-    if notice.code in ("outliers", "isolated-nodes"):
+    if isinstance(notice, NodeNotice):
         return "Select"
     if notice.setting is None:
         return None
@@ -72,7 +74,7 @@ class StatusLine(QWidget):
         self._window_state = window_state
         self._news: Exception | str | None = None  # stands until the document next changes
         self._unread: Origin | None = None  # the file that the news is about
-        self._notices: list[Notice] = []
+        self.notices: list[Notice] = []
         self._inviting = False
         self._said: list[str] = []
         self._busy_since = 0.0
@@ -139,7 +141,7 @@ class StatusLine(QWidget):
             else None
         )
         notices = [notice for notice in snapshot.notices if notice.code != mended]
-        self._notices = sorted(notices, key=self._only_informs)
+        self.notices = sorted(notices, key=self._only_informs)
         if (paragraphs := self._paragraphs()) != self._said:
             self._said = paragraphs
             self._fit_messages()
@@ -178,13 +180,12 @@ class StatusLine(QWidget):
     def _paragraphs(self) -> list[str]:
         colours, paragraphs = theme.active(), []
 
+        def anchor(link: str, target: object) -> str:
+            return f' <a href="{target}" style="color: {colours.accent}">{escape(link)}</a>'
+
         def add(text: str, colour: str, link: str | None = None, target: object = None) -> None:
-            anchor = (
-                f' <a href="{target}" style="color: {colours.accent}">{escape(link)}</a>'
-                if link
-                else ""
-            )
-            paragraphs.append(f'<span style="color: {colour}">{escape(text)}</span>{anchor}')
+            ending = anchor(link, target) if link else ""
+            paragraphs.append(f'<span style="color: {colour}">{escape(text)}</span>{ending}')
 
         if error := self.error:
             if not isinstance(error, InputError | MemoryError):
@@ -198,13 +199,15 @@ class StatusLine(QWidget):
                 )
         elif isinstance(self._news, str):
             add(self._news, colours.text)
-        of_file = [each for each in self._notices if each in self._window_state.data.notices]
-        for place, notice in enumerate(self._notices):
+        of_file = [each for each in self.notices if each in self._window_state.data.notices]
+        for place, notice in enumerate(self.notices):
             colour = colours.muted if self._only_informs(notice) else colours.warning
             if notice in of_file[:1] and self._window_state.origin:
                 add(notice.message, colour, "Reading options", "read")
             else:
                 add(notice.message, colour, offer(notice), place)
+            if isinstance(notice, NodeNotice):
+                paragraphs[-1] += " ·" + anchor("Leave out", f"{_LEAVE_OUT}{place}")
         if self._inviting and not paragraphs:
             add("New to the graph Laplacian?", colours.muted, "Start with a lesson", "lesson")
         return paragraphs
@@ -242,8 +245,15 @@ class StatusLine(QWidget):
         elif target in ("read", "unread"):
             origin = self._unread if target == "unread" else self._window_state.origin
             self.reading_options_wanted.emit(origin)
-        elif target.isdigit() and int(target) < len(self._notices):
-            self.remedy_chosen.emit(self._notices[int(target)])
+        elif target.startswith(_LEAVE_OUT):
+            self._leave_out(int(target.removeprefix(_LEAVE_OUT)))
+        elif target.isdigit() and int(target) < len(self.notices):
+            self.remedy_chosen.emit(self.notices[int(target)])
+
+    def _leave_out(self, place: int) -> None:
+        notice = self.notices[place] if place < len(self.notices) else None
+        if isinstance(notice, NodeNotice) and self._window_state.live.is_current:
+            self._window_state.leave_out(notice.nodes)
 
     def _announce(self, news: Exception | str) -> None:
         self._news, self._unread = news, None

@@ -6,7 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
 
 from lapviz.analysis.model.result import Result
 from lapviz.base.monitor import Cancelled
@@ -20,6 +21,11 @@ from lapviz.ui.state.document import Document
 _DRAG_PATIENCE_SECONDS = 0.3
 # Stages that arrive this close together are drawn at once, which leaves the worker the processor.
 _GATHER_MS = 40
+_RELEASE_WATCH_MS = 20
+
+
+def _button_is_down() -> bool:
+    return QGuiApplication.mouseButtons() != Qt.MouseButton.NoButton
 
 
 class LiveAnalysis(QObject):
@@ -31,7 +37,7 @@ class LiveAnalysis(QObject):
         self._document = document
         self.request = Request(document.data, document.settings)
         self.snapshot = Snapshot(self.request)
-        self.busy = False
+        self._working = False
         self.busy_since = 0.0
         self.solved_at = 0.0  # when a result last arrived
         self.solve_seconds = 0.0  # what the last new result took
@@ -42,9 +48,21 @@ class LiveAnalysis(QObject):
         self._oldest_wanted = 0
         self._gather = QTimer(self, singleShot=True, interval=_GATHER_MS)
         self._gather.timeout.connect(self.updated)
+        # A drag has no one owner that could report its end, so the button itself is watched.
+        self._release_watch = QTimer(self, interval=_RELEASE_WATCH_MS)
+        self._release_watch.timeout.connect(self._stop_holding)
         self.worker.published.connect(self._receive)
         self.worker.ended.connect(self._finish)
         document.changed.connect(self._follow_document)
+
+    @property
+    def busy(self) -> bool:
+        return self._working or self._released
+
+    @property
+    def _released(self) -> bool:
+        """Whether a drag has ended, and its held values have yet to be found afresh."""
+        return self._release_watch.isActive() and not _button_is_down()
 
     @property
     def is_current(self) -> bool:
@@ -60,19 +78,21 @@ class LiveAnalysis(QObject):
         return self.snapshot.result if self.is_current else None
 
     def restart(self) -> None:
-        self._submit(self.request, 0.0)
+        self._submit(replace(self.request, holding=False), 0.0)
 
     def cancel(self) -> None:
-        if self.busy:
+        if self._working:
             self.worker.cancel()
+            self._release_watch.stop()
             self._oldest_wanted = self.worker.generation
             self._finish(self.worker.generation, Cancelled())
 
     def stop(self) -> None:
         self.worker.stop()
+        self._release_watch.stop()
         self._oldest_wanted = self.worker.generation
         self._gather.stop()
-        self.busy = False
+        self._working = False
 
     def draw_on(self, columns: Columns) -> None:
         self._change_request(columns=columns)
@@ -108,18 +128,27 @@ class LiveAnalysis(QObject):
             data=self._document.data,
             settings=self._document.settings,
             in_gesture=in_gesture,
+            holding=in_gesture and _button_is_down(),
         )
         if request.data.features != self.request.data.features:
             request = replace(request, columns=None)
         self._submit(request, _DRAG_PATIENCE_SECONDS if in_gesture else 0.0)
 
+    def _stop_holding(self) -> None:
+        if self._released:
+            self._submit(replace(self.request, in_gesture=False, holding=False), math.inf)
+
     def _submit(self, request: Request, patience: float) -> None:
+        if request.holding:
+            self._release_watch.start()
+        else:
+            self._release_watch.stop()
         self.request, self.failure = request, None
         self.worker.submit(partial(self._job.run, request), patience)
         if patience == 0:
             self._oldest_wanted = self.worker.generation
-        if not self.busy:
-            self.busy, self.busy_since = True, time.monotonic()
+        if not self._working:
+            self._working, self.busy_since = True, time.monotonic()
             self.started.emit()
 
     def _receive(self, generation: int, snapshot: Snapshot) -> None:
@@ -140,6 +169,6 @@ class LiveAnalysis(QObject):
 
     def _finish(self, generation: int, failure: Exception | None) -> None:
         if generation == self.worker.generation:
-            self.busy, self.failure = False, failure
+            self._working, self.failure = False, failure
             self._gather.stop()
             self.updated.emit()

@@ -5,15 +5,17 @@ of this file. Using them would remove little, and add qtpy and Pygments to the d
 """
 
 import math
+from collections.abc import Iterable
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFocusEvent, QMouseEvent
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QLineEdit, QSizePolicy, QSlider, QStyle, QWidget
 
 from lapviz.ui.style import theme
 from lapviz.ui.widgets.controls import Button, explain
 
 FINE_STEPS = 1000
+_SNAP_PIXELS = 4
 
 
 def handle_width() -> int:
@@ -32,6 +34,7 @@ class Slider(QSlider):
         self.setMinimumWidth(40)
         self.set_steps(FINE_STEPS)
         self.gesture: object = None
+        self.marks: tuple[int, ...] = ()  # positions worth trying, which a press snaps to
         self.valueChanged.connect(self._announce)
 
     def set_steps(self, steps: int) -> None:
@@ -46,10 +49,29 @@ class Slider(QSlider):
         self.setValue(position)
         self.blockSignals(False)
 
+    def pixel_of(self, position: int) -> float:
+        track = self.width() - handle_width()
+        return handle_width() / 2 + track * position / max(1, self.maximum())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if marks := [mark for mark in self.marks if mark != self.value()]:
+            with QPainter(self) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(QColor(theme.active().card))
+                painter.setBrush(QColor(theme.active().warning))
+                for mark in marks:
+                    centre = QPointF(self.pixel_of(mark), self.height() / 2)
+                    painter.drawEllipse(centre, handle_width() / 4, handle_width() / 4)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self.gesture = object()
-            self.mouseMoveEvent(event)
+            off = {mark: abs(self.pixel_of(mark) - event.position().x()) for mark in self.marks}
+            if off and min(off.values()) <= _SNAP_PIXELS:
+                self.setValue(min(off, key=off.__getitem__))
+            else:
+                self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if not event.buttons() & Qt.MouseButton.LeftButton:
@@ -123,6 +145,13 @@ class NumberControl(QWidget):
             stepwise = self._whole and not self._logarithmic
             self.slider.set_steps(round(span[1] - span[0]) if stepwise else FINE_STEPS)
             self._place_slider()
+
+    def set_marks(self, values: Iterable[int]) -> None:
+        """On a control of whole numbers."""
+        marks = tuple(round(value - self._span[0]) for value in values)
+        if marks != self.slider.marks:
+            self.slider.marks = marks
+            self.slider.update()
 
     def within_span(self, value: float) -> float:
         value = min(max(value, self._span[0]), self._span[1])

@@ -24,7 +24,6 @@ def test_each_step_is_what_analyze_gives(parameter, graph):
     for step in (0, 7, -1):
         result = analyze(data, graph=graph, **{parameter: found.values[step]})
         assert found.components[step] == len(result.graph.component_sizes)
-        assert found.suggested[step] == result.eigenpairs.for_clusters.gap_after
         second, third = result.eigenvalues[1:3]
         assert found.gaps[step] == pytest.approx(1 - second / third if third else 0)
 

@@ -103,7 +103,7 @@ def test_pictures_neither_flip_nor_swap_colours(window, settle):
     for change in [{"k": k} for k in range(11, 19)] + [{"constraint": "ordinary"}, {"seed": 5}]:
         raw, places = window.result.embedding, panel_grid.embedding.plot.positions
         shades = panel_grid.clusters.plot.points.colouring.shades
-        window.set(clusters=2, **change)
+        window.set(clusters=2, density=0, **change)
         raw_flips += ((settle(window).embedding * raw).sum(axis=0) < 0).sum()
         assert ((panel_grid.embedding.plot.positions * places).sum(axis=0) > 0).all()
         assert (panel_grid.clusters.plot.points.colouring.shades == shades).mean() > 0.7

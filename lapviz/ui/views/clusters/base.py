@@ -1,7 +1,7 @@
 """What the views of the clusters have in common: the count and the seed."""
 
 from lapviz.ui.panel.panel import Panel
-from lapviz.ui.panel.setting_controls import count_control
+from lapviz.ui.panel.setting_controls import USUAL_MOST_CLUSTERS, count_control
 from lapviz.ui.widgets.sliders import NumberControl
 
 
@@ -16,6 +16,11 @@ class ClusterView(Panel):
 
     def refresh(self) -> None:
         super().refresh()
-        clustering = self.live.snapshot.clustering
+        clustering, suggested = self.live.snapshot.clustering, self.live.snapshot.count
+        if suggested:
+            plausible = suggested.plausible
+            highest = max(*plausible, self.document.settings.clusters or 0, 0)
+            self.count.set_span((1, max(USUAL_MOST_CLUSTERS, min(highest + 5, 100))))
+            self.count.set_marks(plausible)
         if clustering and self.document.settings.clusters is None:
             self.count.show_value(len(clustering.sizes))

@@ -12,6 +12,13 @@ from lapviz.ui.style.number_format import score
 from lapviz.ui.views.clusters.base import ClusterView
 from lapviz.ui.widgets.controls import Segments
 
+_EVIDENCE = {
+    "gap": " by the eigengap",
+    "components": ", one for each component",
+    "modularity": " by modularity",
+    "": ", cut arbitrarily",
+}
+
 
 class ClustersPanel(ClusterView):
     def build(self) -> None:
@@ -86,7 +93,8 @@ class ClustersPanel(ClusterView):
         if self.method.value == "kmeans":
             text += " by plain k-means" + _scores(self._baseline_ari, "spectral", ari)
         else:
-            text += " by the eigengap" if snapshot.settings.clusters is None else ""
+            if snapshot.settings.clusters is None and snapshot.count:
+                text += _EVIDENCE[snapshot.count.evidence] if count > 1 else ""
             text += _scores(ari, "plain k-means", self._baseline_ari)
         self.caption.set_text(text)
 

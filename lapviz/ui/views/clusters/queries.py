@@ -55,7 +55,7 @@ class ProjectedSteps:
 class KMeansSteps(_OfClusters[ProjectedSteps]):
     def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> ProjectedSteps:
         pairs, asked = result.eigenpairs, snapshot.settings
-        count = cluster_count(asked.clusters, pairs)
+        count = cluster_count(asked.clusters, result.graph, monitor)
         steps = cluster_steps(result.graph, pairs, count, result.settings.seed, monitor)
         shown = (snapshot.eigenpairs or pairs).vectors[:, : steps.vectors.shape[1]]
         signs = np.where(np.einsum("ij,ij->j", steps.normalised, np.sign(shown)) < 0, -1.0, 1.0)

@@ -134,6 +134,16 @@ class GraphPanel(Panel):
         self._weighting_row = self.add_options(
             "Kernel", self.kernel, "Metric", self.metric_choice, None
         )
+        self.density = NumberControl(
+            "Density β",
+            "Weakens the edges in sparse regions, so that a valley between groups is cheap to "
+            "cut. ρ is 1 where the points lie closest, and falls to 0.3 as their spacing grows. "
+            "With β = 0 the graph is the plain one.",
+            (0, 10),
+            automatic="Use 4 if the density has a valley deeper than chance makes, or else 0.",
+        )
+        self.bind("density", self.density)
+        self._density_row = self.add_options(self.density, "Wᵢⱼ × min(ρᵢ, ρⱼ)ᵝ")
 
     def _choose_kind(self, kind: str) -> None:
         if GRAPH_TYPES[kind].parameter is None and self.document.settings.kernel == "binary":
@@ -165,6 +175,7 @@ class GraphPanel(Panel):
         self._main_row.setVisible(data.weights is None)
         self._given_row.setVisible(data.weights is not None)
         self._weighting_row.setEnabled(data.weights is None and not pixels)
+        self._density_row.setEnabled(data.weights is None and not pixels)
         self.suggest_button.setEnabled(data.weights is None and len(data) > 0 and not pixels)
         explain(self.suggest_button, "Suggest", NOTHING_TO_SEARCH if pixels else _SUGGEST_TIP)
         self.sweep.show_document()
@@ -196,7 +207,9 @@ class GraphPanel(Panel):
         super().refresh()
         if not self.sweep.isHidden():
             self.sweep.refresh()
-        if (graph := self.live.snapshot.graph) and graph.ranges:
+        if (graph := self.live.snapshot.graph) and self.document.settings.density is None:
+            self.density.show_value(graph.density)
+        if graph and graph.ranges:
             for setting, control in (
                 ("k", self.k),
                 ("epsilon", self.epsilon),
@@ -216,7 +229,8 @@ class GraphPanel(Panel):
             if self.plot.shows_photograph:
                 sampled = " (seen from close up)"
             ringed = f", {len(self._adrift)} adrift (ringed)" if len(self._adrift) else ""
-            self.caption.set_text(f"{edges}{sampled}, {parts}{ringed}")
+            weakened = f", density β = {graph.density:.3g}" if graph.density else ""
+            self.caption.set_text(f"{edges}{sampled}, {parts}{weakened}{ringed}")
 
     def _remark(self, index: int) -> str:
         assert self.drawn

@@ -60,7 +60,9 @@ class SweepStrip(QWidget):
             live.withdraw(ParameterSweep)
             return
         # Without the swept value, so that dragging its slider only moves the marker.
-        changes: dict[str, Any] = {"kernel": settings.effective_kernel, self.parameter.value: None}
+        changes: dict[str, Any] = {self.parameter.value: None}
+        if self.parameter.value == "sigma":
+            changes["kernel"] = "gaussian"
         live.ask(ParameterSweep(replace(settings, **changes), self.parameter.value))
 
     def refresh(self) -> None:

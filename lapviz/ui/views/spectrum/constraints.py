@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from lapviz.analysis.model.result import Result
 from lapviz.analysis.model.symbols import vector_name
-from lapviz.analysis.stages.spectrum import solve_weights
+from lapviz.analysis.stages.spectrum import solve_eigenpairs
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.spectral.constraint_plane import CONSTRAINTS, Section, section_through
@@ -36,7 +36,7 @@ class BothOptima(Query[tuple[Section, dict[str, float]]]):
         shown, graph = snapshot.eigenpairs, result.graph
         assert shown
         other = next(each for each in CONSTRAINTS if each != shown.constraint)
-        solved = solve_weights(graph, graph.weights, 3, other, monitor)
+        solved = solve_eigenpairs(graph, 3, other, monitor)
         second = shown.vectors[:, 1]
         sign = -1 if (second - second.mean()) @ solved.vectors[:, 1] < 0 else 1
         vectors = {shown.constraint: shown.vectors, other: sign * solved.vectors}

@@ -10,10 +10,11 @@ from lapviz.base.wording import counted
 from lapviz.spectral.graph.laplacian import masses
 from lapviz.ui.compute.snapshot import Snapshot
 from lapviz.ui.panel.panel import Panel
-from lapviz.ui.plots.eigenvalue_plot import EigenvaluePlot, has_gap
+from lapviz.ui.plots.eigenvalue_plot import EigenvaluePlot
 from lapviz.ui.plots.legend import Legend
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.style.number_format import number
+from lapviz.ui.views.spectrum.gaps import describe_gap, gaps_in
 from lapviz.ui.views.spectrum.vector_plot import VectorPlot, entries
 from lapviz.ui.widgets.controls import Button, Choice, Segments, row
 
@@ -26,6 +27,8 @@ class SpectrumPanel(Panel):
         self.chosen = 1
         self.values = EigenvaluePlot()
         self.values.picked.connect(self.choose)
+        self.values.count_picked.connect(lambda count: self.window_state.set(clusters=count))
+        self._about_vector = ""
         self.plot: VectorPlot = VectorPlot("Eigenvector on the data", self.window_state.selection)
         self.hat_plot = VectorPlot(
             "Eigenvector of the normalized Laplacian", self.window_state.selection
@@ -113,9 +116,21 @@ class SpectrumPanel(Panel):
             text += f", {name} = ({', '.join(entries(vector))})"
         elif indicating:
             text += f", {name} marks a component of {counted(int(vector.sum()), 'node')}"
-        if has_gap(pairs) and not indicating:
-            text += f", largest gap after {value_name(pairs.constraint, pairs.gap_after - 1)}"
-        self.caption.set_text(text + "  ·  click an eigenvalue")
+        self._about_vector = text
+        self._show_gaps()
+
+    def refresh(self) -> None:
+        super().refresh()
+        self._show_gaps()
+
+    def _show_gaps(self) -> None:
+        """Where the count was given, the suggested one arrives after the spectrum."""
+        snapshot = self.live.snapshot
+        if (pairs := self.values.pairs) is None or pairs is not snapshot.eigenpairs:
+            return
+        self.values.show_gaps(gaps := gaps_in(pairs, snapshot.count))
+        about = filter(None, (self._about_vector, describe_gap(pairs, gaps, snapshot.count)))
+        self.caption.set_text(", ".join(about) + "  ·  click an eigenvalue")
 
     def clear(self) -> None:
         super().clear()

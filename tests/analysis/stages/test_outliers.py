@@ -1,4 +1,4 @@
-"""Components too small for a cluster leave the rest as it was."""
+"""Outliers take no cluster, and leave the rest as it was."""
 
 import numpy as np
 import pytest
@@ -7,7 +7,8 @@ from scipy import sparse
 
 from lapviz.analysis.diagnostics.kmeans_trace import cluster_steps
 from lapviz.analysis.pipeline import analyze
-from lapviz.spectral.graph.strays import substantial_components
+from lapviz.spectral.outliers import few, plain_outliers
+from lapviz.spectral.scores import adjusted_rand_index
 from tests.analysis.helpers import CONSTRAINTS, notices, rng, same_partition
 from tests.benchmarks import shapes
 
@@ -22,16 +23,19 @@ def cliques(*sizes):
     ("sizes", "substantial"),
     [
         ((3, 1), 2),
-        ((19, 1), 2),
+        ((18, 1), 2),
         ((20, 1), 1),
         ((100, 6, 5, 1), 2),
-        ((10**6, 11, 10), 2),
+        ((5000, 11, 10), 2),
+        ((10**5, 101, 100), 2),
         ((60, *[3] * 6), 1),
         ((60, *[3] * 7), 8),
     ],
 )
 def test_which_components_are_strays(sizes, substantial):
-    assert substantial_components(np.array(sizes)) == substantial
+    component = np.repeat(np.arange(len(sizes)), sizes)
+    outlying = plain_outliers(component, np.ones(len(component)), None, few(len(component)))
+    assert len(set(component[~outlying])) == substantial
 
 
 @pytest.mark.parametrize("constraint", CONSTRAINTS)
@@ -119,14 +123,41 @@ def test_the_notices_agree_on_the_number_of_components():
 
 
 @pytest.mark.parametrize("graph", ["epsilon", "full"])
-def test_weakly_attached_nodes_that_take_clusters_are_pointed_out(graph):
+def test_weakly_attached_nodes_take_no_cluster_under_the_ordinary_constraint(graph):
     groups = np.arange(600) % 3
     points = rng().standard_normal((600, 30)) + 4 * np.eye(3, 30)[groups]
-    chosen = {"graph": graph, "clusters": 3, "scale": "none"}
-    ordinary = analyze(points, constraint="ordinary", **chosen)
-    notice = notices(ordinary)["weak-nodes"]
-    mended = analyze(points, **chosen, **{notice.setting: notice.value})
-    assert ordinary.clustering.sizes[0] > 300
-    assert mended.clustering.sizes[0] < 220
-    assert "weak-nodes" not in notices(mended)
-    assert "weak-nodes" not in notices(analyze(MOONS, constraint="ordinary", clusters=4))
+    result = analyze(points, graph=graph, clusters=3, scale="none", constraint="ordinary")
+    assert adjusted_rand_index(result.labels, groups) > 0.9
+    named = notices(result)["outliers"].nodes
+    assert result.graph.degrees[named].max() < np.median(result.graph.degrees)
+    assert "outliers" not in notices(analyze(MOONS, constraint="ordinary", clusters=4))
+
+
+@pytest.mark.parametrize("clusters", [None, 2])
+def test_two_typing_errors_take_no_cluster(clusters):
+    cloud = rng().normal(size=(1500, 3))
+    result = analyze(np.vstack([cloud, (25, 0, 0), (25.2, 0, 0)]), clusters=clusters)
+    assert result.clustering.sizes.min() > 200
+    assert {1500, 1501} <= set(notices(result)["outliers"].nodes)
+
+
+def test_a_dangling_twig_of_a_network_takes_no_cluster():
+    sides = np.arange(304) >= 150
+    edges = np.triu(rng().random((304, 304)) < np.where(sides[:, None] == sides, 0.2, 0.04), 1)
+    edges[:, 300:] = False
+    edges[np.ix_(range(300, 304), range(300, 304))] = np.triu(np.ones((4, 4)), 1)
+    edges[200, 300] = True
+    result = analyze(sparse.csr_array((edges + edges.T) * 1.0), clusters=2)
+    assert abs(result.eigenvectors[:, 1]).argmax() >= 300
+    assert same_partition(result.labels, sides.astype(int))
+    assert notices(result)["outliers"].nodes.tolist() == [300, 301, 302, 303]
+
+
+def test_small_real_groups_are_offered_and_can_be_asked_for():
+    corners = np.repeat([(-6, -6), (-6, 6), (6, 6)], 4, axis=0) + rng().normal(0, 0.1, (12, 2))
+    points = np.vstack([MOONS, corners])
+    result = analyze(points)
+    assert same_partition(result.labels[:400], MOON_GROUPS)
+    assert result.other_counts[0] == 5
+    expected = np.append(MOON_GROUPS, np.repeat([2, 3, 4], 4))
+    assert same_partition(analyze(points, clusters=5).labels, expected)

@@ -1,0 +1,1 @@
+"""How many clusters a graph has."""

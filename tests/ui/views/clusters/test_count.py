@@ -9,7 +9,7 @@ from tests.ui.driving import click, move, press, release
 
 @pytest.fixture
 def pairs_of_blobs():
-    centres = np.array([(x + far, y) for far in (0, 30, 60) for x, y in ((0, 0), (0, 5.5))])
+    centres = np.array([(x + far, y) for far in (0, 30, 60) for x, y in ((0, 0), (0, 5))])
     return np.repeat(centres, 100, axis=0) + np.random.default_rng(0).normal(size=(600, 2))
 
 

@@ -7,7 +7,6 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
 _TICK = 3
@@ -49,7 +48,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
     def _marks(self, length: float) -> list[tuple[float, str]]:
         """Each tick's place from 0 to 1, and its label."""
         low, high = self.range
-        room = (60 if self.orientation == "bottom" else 28) * theme.active().scale
+        room = (5.5 if self.orientation == "bottom" else 2.5) * self.style["tickFont"].pixelSize()
         wanted = (high - low) / max(length / room, 2.5)
         if not 0 < wanted < math.inf:
             return []

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen, QSinglePointEvent
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QSinglePointEvent
 from PySide6.QtWidgets import QGraphicsItem, QSizePolicy, QWidget
 
 from lapviz.base.arrays import Floats
@@ -26,7 +26,7 @@ def paint_tag(painter: QPainter, transform: PixelTransform, anchor: QPointF, tex
     colours = theme.active()
     metrics = painter.fontMetrics()
     lines = [
-        metrics.elidedText(line, Qt.TextElideMode.ElideMiddle, int(transform.width) - 14)
+        metrics.elidedText(line, Qt.TextElideMode.ElideRight, int(transform.width) - 14)
         for line in text.split("\n")
     ]
     width = max(metrics.horizontalAdvance(line) for line in lines)
@@ -72,6 +72,8 @@ class _Surface(QGraphicsItem):
 
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
+    grows_type = False  # whether its content can take larger type, as its axes always can
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self.view = _View(enableMenu=False)
@@ -83,6 +85,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.setFont(self._plain_font)
         # Subclasses paint at scale 1, and are magnified as a whole for presenting.
         self._scale = 1.0
+        self._growth = 1.0  # of type, beyond that
+        self._axis_font = self._plain_font
         self.setMinimumSize(80, 30)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -149,16 +153,30 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def apply_theme(self) -> None:
         self._apply_colours()
-        growth, self._scale = theme.active().scale / self._scale, theme.active().scale
-        if growth == 1:
-            return
-        self.setFont(small_font(self, self._scale))
+        if self._scale != theme.active().scale:
+            self._scale = theme.active().scale
+            self.setFont(small_font(self, self._scale))
+            self._size_type()
+
+    def grow_type(self, growth: float) -> None:
+        """For a large panel, or a room's back row."""
+        if growth != self._growth:
+            self._growth = growth
+            self._size_type()
+
+    def _size_type(self) -> None:
+        self._plain_font = small_font(self, self._growth if self.grows_type else 1.0)
+        font = small_font(self, self._scale * self._growth)
+        growth, self._axis_font = font.pixelSize() / self._axis_font.pixelSize(), font
         left, bottom = self.getAxis("left"), self.getAxis("bottom")
         left.setWidth(left.fixedWidth and left.fixedWidth * growth)
         bottom.setHeight(bottom.fixedHeight and bottom.fixedHeight * growth)
         for axis in (left, bottom):
-            axis.setStyle(tickFont=self.font())
-            axis.label.setFont(self.font())
+            axis.setStyle(tickFont=font)
+            axis.label.setFont(font)
+            axis.resizeEvent()
+        self._write_axis_names()
+        self.viewport().update()
 
     def _apply_colours(self) -> None:
         colours = theme.active()
@@ -173,16 +191,15 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if (x, y) == self._axis_names:
             return
         self._axis_names = x, y
-        line = self.fontMetrics().height()
+        metrics = QFontMetrics(self._axis_font)
+        line = metrics.height()
         for side, name in (("bottom", x), ("left", y)):
             self.getAxis(side).setVisible(name is not None)
         self._write_axis_names()
         self.viewport().update()
         # Fixed sizes, or the picture would shift whenever a tick grew a digit.
         self.getAxis("bottom").setHeight(line + 3 + (line if x else 0))
-        self.getAxis("left").setWidth(
-            self.fontMetrics().horizontalAdvance("−0.000") + 8 + (line if y else 0)
-        )
+        self.getAxis("left").setWidth(metrics.horizontalAdvance("−0.000") + 8 + (line if y else 0))
 
     def pixel_transform(self, density: float = 1.0) -> PixelTransform:
         (left, right), (bottom, top) = self.view.viewRange()
@@ -208,8 +225,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _write_axis_names(self) -> None:
         lengths = self.view.width(), self.view.height()
         for side, name, length in zip(("bottom", "left"), self._axis_names, lengths, strict=True):
-            text = self.fontMetrics().elidedText(
-                name or "", Qt.TextElideMode.ElideMiddle, max(int(length), 40)
+            text = QFontMetrics(self._axis_font).elidedText(
+                name or "", Qt.TextElideMode.ElideRight, max(int(length), 40)
             )
             if escape(text) != self.getAxis(side).labelText:
                 self.getAxis(side).setLabel(escape(text))

@@ -1,14 +1,24 @@
 """Finds room for nodes' names beside them, leaving out those that would collide."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetrics
 
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Floats, Ints
+from lapviz.ui.painting.occupancy import contenders
 from lapviz.ui.painting.pixel_transform import PixelTransform
 
-_WIDEST = 90
+_WIDEST = 9  # in heights of a line
+_AREA_A_NAME = 32  # in squares of a line's height; any less, and names would bury a crowd
+_TRIES_A_NAME = 3
+_MOST_SORTED = 2_000
+
+Label = tuple[QRectF, str]
 
 
 def place_names(
@@ -17,13 +27,52 @@ def place_names(
     names: Iterable[str],
     positions: Floats,
     radius: float,
-) -> list[tuple[QRectF, str]]:
-    area, pixels = QRectF(0, 0, transform.width, transform.height), transform.to_pixels(positions)
-    taken = [QRectF(x - radius, y - radius, 2 * radius, 2 * radius) for x, y in pixels.tolist()]
-    placed = []
-    for name, (x, y) in zip(names, pixels.tolist(), strict=True):
-        text = metrics.elidedText(" ".join(name.split()), Qt.TextElideMode.ElideRight, _WIDEST)
-        width, height, gap = metrics.horizontalAdvance(text), metrics.ascent(), radius + 1.5
+) -> list[Label]:
+    """For a few nodes, first come first served. No name covers a dot."""
+    pixels = transform.to_pixels(positions).tolist()
+    dots = [QRectF(x - radius, y - radius, 2 * radius, 2 * radius) for x, y in pixels]
+    return list(_placed(metrics, transform, zip(names, pixels, strict=True), radius, dots))
+
+
+def place_foremost_names(
+    metrics: QFontMetrics,
+    transform: PixelTransform,
+    names: NDArray[Any],
+    positions: Floats,
+    radius: float,
+    ranks: Floats,
+) -> list[Label]:
+    """For a crowd: of the nodes in view, those of highest rank that there is room for.
+
+    One of negative rank is named only from close up.
+    """
+    most = int(transform.width * transform.height / (_AREA_A_NAME * metrics.height() ** 2))
+    x, y = transform.to_columns(positions)
+    seen = np.flatnonzero((x >= 0) & (x < transform.width) & (y >= 0) & (y < transform.height))
+    if len(seen) > most * _TRIES_A_NAME:
+        seen = seen[ranks[seen] >= 0]
+    if len(seen) > _MOST_SORTED:
+        seen = seen[np.argpartition(-ranks[seen], _MOST_SORTED)[:_MOST_SORTED]]
+    seen = seen[np.argsort(-ranks[seen], kind="stable")]
+    pixels = np.column_stack([x[seen], y[seen]])
+    tried: Ints = contenders(transform, pixels, np.arange(len(seen)), 400)[: _TRIES_A_NAME * most]
+    wanted = zip(names[seen[tried]].tolist(), pixels[tried].tolist(), strict=True)
+    return list(islice(_placed(metrics, transform, wanted, radius, [], 5), most))
+
+
+def _placed(
+    metrics: QFontMetrics,
+    transform: PixelTransform,
+    wanted: Iterable[tuple[str, list[float]]],
+    radius: float,
+    taken: list[QRectF],
+    margin: float = 1,
+) -> Iterator[Label]:
+    area, widest = QRectF(0, 0, transform.width, transform.height), _WIDEST * metrics.height()
+    height, gap = metrics.ascent(), radius + 1.5
+    for name, (x, y) in wanted:
+        text = metrics.elidedText(" ".join(name[:200].split()), Qt.TextElideMode.ElideRight, widest)
+        width = metrics.horizontalAdvance(text)
         for left, top in (
             (x + gap, y - height / 2),
             (x - gap - width, y - height / 2),
@@ -31,8 +80,7 @@ def place_names(
             (x - width / 2, y + gap),
         ):
             box = QRectF(left, top, width, height)
-            if area.contains(box) and not any(box.intersects(other) for other in taken):
-                taken.append(box.adjusted(-2, 0, 2, 0))
-                placed.append((box, text))
+            if area.contains(box) and not any(map(box.intersects, taken)):
+                taken.append(box.adjusted(-2 * margin, -margin, 2 * margin, margin))
+                yield box, text
                 break
-    return placed

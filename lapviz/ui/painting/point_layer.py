@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.ui.painting.colouring import Colouring
+from lapviz.ui.painting.crowds import Crowd, Pile, mixed_order, paint_pile
 from lapviz.ui.painting.frame_budget import at_once, draw_moved
 from lapviz.ui.painting.paint_recording import Medium, PaintRecording, draw_layer
 from lapviz.ui.painting.pixel_transform import PixelTransform
@@ -23,7 +24,9 @@ _PHASES = 4  # discs are placed to a quarter of a pixel
 _BATCH = 1_000_000  # pixels stamped in one step
 _RIMMED_FROM = 2.4
 _RIM_COVERAGE = 176
+_PILE_SAMPLE = 1_009  # members that a pie is made from
 _UNSELECTED_OPACITY = 56
+_SELECTED_GROWTH = 1.25  # pixels, at most
 MOST_AS_SHAPES = 5_000  # in a figure; more would make it slow to open
 
 
@@ -118,6 +121,20 @@ def _stamp_outlined(
     cover[solid] = np.maximum(cover.take(solid), _RIM_COVERAGE)
 
 
+class _Stamped:
+    """The points of one view, as far as they can be drawn without their colours."""
+
+    def __init__(self, cover: PixelMap, crowd: Crowd) -> None:
+        self.cover, self._crowd = cover, crowd
+        self.piles: list[Pile] = crowd.piles()
+
+    @cached_property
+    def by_density(self) -> NDArray[np.uint32]:
+        """The coverage, fainter where a crowd is thin."""
+        alpha, opacities = self.cover.coverage, self._crowd.opacities(self.cover.nodes)
+        return np.asarray(alpha if opacities is None else alpha * opacities >> 8, dtype=np.uint32)
+
+
 class PointLayer:
     def __init__(self) -> None:
         self.positions: Floats = np.empty((0, 2))
@@ -126,7 +143,7 @@ class PointLayer:
         self.largest_radius = math.inf
         self.scale = 1.0
         self._depth_order: Ints | None = None
-        self._map: tuple[PixelTransform, PixelMap] | None = None
+        self._map: tuple[PixelTransform, _Stamped] | None = None
         self._outdated = False  # whether the map is of other positions or another selection
         self._image: tuple[Colouring, theme.Theme, NDArray[np.uint32], QImage] | None = None
 
@@ -173,15 +190,56 @@ class PointLayer:
             painter, self._image[3], transform if self._outdated else self._map[0], transform
         )
 
-    def _rasterise(self, transform: PixelTransform, radius: float) -> PixelMap:
-        order = self._order()
-        in_turn = self._depth_order is None and self.selected is None
-        x, y = transform.to_columns(
-            self.positions if in_turn else self.positions.take(order, axis=0)
+    def _rasterise(self, transform: PixelTransform, radius: float) -> _Stamped:
+        x, y = transform.to_columns(self.positions)
+
+        def stamp(order: Ints, radius: float) -> PixelMap:
+            across, down = x.take(order), y.take(order)
+            across *= transform.density
+            down *= transform.density
+            size = transform.device_size
+            return rasterise(across, down, order, radius * transform.density, *size)
+
+        maps = [stamp(*layer) for layer in self._layers(transform, radius)]
+        cover = maps[0]
+        if len(maps) > 1:
+            parts = ((each.pixels, each.nodes, each.coverage) for each in maps)
+            cover = PixelMap(*map(np.concatenate, zip(*parts, strict=True)))
+        return _Stamped(cover, Crowd(x, y, radius, transform.width, transform.height))
+
+    def _layers(self, transform: PixelTransform, radius: float) -> list[tuple[Ints, float]]:
+        """The nodes in the order of painting, and their radius: the selected last, and larger."""
+        order = self._depth_order
+        order = mixed_order(len(self.positions)) if order is None else order
+        if self.selected is None:
+            return [(order, radius)]
+        chosen = self.selected.take(order)
+        roomy = dot_radius(int(chosen.sum()), transform, 0.6 * self.scale)
+        grown = max(radius, min(roomy, radius + _SELECTED_GROWTH, 3.0))
+        return [(order.compress(~chosen), radius), (order.compress(chosen), grown)]
+
+    def _fades(self, colouring: Colouring) -> bool:
+        """On a continuous scale a paler colour would read as another value."""
+        return colouring.limits is None and self.selected is None
+
+    def _colours(self, nodes: Ints, colouring: Colouring, look: theme.Theme) -> NDArray[np.uint32]:
+        """As 0xAARRGGBB."""
+        chosen = True if self.selected is None else self.selected[nodes]
+        alpha = np.where(chosen, 255, _UNSELECTED_OPACITY).astype(np.uint32)
+        return np.asarray(
+            colour_table(look, colouring.scale)[colouring.shades[nodes]] | alpha << 24
         )
-        x *= transform.density
-        y *= transform.density
-        return rasterise(x, y, order, radius * transform.density, *transform.device_size)
+
+    def _paint_piles(
+        self, painter: QPainter, piles: list[Pile], colouring: Colouring, look: theme.Theme
+    ) -> None:
+        for pile in piles:
+            members = pile.members
+            if self.selected is not None:
+                members = members[self.selected[members]]
+            if len(members) > 1:
+                sample = members[:: len(members) // _PILE_SAMPLE + 1]
+                paint_pile(painter, pile, self._colours(sample, colouring, look))
 
     def _paint_figure(
         self,
@@ -193,8 +251,7 @@ class PointLayer:
         medium: Medium,
     ) -> None:
         """On a worker: discs as shapes, unless too many are in view."""
-        order = self._order()
-        centres = transform.to_pixels(self.positions[order])
+        centres = transform.to_pixels(self.positions)
         far = np.array([transform.width, transform.height]) + radius
         seen = ((centres > -radius) & (centres < far)).all(axis=1)
         # In a bitmap, stamping looks the same and leaves the interpreter to the window.
@@ -206,35 +263,30 @@ class PointLayer:
                     self.selected,
                     self._rasterise(transform, radius),
                 )
-            _view_options, image = self._picture(
-                colouring, transform, medium.kept[transform][2], look
-            )
+            _memory, image = self._picture(colouring, transform, medium.kept[transform][2], look)
             draw_layer(painter, image, medium)
             return
-        nodes = order[seen]
-        colours = colour_table(look, colouring.scale)[colouring.shades[nodes]]
-        chosen = True if self.selected is None else self.selected[nodes]
-        colours |= np.where(chosen, 255, _UNSELECTED_OPACITY).astype(np.uint32) << 24
+        crowd = Crowd(centres[:, 0], centres[:, 1], radius, transform.width, transform.height)
         rim = QPen(theme.faded(look.card, 0.45), 0.5)
         painter.setPen(rim if radius >= _RIMMED_FROM else QPen(Qt.PenStyle.NoPen))
         last = None
-        for (x, y), colour in zip(centres[seen].tolist(), colours.tolist(), strict=True):
-            if colour != last:
-                painter.setBrush(QColor.fromRgba(last := colour))
-            painter.drawEllipse(QPointF(x, y), radius, radius)
-
-    def _order(self) -> Ints:
-        order = np.arange(len(self.positions)) if self._depth_order is None else self._depth_order
-        if self.selected is None:
-            return order
-        chosen = self.selected[order]
-        return np.concatenate([order[~chosen], order[chosen]])
+        for order, size in self._layers(transform, radius):
+            nodes = order[seen[order]]
+            colours = self._colours(nodes, colouring, look)
+            if self._fades(colouring) and (opacities := crowd.opacities(nodes)) is not None:
+                colours = colours & 0xFFFFFF | opacities.clip(max=255) << 24
+            for (x, y), colour in zip(centres[nodes].tolist(), colours.tolist(), strict=True):
+                if colour != last:
+                    painter.setBrush(QColor.fromRgba(last := colour))
+                painter.drawEllipse(QPointF(x, y), size, size)
+        self._paint_piles(painter, crowd.piles(), colouring, look)
 
     def _picture(
-        self, colouring: Colouring, transform: PixelTransform, cover: PixelMap, look: theme.Theme
+        self, colouring: Colouring, transform: PixelTransform, stamped: _Stamped, look: theme.Theme
     ) -> tuple[NDArray[np.uint32], QImage]:
         """The image, and the array whose memory it borrows."""
-        alpha = cover.coverage.astype(np.uint32)
+        cover = stamped.cover
+        alpha = stamped.by_density if self._fades(colouring) else cover.coverage.astype(np.uint32)
         if self.selected is not None:
             alpha = np.where(self.selected[cover.nodes], alpha, alpha * _UNSELECTED_OPACITY >> 8)
         colours = _premultiplied(look, colouring.scale)
@@ -243,4 +295,8 @@ class PointLayer:
         argb[cover.pixels] = colours.take(alpha << 8 | colouring.shades.take(cover.nodes))
         image = QImage(argb.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
         image.setDevicePixelRatio(transform.density)
+        if stamped.piles:
+            with QPainter(image) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                self._paint_piles(painter, stamped.piles, colouring, look)
         return argb, image

@@ -20,6 +20,8 @@ class Heading(Choice):
         super().__init__(view.title, tip, {each.name: each.title for each in self._siblings})
         self.setObjectName("title")
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        # A drop-down list would swallow the right click that opens the panel's menu.
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setEnabled(bool(others))
         self.set_value(view.name)
 

@@ -5,10 +5,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+import numpy as np
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from lapviz.analysis.model.memo import same_objects
+from lapviz.base.arrays import Bools
 from lapviz.base.monitor import Cancelled
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.canvas import Canvas
@@ -17,12 +20,17 @@ from lapviz.ui.plots.legend import Legend
 from lapviz.ui.plots.node_plot import NodePlot
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.state.window_state import WindowState
+from lapviz.ui.style import theme
 from lapviz.ui.view_list import View
+from lapviz.ui.widgets.actions import native_keys
 from lapviz.ui.widgets.controls import Button, Caption, Choice, IconButton, Segments, row
 from lapviz.ui.widgets.sliders import NumberControl
 
 # A picture is dimmed, with a message, once it has been out of date for this long.
 _GRACE_SECONDS = 0.5
+# A panel this large at scale 1 has larger type in its plots, and so has any panel when presenting.
+_ROOMY = (1000, 560)
+_TYPE_GROWTH = 1.3
 
 Control = Choice | Segments | NumberControl
 
@@ -56,7 +64,7 @@ class Panel(QFrame):
         self.legend = Legend()
         self.caption = Caption()
         self.options_button = IconButton("options", "More options", "More options", checkable=True)
-        key = f" (Ctrl+{view.step})" if view.step else ""
+        key = f" ({native_keys(f'Ctrl+{view.step}')})" if view.step else ""
         self.enlarge_button = IconButton(
             "enlarge", "Enlarge", f"Fill the window with this panel, or go back{key}"
         )
@@ -65,11 +73,16 @@ class Panel(QFrame):
         self.landmarks.update(plot=self.plot, caption=self.caption, heading=self.heading)
         self.remember("options", self.options_button)
         self._canvases: list[Canvas] = self.findChildren(Canvas)
+        self._node_plots: list[NodePlot] = self.findChildren(NodePlot)
+        self._legends: list[Legend] = self.findChildren(Legend)
+        for legend in self._legends:
+            legend.picked.connect(partial(self._select_from, legend))
         self.options_button.toggled.connect(self._drawer.setVisible)
         self.enlarge_button.clicked.connect(self.enlarge_toggled)
         window_state.data_replaced.connect(self.start_over)
         self.document.changed.connect(self._follow_document)
         self.live.updated.connect(self._follow_analysis)
+        window_state.cluster_names.changed.connect(self._follow_analysis)
         window_state.complained.connect(self._follow_document)
 
     # What each panel supplies
@@ -101,7 +114,7 @@ class Panel(QFrame):
         """Other data has been opened: forget the choices made for the last."""
 
     def clear(self) -> None:
-        for plot in self.findChildren(NodePlot):
+        for plot in self._node_plots:
             plot.clear_nodes()
         self.legend.describe(None)
         self.caption.set_text("")
@@ -237,7 +250,57 @@ class Panel(QFrame):
             self.drawn.data.lineage is not snapshot.data.lineage or not len(snapshot.data)
         ):
             self._forget_drawn()
+        self._follow_degrees(snapshot)
+        self._name_clusters()
         self._show_message("" if ready and self.live.is_current else self._why_outdated(snapshot))
+
+    def _follow_degrees(self, snapshot: Snapshot) -> None:
+        """They decide which nodes are named first."""
+        if snapshot.graph is not None and snapshot.data.names is not None:
+            for plot in self._node_plots:
+                if plot.names.degrees is not snapshot.graph.degrees:
+                    plot.names.degrees = snapshot.graph.degrees
+                    plot.redraw()
+
+    def _name_clusters(self) -> None:
+        drawn = self.drawn
+        for legend in self._legends:
+            codes = legend.colouring.codes if legend.colouring else None
+            if drawn and drawn.clustering and codes is drawn.clustering.labels:
+                names = self.window_state.cluster_names.of(drawn.data, drawn.clustering)
+                legend.name_groups(names)
+            else:
+                legend.name_groups({})
+
+    def _select_from(self, legend: Legend, nodes: Bools, adding: bool) -> None:
+        """Picking the selection again drops it."""
+        plots = (plot for plot in self._node_plots if plot.points.colouring is legend.colouring)
+        data = next((plot.data for plot in plots), self.drawn.data if self.drawn else None)
+        if data is None or len(data) != len(nodes):
+            return
+        selection, ids = self.window_state.selection, data.ids
+        if adding:
+            nodes = nodes | np.isin(ids, selection.selected)
+        elif np.array_equal(ids[nodes], selection.selected):
+            nodes = np.zeros_like(nodes)
+        selection.select(ids[nodes])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._size_type()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.StyleChange and self.isVisible():
+            self._size_type()
+
+    def _size_type(self) -> None:
+        roomy = self.width() >= _ROOMY[0] and self.height() >= _ROOMY[1]
+        growth = _TYPE_GROWTH if roomy or theme.active().contrast > 1 else 1.0
+        for canvas in self._canvases:
+            canvas.grow_type(growth)
+        for legend in self._legends:
+            # When presenting, a wider legend would leave a small panel no picture.
+            legend.grow_type(growth if roomy and theme.active().scale == 1 else 1.0)
 
     def _forget_drawn(self) -> None:
         self.drawn, self._drawn_parts = None, ()

@@ -10,7 +10,7 @@ from lapviz.ui.painting.colouring import Colouring
 from lapviz.ui.painting.labels import FEW, short_names, spread, write
 from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.state.selection import Selection
+from lapviz.ui.state.selection import NO_NODES, Selection
 from lapviz.ui.style import theme
 
 _IRRATIONAL = 2**0.5  # its multiples spread evenly
@@ -28,6 +28,8 @@ def strip_positions(values: Floats, ids: Ints) -> Floats:
 class AxisStrip(NodePlot):
     """Each node lies where its colour does on the scale."""
 
+    grows_type = False
+
     def __init__(self, name: str, selection: Selection) -> None:
         super().__init__(name, selection)
         self.setMinimumHeight(2 * self.fontMetrics().height() + 6)
@@ -38,12 +40,16 @@ class AxisStrip(NodePlot):
         self.labels: list[tuple[QRectF, str]] = []  # as last painted
         self.look_at((-0.03, 1.03, -1.4, 1.4))
 
+    def far_nodes(self) -> Ints:
+        """None: those beyond the colour bar lie at its ends."""
+        return NO_NODES
+
     def show_scale(self, data: Dataset, colouring: Colouring) -> None:
         assert colouring.values is not None
         assert colouring.limits
         low, high = colouring.limits
         along = (colouring.values - low) / (high - low) if high > low else np.full(len(data), 0.5)
-        positions = strip_positions(along, data.ids)
+        positions = strip_positions(along.clip(0, 1), data.ids)
         if _labelled(data):
             positions[:, 1] = _BELOW_NAMES
         every = np.arange(0, len(data), -(-len(data) // _MOST_DRAWN))

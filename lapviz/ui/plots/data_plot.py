@@ -1,13 +1,15 @@
-"""A plot of the nodes where the data puts them. All such plots zoom together."""
+"""A plot of the nodes where the data puts them. All such plots zoom and turn together."""
 
 from typing import cast
 
+import numpy as np
 from PySide6.QtGui import QPainter
 
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Floats, Ints
 from lapviz.data.media.photograph import is_photograph
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.compute.node_positions import NodePositions
+from lapviz.ui.painting.bulk import far_points
 from lapviz.ui.painting.colouring import Colouring
 from lapviz.ui.painting.edge_layer import Edges
 from lapviz.ui.painting.photograph_layer import PhotographLayer
@@ -18,8 +20,10 @@ from lapviz.ui.painting.pixel_transform import (
     contains,
     tight_bounds,
 )
+from lapviz.ui.plots.mouse_tools import Lasso, Tool
 from lapviz.ui.plots.node_plot import NodePlot
-from lapviz.ui.state.selection import Selection
+from lapviz.ui.plots.rotation import Solid, Turn, camera, paint_tripod
+from lapviz.ui.state.selection import NO_NODES, Selection
 
 _PADDING = 0.06
 _FEW = 10
@@ -30,6 +34,8 @@ class DataPlot(NodePlot):
     def __init__(self, name: str, selection: Selection) -> None:
         super().__init__(name, selection)
         self.node_positions: NodePositions | None = None
+        self.solid: Solid | None = None  # of data in three dimensions
+        self._far_ids: Ints = NO_NODES
         self._pixels = PhotographLayer()
         self._zoomed_in = self._fit_due = False
         self._fitted_size = (0.0, 0.0)
@@ -38,6 +44,7 @@ class DataPlot(NodePlot):
         self.zoomed.connect(self._share_zoom)
         self.reset_wanted.connect(self._share_reset)
         selection.zoomed.connect(self._follow_zoom)
+        selection.turned.connect(self._follow_turn)
 
     def show_data(
         self,
@@ -48,8 +55,13 @@ class DataPlot(NodePlot):
     ) -> None:
         """The view holds still through edits, unless they leave it."""
         earlier, self.node_positions = self.node_positions, node_positions
-        self.set_nodes(data, node_positions.positions, colouring, edges)
-        if earlier is None or earlier.identity != node_positions.identity:
+        unedited = data is self.data
+        self._set_places(data, colouring, edges)
+        renewed = earlier is None or earlier.identity != node_positions.identity
+        if renewed or (unedited and node_positions is not earlier):
+            # Only now, so that a point drawn or dragged far out by hand stays in view.
+            self._far_ids = data.ids[self._find_far()]
+        if earlier is None or renewed:
             self.fit()
             if earlier is None and self.selection.extent:
                 self._follow_zoom(cast(Extent, self.selection.extent))
@@ -63,6 +75,43 @@ class DataPlot(NodePlot):
             )
             self._keep_in_view()
 
+    def _set_places(self, data: Dataset, colouring: Colouring, edges: Edges | None) -> None:
+        assert self.node_positions
+        if self.solid is None:
+            self.set_nodes(data, self.node_positions.positions, colouring, edges)
+        else:
+            places, depth_order = self.solid.seen_from(self.selection.angles)
+            self.set_nodes(data, places, colouring, edges, depth_order)
+
+    def _follow_turn(self) -> None:
+        if self.solid and self.data is not None and self.points.colouring is not None:
+            self._set_places(self.data, self.points.colouring, self.edges.edges)
+            self._keep_in_view()
+
+    def tool_for_drag(self, chosen: Tool) -> Tool:
+        if self.solid is None or not isinstance(chosen, Lasso):
+            return chosen
+        return Turn(self, lambda: self.selection.angles, self.selection.turn_to, chosen)
+
+    def _find_far(self) -> Ints:
+        assert self.node_positions
+        if self.solid:
+            return far_points(self.solid.points)
+        return far_points(self.positions, np.array(self.node_positions.units))
+
+    def far_nodes(self) -> Ints:
+        if self.data is None or not len(self._far_ids):
+            return NO_NODES
+        found = np.searchsorted(self.data.ids, self._far_ids)
+        found = found[found < len(self.data)]
+        return np.asarray(found[self.data.ids[found] == self._far_ids[: len(found)]])
+
+    def _bulk(self) -> Floats:
+        """The places that a fitted view shows."""
+        far = self.far_nodes()
+        few_left = len(self.positions) - len(far) <= max(len(far), _FEW)
+        return self.positions if few_left or not len(far) else np.delete(self.positions, far, 0)
+
     @property
     def shows_photograph(self) -> bool:
         data = self.data
@@ -71,6 +120,9 @@ class DataPlot(NodePlot):
     def paint_graph(self, painter: QPainter, transform: PixelTransform) -> None:
         if self.data is None or self.points.colouring is None or not self.shows_photograph:
             super().paint_graph(painter, transform)
+            if self.solid and self.data is not None:
+                directions = camera(*self.selection.angles)[:, :2]
+                paint_tripod(painter, transform, self.data.features, directions)
             return
         self._pixels.paint(
             painter, transform, self.data, self.points.colouring, self.points.selected
@@ -99,18 +151,17 @@ class DataPlot(NodePlot):
         self._keep_in_view()
 
     def _keep_in_view(self) -> None:
-        if self._zoomed_in or self.is_dragged or not len(self.positions):
+        # Points must not move from under a hand that draws them.
+        if self._zoomed_in or (self.is_dragged and not self.solid) or not len(self.positions):
             return
-        if self._fit_due or not contains(
-            self.pixel_transform().extent, tight_bounds(self.positions)
-        ):
+        if self._fit_due or not contains(self.pixel_transform().extent, tight_bounds(self._bulk())):
             self._fit_due = False
             self._look_at_all()
 
     def fit(self) -> None:
         self._zoomed_in = self._fit_due = False
         if self.node_positions is not None:
-            x, y = self.node_positions.units
+            x, y = (1.0, 1.0) if self.solid else self.node_positions.units
             self.view.setAspectLocked(True, y / x)
             self._look_at_all()
 
@@ -120,7 +171,7 @@ class DataPlot(NodePlot):
             left, right, bottom, top = tight_bounds(self.positions)
             self.look_at((left - 0.5, right + 0.5, bottom - 0.5, top + 0.5), 0.005)
         else:
-            self.look_at(bounds(self.positions), _PADDING)
+            self.look_at(bounds(self._bulk()), _PADDING)
 
     def _share_zoom(self) -> None:
         x, y = self.view.targetRange()

@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt, SignalInstance
-from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QImage, QInputEvent, QPainter, QPen, QPolygonF
 
 from lapviz.base.arrays import Floats, Ints
 from lapviz.data.model.dataset import Dataset
@@ -14,6 +14,12 @@ from lapviz.ui.state.selection import NO_NODES, Selection
 from lapviz.ui.style import theme
 
 CLICK_SLACK = 4
+_ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+
+
+def adds(event: QInputEvent) -> bool:
+    """Whether what is picked joins the selection, and doesn't replace it."""
+    return bool(event.modifiers() & _ADDING)
 
 
 class ToolPlot(Protocol):
@@ -31,7 +37,7 @@ class ToolPlot(Protocol):
     def view(self) -> pg.ViewBox: ...
     def pixel_transform(self) -> PixelTransform: ...
     def node_at(self, pixel: Floats) -> int | None: ...
-    def distances_from(self, pixel: Floats) -> Floats: ...
+    def node_pixels(self) -> tuple[Floats, Floats]: ...
 
 
 class Tool:
@@ -76,6 +82,7 @@ class Lasso(Tool):
     def __init__(self, plot: ToolPlot) -> None:
         super().__init__(plot)
         self._outline = QPolygonF()
+        self.adding = False  # to the selection, in the present drag
 
     def press(self, pixel: Floats) -> None:
         self._outline = QPolygonF([QPointF(*pixel)])
@@ -85,12 +92,16 @@ class Lasso(Tool):
 
     def release(self, pixel: Floats) -> None:
         box = self._outline.boundingRect()
+        selection = self.plot.selection
+        kept = selection.selected if self.adding else NO_NODES
         if max(box.width(), box.height()) > CLICK_SLACK:
-            self.plot.selection.select(self._enclosed())
-        elif (node := self.plot.node_at(pixel)) is not None:
-            self.plot.node_clicked.emit(node)
+            selection.select(np.union1d(kept, self._enclosed()) if len(kept) else self._enclosed())
+        elif (node := self.plot.node_at(pixel)) is None:
+            selection.select(kept)
+        elif self.adding:
+            selection.select(np.union1d(kept, [node]))
         else:
-            self.plot.selection.select(NO_NODES)
+            self.plot.node_clicked.emit(node)
         self._outline = QPolygonF()
 
     def paint(self, painter: QPainter, mouse: Floats) -> None:
@@ -108,7 +119,7 @@ class Lasso(Tool):
         with QPainter(image) as painter:
             painter.setBrush(Qt.GlobalColor.white)
             painter.drawPolygon(self._outline, Qt.FillRule.WindingFill)
-        x, y = transform.to_pixels(self.plot.positions).T
+        x, y = self.plot.node_pixels()
         seen = np.flatnonzero((x >= 0) & (x < width) & (y >= 0) & (y < height))
         inside: Ints = seen[stencil[y[seen].astype(int), x[seen].astype(int)] > 0]
         return self.plot.data.ids[inside]
@@ -151,8 +162,9 @@ class Brush(Tool):
             return NO_NODES
         middle = centres.mean(axis=0)
         reach = np.linalg.norm(centres - middle, axis=1).max() + self.radius
-        near = np.flatnonzero(self.plot.distances_from(middle) <= reach)
-        pixels = self.plot.pixel_transform().to_pixels(self.plot.positions[near])
+        x, y = self.plot.node_pixels()
+        near = np.flatnonzero((x - middle[0]) ** 2 + (y - middle[1]) ** 2 <= reach**2)
+        pixels = np.column_stack([x[near], y[near]])
         hit = np.zeros(len(near), dtype=bool)
         for centre in centres:
             hit |= np.linalg.norm(pixels - centre, axis=1) <= self.radius

@@ -1,43 +1,45 @@
 """A plot of the nodes, linked to all the others by hover and selection."""
 
+import math
 from collections.abc import Callable
 from contextlib import nullcontext
-from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QEasingCurve, QEvent, QPointF, QRectF, Qt, QVariantAnimation, Signal
+from PySide6.QtCore import QEasingCurve, QEvent, QPointF, Qt, QVariantAnimation, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QMouseEvent, QPainter, QPen, QShowEvent, QWheelEvent
 
 from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats, Ints
-from lapviz.data.media.photograph import is_photograph
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.ui.painting.bitmaps import paint_thumbnail, thumbnail_size
+from lapviz.ui.painting.border_marks import at_border, paint_border_marks
+from lapviz.ui.painting.bulk import far_points
 from lapviz.ui.painting.canvas import Canvas, paint_tag
 from lapviz.ui.painting.colouring import Colouring
 from lapviz.ui.painting.edge_layer import EdgeLayer, Edges
 from lapviz.ui.painting.frame_budget import FrameBudget
-from lapviz.ui.painting.label_placement import place_names
-from lapviz.ui.painting.labels import write
 from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.painting.point_layer import PointLayer
-from lapviz.ui.plots.mouse_tools import Lasso, Pan, Tool
+from lapviz.ui.plots.hover import describe_node, paint_picture, paint_rings
+from lapviz.ui.plots.mouse_tools import Lasso, Pan, Tool, adds
+from lapviz.ui.plots.node_names import NodeNames
 from lapviz.ui.state.selection import Selection
 from lapviz.ui.style import theme
 from lapviz.ui.style.colour_tables import colour_table
-from lapviz.ui.style.number_format import number
 
-# For plots with no edges or shading for names to hide.
+# Nodes that are few enough for each to have its name, or its edges, in any plot.
 MANY_NAMES = 60
 _PICK_RADIUS = 10
+_MOST_RINGED = 24  # selected nodes
 _GLIDE_MS = 260
 _MOST_GLIDING = 20_000
 _MOST_AT_ONCE = 3_000  # nodes; a larger plot may have to wait its turn
 
 
 class NodePlot(Canvas):
-    """Dragging uses `tool`; with Shift it always selects, and with another button it pans."""
+    """Dragging uses `tool`; with Shift or Ctrl it adds to the selection; another button pans."""
+
+    grows_type = True
 
     node_clicked = Signal(int)  # the node's id
     zoomed = Signal()  # by the user
@@ -57,8 +59,10 @@ class NodePlot(Canvas):
         self.overlay: Callable[[QPainter, PixelTransform], None] | None = None
         # What to say of the node under the mouse, besides its name and value.
         self.remark: Callable[[int], str] | None = None
-        self.most_named = 12
-        self._name_places: Memo[list[tuple[QRectF, str]]] = Memo()
+        self.most_named: float = math.inf  # nodes; of more, none is named
+        self.names = NodeNames()
+        self._far: Memo[Ints] = Memo()
+        self._ringed: Ints = np.empty(0, dtype=np.intp)
         self._lasso, self._pan = Lasso(self), Pan(self)
         self._tool: Tool = self._lasso
         self._dragging: tuple[Tool, Qt.MouseButton] | None = None
@@ -138,8 +142,20 @@ class NodePlot(Canvas):
         index = int(np.searchsorted(self.data.ids, node))
         return index if index < len(self.data) and self.data.ids[index] == node else None
 
+    def far_nodes(self) -> Ints:
+        """By index. A fitted view may leave them out, and they are then marked at its border."""
+        return self._far.get((self.positions,), None, lambda: far_points(self.positions))
+
+    def node_pixels(self) -> tuple[Floats, Floats]:
+        """The x and y at which each node is seen, or its mark at the border."""
+        transform = self.pixel_transform()
+        x, y = transform.to_columns(self.positions)
+        nodes, marks = at_border(transform, self.positions, self.far_nodes())
+        x[nodes], y[nodes] = marks.T
+        return x, y
+
     def distances_from(self, pixel: Floats) -> Floats:
-        x, y = self.pixel_transform().to_columns(self.positions)
+        x, y = self.node_pixels()
         return np.asarray(np.sqrt((x - pixel[0]) ** 2 + (y - pixel[1]) ** 2))
 
     def node_at(self, pixel: Floats) -> int | None:
@@ -154,7 +170,9 @@ class NodePlot(Canvas):
         selected = None
         if self.data is not None and len(self.selection.selected):
             selected = np.isin(self.data.ids, self.selection.selected)
-        self.points.select(selected if selected is not None and selected.any() else None)
+        chosen = self._ringed[:0] if selected is None else np.flatnonzero(selected)
+        self.points.select(selected if len(chosen) else None)
+        self._ringed = chosen if len(chosen) <= _MOST_RINGED else chosen[:0]
         self.redraw()
 
     def paint_content(self, painter: QPainter, transform: PixelTransform) -> None:
@@ -162,6 +180,7 @@ class NodePlot(Canvas):
             self.underlay(painter, transform)
         with self._budget.timing(self) if self._budget else nullcontext():
             self.paint_graph(painter, transform)
+        self._paint_marks(painter, transform)
         if self.overlay:
             self.overlay(painter, transform)
         self.paint_labels(painter, transform)
@@ -205,54 +224,43 @@ class NodePlot(Canvas):
                 painter.drawEllipse(end, radius, radius)
 
     def paint_labels(self, painter: QPainter, transform: PixelTransform) -> None:
-        if self.data is None or self.data.names is None or len(self.data) > self.most_named:
+        data = self.data
+        if data is not None and data.names is not None and 0 < len(data) <= self.most_named:
+            self.names.paint(painter, transform, data, self.points)
+
+    def _paint_marks(self, painter: QPainter, transform: PixelTransform) -> None:
+        """Of the far nodes, and of a selection so small that it could be overlooked."""
+        if self.data is None:
             return
-        names, positions, radius = (
-            self.data.names,
-            self.points.positions,
-            self.points.radius(transform),
-        )
-        place = partial(place_names, painter.fontMetrics(), transform, names, positions, radius)
-        for box, text in self._name_places.get((names, positions), transform, place):
-            if self.edges.edges is None:
-                painter.setPen(theme.active().muted)
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
-            else:
-                write(painter, box, text, theme.active().muted)
+        if len(far := self.far_nodes()):
+            paint_border_marks(painter, transform, self.points.positions, far, self.colour_of)
+        if 0 < len(self._ringed) < len(self.data) / 4:
+            radius = max(self.points.radius(transform) + 2.5, 5.5)
+            centres = self._centres(transform, self._ringed)
+            paint_rings(painter, centres, radius, theme.active().accent)
+
+    def _centres(self, transform: PixelTransform, nodes: Ints) -> Floats:
+        """As `node_pixels`, for a few nodes in ascending order."""
+        positions = self.points.positions
+        centres = transform.to_pixels(positions[nodes])
+        if len(far := self.far_nodes()):
+            marked, marks = at_border(transform, positions, np.intersect1d(far, nodes))
+            centres[np.searchsorted(nodes, marked)] = marks
+        return centres
 
     def _paint_hover(self, painter: QPainter, transform: PixelTransform) -> None:
         index = self.index_of(self.selection.hovered)
-        if index is None:
+        if index is None or self.data is None:
             return
-        centre = QPointF(*transform.to_pixels(self.points.positions[index]))
+        centres = self._centres(transform, np.array([index]))
         radius = max(self.points.radius(transform) + 2, 4.5)
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        for colour, width in ((theme.active().card, 4), (theme.active().text, 1.8)):
-            painter.setPen(QPen(QColor(colour), width))
-            painter.drawEllipse(centre, radius, radius)
+        paint_rings(painter, centres, radius, theme.active().text)
         if self._mouse is not None and self._dragging is None:
             # At the edge, where it hides neither the neighbours nor the circle.
-            edge = transform.height if centre.y() < transform.height / 2 else 0
-            paint_tag(
-                painter,
-                transform,
-                QPointF(centre.x(), edge + (14 if edge else -14)),
-                self.describe(index),
-            )
-            self._paint_hovered_picture(painter, transform, index, centre)
-
-    def _paint_hovered_picture(
-        self, painter: QPainter, transform: PixelTransform, index: int, centre: QPointF
-    ) -> None:
-        if self.data is None or self.data.pictures is None:
-            return
-        size = thumbnail_size(self.data.pictures, min(max(transform.height / 3, 40), 120))
-        left = (
-            centre.x() + 14 if centre.x() < transform.width / 2 else centre.x() - 14 - size.width()
-        )
-        top = max(min(centre.y() - size.height() / 2, transform.height - size.height() - 2), 2)
-        box = QRectF(QPointF(left, top), size)
-        paint_thumbnail(painter, box, self.data.pictures[index], QColor(theme.active().text))
+            x, y = centres[0].tolist()
+            edge = transform.height + 14 if y < transform.height / 2 else -14
+            paint_tag(painter, transform, QPointF(x, edge), self.describe(index))
+            paint_picture(painter, transform, self.data, index, QPointF(x, y))
 
     def colour_of(self, index: int) -> QColor:
         colouring = self.points.colouring
@@ -261,18 +269,9 @@ class NodePlot(Canvas):
         return QColor(int(table[colouring.shades[index]]))
 
     def describe(self, index: int) -> str:
-        data, colouring = self.data, self.points.colouring
-        assert data is not None
-        name = "" if data.names is None else str(data.names[index])
-        who, facts = [name or _numbered(data, index)], []
-        if data.labels is not None and data.labels[index]:
-            who.append(f"{data.label}: {data.labels[index]}")
-        if colouring is not None and colouring.values is not None:
-            facts.append(f"{colouring.title} = {number(colouring.values[index])}")
-        if self.remark:
-            facts.append(self.remark(index))
-        lines = (" ".join(", ".join(parts).split()) for parts in (who, facts) if parts)
-        return "\n".join(lines)
+        assert self.data is not None
+        remark = self.remark(index) if self.remark else ""
+        return describe_node(self.data, index, self.points.colouring, remark)
 
     def use_tool(self, tool: Tool | None) -> None:
         if self._tool is not (tool or self._lasso):
@@ -284,13 +283,17 @@ class NodePlot(Canvas):
     def is_dragged(self) -> bool:
         return self._dragging is not None
 
+    def tool_for_drag(self, chosen: Tool) -> Tool:
+        return chosen
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._dragging:
             return
-        tool = self._tool
+        tool = self.tool_for_drag(self._tool)
+        self._lasso.adding = adds(event)
         if event.button() != Qt.MouseButton.LeftButton:
             tool = self._pan
-        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+        elif self._lasso.adding:
             tool = self._lasso
         self._dragging, self._mouse = (tool, event.button()), self.pixel_of(event)
         tool.press(self._mouse)
@@ -346,10 +349,3 @@ class NodePlot(Canvas):
             self.selection.hover(None)
             self.selection.hover_edge(None)
             self.redraw()
-
-
-def _numbered(data: Dataset, index: int) -> str:
-    if data.photograph is not None and is_photograph(data):
-        row, column = divmod(int(data.ids[index]), data.photograph.columns)
-        return f"row {row + 1:,}, column {column + 1:,}"
-    return f"{'point' if data.pictures is None else 'picture'} {data.ids[index] + 1:,}"

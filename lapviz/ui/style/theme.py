@@ -124,6 +124,7 @@ def style_sheet(t: Theme) -> str:
     QWidget:disabled {{ color: {faded(t.muted, 0.55).name(QColor.NameFormat.HexArgb)}; }}
     QMainWindow, QDialog {{ background: {t.window}; }}
     QFrame#card {{ background: {t.card}; border: 1px solid {t.border}; border-radius: 8px; }}
+    QFrame#popup {{ background: {t.card}; border: 1px solid {t.border}; }}
     QFrame#drawer {{ border: none; border-bottom: 1px solid {t.border}; }}
     QLabel#title {{ font-weight: 600; }}
     QLabel#step {{ background: {t.accent_wash}; color: {t.accent}; font-weight: 600;

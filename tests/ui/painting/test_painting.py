@@ -10,7 +10,7 @@ from scipy import sparse
 
 import lapviz
 from lapviz.ui.painting import frame_budget
-from lapviz.ui.painting.colouring import by_label, carried_over, plain
+from lapviz.ui.painting.colouring import by_label, labels_carried_over, plain
 from lapviz.ui.painting.edge_layer import EdgeLayer, sample_edges
 from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.painting.point_layer import PointLayer
@@ -99,5 +99,5 @@ def test_colours_carried_over_an_edit_are_those_of_the_labels():
     labels[:20], labels[20:24] = shown.labels[-1], ""
     edited = replace(shown, points=shown.points[5:], ids=shown.ids[5:], labels=labels)
     assert np.array_equal(
-        carried_over(by_label(shown), shown, edited).shades, by_label(edited).shades
+        labels_carried_over(by_label(shown), shown, edited).shades, by_label(edited).shades
     )

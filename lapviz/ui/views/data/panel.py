@@ -10,12 +10,12 @@ from lapviz.base.arrays import Floats
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.compute.node_positions import NodePositions
-from lapviz.ui.compute.snapshot import Snapshot
-from lapviz.ui.painting.colouring import Colouring, by_label, carried_over
+from lapviz.ui.compute.snapshot import Query, Snapshot
+from lapviz.ui.painting.colouring import Colouring, by_label, labels_carried_over
 from lapviz.ui.painting.edge_layer import Edges, sample_edges
+from lapviz.ui.panel.colour_choice import ColourChoice
 from lapviz.ui.panel.panel import Panel
 from lapviz.ui.plots.data_plot import DataPlot
-from lapviz.ui.plots.node_plot import MANY_NAMES
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.views.data.caption import data_caption
 from lapviz.ui.views.data.columns import ColumnControls
@@ -27,6 +27,7 @@ from lapviz.ui.widgets.sliders import NumberControl
 _FEW_EDGES = 20_000
 # Beyond this many, sorting the labels into colours is left to the worker too.
 _FEW_LABELS = 20_000
+_TURNING = "  ·  drag to turn, Shift-drag to select"
 
 
 class DataPanel(Panel):
@@ -34,7 +35,6 @@ class DataPanel(Panel):
 
     def build(self) -> None:
         self.plot: DataPlot = DataPlot("Data", self.window_state.selection)
-        self.plot.most_named = MANY_NAMES
         self.add_picture(self.plot)
         self.document.changed.connect(self._end_overtaken_stroke)
         self._build_open_controls()
@@ -48,6 +48,8 @@ class DataPanel(Panel):
         )
         self.bind("scale", self.scale)
         self.columns = ColumnControls(self.window_state)
+        self.colour = ColourChoice(self, {"label": "Label"})
+        self.add_options("Colour by", self.colour, None)
         self._table_row = self.add_options(self.columns.features, "Label", self.columns.label, None)
         self._axes_row = self.add_options("Draw on", self.columns.x, self.columns.y, None)
         self._scale_row = self.add_options("Scaling", self.scale, None)
@@ -164,11 +166,13 @@ class DataPanel(Panel):
         if shown is None or node_positions is None or places is None or not self._follows(data):
             return
         colouring = self.plot.points.colouring
-        if data.labels is not shown.labels or len(data) != len(shown) or colouring is None:
+        if by_column := self.colour.colouring(self.live.snapshot, data):
+            colouring = by_column
+        elif data.labels is not shown.labels or len(data) != len(shown) or colouring is None:
             if len(data) <= _FEW_LABELS or colouring is None:
                 colouring = by_label(data)
             else:
-                colouring = carried_over(colouring, shown, data)
+                colouring = labels_carried_over(colouring, shown, data)
         if data is not shown:
             edges = self.plot.edges.edges
             if data.weights is not None and data.weights is not shown.weights:
@@ -184,12 +188,16 @@ class DataPanel(Panel):
             and _places(data) is not None
         )
 
+    def queries(self) -> tuple[Query[Any], ...]:
+        return self.colour.queries()
+
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         return (
             snapshot.node_positions,
             snapshot.label_colours,
             snapshot.data,
             _edges(snapshot) or self,
+            self.colour.part(snapshot),
         )
 
     def draw(self, snapshot: Snapshot) -> None:
@@ -203,15 +211,14 @@ class DataPanel(Panel):
             and shown.identity == snapshot.node_positions.identity
             and (snapshot.data.weights is None or self.plot.edges.edges is not None)
         )
+        colouring = self.colour.colouring(snapshot) or snapshot.label_colours
         if not drawn_ahead:
-            self._show(
-                snapshot.data, snapshot.node_positions, snapshot.label_colours, _edges(snapshot)
-            )
+            self._show(snapshot.data, snapshot.node_positions, colouring, _edges(snapshot))
             # The snapshot may be older than the last edit.
             self._show_edit_at_once(self.document.data)
-        elif snapshot.data is self.plot.data and len(snapshot.data) > _FEW_LABELS:
-            self.plot.set_colouring(snapshot.label_colours)
-            self.legend.describe(snapshot.label_colours)
+        elif snapshot.data is self.plot.data:
+            self.plot.set_colouring(colouring)
+            self.legend.describe(colouring)
 
     def refresh(self) -> None:
         super().refresh()
@@ -231,11 +238,12 @@ class DataPanel(Panel):
         colouring: Colouring,
         edges: Edges | None,
     ) -> None:
-        self.plot.name_axes(*node_positions.names)
+        solid = self.plot.solid is not None
+        self.plot.name_axes(*((None, None) if solid else node_positions.names))
         self.plot.show_data(data, node_positions, colouring, edges)
         self.plot.set_message("")
         self.legend.describe(colouring)
-        self.caption.set_text(data_caption(data, node_positions.scale))
+        self.caption.set_text(data_caption(data, node_positions.scale) + _TURNING * solid)
 
 
 def _edges(snapshot: Snapshot) -> Edges | None:

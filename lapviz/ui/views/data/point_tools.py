@@ -9,6 +9,7 @@ from lapviz.base.arrays import Floats
 from lapviz.data.model.edits import add_points, move_points, remove_nodes
 from lapviz.data.model.graph_edits import move_nodes
 from lapviz.spectral.alignment import shared_nodes
+from lapviz.ui.painting.pixel_transform import contains, tight_bounds
 from lapviz.ui.plots.mouse_tools import Brush, Lasso, Tool
 from lapviz.ui.plots.node_plot import NodePlot
 from lapviz.ui.state.document import Document
@@ -101,6 +102,12 @@ class Move(Editing, Lasso):
         selected = self.plot.selection.selected
         self._held = selected if node in selected else np.array([node])
         self._gesture, self._last = object(), self.plot.pixel_transform().to_data(pixel)
+        index = self.plot.index_of(node) or 0
+        if len(self._held) == 1 and not contains(
+            self.plot.pixel_transform().extent, tight_bounds(self.plot.positions[[index]])
+        ):
+            # Taken by its mark at the border, a far point comes to the hand.
+            self._last = self.plot.positions[index]
         self.plot.selection.hover(node)
 
     def drag(self, pixel: Floats) -> None:

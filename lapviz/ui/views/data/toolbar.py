@@ -109,7 +109,7 @@ class Toolbar(QObject):
                 return as_graph(
                     data,
                     live.snapshot.graph.weights,
-                    node_positions.positions / node_positions.units,
+                    self._plot.positions / (1 if self._plot.solid else node_positions.units),
                 )
         raise InputError("The graph isn't ready yet. Try again once it is drawn.")
 

@@ -11,7 +11,7 @@ from lapviz.analysis.model.symbols import subscripted
 from lapviz.base.arrays import Floats
 from lapviz.ui.compute.queries import answer_if_asked
 from lapviz.ui.compute.snapshot import Query, Snapshot
-from lapviz.ui.painting.colouring import Colouring
+from lapviz.ui.painting.colouring import Colouring, Entry
 from lapviz.ui.style.number_format import number
 from lapviz.ui.style.theme import NO_VALUE
 from lapviz.ui.views.heat.base import FlowView
@@ -66,12 +66,12 @@ class ModesPanel(FlowView):
             for mode, shade in zip(modes, _SHADES, strict=False)
         ]
         entries = [
-            (shade, f"{name}  {number(mode.rate, 2)}")
+            Entry(shade, f"{name}  {number(mode.rate, 2)}")
             for mode, name, shade in zip(modes, self._names, _SHADES, strict=False)
         ]
         if rest:
             curves.append(Curve(_decades(history.rest), NO_VALUE, dashed=True))
-            entries.append((NO_VALUE, "the rest"))
+            entries.append(Entry(NO_VALUE, "the rest"))
         axis = history.diffusion.time_range, self.time_axis.value == "log"
         self.plot.show_curves(times, curves, _heights(curves), *axis)
         self._mark_decades()

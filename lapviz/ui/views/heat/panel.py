@@ -6,6 +6,7 @@ from lapviz.base.arrays import Floats
 from lapviz.spectral.graph.laplacian import masses
 from lapviz.spectral.heat import CONSTRAINTS
 from lapviz.ui.compute.snapshot import Snapshot
+from lapviz.ui.painting.bulk import bulk_limits
 from lapviz.ui.painting.colouring import Colouring, continuous
 from lapviz.ui.plots.axis_strip import AxisStrip
 from lapviz.ui.style.number_format import number
@@ -85,7 +86,7 @@ class HeatPanel(FlowView):
         )
 
     def _colouring(self, temperatures: Floats, above_mean: Floats | None) -> Colouring:
-        low, high = float(temperatures.min()), float(temperatures.max())
+        low, high = self._limits(temperatures)
         if self.scale.value == "fixed":
             return continuous(temperatures, "plasma", "h", (0.0, 1.0))
         if above_mean is None or high - low > 0.02 * high or not above_mean.any():
@@ -93,4 +94,10 @@ class HeatPanel(FlowView):
                 temperatures, "plasma", "h", (low if low > 1e-3 * high else 0.0, high)
             )
         # Late on the temperatures agree in their leading digits, which would hide the profile.
-        return continuous(above_mean, "plasma", "h − mean")
+        return continuous(above_mean, "plasma", "h − mean", self._limits(above_mean))
+
+    def _limits(self, values: Floats) -> tuple[float, float]:
+        """Where the user has put the heat, the few hot nodes are what is being watched."""
+        if self.heat.start == "random":
+            return bulk_limits(values)
+        return float(values.min()), float(values.max())

@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 
 from lapviz.base.arrays import Floats
 from lapviz.ui.painting.label_placement import place_names
-from lapviz.ui.painting.labels import FEW, short_names, write
+from lapviz.ui.painting.labels import FEW, short_names, write_haloed
 from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.mouse_tools import Brush
@@ -45,8 +45,6 @@ class TemperaturePlot(DataPlot):
         self.temperatures: Floats | None = None  # written by the nodes, if they are few
         self.written: list[str] = []  # as last painted
         self.edges.opacity = 0.6
-        self.most_named = 0
-        self.overlay = self._paint_temperatures
         self._heat, self._brush = heat, _HeatBrush(self, heat.paint)
         self.node_clicked.connect(heat.heat_node)
         heat.changed.connect(self._choose_tool)
@@ -55,9 +53,10 @@ class TemperaturePlot(DataPlot):
     def _choose_tool(self) -> None:
         self.use_tool(self._brush if self._heat.start == "painted" else None)
 
-    def _paint_temperatures(self, painter: QPainter, transform: PixelTransform) -> None:
+    def paint_labels(self, painter: QPainter, transform: PixelTransform) -> None:
         self.written = []
         if self.data is None or self.temperatures is None or len(self.data) > FEW:
+            super().paint_labels(painter, transform)
             return
         metrics = painter.fontMetrics()
         texts = [degrees_text(value) for value in self.temperatures.tolist()]
@@ -66,5 +65,5 @@ class TemperaturePlot(DataPlot):
             texts = [f"{name}: {text}" for name, text in zip(names, texts, strict=True)]
         radius = self.points.radius(transform) + 1
         for box, text in place_names(metrics, transform, texts, self.points.positions, radius):
-            write(painter, box, text, theme.active().text)
+            write_haloed(painter, box, text, theme.active().text)
             self.written.append(text)

@@ -1,0 +1,100 @@
+"""Turns points in three dimensions. They are projected here, with no OpenGL."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from lapviz.base.arrays import Floats, Ints
+from lapviz.ui.painting.bulk import far_points
+from lapviz.ui.painting.pixel_transform import PixelTransform
+from lapviz.ui.plots.mouse_tools import CLICK_SLACK, Tool, ToolPlot
+from lapviz.ui.style import theme
+
+Angles = tuple[float, float]  # turn and tilt, in radians
+
+_RADIANS_PER_PIXEL = 0.01
+_LONGEST_NAME = 5  # in heights of a line
+
+
+def camera(turn: float, tilt: float) -> Floats:
+    """Its columns are the directions to the right, up, and towards the viewer; z stays upright."""
+    right = np.array([np.cos(turn), np.sin(turn), 0.0])
+    away = np.array([-np.sin(turn), np.cos(turn), 0.0])
+    z = np.array([0.0, 0.0, 1.0])
+    up = np.cos(tilt) * z + np.sin(tilt) * away
+    return np.column_stack([right, up, np.cross(right, up)])
+
+
+class Solid:
+    """Points (n, 3), which turn about the middle of their bulk."""
+
+    def __init__(self, points: Floats) -> None:
+        self.points = points
+        bulk = np.delete(points, far_points(points), axis=0)
+        middle = (bulk.min(axis=0) + bulk.max(axis=0)) / 2
+        self._centred = points - middle
+        self._reach = float(np.linalg.norm(bulk - middle, axis=1).max()) or 1.0
+        self._last: tuple[Angles, Floats, Ints] | None = None
+
+    def seen_from(self, angles: Angles) -> tuple[Floats, Ints]:
+        """The places (n, 2), and the nodes from back to front."""
+        if self._last is None or self._last[0] != angles:
+            directions = camera(*angles)
+            depth = np.clip(self._centred @ directions[:, 2] / self._reach, -1, 1)
+            # Short integers are sorted in linear time.
+            order = np.argsort((depth * 32_000).astype(np.int16), kind="stable")
+            self._last = angles, self._centred @ directions[:, :2], order
+        return self._last[1:]
+
+
+class Turn(Tool):
+    """A drag turns the points. A click is left to the tool `clicking`."""
+
+    cursor = Qt.CursorShape.OpenHandCursor
+
+    def __init__(
+        self,
+        plot: ToolPlot,
+        angles: Callable[[], Angles],
+        turn_to: Callable[[float, float], None],
+        clicking: Tool,
+    ) -> None:
+        super().__init__(plot)
+        self._angles, self._turn_to, self._clicking = angles, turn_to, clicking
+
+    def press(self, pixel: Floats) -> None:
+        self._start, self._start_angles, self._turned = pixel, self._angles(), False
+
+    def drag(self, pixel: Floats) -> None:
+        self._turned |= bool(np.abs(pixel - self._start).max() > CLICK_SLACK)
+        if self._turned:
+            sideways, down = ((pixel - self._start) * _RADIANS_PER_PIXEL).tolist()
+            turn, tilt = self._start_angles
+            self._turn_to(turn - sideways, float(np.clip(tilt + down, -np.pi / 2, np.pi / 2)))
+
+    def release(self, pixel: Floats) -> None:
+        if not self._turned:
+            self._clicking.press(pixel)
+            self._clicking.release(pixel)
+
+
+def paint_tripod(
+    painter: QPainter, transform: PixelTransform, names: Sequence[str], directions: Floats
+) -> None:
+    """In the lower left corner. `directions` (axes, 2) are to the right and up."""
+    metrics, muted = painter.fontMetrics(), theme.active().muted
+    line = metrics.height()
+    inset = 12.0 if len(names) == 2 else 26.0 + line
+    origin = np.array([inset, transform.height - inset])
+    for name, direction in zip(names, directions * (1, -1), strict=True):
+        painter.setPen(QPen(theme.faded(muted, 0.8), 1.2))
+        painter.drawLine(QPointF(*origin), QPointF(*(origin + 22 * direction)))
+        text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, _LONGEST_NAME * line)
+        box = QRectF(0, 0, metrics.horizontalAdvance(text) + 4, line)
+        outward = direction / (np.abs(direction).max() or 1.0) * (box.width() / 2, line / 2)
+        box.moveCenter(QPointF(*(origin + 23 * direction + outward)))
+        box.moveLeft(max(box.left(), 0))
+        painter.setPen(muted)
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from lapviz.launch import show
     from lapviz.spectral.eigenpairs import spectrum
     from lapviz.spectral.heat import diffuse
+    from lapviz.spectral.propagation import propagate
     from lapviz.storage.workspace import load
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "diffuse",
     "example",
     "load",
+    "propagate",
     "show",
     "spectrum",
 ]
@@ -34,6 +36,7 @@ _HOMES = {
     "diffuse": "spectral.heat",
     "example": "data.examples",
     "load": "storage.workspace",
+    "propagate": "spectral.propagation",
     "show": "launch",
     "spectrum": "spectral.eigenpairs",
 }

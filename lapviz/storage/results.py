@@ -1,9 +1,10 @@
 """The result table: the input's rows, with cluster and embedding columns added."""
 
 import csv
+import io
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, repeat
 from typing import Any
 
@@ -17,12 +18,40 @@ from lapviz.data.model.dataset import Dataset
 from lapviz.data.table.numerals import number_text
 from lapviz.data.table.packed_text import BLOCK_ROWS
 from lapviz.data.table.table import Column, unique_headers
+from lapviz.spectral.propagation import Propagation
 from lapviz.storage.atomic import replacing
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 _HARMLESS = re.compile(r"\s*(?:[-+]+|[-+][$€£¥]?[\d.,' ]+(?:[eE][-+]?\d+)?\s?[%$€£¥]?)\s*")
 
 Output = tuple[str, Iterable[str]]  # a header and its cells
+Added = Mapping[str, NDArray[Any]]  # further columns by header: (n,) numbers or texts
+
+
+def result_columns(
+    labels: Ints, embedding: Floats, names: Mapping[int, str] | None = None
+) -> Added:
+    """`labels` is (n,) and `embedding` (n, dimensions). `names` are those of some clusters."""
+    added: dict[str, NDArray[Any]] = {"cluster": labels}
+    if names:
+        added["cluster_name"] = _named(labels, [names.get(c, "") for c in range(labels.max() + 1)])
+    return added | {f"embedding_{axis}": values for axis, values in enumerate(embedding.T, 1)}
+
+
+def write_propagation(
+    path: str | os.PathLike[str],
+    data: Dataset,
+    names: Sequence[str],
+    known: Ints,
+    found: Propagation,
+    monitor: Monitor = UNWATCHED,
+) -> None:
+    added = {
+        "given_class": _named(known, names),
+        "propagated_class": _named(found.labels, names),
+        "confidence": found.confidence,
+    }
+    write_rows(path, data, added, None, monitor)
 
 
 def write_results(
@@ -32,29 +61,67 @@ def write_results(
     embedding: Floats,
     monitor: Monitor = UNWATCHED,
 ) -> None:
-    """Write CSV, all at once or not at all. `labels` is (n,) and `embedding` (n, dimensions).
-
-    The table's rows come first, in order, with empty results where one was left out or erased.
-    Points drawn since then follow.
-    """
     labels, embedding = np.asarray(labels), np.asarray(embedding, dtype=np.float64)
     if labels.shape != (len(data),) or embedding.ndim != 2 or len(embedding) != len(data):
         raise InputError("These results belong to other data. Analyse this data, then save again.")
+    write_rows(path, data, result_columns(labels, embedding), None, monitor)
+
+
+def write_rows(
+    path: str | os.PathLike[str],
+    data: Dataset,
+    added: Added,
+    only: Ints | None = None,
+    monitor: Monitor = UNWATCHED,
+) -> None:
+    """Write CSV, all at once or not at all.
+
+    The table's rows come first, in order, with empty results where one was left out or erased.
+    Points drawn since then follow. Given the indices of `only` some nodes, it has just their rows.
+    """
+    rows = _rows(data, added, only, monitor)
+    headers = next(rows)
+    texts = (set(values.tolist()) for values in added.values() if values.dtype == object)
+    # Excel needs the mark to see UTF-8; other readers are happier without it.
+    encoding = "utf-8" if _is_ascii(data, chain(headers, *texts)) else "utf-8-sig"
+    with replacing(path, encoding=encoding) as stream:
+        csv.writer(stream).writerows(chain([headers], rows))
+
+
+def rows_as_text(data: Dataset, added: Added, only: Ints, monitor: Monitor = UNWATCHED) -> str:
+    """As `write_rows`, but separated by tabs, for pasting into a spreadsheet."""
+    text = io.StringIO()
+    csv.writer(text, "excel-tab", lineterminator="\n").writerows(_rows(data, added, only, monitor))
+    return text.getvalue()
+
+
+def _rows(
+    data: Dataset, added: Added, only: Ints | None, monitor: Monitor
+) -> Iterator[Sequence[str]]:
+    """The headers come first."""
     nodes = _node_of_each_row(data)
     columns = [
         *(_own_columns(data) if data.table is None else _table_columns(data, nodes)),
-        ("cluster", _numbers(labels, nodes)),
-        *((f"embedding_{axis}", _numbers(w, nodes)) for axis, w in enumerate(embedding.T, 1)),
+        *((header, _cells(values, nodes)) for header, values in added.items()),
     ]
-    headers = unique_headers([header for header, _ in columns])
-    # Excel needs the mark to see UTF-8; other readers are happier without it.
-    with replacing(path, encoding="utf-8" if _is_ascii(data, headers) else "utf-8-sig") as stream:
-        writer = csv.writer(stream)
-        writer.writerow(map(as_text, headers))
-        for place, row in enumerate(zip(*(cells for _, cells in columns), strict=True)):
-            if not place % 1024:
-                monitor.report("Writing the results", place / len(nodes))
-            writer.writerow(row)
+    yield [as_text(header) for header in unique_headers([header for header, _ in columns])]
+    wanted = np.ones(len(nodes), dtype=bool) if only is None else np.isin(nodes, only)
+    for place, row in enumerate(zip(*(cells for _, cells in columns), strict=True)):
+        if not place % 1024:
+            monitor.report("Writing the rows", place / len(nodes))
+        if wanted[place]:
+            yield row
+
+
+def _named(codes: Ints, names: Sequence[str]) -> NDArray[Any]:
+    """−1 gets no name."""
+    return np.array([*names, ""], dtype=object)[codes]
+
+
+def _cells(values: NDArray[Any], nodes: Ints) -> Iterator[str]:
+    if values.dtype == object:
+        return map(as_text, np.append(values, "")[nodes])
+    return _numbers(values, nodes)
 
 
 def as_text(cell: str) -> str:
@@ -132,11 +199,11 @@ def _with_edits(cells: Iterable[str], read: Floats, present: Floats, nodes: Ints
     return (edits.get(row, cell) for row, cell in enumerate(cells)) if edits else cells
 
 
-def _is_ascii(data: Dataset, headers: list[str]) -> bool:
+def _is_ascii(data: Dataset, more: Iterable[str]) -> bool:
     texts: Iterable[Iterable[str]]
     if data.table is None:
         texts = () if data.labels is None else (map(str, data.labels),)
     else:
         texts = (column.cells.texts() for column in data.table.columns if column.cells)
     names = () if data.names is None else map(str, data.names)
-    return all(map(str.isascii, chain(headers, names, *texts)))
+    return all(map(str.isascii, chain(more, names, *texts)))

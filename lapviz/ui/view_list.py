@@ -73,6 +73,11 @@ _VIEWS = (
         "The flow in steps of Δt, h ← (I − ΔtL)h. Steps that are too long make it blow up.",
     ),
     View(
+        "propagate", 3, "Label a few", "propagation.panel.PropagationPanel",
+        "The nodes that you label are held at fixed temperatures, one field for each class. Every "
+        "other node takes the class that is warmest there once the heat has settled.",
+    ),
+    View(
         "spectrum", 4, "Spectrum", "spectrum.panel.SpectrumPanel",
         "The smallest eigenvalues: one 0 for each component, then those of ever less smooth "
         "eigenvectors. Click one to see its eigenvector. A gap after the first C suggests C "

@@ -31,6 +31,7 @@ class _Entry:
 
 class ViewOptions(QObject):
     drawing_due = Signal()  # before late values are put
+    annotated = Signal()  # an option that holds the user's own work has changed
 
     def __init__(self, live: LiveAnalysis, parent: QObject) -> None:
         super().__init__(parent)

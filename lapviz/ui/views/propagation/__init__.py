@@ -1,0 +1,1 @@
+"""Step 3, continued: labels that spread as heat does."""

@@ -19,6 +19,7 @@ from lapviz.desktop import obstacle
 from lapviz.storage.workspace import Workspace, read_workspace
 
 if TYPE_CHECKING:
+    from lapviz.flags import Size
     from lapviz.ui.state.document import State
     from lapviz.ui.window import Window
 
@@ -88,15 +89,26 @@ def run_window(start: Start, settings: dict[str, Any], frame: Window | None) -> 
 
 
 def render(
-    start: Start, settings: dict[str, Any], panel: str | None, size: tuple[int, int], path: str
+    start: Start, settings: dict[str, Any], panel: str | None, size: Size, path: str
 ) -> None:
+    state = _state_offscreen(start, settings)
+    from lapviz.ui import render
+
+    render.render(state, start.view, panel, size.pixels, size.centimetres, path)
+
+
+def render_report(start: Start, settings: dict[str, Any], path: str) -> None:
+    state = _state_offscreen(start, settings)
+    from lapviz.ui import render
+
+    render.render_report(state, start.view, path)
+
+
+def _state_offscreen(start: Start, given: dict[str, Any]) -> State:
     if sys.platform != "win32":
         # On Windows the native platform needs no display, and it has the better fonts.
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    state = _state(start, settings, window=False)
-    from lapviz.ui import render
-
-    render.render(state, start.view, panel, size, path)
+    return _state(start, given, window=False)
 
 
 def _state(start: Start, given: dict[str, Any], window: bool) -> State:

@@ -93,6 +93,8 @@ def test_out_keeps_the_rows_and_adds_the_results(table, tmp_path, capsys):
         ("render --example moons", "--out"),
         ("render --example moons --out a.jpg", ".png"),
         ("render --example moons --out a.png --size big", "1600x900"),
+        ("render --example moons --report --out a.png", ".pdf"),
+        ("render --example moons --report --panel heat --out a.pdf", "not allowed"),
         ("--example moons --sigma -1", "above 0"),
     ],
 )
@@ -102,6 +104,18 @@ def test_bad_input_is_one_line_and_status_2(arguments, cause, table, capsys, mon
     out, err = capsys.readouterr()
     assert (out, err.count("\n")) == ("", 1)
     assert cause in err
+
+
+def test_saved_profiles_are_in_the_files_units(tmp_path):
+    path, out = tmp_path / "in.csv", tmp_path / "profiles.csv"
+    rows = [f"{x + 100 * (x < 8)}.5,{x * 7 % 5}.5,{'=a' if x < 8 else 'b'}\n" for x in range(20)]
+    path.write_text("=x,y,kind\n" + "".join(rows))
+    flags = ["--clusters", "2", "--k", "5", "--scale", "none", "--save-profiles", str(out)]
+    assert main(["analyze", str(path), *flags]) == 0
+    found = {(r["cluster"], r["name"]): r for r in csv.DictReader(out.read_text().splitlines())}
+    small = found["1", "'=x"]
+    assert [float(small[key]) for key in ("size", "value", "overall")] == [8, 104, 50]
+    assert found["1", "kind"]["category"] == "'=a"
 
 
 def test_analysis_imports_no_qt():

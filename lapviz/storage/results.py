@@ -1,7 +1,6 @@
 """The result table: the input's rows, with cluster and embedding columns added."""
 
 import csv
-import io
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -86,13 +85,6 @@ def write_rows(
     encoding = "utf-8" if _is_ascii(data, chain(headers, *texts)) else "utf-8-sig"
     with replacing(path, encoding=encoding) as stream:
         csv.writer(stream).writerows(chain([headers], rows))
-
-
-def rows_as_text(data: Dataset, added: Added, only: Ints, monitor: Monitor = UNWATCHED) -> str:
-    """As `write_rows`, but separated by tabs, for pasting into a spreadsheet."""
-    text = io.StringIO()
-    csv.writer(text, "excel-tab", lineterminator="\n").writerows(_rows(data, added, only, monitor))
-    return text.getvalue()
 
 
 def _rows(

@@ -8,19 +8,30 @@ from collections.abc import Iterable
 from dataclasses import asdict, replace
 from typing import Any
 
+import numpy as np
 from scipy import sparse
 
 from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.errors import InputError
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import ExampleSpec, Origin
+from lapviz.spectral.graph.laplacian import components
 
 _MOST_WRITTEN_OUT = 12_000  # numbers
 _WIDTH = 100
+_SAVE_FIRST = "Save it as a workspace (File → Save workspace), then copy again."
 
 
-def python_script(data: Dataset, settings: Settings, source: ExampleSpec | Origin | None) -> str:
-    """`source` must give exactly `data`, preset included. Without one, it is written out."""
+def python_script(
+    data: Dataset,
+    settings: Settings,
+    source: ExampleSpec | Origin | None,
+    whole: Dataset | None = None,
+) -> str:
+    """`source` must give exactly `data`, preset included, or the `whole` that it is part of.
+
+    Without a source, the data is written out.
+    """
     imports = ["import lapviz"]
     if isinstance(source, ExampleSpec):
         shape = {"size": source.size, "noise": source.noise, "seed": source.seed or None}
@@ -34,9 +45,22 @@ def python_script(data: Dataset, settings: Settings, source: ExampleSpec | Origi
         data, making = replace(data, preset={}), _written_out(data)
         if data.points is None:
             imports.append("from scipy import sparse")
+    if source is not None and whole is not None:
+        making.append(_taking(data, whole))
     analysis = _call("result = lapviz.analyze", "data", _departures(data, settings))
     report = ['print("eigenvalues:", result.eigenvalues)', 'print("clusters:", result.labels)']
     return "\n".join([*imports, "", *making, analysis, *report, ""])
+
+
+def _taking(part: Dataset, whole: Dataset) -> str:
+    rows = np.searchsorted(whole.ids, part.ids)
+    if whole.weights is not None:
+        component, _ = components(whole.weights)
+        if np.array_equal(rows, np.flatnonzero(component == 0)):
+            return "data = data.largest_component()"
+    if len(rows) > _MOST_WRITTEN_OUT:
+        raise InputError(f"A script can't list so many kept rows. {_SAVE_FIRST}")
+    return _wrapped("data = data.subset([", map(str, rows.tolist()), "])")
 
 
 def _absolute(path: str) -> str:
@@ -84,6 +108,5 @@ def _written_out(data: Dataset) -> list[str]:
             "",
         ]
     raise InputError(
-        "This data is in no file, and a script can hold only a few points or edges. "
-        "Save it as a workspace (File → Save workspace), then copy again."
+        "This data is in no file, and a script can hold only a few points or edges. " + _SAVE_FIRST
     )

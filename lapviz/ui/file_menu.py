@@ -20,6 +20,7 @@ from lapviz.ui.widgets.controls import plain_tip
 
 _TABLES = {
     "results": ("&Results…", "The input's rows with their clusters and embedding, as CSV."),
+    "profiles": ("&Profiles…", "The columns that set each cluster apart, as CSV."),
     "eigenvalues": ("Eigen&values…", "The eigenvalues, as CSV."),
     "eigenvectors": ("&Eigenvectors…", "A row for each node, a column for each eigenvector."),
     "graph": ("&Graph…", "The weights, as an edge list, GraphML or Matrix Market."),
@@ -48,6 +49,8 @@ def fill_file_menu(
     _add(menu, "Save workspace &as…", files.save_as, tip, "Ctrl+Shift+S")
     menu.addSeparator()
     _fill_exports(panel_grid, exports, menu.addMenu("E&xport"))
+    tip = "A PDF for a colleague: the pictures, the clusters' profiles, settings and notices."
+    _add(menu, "Repor&t…", exports.ask_for_report, tip)
     _submenu(menu, "&Copy picture of", partial(_fill_panels, panel_grid, exports.copy_figure, ""))
     tip = "A short script that reproduces the present result."
     _add(menu, "Copy as &Python", exports.copy_script, tip, "Ctrl+Shift+C")
@@ -94,6 +97,9 @@ def _fill_exports(panel_grid: PanelGrid, exports: Exports, menu: QMenu) -> None:
     menu.setToolTipsVisible(True)
     for name, (text, tip) in _TABLES.items():
         _add(menu, text, partial(exports.ask_for_table, name), tip, "Ctrl+E" * (name == "results"))
+        if name == "results":
+            tip = "As Results, but only the rows of the selected nodes."
+            _add(menu, "&Selected rows…", exports.ask_for_selected_rows, tip)
     menu.addSeparator()
     _submenu(menu, "&Figure of", partial(_fill_panels, panel_grid, exports.ask_for_figure, "…"))
     _add(menu, "&Heat animation…", exports.ask_for_animation, "The whole flow, as a GIF.")

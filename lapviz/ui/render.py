@@ -1,6 +1,8 @@
 """Draws the window, or one panel, into a file without a display."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +14,7 @@ from lapviz.base.monitor import UNWATCHED
 from lapviz.ui.app import application
 from lapviz.ui.exports.animation import record_heat
 from lapviz.ui.exports.capture import capture_whole
-from lapviz.ui.exports.figure import Figure, write_figure
+from lapviz.ui.exports.figure import write_figure
 from lapviz.ui.state.document import State
 from lapviz.ui.style import theme
 from lapviz.ui.view_list import VIEWS
@@ -29,42 +31,60 @@ def render(
     view: Mapping[str, Any] | None,
     panel_name: str | None,
     size: tuple[int, int],
+    centimetres: float | None,
     path: str,
 ) -> None:
+    """`size` is in pixels, and `centimetres` is the width on paper if one was chosen."""
+    with _hidden_window(state, view) as window:
+        subject, least = _subject(window, panel_name)
+        width, height = size
+        scale = min(width / least.width(), height / least.height())
+        _show(window, subject, QSize(int(width / scale + 0.99), int(height / scale + 0.99)), view)
+        title = VIEWS[panel_name].title if panel_name else "lapviz"
+        capture = partial(capture_whole, subject, title, QSize(*size), scale)
+        if path.lower().endswith(".gif"):
+            _export(window, partial(record_heat, window.window_state, capture, path))
+        else:
+            write_figure(path, replace(capture(), centimetres=centimetres), UNWATCHED)
+
+
+def render_report(state: State, view: Mapping[str, Any] | None, path: str) -> None:
+    with _hidden_window(state, view) as window:
+        _show(window, window, _WINDOW_SIZE, view)
+        _export(window, partial(window.exports.write_report, path))
+
+
+@contextmanager
+def _hidden_window(state: State, view: Mapping[str, Any] | None) -> Iterator[Window]:
     application()
     window = Window()
     window.fill(state, view)
     window.files.suspended = True  # nobody's work, so never autosaved
     try:
         window.apply_theme(theme.LIGHT.name)
-        subject, least = _subject(window, panel_name)
-        width, height = size
-        scale = min(width / least.width(), height / least.height())
-        subject.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        subject.setFixedSize(int(width / scale + 0.99), int(height / scale + 0.99))
-        subject.show()
-        _settle(window)
-        if view is None:
-            window.window_state.clock.seek(_HEAT_POSITION)
-            _settle(window)
-        # Captions learn from a first painting what was drawn.
-        application().processEvents()
-        subject.grab()
-        application().processEvents()
-        title = VIEWS[panel_name].title if panel_name else "lapviz"
-        capture = partial(capture_whole, subject, title, QSize(*size), scale)
-        if path.lower().endswith(".gif"):
-            _animate(window, capture, path)
-        else:
-            write_figure(path, capture(), UNWATCHED)
+        yield window
     finally:
         window.close()
 
 
-def _animate(window: Window, capture: Callable[[], Figure], path: str) -> None:
+def _show(window: Window, subject: QWidget, size: QSize, view: Mapping[str, Any] | None) -> None:
+    subject.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    subject.setFixedSize(size)
+    subject.show()
+    _settle(window)
+    if view is None:
+        window.window_state.clock.seek(_HEAT_POSITION)
+        _settle(window)
+    # Captions learn from a first painting what was drawn.
+    application().processEvents()
+    subject.grab()
+    application().processEvents()
+
+
+def _export(window: Window, start: Callable[[], None]) -> None:
     failures: list[Exception] = []
     window.window_state.complained.connect(failures.append)
-    record_heat(window.window_state, capture, path)
+    start()
     _settle(window)
     if failures:
         raise failures[0]

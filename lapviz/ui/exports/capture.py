@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPicture, QTransform
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPicture, QTextDocument, QTransform
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractScrollArea,
@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lapviz.ui.exports.figure import Figure
+from lapviz.ui.exports.figure import Figure, FigureOptions
 from lapviz.ui.exports.frame_queue import Captures
 from lapviz.ui.painting.canvas import Canvas
 from lapviz.ui.painting.paint_recording import PaintRecording, Stroke, play_picture
@@ -31,6 +31,7 @@ from lapviz.ui.widgets.controls import Caption, without_hints
 
 _CONTROLS = (QAbstractButton, QAbstractSlider, QComboBox, QLineEdit)
 _WIDEST_GAP = 6
+_TITLE_FLAGS = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
 
 Placed = list[tuple[QWidget, QPoint]]
 
@@ -42,38 +43,88 @@ def capture_whole(widget: QWidget, title: str, size: QSize, scale: float) -> Fig
     return Figure(title, size, [_paper(size, theme.LIGHT.card), *strokes])
 
 
-def capture_window(centre: QWidget, panel_grid: PanelGrid, scale: float) -> Captures:
+def capture_window(centre: QWidget, panel_grid: PanelGrid, options: FigureOptions) -> Captures:
     """In layers, a panel at a time: restyling a dark window at once would be felt."""
-    # The status line is left out: it would show this very export under way.
-    bottom = panel_grid.geometry().bottom()
-    size = QSize(centre.width(), bottom + _WIDEST_GAP) * scale
-    yield Figure("lapviz", size, [_paper(size, theme.LIGHT.window)])
+    scale, heading = options.pixels / centre.width(), _heading(centre, options.title)
+    size = window_size(centre, panel_grid, options.title) * scale
+    strokes = [_paper(size, theme.LIGHT.window), *_title(centre, options.title, scale)]
+    yield Figure(options.title or "lapviz", size, strokes, options.centimetres)
     parts = [
         part for part in centre.children() if isinstance(part, QWidget) and part is not panel_grid
     ]
     for part in (*panel_grid.panels, *parts):
-        if part.isVisible() and part.mapTo(centre, QPoint()).y() < bottom:
+        corner = part.mapTo(centre, QPoint())
+        if part.isVisible() and corner.y() < panel_grid.geometry().bottom():
             with _light(part):
-                strokes = _record([(part, part.mapTo(centre, QPoint()))], scale)
+                strokes = _record([(part, corner + QPoint(0, heading.bottom()))], scale)
             yield Figure("", size, strokes)
 
 
-def capture_panel(panel: Panel, least_width: int, least_scale: float = 1.0) -> Figure:
+def window_size(centre: QWidget, panel_grid: PanelGrid, title: str) -> QSize:
+    # The status line is left out: it would show this very export under way.
+    height = _heading(centre, title).bottom() + panel_grid.geometry().bottom()
+    return QSize(centre.width(), height + _WIDEST_GAP)
+
+
+def capture_panel(panel: Panel, least_width: int) -> Figure:
+    options = FigureOptions(panel.title, max(least_width, panel.width()), "px")
+    return capture_panel_as(panel, options)
+
+
+def capture_panel_as(panel: Panel, options: FigureOptions) -> Figure:
     """Its title, pictures and caption, closed up where the controls were."""
-    font = QFont(panel.heading.font())
-    font.setBold(True)
-    heading = QRect(9, 6, panel.width() - 18, QFontMetrics(font).height() + 2)
-    placed, bottom = _close_up(panel, list(_pictures(panel, panel)), heading.bottom())
-    scale = max(least_width / panel.width(), least_scale)
-    size = QSize(panel.width(), bottom + _WIDEST_GAP) * scale
+    placed, size = _laid_out(panel, options.title)
+    scale = options.pixels / panel.width()
     with _light(panel), _without_hints(panel):
-        strokes = [_paper(size, theme.LIGHT.card), *_record(placed, scale)]
+        strokes = [_paper(size * scale, theme.LIGHT.card), *_record(placed, scale)]
+    strokes += _title(panel, options.title, scale)
+    return Figure(options.title or panel.title, size * scale, strokes, options.centimetres)
+
+
+def panel_size(panel: Panel) -> QSize:
+    """Of its figure, at the scale of the screen."""
+    return _laid_out(panel, panel.title)[1]
+
+
+def capture_rich_text(html: str, font: QFont, width: float) -> Figure:
+    """For text with formulas, from `typeset`."""
+    document = QTextDocument()
+    document.setDefaultFont(font)
+    document.setDocumentMargin(0)
+    document.setUseDesignMetrics(True)
+    document.setHtml(f'<span style="color: {theme.LIGHT.text}">{html}</span>')
+    document.setTextWidth(width)
+    recording = PaintRecording()
+    document.drawContents(recording)
+    return Figure("", document.size().toSize(), recording.finish())
+
+
+def _laid_out(panel: Panel, title: str) -> tuple[Placed, QSize]:
+    top = _heading(panel, title).bottom()
+    placed, bottom = _close_up(panel, list(_pictures(panel, panel)), top)
+    return placed, QSize(panel.width(), bottom + _WIDEST_GAP)
+
+
+def _title_font(subject: QWidget) -> QFont:
+    font = QFont((subject.heading if isinstance(subject, Panel) else subject).font())
+    font.setBold(True)
+    return font
+
+
+def _heading(subject: QWidget, title: str) -> QRect:
+    """Where the title goes. A long one takes several lines."""
+    room = QRect(9, 6, subject.width() - 18, 0)
+    height = QFontMetrics(_title_font(subject)).boundingRect(room, _TITLE_FLAGS, title).height()
+    return room.adjusted(0, 0, 0, height + 2) if title else QRect(0, 0, 1, 1)
+
+
+def _title(subject: QWidget, title: str, scale: float) -> list[Stroke]:
     recording = PaintRecording()
     recording.scale(scale, scale)
-    recording.setFont(font)
+    recording.setFont(_title_font(subject))
     recording.setPen(theme.LIGHT.text)
-    recording.drawText(heading, Qt.AlignmentFlag.AlignVCenter, panel.title)
-    return Figure(panel.title, size, strokes + recording.finish())
+    recording.drawText(_heading(subject, title), _TITLE_FLAGS, title)
+    return recording.finish()
 
 
 def _pictures(holder: QWidget, panel: Panel) -> Iterator[QWidget]:
@@ -92,10 +143,12 @@ def _pictures(holder: QWidget, panel: Panel) -> Iterator[QWidget]:
 
 
 def _close_up(panel: Panel, parts: list[QWidget], bottom: int) -> tuple[Placed, int]:
-    placed, lift = [], 0
+    placed: Placed = []
+    lift = 0
     corners = [(part, part.mapTo(panel, QPoint())) for part in parts]
     for part, corner in sorted(corners, key=lambda pair: pair[1].y()):
-        lift += max(0, corner.y() - lift - bottom - _WIDEST_GAP)
+        spare = corner.y() - lift - bottom - _WIDEST_GAP
+        lift += max(0, spare) if placed else spare  # a long title pushes the first part down
         placed.append((part, corner - QPoint(0, lift)))
         bottom = max(bottom, corner.y() - lift + part.height())
     return placed, bottom

@@ -47,12 +47,13 @@ class FileActions(QObject):
         self._suspended = False
         self._user_is_closing = self._close_agreed = False
         self._closing_after_writing = False
-        self.unsaved_work = UnsavedWork(window_state.document, self)
+        self.unsaved_work = UnsavedWork(window_state.document, window_state.view_options, self)
         self.dialogs = Dialogs(window, lambda: self.name)
         self.autosave = Autosave(self.workspace, self)
         self.recovery: RecoveryBar | None = None
         self.autosave.failed.connect(window_state.complained)
         self.unsaved_work.changed.connect(self._follow_work)
+        window_state.cluster_names.changed.connect(self._follow_work)
         self.unsaved_work.edits_dropped.connect(lambda: window_state.remarked.emit(_EDITS_DROPPED))
         window_state.writing.busy_changed.connect(self._close_once_written)
         window_state.writing.failed.connect(self._stay_open)

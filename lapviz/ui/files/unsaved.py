@@ -1,6 +1,7 @@
 """Knows whether the document holds anything that would be lost, and which file it belongs to."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 from weakref import WeakKeyDictionary, ref
 
 from PySide6.QtCore import QObject, Signal
@@ -10,6 +11,10 @@ from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import ExampleSpec, Origin
 from lapviz.storage.workspace import Workspace
 from lapviz.ui.state.document import Document, State
+from lapviz.ui.state.view_options import ViewOptions
+
+# The view options that hold work of the user's own: typed names and painted labels.
+_ANNOTATIONS = ("clusters.names", "propagate.labels")
 
 
 @dataclass
@@ -20,6 +25,7 @@ class _Piece:
     path: str | None = None
     saved_data: "ref[Dataset] | None" = None
     saved_settings: Settings | None = None
+    saved_annotations: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -33,19 +39,26 @@ class _Standing:
 class UnsavedWork(QObject):
     """Each dataset is judged when first seen, so undo and redo bring its standing back with it.
 
-    Changing the view never counts as work, though saving keeps it.
+    Changing the view or keeping a subset never counts as work, though saving keeps both.
     """
 
     changed = Signal()
     edits_dropped = Signal()  # by a choice of other features, or an example's sliders
 
-    def __init__(self, document: Document, parent: QObject) -> None:
+    def __init__(self, document: Document, view_options: ViewOptions, parent: QObject) -> None:
         super().__init__(parent)
         self._document, self._last = document, document.state
         self._standings: WeakKeyDictionary[Dataset, _Standing] = WeakKeyDictionary()
-        self._standings[document.data] = _Standing(_Piece())
+        self._view_options = view_options
+        self._begin(document.state.data, document.state.whole, _Standing(_Piece()))
         self.starting_anew = False  # while other data is being opened, or a lesson is on
         document.changed.connect(self._follow_document)
+        view_options.annotated.connect(self.changed)
+
+    def _begin(self, data: Dataset, whole: State | Workspace | None, standing: _Standing) -> None:
+        self._standings[data] = standing
+        if whole is not None:
+            self._standings[whole.data] = standing
 
     @property
     def _present(self) -> _Standing:
@@ -62,6 +75,12 @@ class UnsavedWork(QObject):
     @property
     def unsaved(self) -> bool:
         standing, state = self._present, self._document.state
+        saved, annotations = (
+            standing.piece.saved_annotations,
+            self._view_options.present(_ANNOTATIONS),
+        )
+        if any((value or None) != saved.get(key) for key, value in annotations.items()):
+            return True
         if standing.piece.path is not None:
             return not self._data_is_saved or state.settings != standing.piece.saved_settings
         return len(state.data) > 0 and (standing.edited or standing.piece.homeless)
@@ -81,6 +100,7 @@ class UnsavedWork(QObject):
         piece = self._standings[workspace.data].piece
         piece.path, piece.saved_settings = path, workspace.settings
         piece.saved_data = ref(workspace.data)
+        piece.saved_annotations = {key: workspace.view.get(key) for key in _ANNOTATIONS}
         self.changed.emit()
 
     def note_overwritten(self, path: str) -> None:
@@ -90,20 +110,23 @@ class UnsavedWork(QObject):
                 standing.piece.saved_data = None
         self.changed.emit()
 
-    def remaking(self) -> tuple[Dataset, ExampleSpec | Origin | None]:
-        """How a script can get the present data, if it can, and the data as it would get it."""
+    def remaking(self) -> tuple[Dataset, ExampleSpec | Origin | None, Dataset | None]:
+        """The present data as a script would get it, its source if any, and any larger whole."""
         standing, state = self._present, self._document.state
         data, piece = state.data, standing.piece
         if self._data_is_saved and piece.path and piece.saved_settings:
-            return Workspace(data, piece.saved_settings).with_preset(), Origin(piece.path, {})
+            return Workspace(data, piece.saved_settings).with_preset(), Origin(piece.path, {}), None
         if standing.edited:
-            return data, None
+            return data, None, None
+        whole = state.whole and state.whole.data
+        if whole is not None and (whole.features, whole.label) != (data.features, data.label):
+            return data, None, None
         if standing.rechosen and state.origin:
             chosen: dict[str, object] = {"label": data.label or ""}
             if data.kind == "points":
                 chosen |= {"kind": "points", "features": list(data.features)}
-            return data, replace(state.origin, options=state.origin.options | chosen)
-        return data, None if standing.rechosen else state.source
+            return data, replace(state.origin, options=state.origin.options | chosen), whole
+        return data, None if standing.rechosen else state.source, whole
 
     def _follow_document(self) -> None:
         self._standings[self._document.data] = self._present
@@ -124,6 +147,8 @@ class UnsavedWork(QObject):
             return _Standing(standing.piece if standing.piece.path else _Piece())
         if data.lineage is not old.lineage:
             return _Standing(_Piece(homeless=not from_source), edited=not from_source)
+        if state.whole is not None and len(data) < len(old) and data.features == old.features:
+            return standing
         if data.table is old.table and data.table is not None and data.kind == old.kind:
             if data.features != old.features:  # taken afresh from the table
                 if standing.edited:

@@ -17,6 +17,7 @@ from lapviz.ui.exports import animation
 from lapviz.ui.exports.actions import Exports
 from lapviz.ui.exports.capture import capture_whole
 from lapviz.ui.exports.figure import as_pillow
+from lapviz.ui.exports.figure_dialog import FigureDialog
 from lapviz.ui.painting import edge_layer, point_layer
 from lapviz.ui.painting.paint_recording import Medium
 from lapviz.ui.style import theme
@@ -131,7 +132,9 @@ def test_a_right_click_on_a_title_copies_or_exports_that_panel(window, tmp_path,
         return QApplication.activePopupWidget()
 
     assert right_click(window.panel_grid.clusters.plot.viewport()) is None
-    menu = right_click(window.panel_grid.clusters)
+    for panel in window.panel_grid.panels:
+        assert right_click(panel.heading).close()
+    menu = right_click(window.panel_grid.clusters.heading)
     copy, write = menu.actions()
     copy.trigger()
     settle(window)
@@ -140,6 +143,7 @@ def test_a_right_click_on_a_title_copies_or_exports_that_panel(window, tmp_path,
     QApplication.clipboard().clear()
     write.trigger()
     menu.close()
+    window.findChild(FigureDialog).accept()
     answer_dialog(window, qtbot, tmp_path / "slide.svg")
     settle(window)
     assert "Clusters" in texts(tmp_path / "slide.svg")

@@ -118,7 +118,7 @@ class UnsavedWork(QObject):
             return Workspace(data, piece.saved_settings).with_preset(), Origin(piece.path, {}), None
         if standing.edited:
             return data, None, None
-        whole = state.whole and state.whole.data
+        whole = state.whole.data if state.whole else None
         if whole is not None and (whole.features, whole.label) != (data.features, data.label):
             return data, None, None
         if standing.rechosen and state.origin:

@@ -96,7 +96,7 @@ def test_vector_figures_have_real_shapes_and_no_controls(window, export, monkeyp
     path = export(window, window.panel_grid.clusters, "crowd.svg")
     assert len(elements(path, "circle")) == 2  # of the legend
     renderer = QSvgRenderer(str(path))
-    image = QImage(renderer.defaultSize(), QImage.Format.Format_RGB32)
+    image = QImage(renderer.viewBox().size(), QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
         renderer.render(painter)
     assert count(as_pillow(image), ORANGE) > 20_000

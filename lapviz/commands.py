@@ -72,7 +72,8 @@ def run(command: str, words: list[str], frame: Window | None) -> int:
         # The search's outcome, so that opening the file needn't repeat it.
         kept = replace(result.settings, tune=False) if settings.tune else settings
         spec = start.source if isinstance(start.source, ExampleSpec) else None
-        write_workspace(flags.save_workspace, Workspace(start.data, kept, spec, start.view or {}))
+        workspace = Workspace(start.data, kept, spec, start.view or {}, start.whole)
+        write_workspace(flags.save_workspace, workspace)
     say(json.dumps(result.summary(), allow_nan=False) if flags.json else _report(result))
     return 0
 
@@ -114,8 +115,7 @@ def _start(command: str, flags: argparse.Namespace) -> Start:
         return Start.of_example(flags.example)
     if is_workspace(path):
         refuse_reading_options(*options.values())
-        workspace = read_workspace(path)
-        return Start(workspace.data, workspace.example_spec, path, workspace)
+        return Start.of_workspace(read_workspace(path), path)
     if is_lesson(path) and command == "window":
         refuse_reading_options(*options.values())
         return replace(Start.of_example(launch.FIRST_EXAMPLE), path=path)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from lapviz.analysis.model.settings import Settings, settings_for
@@ -34,10 +34,15 @@ class Start:
     source: ExampleSpec | Origin | None = None
     path: str | None = None  # of a workspace or a lesson
     workspace: Workspace | None = None
+    whole: Workspace | None = None  # if the data is a subset
 
     @classmethod
     def of_example(cls, name: str) -> Start:
         return cls(example(name), ExampleSpec(name))
+
+    @classmethod
+    def of_workspace(cls, workspace: Workspace, path: str | None) -> Start:
+        return cls(workspace.data, workspace.example_spec, path, workspace, workspace.whole)
 
     @property
     def view(self) -> Mapping[str, Any] | None:
@@ -72,9 +77,7 @@ def resume(paths: list[str]) -> None:
     from lapviz.ui.app import open_window, run
 
     for workspace in map(read_workspace, paths):
-        state = _state(
-            Start(workspace.data, workspace.example_spec, None, workspace), {}, window=True
-        )
+        state = _state(Start.of_workspace(workspace, None), {}, window=True)
         window = open_window(state, workspace.view)
     run(window)
 
@@ -115,9 +118,11 @@ def _state(start: Start, given: dict[str, Any], window: bool) -> State:
     settings = start.settings(given)
     if not _qt_is_running() and (reason := obstacle(window)):
         raise InputError(reason)
+    from lapviz.ui.files.work import state_of
     from lapviz.ui.state.document import State
 
-    return State(start.data, settings, start.source)
+    whole = replace(state_of(start.whole), source=start.source) if start.whole else None
+    return State(start.data, settings, start.source, whole)
 
 
 def _qt_is_running() -> bool:

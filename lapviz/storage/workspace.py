@@ -10,13 +10,14 @@ from typing import Any
 
 from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.errors import InputError
+from lapviz.base.errstate import usual_errstate
 from lapviz.base.limits import MAX_NODES
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data import load as readers
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import ExampleSpec
-from lapviz.storage.archive import damaged, naming, read_archive, write_archive
+from lapviz.storage.archive import Arrays, damaged, naming, read_archive, write_archive
 from lapviz.storage.datasets import field, pack_dataset, require, unpack_dataset
 
 SUFFIX = ".lapviz"
@@ -32,6 +33,7 @@ class Workspace:
     # A file's path is never kept: it is private, and means nothing on another machine.
     example_spec: ExampleSpec | None = None
     view: Mapping[str, Any] = default(default_factory=dict)
+    whole: "Workspace | None" = None  # if the data is a subset: the work to go back to
 
     def with_preset(self) -> Dataset:
         """The data, carrying the saved settings as those that suit it."""
@@ -54,30 +56,45 @@ def write_workspace(
     path: str | os.PathLike[str], workspace: Workspace, monitor: Monitor = UNWATCHED
 ) -> None:
     monitor.report("Saving")
-    description, arrays = pack_dataset(workspace.data, "data/")
-    manifest = {
-        "format": FORMAT,
-        "version": VERSION,
-        "settings": asdict(workspace.settings),
-        "example": workspace.example_spec and asdict(workspace.example_spec),
-        "view": dict(workspace.view),
-        "data": description,
-    }
+    record, arrays = _pack(workspace, "data/")
+    manifest = {"format": FORMAT, "version": VERSION, **record, "view": dict(workspace.view)}
+    if whole := workspace.whole:
+        shared = whole.data.table is not None and whole.data.table is workspace.data.table
+        bare = replace(whole, data=replace(whole.data, table=None)) if shared else whole
+        record, more = _pack(bare, "whole/")
+        manifest["whole"], arrays = {**record, "shares_table": shared}, arrays | more
     write_archive(path, manifest, arrays, monitor)
+
+
+def _pack(workspace: Workspace, prefix: str) -> tuple[dict[str, Any], Arrays]:
+    description, arrays = pack_dataset(workspace.data, prefix)
+    example = workspace.example_spec and asdict(workspace.example_spec)
+    return {"settings": asdict(workspace.settings), "example": example, "data": description}, arrays
 
 
 def read_workspace(path: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -> Workspace:
     with naming(path):
         manifest, arrays = read_archive(path, monitor, _vet)
         monitor.report("Checking the data")
-        data = unpack_dataset(field(manifest, "data", dict), arrays)
-        chosen = migrated_settings(field(manifest, "settings", dict), manifest["version"])
-        try:
-            settings = settings_for(replace(data, preset=chosen))
-        except InputError:
-            raise damaged("settings") from None
-        spec = _example_spec(field(manifest, "example", dict, NoneType))
-        return Workspace(data, settings, spec, field(manifest, "view", dict))
+        part = _unpack(manifest, arrays, manifest["version"])
+        part = replace(part, view=field(manifest, "view", dict))
+        if manifest.get("whole") is None:
+            return part
+        record = field(manifest, "whole", dict)
+        whole = _unpack(record, arrays, manifest["version"])
+        table = part.data.table if field(record, "shares_table", bool) else whole.data.table
+        data = replace(whole.data, table=table, lineage=part.data.lineage)
+        return replace(part, whole=replace(whole, data=data))
+
+
+def _unpack(record: dict[str, Any], arrays: Arrays, version: int) -> Workspace:
+    data = unpack_dataset(field(record, "data", dict), arrays)
+    chosen = migrated_settings(field(record, "settings", dict), version)
+    try:
+        settings = settings_for(replace(data, preset=chosen))
+    except InputError:
+        raise damaged("settings") from None
+    return Workspace(data, settings, _example_spec(field(record, "example", dict, NoneType)))
 
 
 def migrated_settings(settings: Mapping[str, Any], version: int) -> dict[str, Any]:
@@ -85,6 +102,7 @@ def migrated_settings(settings: Mapping[str, Any], version: int) -> dict[str, An
     return {"density": 0.0, **settings} if version == 1 else dict(settings)
 
 
+@usual_errstate
 @wraps(readers.load)
 def load(path: str | os.PathLike[str], *arguments: Any, **options: Any) -> Dataset:
     if is_lesson(path):

@@ -24,7 +24,9 @@ from lapviz.ui.exports.pages import (
     write_pages,
 )
 from lapviz.ui.exports.shown import Shown
+from lapviz.ui.painting.colouring import DISTINCT_COLOURS
 from lapviz.ui.painting.paint_recording import Medium
+from lapviz.ui.style.colour_tables import colour_table
 from lapviz.ui.style.number_format import number, score
 from lapviz.ui.style.theme import LIGHT
 
@@ -105,9 +107,10 @@ def _clusters(shown: Shown, profiles: Sequence[Profile]) -> Iterator[Block]:
             "cluster's mean minus that of the rest, in standard deviations."
         )
         yield replace(paragraph(about, colour=LIGHT.muted), keep_with_next=True)
+    colours = colour_table(LIGHT, "categories")
     outward = None if data.weights is None else ties(data.weights, labels).outside
     for cluster, profile in enumerate(profiles[:_MOST_CLUSTERS]):
-        colour = LIGHT.categories[shown.colours[cluster] % len(LIGHT.categories)]
+        colour = QColor(int(colours[shown.colours[cluster] % DISTINCT_COLOURS])).name()
         name = f"Cluster {cluster}" + (
             f": {shown.names[cluster]}" if cluster in shown.names else ""
         )

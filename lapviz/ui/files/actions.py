@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -27,7 +26,7 @@ from lapviz.ui.files.preview.dialog import ReadingOptions
 from lapviz.ui.files.recent import note_recent
 from lapviz.ui.files.recovery import RecoveryBar
 from lapviz.ui.files.unsaved import UnsavedWork
-from lapviz.ui.state.document import State
+from lapviz.ui.files.work import state_of, workspace_of
 from lapviz.ui.state.window_state import WindowState
 
 _EDITS_DROPPED = "The points were made afresh, without any edits. Undo brings those back."
@@ -152,12 +151,8 @@ class FileActions(QObject):
 
     def _take_on(self, workspace: Workspace, path: str | None) -> None:
         self.unsaved_work.expect(workspace, path)
-        state = State(
-            workspace.data, replace(workspace.settings, tune=False), workspace.example_spec
-        )
-        self._window_state.restore_work(
-            state, workspace.view, f"opening {Path(path or 'autosave').name}"
-        )
+        action = f"opening {Path(path or 'autosave').name}"
+        self._window_state.restore_work(state_of(workspace), workspace.view, action)
         if path:
             note_recent(Origin(path, {}))
 
@@ -205,13 +200,8 @@ class FileActions(QObject):
         return not busy
 
     def workspace(self) -> Workspace:
-        state = self._window_state.document.state
-        return Workspace(
-            state.data,
-            state.settings,
-            state.example_spec,
-            self._window_state.view_options.capture(),
-        )
+        view = self._window_state.view_options.capture()
+        return workspace_of(self._window_state.document.state, view)
 
     def _follow_work(self) -> None:
         # Qt reads "[*]" in a title as the place of the mark, and a doubled one as the text itself.

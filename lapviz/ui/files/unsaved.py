@@ -92,7 +92,7 @@ class UnsavedWork(QObject):
 
     def expect(self, workspace: Workspace, path: str | None) -> None:
         """Before the document takes on a workspace. A recovered one has no path."""
-        self._standings[workspace.data] = _Standing(_Piece(homeless=True), edited=True)
+        self._begin(workspace.data, workspace.whole, _Standing(_Piece(homeless=True), edited=True))
         if path is not None:
             self.note_saved(workspace, path)
 

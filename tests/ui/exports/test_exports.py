@@ -132,8 +132,6 @@ def test_a_right_click_on_a_title_copies_or_exports_that_panel(window, tmp_path,
         return QApplication.activePopupWidget()
 
     assert right_click(window.panel_grid.clusters.plot.viewport()) is None
-    for panel in window.panel_grid.panels:
-        assert right_click(panel.heading).close()
     menu = right_click(window.panel_grid.clusters.heading)
     copy, write = menu.actions()
     copy.trigger()
@@ -147,6 +145,8 @@ def test_a_right_click_on_a_title_copies_or_exports_that_panel(window, tmp_path,
     answer_dialog(window, qtbot, tmp_path / "slide.svg")
     settle(window)
     assert "Clusters" in texts(tmp_path / "slide.svg")
+    for panel in window.panel_grid.panels:
+        assert right_click(panel.heading).close()
 
 
 def test_the_animation_runs_from_start_to_end_and_puts_the_clock_back(

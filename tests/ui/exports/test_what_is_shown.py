@@ -169,3 +169,23 @@ def test_render_writes_a_report_of_a4_pages(qapp, tmp_path):
     assert main(words) == 0
     assert len(page_sizes(path)) > 1
     assert page_sizes(path) == pytest.approx(np.tile([21, 29.7], (len(page_sizes(path)), 1)), 0.01)
+
+
+def test_a_subset_is_saved_with_the_way_back_and_with_names(window, settle, open_window, tmp_path):
+    whole = window.result
+    window.window_state.keep_only(np.arange(20, 80))
+    part = settle(window)
+    name_cluster(window, 0, "Inner")
+    assert window.files.unsaved
+    window.files.save_to(str(tmp_path / "part.lapviz"))
+    settle(window)
+    assert not window.files.unsaved
+
+    other = open_window(whole.data.points[:30])
+    other.files.open_path(str(tmp_path / "part.lapviz"))
+    assert np.array_equal(settle(other).labels, part.labels)
+    assert shown_now(other.window_state, other.panel_grid).names == {0: "Inner"}
+    assert not other.files.unsaved
+    other.window_state.keep_all()
+    assert np.array_equal(settle(other).embedding, whole.embedding)
+    assert other.result.data.table.column("ring").cell(0) == whole.data.labels[0]

@@ -18,7 +18,7 @@ from lapviz.storage.overwriting import input_paths, refuse_overwriting
 from lapviz.storage.results import write_propagation
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.files.dialogs import Dialogs
-from lapviz.ui.painting.colouring import DISTINCT_COLOURS, Colouring, continuous
+from lapviz.ui.painting.colouring import DISTINCT_COLOURS, Colouring, Entry, continuous
 from lapviz.ui.panel.panel import Panel
 from lapviz.ui.plots.axis_strip import AxisStrip
 from lapviz.ui.style.theme import NO_VALUE
@@ -249,10 +249,17 @@ def _button(text: str, tip: str, act: Callable[[], None]) -> Button:
 def _by_class(classified: Classified) -> Colouring:
     labels, names = classified.found.labels, classified.given.names
     shades = np.where(labels == UNKNOWN, NO_VALUE, labels % DISTINCT_COLOURS).astype(np.uint8)
-    unknown = ((NO_VALUE, "unknown"),) if (labels == UNKNOWN).any() else ()
-    entries = (*enumerate(names[:DISTINCT_COLOURS]), *unknown)
-    count = len(names) + len(unknown)
-    return Colouring("categories", shades, "class", entries=entries, category_count=count)
+    entries = [Entry(code % DISTINCT_COLOURS, name, code) for code, name in enumerate(names)]
+    if (labels == UNKNOWN).any():
+        entries.append(Entry(NO_VALUE, "unknown"))
+    return Colouring(
+        "categories",
+        shades,
+        "class",
+        entries=tuple(entries),
+        category_count=len(entries),
+        codes=labels,
+    )
 
 
 def _remark(classified: Classified, index: int) -> str:

@@ -9,11 +9,11 @@ from lapviz.ui.state.document import State
 
 
 def state_of(workspace: Workspace) -> State:
-    whole = workspace.whole and state_of(workspace.whole)
+    whole = state_of(workspace.whole) if workspace.whole else None
     settings = replace(workspace.settings, tune=False)
     return State(workspace.data, settings, workspace.example_spec, whole)
 
 
 def workspace_of(state: State, view: Mapping[str, Any]) -> Workspace:
-    whole = state.whole and workspace_of(state.whole, {})
+    whole = workspace_of(state.whole, {}) if state.whole else None
     return Workspace(state.data, state.settings, state.example_spec, view, whole)

@@ -73,6 +73,8 @@ class _Relabelling(QUndoCommand):
 class PropagationPanel(Panel):
     def build(self) -> None:
         self.given = GivenLabels()
+        # By lineage, so that undoing the opening of other data brings the labels back.
+        self._given_to: dict[object, GivenLabels] = {}
         self._samples = 0
         self._dialogs = Dialogs(self, lambda: self.document.data.name)
         self.plot: LabelPlot = LabelPlot(self.window_state.selection)
@@ -135,13 +137,13 @@ class PropagationPanel(Panel):
         return max(self.chosen_class.currentIndex(), 0)
 
     def start_over(self) -> None:
-        self._adopt(GivenLabels())
+        self._adopt(self._given_to.get(self.document.data.lineage, GivenLabels()))
 
     def _put_labels(self, plain: Any) -> None:
         self._adopt(GivenLabels.from_plain(plain))
 
     def _adopt(self, given: GivenLabels) -> None:
-        self.given = self.plot.given = given
+        self.given = self.plot.given = self._given_to[self.document.data.lineage] = given
         self.show_document()
         self.plot.redraw()
         self.redraw()

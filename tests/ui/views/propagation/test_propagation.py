@@ -60,6 +60,11 @@ def test_painted_labels_spread_and_leave_the_clusters_alone(open_view, settle, t
     undo(window)
     undo(window)
     assert panel.given.ids.tolist() == [0], "a stroke is one step"
+    window.window_state.opener.open_example("chain")
+    settle(window)
+    assert panel.given.ids.tolist() == []
+    undo(window)
+    assert panel.given.ids.tolist() == [0]
 
 
 def test_it_starts_from_a_few_known_labels(open_view, settle):

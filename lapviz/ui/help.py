@@ -10,22 +10,27 @@ from PySide6.QtWidgets import QDialog, QMenu, QMenuBar, QTextBrowser, QVBoxLayou
 from lapviz.ui.style.formulas import typeset
 from lapviz.ui.view_list import VIEWS
 from lapviz.ui.views.data.toolbar import TOOLS
+from lapviz.ui.widgets.actions import native_keys
 
 _NOTATION = (
     "$W$ holds the edge weights, $D$ has each node's degree (the sum of its weights) on its "
     "diagonal, and $L = D − W$ is the graph Laplacian. A panel's title opens the other views of "
     "its step. Rest the mouse on any control to read what it does, or start with the Lessons menu."
 )
+_NATIVE = QKeySequence.SequenceFormat.NativeText
+_SHIFT, _CONTROL = (native_keys(f"{key}+A").rstrip("+A") for key in ("Shift", "Ctrl"))
 _MOUSE = {
     "Point": "Marks the same node in every panel",
-    "Drag": "Selects nodes in every panel; with Shift, whatever the tool",
+    "Drag": "Selects nodes in every panel, or turns 3-D data",
+    f"Drag with {_SHIFT} or {_CONTROL}": "Adds to the selection",
+    "Click in a legend": "Selects that group; a drag along a colour bar selects a range",
     "Wheel": "Zooms",
     "Right or middle drag": "Pans",
     "Double click": "Fits the plot to its points",
+    "Right click a cell": "In Explore's table, selects the rows with that value",
 }
 _OTHER_KEYS = {
     "Tab": "Goes from control to control; Space presses it, and the arrows change it",
-    "Ctrl+F": "Searches the word map",
     "1 to 6": "Shows or hides a step's panel",
 }
 
@@ -62,8 +67,8 @@ def _keys(menu: QMenu, prefix: str = "") -> Iterator[tuple[str, str]]:
     for action in menu.actions():
         if isinstance(inner := action.menu(), QMenu):
             yield from _keys(inner, f"{_plain(inner.title())}: ")
-        elif key := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
-            yield key, prefix + _plain(action.text())
+        elif keys := [key.toString(_NATIVE) for key in action.shortcuts() if not key.isEmpty()]:
+            yield " or ".join(keys[:2]), prefix + _plain(action.text())
 
 
 def _plain(entry: str) -> str:

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import cast
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMenuBar
+from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QMenu, QMenuBar
 
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.model.edits import remove_nodes
-from lapviz.spectral.alignment import shared_nodes
+from lapviz.ui.explore.pane import ExplorePane
 from lapviz.ui.exports.actions import Exports
 from lapviz.ui.file_menu import fill_file_menu
 from lapviz.ui.files.actions import FileActions
@@ -40,6 +41,7 @@ class MenuTargets:
     status: StatusLine
     files: FileActions
     exports: Exports
+    explore: ExplorePane
     lessons: LessonController
     presenter: Presenter
     toggle_constraint: Callable[[], None]
@@ -82,23 +84,43 @@ def _edit(targets: MenuTargets, menu: QMenu) -> None:
     menu.addSeparator()
 
     def delete_selection() -> None:
-        indices, _ = shared_nodes(document.data.ids, selection.selected)
-        if len(indices):
+        if len(indices := targets.window_state.selected):
             document.edit(remove_nodes(document.data, indices), "deleting")
 
     def paste() -> None:
         targets.files.open_pasted(QApplication.clipboard().text())
 
+    actions = targets.explore.selection_actions
+    menu.addAction(actions.copy)
     add_action(menu, "&Paste as new data", paste, Key.Paste)
+    menu.addSeparator()
+    add_action(menu, "&Find…", partial(_find, targets), Key.Find)
     add_action(menu, "Select &all", lambda: selection.select(document.data.ids), Key.SelectAll)
     add_action(menu, "Select &none", lambda: selection.select(NO_NODES), "Ctrl+Shift+A")
-    add_action(menu, "&Delete selected points", delete_selection, Key.Delete)
+    menu.addActions([actions.invert, actions.grow])
+    menu.addSeparator()
+    menu.addActions([actions.keep, actions.leave, actions.back])
+    delete = add_action(menu, "&Delete selected points", delete_selection)
+    # Many keyboards have no Delete key, or give that name to Backspace.
+    delete.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
+
+
+def _find(targets: MenuTargets) -> None:
+    """The word map has a search of its own, which zooms to a word."""
+    words = targets.panel_grid.built.get("words")
+    if words and words.isVisible() and not targets.explore.is_open:
+        words.reveal("search")
+        cast(QLineEdit, words.landmarks["search"]).selectAll()
+    else:
+        targets.explore.begin_search()
 
 
 def _view(targets: MenuTargets, menu: QMenu) -> None:
     panel_grid, clock = targets.panel_grid, targets.window_state.clock
     add_action(menu, "Switch &constraint", targets.toggle_constraint, "G")
     add_action(menu, "C&ompare", targets.toggle_compare, "C")
+    explore = targets.explore
+    add_action(menu, "E&xplore", lambda: explore.set_open(not explore.is_open), "T")
     menu.addSeparator()
     add_action(menu, "&Play or pause heat", clock.toggle, "Space")
     SpaceForControls(targets.window)
@@ -166,6 +188,8 @@ def _back_out(targets: MenuTargets) -> None:
         targets.window_state.cancel()
     elif len(targets.window_state.selection.selected):
         targets.window_state.selection.select(NO_NODES)
+    elif targets.explore.is_open:
+        targets.explore.set_open(False)
     elif targets.presenter.on and targets.panel_grid.enlarged is None:
         targets.presenter.toggle()
     else:

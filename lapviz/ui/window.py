@@ -37,6 +37,7 @@ _CONSTRAINTS = {
         "and sparsely joined regions. (G switches.)",
     ),
 }
+_EXPLORE_TIP = "Read and search the rows, and see what sets each cluster apart. (T)"
 
 
 class Window(QMainWindow):
@@ -62,6 +63,8 @@ class Window(QMainWindow):
         view: Mapping[str, Any] | None = None,
         panels: Sequence[str] | None = None,
     ) -> None:
+        from lapviz.ui.explore.pane import ExplorePane
+        from lapviz.ui.explore.selection_count import SelectionCount
         from lapviz.ui.exports.actions import Exports
         from lapviz.ui.files.actions import FileActions
         from lapviz.ui.lessons.controller import LessonController
@@ -83,6 +86,9 @@ class Window(QMainWindow):
         self.compare_button = Button("Compare", VIEWS["compare"].about + " (C)", checkable=True)
         self.menus = QMenuBar()
         self.exports = Exports(self, self.window_state, self.panel_grid, self.files)
+        self.explore = ExplorePane(self.window_state)
+        self.explore_button = Button("Explore", _EXPLORE_TIP, checkable=True)
+        self.selection_count = SelectionCount(self.window_state)
         landmarks = {"constraint": self.constraint, "compare-button": self.compare_button}
         self.lessons = LessonController(
             self, self.window_state, self.panel_grid, self.files, landmarks
@@ -94,6 +100,11 @@ class Window(QMainWindow):
 
         self.constraint.chosen.connect(self._choose_constraint)
         self.compare_button.clicked.connect(self.panel_grid.compare)
+        self.explore_button.clicked.connect(self.explore.set_open)
+        self.explore.export_wanted.connect(self.exports.ask_for_selected_rows)
+        self.explore.toggled.connect(self.explore_button.setChecked)
+        self.explore.toggled.connect(self.panel_grid.share_window)
+        self.selection_count.count_button.clicked.connect(lambda: self.explore.set_open(True))
         self.panel_grid.rearranged.connect(self._show_comparing)
         self.panel_grid.data.open_wanted.connect(self.files.ask_to_open)
         self.files.lesson_chosen.connect(self.lessons.open_file)
@@ -156,6 +167,7 @@ class Window(QMainWindow):
         self.setStyleSheet(theme.style_sheet(theme.active()))
         fit_to_theme(self)
         self.status.refresh()
+        self.explore.restyle()
 
     def toggle_constraint(self) -> None:
         self._choose_constraint(
@@ -170,6 +182,7 @@ class Window(QMainWindow):
     def reset_layout(self) -> None:
         if self.presenter.on:
             self.presenter.toggle()
+        self.explore.set_open(False)
         self.panel_grid.reset()
         saved_layout.reset(self)
 
@@ -184,6 +197,7 @@ class Window(QMainWindow):
             status=self.status,
             files=self.files,
             exports=self.exports,
+            explore=self.explore,
             lessons=self.lessons,
             presenter=self.presenter,
             toggle_constraint=self.toggle_constraint,
@@ -201,19 +215,23 @@ class Window(QMainWindow):
         self.presenter.bar.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         header = row(
             *(self.menus, self.presenter.bar, "Constraint", self.constraint, self.compare_button),
-            *(None, self.presenter.leave_button),
+            *(self.explore_button, None, self.presenter.leave_button),
         )
         middle = QHBoxLayout()
         middle.setSpacing(6)
         middle.addWidget(self.lessons)
-        middle.addWidget(self.panel_grid, 1)
+        middle.addWidget(self.panel_grid, 57)
+        middle.addWidget(self.explore, 43)
+        bottom = QHBoxLayout()
+        bottom.addWidget(self.status, 1)
+        bottom.addWidget(self.selection_count)
         centre = QWidget()
         layout = QVBoxLayout(centre)
         layout.setContentsMargins(6, 4, 6, 2)
         layout.setSpacing(3)
         layout.addWidget(header)
         layout.addLayout(middle, 1)
-        layout.addWidget(self.status)
+        layout.addLayout(bottom)
         self.setCentralWidget(centre)
         centre.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         centre.setFocus()

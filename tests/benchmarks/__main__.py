@@ -7,7 +7,7 @@ import os
 import subprocess
 import sys
 
-NAMES = ("eigenpairs", "pipeline", "loading", "window", "responsiveness", "startup")
+NAMES = ("eigenpairs", "pipeline", "loading", "window", "responsiveness", "exploring", "startup")
 
 # An installed program runs from bytecode.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

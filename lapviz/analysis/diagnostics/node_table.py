@@ -53,6 +53,9 @@ class DataColumns:
         else:
             self._held[self.headers[0]] = coded(data.names)
 
+    def holds_numbers(self, header: str) -> bool:
+        return not isinstance(self._held.get(header), Categories)
+
     def __getitem__(self, header: str) -> Variable:
         return self._held[header] if header in self._held else self._fetch(header)
 
@@ -80,6 +83,12 @@ class NodeTable:
     def texts(self) -> list[Categories]:
         added = [values for values in self.added.values() if isinstance(values, Categories)]
         return self.columns.texts + added
+
+    def holds_numbers(self, header: str) -> bool:
+        """Without fetching the column."""
+        if header in self.added:
+            return not isinstance(self.added[header], Categories)
+        return self.columns.holds_numbers(header)
 
     def with_first(self, header: str, values: Variable) -> "NodeTable":
         """With one more column, straight after the names."""

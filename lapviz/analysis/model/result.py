@@ -6,9 +6,12 @@ from typing import Any
 
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
 from lapviz.analysis.model.settings import Settings
+from lapviz.analysis.profiles.effects import Profile, cluster_profiles
+from lapviz.analysis.profiles.overview import as_html, as_lines
 from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.errstate import usual_errstate
 from lapviz.base.notice import Notice
-from lapviz.base.wording import counted
+from lapviz.base.wording import counted, listed
 from lapviz.data.model.dataset import Dataset
 
 
@@ -44,6 +47,12 @@ class Result:
         """(n, dimensions)"""
         return self.embedded.coordinates
 
+    @cached_property
+    @usual_errstate
+    def profiles(self) -> list[Profile]:
+        """For each cluster, what sets it apart from the rest. Worked out when first asked for."""
+        return cluster_profiles(self.data, self.labels)
+
     @property
     def labels(self) -> Ints:
         """(n,) each node's cluster, numbered from 0, largest first."""
@@ -76,11 +85,31 @@ class Result:
             "cluster_sizes": self.clustering.sizes.tolist(),
             "ari": self.ari,
             "notices": [{"code": each.code, "message": each.message} for each in self.notices],
+            "profiles": [profile.summary() for profile in self.profiles],
         }
 
     def __repr__(self) -> str:
+        """One line, and no work: debuggers and logs call it."""
+        return f"<{self._headline()}>"
+
+    def __str__(self) -> str:
+        return as_lines(self._headline(), self.profiles, self._notes())
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """For IPython's prompt."""
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        return as_html(self._headline(), self.profiles, self._notes())
+
+    def _headline(self) -> str:
+        sizes = [f"{size:,}" for size in self.clustering.sizes.tolist()]
         return (
-            f"<Result for {self.data.name!r}: {counted(len(self.data), 'node')}, "
+            f"Result for {self.data.name!r}: {counted(len(self.data), 'node')}, "
             f"{counted(self.graph.edge_count, 'edge')}, "
-            f"{counted(len(self.clustering.sizes), 'cluster')}>"
+            f"{counted(len(sizes), 'cluster')} ({listed(sizes, 6)})"
+            + ("" if self.ari is None else f", ARI {self.ari:.2f}")
         )
+
+    def _notes(self) -> list[str]:
+        return [notice.message for notice in self.notices]

@@ -59,7 +59,10 @@ class _Contrasts:
     def __init__(self, columns: list[_Contrast], count: int, data: Dataset) -> None:
         self._columns = columns
         self._effects = np.array([each.effects for each in columns]).reshape(-1, count)
-        self.used = frozenset(data.features)
+        used = frozenset(data.features)
+        # Single pixels say little about a picture.
+        others = frozenset(each.name for each in columns) - used
+        self.describing = used if data.pictures is None else others
 
     def ranked(self, group: int) -> Iterator[Feature]:
         for place in np.argsort(-np.abs(self._effects[:, group]), kind="stable"):
@@ -95,7 +98,7 @@ class Profile:
         if self._hubs:
             return "around " + ", ".join(self._hubs)
         clear = [each for each in self.leading(200) if abs(each.effect) >= _MEDIUM_EFFECT]
-        telling = [each for each in clear if each.name in self._contrasts.used] or clear
+        telling = [each for each in clear if each.name in self._contrasts.describing] or clear
         return ", ".join(each.phrase for each in telling[:_DESCRIBING]) or "nothing stands out"
 
     def summary(self, most_features: int = 50) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QLayout, QSizePolicy, QWidget
 
 from lapviz.analysis.model.outputs import NodeNotice
 from lapviz.base.notice import Notice
@@ -26,6 +26,8 @@ from lapviz.ui.views.spectrum.panel import SpectrumPanel
 _COMPARING = ("data", "graph", "compare")
 _COLUMNS = 3
 _LEAST_WIDTH = 350  # at scale 1, of a panel whose controls all fit
+# Beside the Explore pane, the panels of these steps give way, in this order, until the rest fit.
+_GIVING_WAY = (3, 4, 2, 1, 5, 6)
 
 
 def _cells(count: int) -> list[tuple[int, int, int, int]]:
@@ -48,9 +50,13 @@ class PanelGrid(QWidget):
         self.shown: tuple[str, ...] = ()
         self.enlarged: Panel | None = None
         self._before_comparing: tuple[str, ...] = CHAIN
+        self._sharing = False  # the window, with the Explore pane
+        self._brought: str | None = None  # the panel last asked for, which never gives way
+        self._in_sight: list[Panel] = []
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(6)
+        self._grid.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
         self.arrange(CHAIN)
         self.data = cast(DataPanel, self.built["data"])
         self.graph = cast(GraphPanel, self.built["graph"])
@@ -118,7 +124,7 @@ class PanelGrid(QWidget):
 
     def bring(self, name: str) -> None:
         """Put a panel in sight, in the place of another of its step if there is one."""
-        step = VIEWS[name].step
+        step, self._brought = VIEWS[name].step, name
         if step is None:
             self.compare(True)
         elif name not in self.shown:
@@ -126,7 +132,7 @@ class PanelGrid(QWidget):
                 self.replace(sibling, name)
             else:
                 self.arrange([name if VIEWS[each].step == step else each for each in CHAIN])
-        if self.enlarged and self.enlarged.name != name:
+        if self.built.get(name) not in self._in_sight:
             self.enlarge(None)
 
     def compare(self, wanted: bool) -> None:
@@ -139,7 +145,7 @@ class PanelGrid(QWidget):
 
     def enlarge(self, panel: Panel | None) -> None:
         self.enlarged = panel
-        visible = self.panels if panel is None else [panel]
+        self._in_sight = visible = self._fitting()
         for each in self.built.values():
             self._grid.removeWidget(each)
             if each not in visible:
@@ -152,11 +158,34 @@ class PanelGrid(QWidget):
         self.rearranged.emit()
         self._share_width()
 
+    def share_window(self, sharing: bool) -> None:
+        """While it is shared, only the panels that fit are in sight. `shown` stays as it is."""
+        self._sharing, self._brought = sharing, None
+        across = QSizePolicy.Policy.Ignored if sharing else QSizePolicy.Policy.Preferred
+        self.setSizePolicy(across, QSizePolicy.Policy.Preferred)
+        self.setMinimumWidth(_LEAST_WIDTH if sharing else 0)
+        self.enlarge(self.enlarged)
+
+    def _fitting(self) -> list[Panel]:
+        if self.enlarged or not self._sharing:
+            return [self.enlarged] if self.enlarged else self.panels
+        columns = self.width() // round(_LEAST_WIDTH * theme.active().scale)
+        room = 1 if columns < 2 else 2 * columns
+
+        def claim(panel: Panel) -> int:
+            spared = panel.name == self._brought or panel.view.step is None
+            return len(_GIVING_WAY) if spared else _GIVING_WAY.index(panel.view.step)
+
+        staying = sorted(self.panels, key=claim)[-room:]
+        return [panel for panel in self.panels if panel in staying]
+
     def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._fitting() != self._in_sight:
+            self.enlarge(self.enlarged)
         self._share_width()
 
     def _share_width(self) -> None:
-        cells = _cells(1 if self.enlarged else len(self.shown))
+        cells = _cells(len(self._in_sight))
         widths = [1] * _COLUMNS
         if len(cells) == 3:
             # The two small panels get a third, or more if their controls need it.

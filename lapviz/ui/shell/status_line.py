@@ -23,6 +23,7 @@ from lapviz.base.monitor import Cancelled
 from lapviz.base.notice import Notice
 from lapviz.data.model.provenance import Origin
 from lapviz.ui.compute.queries import ComponentsApart
+from lapviz.ui.shell.remedies import data_remedies
 from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import duration
@@ -31,7 +32,6 @@ from lapviz.ui.widgets.controls import Button, muted
 # Progress appears only for work that lasts longer than this, or it would flicker.
 _QUICK_SECONDS = 0.3
 _SPACING = 6
-_LEAVE_OUT = "leave-out-"
 _CONTROL_NAMES = {**SYMBOLS, "scale": "scaling", "clusters": "the count"}
 # Notices that tell what was done, rather than warn.
 _INFORMATIVE = ("read-as", "standardized", "scaled-down")
@@ -206,8 +206,9 @@ class StatusLine(QWidget):
                 add(notice.message, colour, "Reading options", "read")
             else:
                 add(notice.message, colour, offer(notice), place)
-            if isinstance(notice, NodeNotice):
-                paragraphs[-1] += " ·" + anchor("Leave out", f"{_LEAVE_OUT}{place}")
+            for choice, link in enumerate(data_remedies(notice, self._window_state)):
+                between = " ·" if paragraphs[-1].endswith("</a>") else ""
+                paragraphs[-1] += between + anchor(link, f"mend-{place}-{choice}")
         if self._inviting and not paragraphs:
             add("New to the graph Laplacian?", colours.muted, "Start with a lesson", "lesson")
         return paragraphs
@@ -245,15 +246,17 @@ class StatusLine(QWidget):
         elif target in ("read", "unread"):
             origin = self._unread if target == "unread" else self._window_state.origin
             self.reading_options_wanted.emit(origin)
-        elif target.startswith(_LEAVE_OUT):
-            self._leave_out(int(target.removeprefix(_LEAVE_OUT)))
+        elif target.startswith("mend-"):
+            self._mend(*map(int, target.split("-")[1:]))
         elif target.isdigit() and int(target) < len(self.notices):
             self.remedy_chosen.emit(self.notices[int(target)])
 
-    def _leave_out(self, place: int) -> None:
-        notice = self.notices[place] if place < len(self.notices) else None
-        if isinstance(notice, NodeNotice) and self._window_state.live.is_current:
-            self._window_state.leave_out(notice.nodes)
+    def _mend(self, place: int, choice: int) -> None:
+        """Not while newer data is being analysed: the notice is about the old."""
+        if place < len(self.notices) and self._window_state.live.is_current:
+            remedies = data_remedies(self.notices[place], self._window_state)
+            for remedy in list(remedies.values())[choice : choice + 1]:
+                remedy()
 
     def _announce(self, news: Exception | str) -> None:
         self._news, self._unread = news, None

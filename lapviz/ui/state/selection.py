@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QObject, Signal
 
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Bools, Ints
 from lapviz.base.errors import InputError
 from lapviz.ui.state.view_options import checked
 
 NO_NODES: Ints = np.empty(0, dtype=np.int64)
-FIRST_ANGLES = (-0.55, 1.0)  # looks into a Swiss roll from above
+FIRST_ANGLES = (-0.3, 1.45)  # nearly from above, where a Swiss roll shows as a wound band
 
 
 def node_mask(nodes: ArrayLike, count: int) -> Bools:
@@ -46,6 +47,7 @@ class Selection(QObject):
         self.selected = NO_NODES
         self.extent: tuple[float, ...] | None = None  # as last `zoomed`
         self.angles = FIRST_ANGLES  # turn and tilt of 3-D data, in radians
+        self._mask: Memo[Bools] = Memo()
         self.zoomed.connect(self._note_zoom)
 
     def keep_in(self, keep: Callable[..., None]) -> None:
@@ -68,6 +70,10 @@ class Selection(QObject):
         if not np.array_equal(nodes, self.selected):
             self.selected = nodes
             self.selection_changed.emit()
+
+    def among(self, ids: Ints) -> Bools:
+        """Which of these nodes are selected. All who ask share one array, so don't change it."""
+        return self._mask.get((ids, self.selected), None, lambda: np.isin(ids, self.selected))
 
     def turn_to(self, turn: float, tilt: float) -> None:
         if (turn, tilt) != self.angles:

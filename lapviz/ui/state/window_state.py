@@ -17,7 +17,6 @@ from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.edits import remove_nodes
 from lapviz.data.model.provenance import Origin
-from lapviz.spectral.alignment import shared_nodes
 from lapviz.ui.compute.tasks import Tasks
 from lapviz.ui.state.cluster_names import ClusterNames
 from lapviz.ui.state.data_opener import DataOpener
@@ -83,7 +82,7 @@ class WindowState(QObject):
     @property
     def selected(self) -> Ints:
         """The selected nodes by index into the data, ascending. `Selection` holds their ids."""
-        return shared_nodes(self.data.ids, self.selection.selected)[0]
+        return self.selection.among(self.data.ids).nonzero()[0]
 
     def select(self, nodes: ArrayLike) -> None:
         """`nodes` are indices or a mask, here and below."""

@@ -25,7 +25,7 @@ def test_tab_goes_once_round_the_window_as_it_is_laid_out(window):
         top = inside[: inside.index(panel.enlarge_button) + 1]
         across = [stop.mapTo(window, QPoint()).x() for stop in top]
         assert across == sorted(across)
-    assert visited == stops[2:]
+    assert visited == stops[3:]
 
 
 def test_arrows_and_space_work_the_control_that_tab_reached(window):

@@ -1,7 +1,9 @@
 import json
+import re
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import lapviz
 from tests.ui.driving import undo
@@ -66,3 +68,12 @@ def test_a_name_stays_with_its_nodes_and_is_saved(grids, settle):
     assert shown() == {1: "left"}
     names.rename(state.data, grids.result.clustering, 1, "")
     assert "clusters.names" not in state.view_options.capture()
+
+
+def test_a_link_keeps_a_networks_largest_component(open_window, settle):
+    weights = sparse.block_diag([np.ones((size, size)) - np.eye(size) for size in (3, 6, 2)])
+    window = open_window(sparse.csr_array(weights))
+    link = re.search(r'href="([^"]+)"[^>]*>Keep the largest', window.status.messages.text())
+    window.status.messages.linkActivated.emit(link[1])
+    assert settle(window).data.ids.tolist() == [3, 4, 5, 6, 7, 8]
+    assert window.selection_count.back_button.text() == "Back to all 11"

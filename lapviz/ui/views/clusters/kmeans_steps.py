@@ -139,7 +139,7 @@ class KMeansStepsPanel(ClusterView):
     ) -> Colouring:
         if self.assignment is not None:
             sizes = np.bincount(self.assignment, minlength=len(colours))
-            return by_group(self.assignment, sizes, colours, "cluster\nsizes")
+            return by_group(self.assignment, sizes, colours, "cluster")
         if len(names) == 1:
             return plain(len(projected.rows))
         rows = projected.steps.vectors if stage == _U else projected.steps.normalised

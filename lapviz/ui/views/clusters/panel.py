@@ -24,7 +24,6 @@ class ClustersPanel(ClusterView):
     def build(self) -> None:
         self._baseline_ari: float | None = None
         self.plot: DataPlot = DataPlot("Clusters", self.window_state.selection)
-        self.plot.most_named = MANY_NAMES
         self.add_picture(self.plot)
         self.method = Segments(
             {
@@ -66,9 +65,7 @@ class ClustersPanel(ClusterView):
     def draw(self, snapshot: Snapshot) -> None:
         assert snapshot.node_positions
         if self.method.value == "kmeans" and (baseline := snapshot.answer_to(PlainKMeans)):
-            colouring = by_group(
-                baseline[0].labels, baseline[0].sizes, baseline[1], "k-means\nsizes"
-            )
+            colouring = by_group(baseline[0].labels, baseline[0].sizes, baseline[1], "k-means")
         else:
             colouring = snapshot.colouring_by_cluster()
         # Without its edges, a small given graph is only dots in arbitrary places.

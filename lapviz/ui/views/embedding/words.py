@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLineEdit, QToolButton
 
 from lapviz.analysis.diagnostics.node_search import NameIndex, strongest_neighbours
@@ -15,6 +14,7 @@ from lapviz.ui.painting.pixel_transform import Extent, bounds
 from lapviz.ui.state.selection import NO_NODES
 from lapviz.ui.views.embedding.panel import EmbeddingPanel
 from lapviz.ui.views.embedding.word_plot import WordPlot
+from lapviz.ui.widgets.actions import native_keys
 from lapviz.ui.widgets.controls import explain
 
 _NEIGHBOURS = 8
@@ -33,7 +33,8 @@ class WordsPanel(EmbeddingPanel):
         self._index: Memo[NameIndex] = Memo()
         self._close_up: Extent | None = None  # the zoom that the search chose
         self._about = ""
-        self.search = QLineEdit(placeholderText="Find (Ctrl+F)", maxLength=200)
+        prompt = f"Find ({native_keys('Ctrl+F')})"
+        self.search = QLineEdit(placeholderText=prompt, maxLength=200)
         self.search.setClearButtonEnabled(True)
         explain(
             self.search,
@@ -43,14 +44,13 @@ class WordsPanel(EmbeddingPanel):
         )
         for button in self.search.findChildren(QToolButton):
             explain(button, "Clear the search", "Clear the search, and show all words again.")
-        self.search.setFixedWidth(self.fontMetrics().horizontalAdvance("Find (Ctrl+F)") + 34)
+        self.search.setFixedWidth(self.fontMetrics().horizontalAdvance(prompt) + 34)
         self.search.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.search.textEdited.connect(self._look_up)
         self.search.returnPressed.connect(self._look_up)
         self.search.returnPressed.connect(self.search.clearFocus)
         self.add_to_header(self.search)
         self.plot.node_clicked.connect(self._look_up_node)
-        QShortcut(QKeySequence(QKeySequence.StandardKey.Find), self).activated.connect(self._begin)
         self.landmarks["search"] = self.search
         self.remember_value("search", self.search.text, self._put_search, late=True)
 
@@ -71,10 +71,6 @@ class WordsPanel(EmbeddingPanel):
     @property
     def _is_close_up(self) -> bool:
         return self.plot.held is not None and self.plot.held == self._close_up
-
-    def _begin(self) -> None:
-        self.search.setFocus(Qt.FocusReason.ShortcutFocusReason)
-        self.search.selectAll()
 
     def _put_search(self, text: Any) -> None:
         if not isinstance(text, str):

@@ -65,5 +65,5 @@ def test_outliers_can_be_selected_or_left_out(open_window, settle, pairs_of_blob
     place = [notice.code for notice in window.status.notices].index("outliers")
     window.status.messages.linkActivated.emit(str(place))
     assert sorted(window.selection) == [600, 601]
-    window.status.messages.linkActivated.emit(f"leave-out-{place}")
+    window.status.messages.linkActivated.emit(f"mend-{place}-0")
     assert len(settle(window).labels) == 600

@@ -225,9 +225,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _write_axis_names(self) -> None:
         lengths = self.view.width(), self.view.height()
         for side, name, length in zip(("bottom", "left"), self._axis_names, lengths, strict=True):
-            text = QFontMetrics(self._axis_font).elidedText(
-                name or "", Qt.TextElideMode.ElideRight, max(int(length), 40)
-            )
+            metrics, text, room = QFontMetrics(self._axis_font), name or "", max(int(length), 40)
+            if metrics.horizontalAdvance(text) > room:
+                text = text.partition(" (")[0]  # an aside goes before any word is cut
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
             if escape(text) != self.getAxis(side).labelText:
                 self.getAxis(side).setLabel(escape(text))
                 self.getAxis(side).resizeEvent()  # pyqtgraph centres a label only on a resize

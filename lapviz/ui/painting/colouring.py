@@ -18,7 +18,7 @@ from lapviz.ui.style.theme import NO_VALUE
 DISTINCT_COLOURS = CATEGORY_COUNT
 _MOST_LISTED = 1_000
 _ALPHABETICAL = 16  # categories; of more, the commonest are listed first
-_SKEWED = 0.2  # the median's height on an even scale, below which that wastes most colours
+_SKEWED = 0.25  # the median's height on an even scale, below which that wastes most colours
 
 
 class Entry(NamedTuple):
@@ -66,6 +66,15 @@ def plain(count: int) -> Colouring:
     return Colouring("categories", np.full(count, NO_VALUE, dtype=np.uint8))
 
 
+def bend_for(median: float) -> float:
+    """That which brings a low median, as a height on an even scale, to the middle."""
+    return (1 - 2 * median) / median**2 if 1e-12 < median < _SKEWED else 0.0
+
+
+def bent(heights: Floats, bend: float) -> Floats:
+    return np.log1p(bend * heights) / np.log1p(bend) if bend else heights
+
+
 def continuous(
     values: Floats,
     scale: str,
@@ -78,9 +87,7 @@ def continuous(
     # Without this, rounding noise on a constant would be stretched over the whole scale.
     varies = high - low > 1e-12 * max(abs(low), abs(high))
     part = np.clip((values - low) / (high - low), 0, 1) if varies else np.full(len(values), 0.5)
-    if bend:
-        part = np.log1p(bend * part) / np.log1p(bend)
-    shades = (part * (NO_VALUE - 1) + 0.5).astype(np.uint8)
+    shades = (bent(part, bend) * (NO_VALUE - 1) + 0.5).astype(np.uint8)
     slack = 1e-3 * (high - low)
     beyond = least < low - slack, most > high + slack
     return Colouring(scale, shades, title, values, (low, high), beyond, bend if varies else 0.0)
@@ -102,8 +109,7 @@ def by_number(values: Floats, title: str) -> Colouring:
     sample = numbers[:: len(numbers) // 4_000 + 1]
     above = sample.compress(sample > low)
     median = (np.median(above) - low) / (high - low) if len(above) and high > low else 0.5
-    bend = float((1 - 2 * median) / median**2) if 1e-12 < median < _SKEWED else 0.0
-    colouring = continuous(numbers, "viridis", title, (low, high), bend)
+    colouring = continuous(numbers, "viridis", title, (low, high), bend_for(float(median)))
     shades = np.full(len(values), NO_VALUE, dtype=np.uint8)
     shades[known] = colouring.shades
     return replace(colouring, shades=shades, values=values)

@@ -23,10 +23,11 @@ def contrasting(colours: Ints, groups: Ints, edges: Edges | None, points: Floats
     shades = colours[:count] % DISTINCT_COLOURS
     uses = np.zeros(DISTINCT_COLOURS, dtype=np.int64)
     result = colours + (count + 1) * DISTINCT_COLOURS
+    # While there are colours enough, none is used twice.
+    reuse_cost = 1.0 if count <= DISTINCT_COLOURS else 0.01
     for group in range(count):
         clearance = differences[shades[:group][beside[group, :group]]].min(axis=0, initial=1.0)
-        # A colour is used again only when all have been, or to keep it from a neighbour.
-        merit = np.minimum(clearance, _CLEARLY_DIFFERENT) - (uses > uses.min()) * 0.1
+        merit = np.minimum(clearance, _CLEARLY_DIFFERENT) - (uses > uses.min()) * reuse_cost
         if merit[shades[group]] < merit.max():
             later = np.isin(np.arange(DISTINCT_COLOURS), shades[group + 1 :])
             shades[group] = np.argmax(merit - 1e-6 * later)

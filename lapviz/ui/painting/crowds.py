@@ -10,10 +10,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from lapviz.base.arrays import Floats, Ints
+from lapviz.ui.painting.pixel_transform import PixelTransform
 
 _PRIME = 8191
 _SLICES = 24  # of a pie
 _MOST_PILES = 100
+# Points that are enough to find the piles, and the density.
+_PILE_SAMPLE, _DENSITY_SAMPLE = 3_000, 25_000
 _LARGEST_PILE = 9.0  # its radius
 _UNCROWDED = 12  # points around one
 _FAINTEST = 0.42  # the opacity of a lone point beside a dense crowd
@@ -31,68 +34,64 @@ def _shuffled() -> Ints:
     return np.random.default_rng(0).permutation(_PRIME)
 
 
-def _cells(x: Floats, y: Floats, side: float, width: float, height: float) -> tuple[Ints, int, int]:
-    """Each point's square in a grid, and the grid's shape. Its rim holds those out of view."""
-    columns, rows = int(width / side) + 3, int(height / side) + 3
-    across, down = (
-        np.clip(along * (1 / side) + 1, 0, count - 1).astype(np.intp)
-        for along, count in ((x, columns), (y, rows))
-    )
-    return down * columns + across, rows, columns
-
-
 @dataclass(frozen=True)
 class Pile:
     """Points that share a pixel, and are at least one in a hundred of all."""
 
     centre: tuple[float, float]
     radius: float
-    members: Ints
+    members: Ints  # all of them, or a fair sample
 
 
-class Crowd:
-    """The points of one view, counted. `x` and `y` are in pixels."""
+def find_piles(positions: Floats, transform: PixelTransform, radius: float) -> list[Pile]:
+    """The largest first. `radius` is that of one point."""
+    nodes = mixed_order(len(positions))[:_PILE_SAMPLE]
+    least = max(2, len(nodes) // _MOST_PILES + 1)
+    x, y = transform.to_columns(positions.take(nodes, axis=0))
+    seen = np.flatnonzero((x >= 0) & (x < transform.width) & (y >= 0) & (y < transform.height))
+    # Within half a pixel, where no rim shows one dot behind another.
+    spots = (2 * y[seen]).astype(np.int32) << 15 | (2 * x[seen]).astype(np.int32)
+    in_turn = np.sort(spots)
+    piles = []
+    for spot in set(in_turn[least - 1 :][in_turn[least - 1 :] == in_turn[: 1 - least]].tolist()):
+        members = seen[spots == spot]
+        count = len(members) * len(positions) / len(nodes)
+        grown = max(min(radius * count ** (1 / 7), _LARGEST_PILE), radius)
+        piles.append(Pile((float(x[members[0]]), float(y[members[0]])), grown, nodes[members]))
+    return sorted(piles, key=lambda pile: (-len(pile.members), pile.centre))
 
-    def __init__(self, x: Floats, y: Floats, radius: float, width: float, height: float) -> None:
-        self._x, self._y, self._radius = x, y, radius
-        self._cells, *shape = _cells(x, y, max(1.5 * radius, 2.0), width, height)
-        self._counts = np.bincount(self._cells, minlength=shape[0] * shape[1]).reshape(shape)
-        self._counts[[0, -1]] = self._counts[:, [0, -1]] = 0
 
-    def opacities(self, nodes: Ints) -> NDArray[np.uint32] | None:
-        """Out of 256, rising with the logarithm of the density. None if nothing is crowded."""
-        if 9 * self._counts.max() <= _UNCROWDED:
-            return None
-        rows = self._counts[:-2] + self._counts[1:-1] + self._counts[2:]
-        around = np.ones_like(self._counts)
-        around[1:-1, 1:-1] = rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:]
-        # That of a point in a dense part, and not of the very densest, which may be a pile.
-        sample = around.take(self._cells[:: len(self._cells) // 500 + 1])
-        dense = int(np.partition(sample, place := len(sample) * 9 // 10)[place])
-        if dense <= _UNCROWDED:
-            return None
-        fading = (1 - _FAINTEST) * min(np.log(dense / _UNCROWDED), 1.0)
-        thinness = 1 - np.log(np.arange(dense + 1).clip(1)) / np.log(dense)
-        table = (256 * (1 - fading * thinness)).astype(np.uint32)
-        return np.asarray(table.take(around.take(self._cells.take(nodes)), mode="clip"))
+def density_opacities(
+    positions: Floats, transform: PixelTransform, radius: float, nodes: Ints
+) -> NDArray[np.uint32] | None:
+    """For `nodes`, out of 256, rising with the logarithm of the density. None without a crowd."""
+    side = max(1.5 * radius, 2.0)
+    rows, columns = int(transform.height / side) + 3, int(transform.width / side) + 3
 
-    def piles(self) -> list[Pile]:
-        """The largest first."""
-        least = max(2, len(self._x) // _MOST_PILES + 1)
-        if self._counts.max() < least:
-            return []
-        nodes = np.flatnonzero(self._counts.take(self._cells) >= least)
-        # Half a pixel apart or less, where no rim shows one dot behind another.
-        x, y = ((2 * along.take(nodes) + 64).astype(np.int64) for along in (self._x, self._y))
-        order = np.argsort(spots := y << 20 | x, kind="stable")
-        ends = np.flatnonzero(np.diff(spots.take(order), prepend=-1, append=-1))
-        sizes, piles = np.diff(ends), []
-        for place in np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes >= least)]:
-            members = nodes.take(order[ends[place] : ends[place + 1]])
-            centre = float(self._x[members[0]]), float(self._y[members[0]])
-            grown = min(self._radius * len(members) ** (1 / 7), _LARGEST_PILE)
-            piles.append(Pile(centre, max(grown, self._radius), members))
-        return piles
+    def cells(points: Floats) -> Ints:
+        """In a grid whose rim holds all that is out of view."""
+        across, down = (
+            np.clip(along * (1 / side) + 1, 0, count - 1).astype(np.intp)
+            for along, count in zip(transform.to_columns(points), (columns, rows), strict=True)
+        )
+        return np.asarray(down * columns + across)
+
+    step = min(len(positions) // _DENSITY_SAMPLE + 1, 5)
+    sample = cells(positions[::step])
+    counts = np.bincount(sample, minlength=rows * columns).reshape(rows, columns)
+    counts[[0, -1]] = counts[:, [0, -1]] = 0
+    strips = counts[:-2] + counts[1:-1] + counts[2:]
+    counts[1:-1, 1:-1] = strips[:, :-2] + strips[:, 1:-1] + strips[:, 2:]
+    # Around a point in a dense part, and not in the very densest, which may be a pile.
+    around = counts.take(sample[:: len(sample) // 500 + 1])
+    dense = int(np.partition(around, place := len(around) * 9 // 10)[place])
+    if dense * step <= _UNCROWDED:
+        return None
+    fading = (1 - _FAINTEST) * min(np.log(dense * step / _UNCROWDED), 1.0)
+    thinness = 1 - np.log((np.arange(dense + 1) * step).clip(1)) / np.log(dense * step)
+    table = (256 * (1 - fading * thinness)).astype(np.uint32)
+    wanted = sample.take(nodes) if step == 1 else cells(positions.take(nodes, axis=0))
+    return np.asarray(table.take(counts.take(wanted), mode="clip"))
 
 
 def paint_pile(painter: QPainter, pile: Pile, colours: NDArray[np.uint32]) -> None:

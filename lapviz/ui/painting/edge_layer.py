@@ -13,6 +13,7 @@ from PySide6.QtGui import QImage, QPainter, QPen
 from shiboken6 import wrapInstance
 
 from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.ui.painting.colouring import bend_for, bent
 from lapviz.ui.painting.frame_budget import at_once, draw_moved
 from lapviz.ui.painting.paint_recording import Medium, PaintRecording, draw_layer
 from lapviz.ui.painting.pixel_transform import PixelTransform
@@ -61,6 +62,9 @@ def sample_edges(weights: Sparse) -> Edges:
     # When not all can be drawn, an edge's chance is in proportion to its weight.
     order = np.argsort(random.random(len(once)) / np.maximum(strength, 1e-12))
     once, strength = once[order], strength[order]
+    if len(once) and weights.data.max() > 1:
+        # Given weights, such as counts, can be so skewed that all but a few would be palest.
+        strength = bent(strength, bend_for(float(np.median(strength[:_MOST_DRAWN]))))
     shades = np.minimum((strength * SHADES).astype(np.uint8), SHADES - 1)
     return Edges(sources[once], weights.indices[entries[once]].astype(np.intp), shades, complete)
 

@@ -17,6 +17,7 @@ _WIDEST = 9  # in heights of a line
 _AREA_A_NAME = 32  # in squares of a line's height; any less, and names would bury a crowd
 _TRIES_A_NAME = 3
 _MOST_SORTED = 2_000
+_MOST_AVOIDED = 400  # dots; among more, every place covers some
 
 Label = tuple[QRectF, str]
 
@@ -56,8 +57,9 @@ def place_foremost_names(
     seen = seen[np.argsort(-ranks[seen], kind="stable")]
     pixels = np.column_stack([x[seen], y[seen]])
     tried: Ints = contenders(transform, pixels, np.arange(len(seen)), 400)[: _TRIES_A_NAME * most]
+    dots = pixels if len(pixels) <= _MOST_AVOIDED else None
     wanted = zip(names[seen[tried]].tolist(), pixels[tried].tolist(), strict=True)
-    return list(islice(_placed(metrics, transform, wanted, radius, [], 5), most))
+    return list(islice(_placed(metrics, transform, wanted, radius, [], 5, dots), most))
 
 
 def _placed(
@@ -67,20 +69,30 @@ def _placed(
     radius: float,
     taken: list[QRectF],
     margin: float = 1,
+    dots: Floats | None = None,
 ) -> Iterator[Label]:
+    """Each name takes the free place beside its node that covers the fewest `dots`."""
     area, widest = QRectF(0, 0, transform.width, transform.height), _WIDEST * metrics.height()
     height, gap = metrics.ascent(), radius + 1.5
     for name, (x, y) in wanted:
         text = metrics.elidedText(" ".join(name[:200].split()), Qt.TextElideMode.ElideRight, widest)
         width = metrics.horizontalAdvance(text)
-        for left, top in (
+        corners = (
             (x + gap, y - height / 2),
             (x - gap - width, y - height / 2),
             (x - width / 2, y - gap - height),
             (x - width / 2, y + gap),
-        ):
-            box = QRectF(left, top, width, height)
-            if area.contains(box) and not any(map(box.intersects, taken)):
-                taken.append(box.adjusted(-2 * margin, -margin, 2 * margin, margin))
-                yield box, text
-                break
+        )
+        boxes = (QRectF(left, top, width, height) for left, top in corners)
+        free = [box for box in boxes if area.contains(box) and not any(map(box.intersects, taken))]
+        if free and text:
+            box = free[0] if dots is None or len(free) == 1 else _emptiest(free, dots, radius / 2)
+            taken.append(box.adjusted(-2 * margin, -margin, 2 * margin, margin))
+            yield box, text
+
+
+def _emptiest(boxes: list[QRectF], dots: Floats, slack: float) -> QRectF:
+    x, y = np.array([box.center().toTuple() for box in boxes]).T[:, :, None]
+    across, down = boxes[0].width() / 2 + slack, boxes[0].height() / 2 + slack
+    covered = (np.abs(dots[:, 0] - x) < across) & (np.abs(dots[:, 1] - y) < down)
+    return boxes[int(covered.sum(axis=1).argmin())]

@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.ui.painting.colouring import Colouring
-from lapviz.ui.painting.crowds import Crowd, Pile, mixed_order, paint_pile
+from lapviz.ui.painting.crowds import Pile, density_opacities, find_piles, mixed_order, paint_pile
 from lapviz.ui.painting.frame_budget import at_once, draw_moved
 from lapviz.ui.painting.paint_recording import Medium, PaintRecording, draw_layer
 from lapviz.ui.painting.pixel_transform import PixelTransform
@@ -24,7 +24,6 @@ _PHASES = 4  # discs are placed to a quarter of a pixel
 _BATCH = 1_000_000  # pixels stamped in one step
 _RIMMED_FROM = 2.4
 _RIM_COVERAGE = 176
-_PILE_SAMPLE = 1_009  # members that a pie is made from
 _UNSELECTED_OPACITY = 56
 _SELECTED_GROWTH = 1.25  # pixels, at most
 MOST_AS_SHAPES = 5_000  # in a figure; more would make it slow to open
@@ -121,17 +120,26 @@ def _stamp_outlined(
     cover[solid] = np.maximum(cover.take(solid), _RIM_COVERAGE)
 
 
+def _outline(argb: NDArray[np.uint32], pixels: Ints, width: int, colour: str) -> None:
+    """For a selection whose own colour may be as pale as the faded rest."""
+    inside = argb[pixels]
+    for step in (-width, -1, 1, width):
+        argb[np.clip(pixels + step, 0, len(argb) - 1)] = QColor(colour).rgb()
+    argb[pixels] = inside
+
+
+@dataclass(frozen=True, eq=False)
 class _Stamped:
     """The points of one view, as far as they can be drawn without their colours."""
 
-    def __init__(self, cover: PixelMap, crowd: Crowd) -> None:
-        self.cover, self._crowd = cover, crowd
-        self.piles: list[Pile] = crowd.piles()
+    cover: PixelMap
+    piles: list[Pile]
+    opacities: Callable[[Ints], NDArray[np.uint32] | None]
 
     @cached_property
     def by_density(self) -> NDArray[np.uint32]:
         """The coverage, fainter where a crowd is thin."""
-        alpha, opacities = self.cover.coverage, self._crowd.opacities(self.cover.nodes)
+        alpha, opacities = self.cover.coverage, self.opacities(self.cover.nodes)
         return np.asarray(alpha if opacities is None else alpha * opacities >> 8, dtype=np.uint32)
 
 
@@ -143,6 +151,8 @@ class PointLayer:
         self.largest_radius = math.inf
         self.scale = 1.0
         self._depth_order: Ints | None = None
+        # The positions last shuffled, the order, and the result, which a pan can use again.
+        self._in_order: tuple[object, object, Floats] = None, None, self.positions
         self._map: tuple[PixelTransform, _Stamped] | None = None
         self._outdated = False  # whether the map is of other positions or another selection
         self._image: tuple[Colouring, theme.Theme, NDArray[np.uint32], QImage] | None = None
@@ -191,21 +201,21 @@ class PointLayer:
         )
 
     def _rasterise(self, transform: PixelTransform, radius: float) -> _Stamped:
-        x, y = transform.to_columns(self.positions)
-
         def stamp(order: Ints, radius: float) -> PixelMap:
-            across, down = x.take(order), y.take(order)
-            across *= transform.density
-            down *= transform.density
-            size = transform.device_size
-            return rasterise(across, down, order, radius * transform.density, *size)
+            if self._in_order[0] is not self.positions or self._in_order[1] is not order:
+                self._in_order = self.positions, order, self.positions.take(order, axis=0)
+            x, y = transform.to_columns(self._in_order[2])
+            x *= transform.density
+            y *= transform.density
+            return rasterise(x, y, order, radius * transform.density, *transform.device_size)
 
         maps = [stamp(*layer) for layer in self._layers(transform, radius)]
         cover = maps[0]
         if len(maps) > 1:
             parts = ((each.pixels, each.nodes, each.coverage) for each in maps)
             cover = PixelMap(*map(np.concatenate, zip(*parts, strict=True)))
-        return _Stamped(cover, Crowd(x, y, radius, transform.width, transform.height))
+        view = self.positions, transform, radius
+        return _Stamped(cover, find_piles(*view), partial(density_opacities, *view))
 
     def _layers(self, transform: PixelTransform, radius: float) -> list[tuple[Ints, float]]:
         """The nodes in the order of painting, and their radius: the selected last, and larger."""
@@ -238,8 +248,7 @@ class PointLayer:
             if self.selected is not None:
                 members = members[self.selected[members]]
             if len(members) > 1:
-                sample = members[:: len(members) // _PILE_SAMPLE + 1]
-                paint_pile(painter, pile, self._colours(sample, colouring, look))
+                paint_pile(painter, pile, self._colours(members, colouring, look))
 
     def _paint_figure(
         self,
@@ -266,20 +275,23 @@ class PointLayer:
             _memory, image = self._picture(colouring, transform, medium.kept[transform][2], look)
             draw_layer(painter, image, medium)
             return
-        crowd = Crowd(centres[:, 0], centres[:, 1], radius, transform.width, transform.height)
+        view = self.positions, transform, radius
         rim = QPen(theme.faded(look.card, 0.45), 0.5)
         painter.setPen(rim if radius >= _RIMMED_FROM else QPen(Qt.PenStyle.NoPen))
         last = None
         for order, size in self._layers(transform, radius):
             nodes = order[seen[order]]
             colours = self._colours(nodes, colouring, look)
-            if self._fades(colouring) and (opacities := crowd.opacities(nodes)) is not None:
+            if (
+                self._fades(colouring)
+                and (opacities := density_opacities(*view, nodes)) is not None
+            ):
                 colours = colours & 0xFFFFFF | opacities.clip(max=255) << 24
             for (x, y), colour in zip(centres[nodes].tolist(), colours.tolist(), strict=True):
                 if colour != last:
                     painter.setBrush(QColor.fromRgba(last := colour))
                 painter.drawEllipse(QPointF(x, y), size, size)
-        self._paint_piles(painter, crowd.piles(), colouring, look)
+        self._paint_piles(painter, find_piles(*view), colouring, look)
 
     def _picture(
         self, colouring: Colouring, transform: PixelTransform, stamped: _Stamped, look: theme.Theme
@@ -293,6 +305,8 @@ class PointLayer:
         width, height = transform.device_size
         argb = np.zeros(width * height, dtype=np.uint32)
         argb[cover.pixels] = colours.take(alpha << 8 | colouring.shades.take(cover.nodes))
+        if self.selected is not None and colouring.scale == "diverging":
+            _outline(argb, cover.pixels[alpha > 128], width, look.muted)
         image = QImage(argb.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
         image.setDevicePixelRatio(transform.density)
         if stamped.piles:

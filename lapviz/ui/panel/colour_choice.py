@@ -79,10 +79,8 @@ class ColourChoice(Choice):
         return isinstance(value, str) and value in self._all()
 
     def set_value(self, value: Any) -> None:
-        titles = self._all()
-        if len(self._columns) > _MOST_LISTED:
-            titles = {**self._own, value: titles[value]}
-        self.set_options(titles)
+        if not super().offers(value):
+            self._list(value)
         super().set_value(value)
 
     def showPopup(self) -> None:
@@ -106,4 +104,12 @@ class ColourChoice(Choice):
         columns = tuple(Variables(self._panel.document.data).names)
         if columns != self._columns:
             self._columns = columns
-            self.set_value(self.value if self.value in self._all() else next(iter(self._own)))
+            value = self.value if self.value in self._all() else next(iter(self._own))
+            self._list(value)
+            self.set_value(value)
+
+    def _list(self, value: str) -> None:
+        """Of many columns, the box itself holds only the chosen one."""
+        titles = self._all()
+        few = len(self._columns) <= _MOST_LISTED
+        self.set_options(titles if few else {**self._own, value: titles[value]})

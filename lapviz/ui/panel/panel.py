@@ -5,17 +5,16 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from lapviz.analysis.model.memo import same_objects
-from lapviz.base.arrays import Bools
 from lapviz.base.monitor import Cancelled
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.canvas import Canvas
 from lapviz.ui.panel.heading import Heading
+from lapviz.ui.panel.legend_link import LegendLink
 from lapviz.ui.plots.legend import Legend
 from lapviz.ui.plots.node_plot import NodePlot
 from lapviz.ui.state.view_options import checked
@@ -74,9 +73,9 @@ class Panel(QFrame):
         self.remember("options", self.options_button)
         self._canvases: list[Canvas] = self.findChildren(Canvas)
         self._node_plots: list[NodePlot] = self.findChildren(NodePlot)
-        self._legends: list[Legend] = self.findChildren(Legend)
-        for legend in self._legends:
-            legend.picked.connect(partial(self._select_from, legend))
+        self._legend_links = [
+            LegendLink(each, self._node_plots, window_state) for each in self.findChildren(Legend)
+        ]
         self.options_button.toggled.connect(self._drawer.setVisible)
         self.enlarge_button.clicked.connect(self.enlarge_toggled)
         window_state.data_replaced.connect(self.start_over)
@@ -251,7 +250,8 @@ class Panel(QFrame):
         ):
             self._forget_drawn()
         self._follow_degrees(snapshot)
-        self._name_clusters()
+        for link in self._legend_links:
+            link.name_clusters(self.drawn)
         self._show_message("" if ready and self.live.is_current else self._why_outdated(snapshot))
 
     def _follow_degrees(self, snapshot: Snapshot) -> None:
@@ -261,29 +261,6 @@ class Panel(QFrame):
                 if plot.names.degrees is not snapshot.graph.degrees:
                     plot.names.degrees = snapshot.graph.degrees
                     plot.redraw()
-
-    def _name_clusters(self) -> None:
-        drawn = self.drawn
-        for legend in self._legends:
-            codes = legend.colouring.codes if legend.colouring else None
-            if drawn and drawn.clustering and codes is drawn.clustering.labels:
-                names = self.window_state.cluster_names.of(drawn.data, drawn.clustering)
-                legend.name_groups(names)
-            else:
-                legend.name_groups({})
-
-    def _select_from(self, legend: Legend, nodes: Bools, adding: bool) -> None:
-        """Picking the selection again drops it."""
-        plots = (plot for plot in self._node_plots if plot.points.colouring is legend.colouring)
-        data = next((plot.data for plot in plots), self.drawn.data if self.drawn else None)
-        if data is None or len(data) != len(nodes):
-            return
-        selection, ids = self.window_state.selection, data.ids
-        if adding:
-            nodes = nodes | np.isin(ids, selection.selected)
-        elif np.array_equal(ids[nodes], selection.selected):
-            nodes = np.zeros_like(nodes)
-        selection.select(ids[nodes])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._size_type()
@@ -298,9 +275,9 @@ class Panel(QFrame):
         growth = _TYPE_GROWTH if roomy or theme.active().contrast > 1 else 1.0
         for canvas in self._canvases:
             canvas.grow_type(growth)
-        for legend in self._legends:
+        for link in self._legend_links:
             # When presenting, a wider legend would leave a small panel no picture.
-            legend.grow_type(growth if roomy and theme.active().scale == 1 else 1.0)
+            link.legend.grow_type(growth if roomy and theme.active().scale == 1 else 1.0)
 
     def _forget_drawn(self) -> None:
         self.drawn, self._drawn_parts = None, ()

@@ -1,5 +1,7 @@
 """What is shown of the node under the mouse, and of the few that are selected."""
 
+from itertools import islice
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
@@ -13,6 +15,7 @@ from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
 _MOST_VALUES = 4
+_MOST_CELLS = 2
 _LONGEST_TEXT = 60
 
 
@@ -27,7 +30,7 @@ def describe_node(data: Dataset, index: int, colouring: Colouring | None, remark
         facts.append(_colour_fact(colouring, index))
     facts.append(remark)
     values = _main_values(data, index, title)
-    lines = (who, facts, values[:2], values[2:])
+    lines = (who, facts, _other_cells(data, index, title), values[:2], values[2:])
     return "\n".join(
         ", ".join(map(_on_one_line, filter(None, each))) for each in lines if any(each)
     )
@@ -62,6 +65,20 @@ def _main_values(data: Dataset, index: int, said: str) -> list[str]:
         return []
     first = zip(data.features[: _MOST_VALUES + 1], data.points[index], strict=False)
     return [f"{name} = {number(value, 4)}" for name, value in first if name != said][:_MOST_VALUES]
+
+
+def _other_cells(data: Dataset, index: int, said: str) -> list[str]:
+    """From the first columns that are no features, which often say who a row is."""
+    row = int(data.ids[index])
+    if data.table is None or data.points is None or row >= len(data.table):
+        return []
+    name = "" if data.names is None else str(data.names[index])
+    known = {*data.features, data.label, said}
+    cells = (
+        (each.header, each.cell(row)) for each in data.table.columns if each.header not in known
+    )
+    telling = (f"{header}: {cell}" for header, cell in cells if cell.strip() not in ("", name))
+    return list(islice(telling, _MOST_CELLS))
 
 
 def paint_rings(painter: QPainter, centres: Floats, radius: float, colour: str) -> None:

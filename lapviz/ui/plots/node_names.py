@@ -7,12 +7,12 @@ from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Bools, Floats
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.painting.label_placement import Label, place_foremost_names, place_names
-from lapviz.ui.painting.labels import write_haloed
+from lapviz.ui.painting.labels import FEW, write_haloed
 from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.painting.point_layer import PointLayer
 from lapviz.ui.style import theme
 
-_FEW = 60  # nodes, of which each is named if its name covers no dot
+_MOST_APART = 60  # nodes, of which each is named if its name covers no dot
 
 
 class NodeNames:
@@ -33,7 +33,7 @@ class NodeNames:
 
         def place() -> list[Label]:
             positions = points.positions
-            if len(data) > _FEW:
+            if len(data) > _MOST_APART:
                 return place_foremost_names(metrics, transform, names, positions, radius, ranks)
             order = np.argsort(-ranks, kind="stable")
             return place_names(metrics, transform, names[order], positions[order], radius)
@@ -42,7 +42,7 @@ class NodeNames:
             (ranks, points.positions), (transform, metrics.height()), place
         )
         # Grey letters would be lost in a crowd.
-        colour = theme.active().text if len(data) > _FEW else theme.active().muted
+        colour = theme.active().text if len(data) > _MOST_APART else theme.active().muted
         for box, text in self.written:
             write_haloed(painter, box, text, colour)
 
@@ -54,5 +54,7 @@ class NodeNames:
             ranks = np.zeros(len(data))
         assert data.names is not None
         if all(str(name).isdigit() for name in data.names[:: len(data) // 100 + 1]):
-            ranks = ranks - 2.0  # mere numbers would only bury a crowd
-        return ranks if selected is None else ranks + 4.0 * selected
+            # Mere numbers would only bury a crowd, or a large selection.
+            few_selected = selected is not None and selected.sum() <= FEW
+            ranks = ranks - (1.5 if few_selected else 4.0)
+        return ranks if selected is None else ranks + 2.0 * selected

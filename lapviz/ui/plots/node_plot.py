@@ -233,13 +233,19 @@ class NodePlot(Canvas):
         if self.data is None:
             return
         if len(far := self.far_nodes()):
-            paint_border_marks(painter, transform, self.points.positions, far, self.colour_of)
+            selected, positions = self.points.selected, self.points.positions
+            if selected is not None:
+                painter.setOpacity(0.25)
+                paint_border_marks(painter, transform, positions, far, self.colour_of)
+                painter.setOpacity(1.0)
+                far = far[selected[far]]
+            paint_border_marks(painter, transform, positions, far, self.colour_of)
         if 0 < len(self._ringed) < len(self.data) / 4:
             radius = max(self.points.radius(transform) + 2.5, 5.5)
-            centres = self._centres(transform, self._ringed)
+            centres = self.centres(transform, self._ringed)
             paint_rings(painter, centres, radius, theme.active().accent)
 
-    def _centres(self, transform: PixelTransform, nodes: Ints) -> Floats:
+    def centres(self, transform: PixelTransform, nodes: Ints) -> Floats:
         """As `node_pixels`, for a few nodes in ascending order."""
         positions = self.points.positions
         centres = transform.to_pixels(positions[nodes])
@@ -252,7 +258,7 @@ class NodePlot(Canvas):
         index = self.index_of(self.selection.hovered)
         if index is None or self.data is None:
             return
-        centres = self._centres(transform, np.array([index]))
+        centres = self.centres(transform, np.array([index]))
         radius = max(self.points.radius(transform) + 2, 4.5)
         paint_rings(painter, centres, radius, theme.active().text)
         if self._mouse is not None and self._dragging is None:

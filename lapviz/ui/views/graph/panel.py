@@ -1,6 +1,7 @@
 """Panel 2: the similarity graph and the settings that build it."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
@@ -14,10 +15,11 @@ from lapviz.base.arrays import Ints
 from lapviz.base.wording import counted
 from lapviz.data.media.photograph import is_photograph
 from lapviz.ui.compute.node_positions import NodePositions
-from lapviz.ui.compute.snapshot import Snapshot
-from lapviz.ui.painting.colouring import by_group, continuous
+from lapviz.ui.compute.snapshot import Query, Snapshot
+from lapviz.ui.painting.colouring import by_group, by_number
 from lapviz.ui.painting.edge_layer import DENSE, FAINT, draw_lines
 from lapviz.ui.painting.pixel_transform import PixelTransform
+from lapviz.ui.panel.colour_choice import ColourChoice
 from lapviz.ui.panel.panel import Panel
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.state.selection import NO_NODES
@@ -72,13 +74,7 @@ class GraphPanel(Panel):
         self.plot.remark = self._remark
         self.plot.thinning_changed.connect(self._describe)
         self.add_picture(self.plot)
-        self.colour = Choice(
-            "Colour by",
-            "Colour nodes by degree (the sum of their weights) or by connected component.",
-            {"degree": "Degree", "component": "Component"},
-        )
-        self.colour.chosen.connect(self.redraw)
-        self.remember("colour", self.colour)
+        self.colour = ColourChoice(self, {"degree": "Degree", "component": "Component"})
         self.suggest_button = Button("Suggest", _SUGGEST_TIP)
         self.suggest_button.clicked.connect(self.window_state.suggest_settings)
         self.sweep = SweepStrip(self.window_state)
@@ -180,23 +176,22 @@ class GraphPanel(Panel):
         explain(self.suggest_button, "Suggest", NOTHING_TO_SEARCH if pixels else _SUGGEST_TIP)
         self.sweep.show_document()
 
+    def queries(self) -> tuple[Query[Any], ...]:
+        return self.colour.queries()
+
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
-        return snapshot.node_positions, snapshot.graph
+        return snapshot.node_positions, snapshot.graph, self.colour.part(snapshot)
 
     def draw(self, snapshot: Snapshot) -> None:
         graph = snapshot.graph
         assert graph
         assert snapshot.node_positions
         assert snapshot.component_colours is not None
-        if self.colour.value == "degree":
-            colouring = continuous(graph.degrees, "viridis", "degree")
+        if self.colour.value == "component":
+            colours = snapshot.component_colours
+            colouring = by_group(graph.component, graph.component_sizes, colours, "component")
         else:
-            colouring = by_group(
-                graph.component,
-                graph.component_sizes,
-                snapshot.component_colours,
-                "component\nsizes",
-            )
+            colouring = self.colour.colouring(snapshot) or by_number(graph.degrees, "degree")
         adrift = np.union1d(graph.outliers, np.flatnonzero(graph.degrees == 0))
         self._adrift = adrift if len(adrift) <= _MOST_RINGED else adrift[:0]
         self.plot.show_data(snapshot.data, snapshot.node_positions, colouring, snapshot.edges)
@@ -245,7 +240,7 @@ class GraphPanel(Panel):
         painter.setBrush(Qt.BrushStyle.NoBrush)
         ring = self.plot.points.radius(transform) + 3
         if self.plot.data is not None:
-            for x, y in transform.to_pixels(self.plot.positions[self._adrift]).tolist():
+            for x, y in self.plot.centres(transform, self._adrift).tolist():
                 painter.drawEllipse(QPointF(x, y), ring, ring)
         self._paint_neighbourhood(painter, transform)
 
@@ -258,8 +253,8 @@ class GraphPanel(Panel):
             self.drawn.node_positions,
             theme.active().accent,
         )
-        centre = transform.to_pixels(node_positions.positions[index])
-        ends = transform.to_pixels(node_positions.positions[_strongest_neighbours(graph, index)])
+        centre = transform.to_pixels(self.plot.positions[index])
+        ends = transform.to_pixels(self.plot.positions[_strongest_neighbours(graph, index)])
         painter.setPen(QPen(QColor(accent), 1.3 if len(ends) < 40 else 0))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         draw_lines(painter, np.stack([np.broadcast_to(centre, ends.shape), ends], axis=1))
@@ -274,6 +269,8 @@ class GraphPanel(Panel):
             metric = self.drawn.settings.metric
             if self.plot.shows_photograph:  # its reach is measured in the layout itself
                 node_positions, metric = replace(node_positions, basis="columns"), "euclidean"
+            if self.plot.solid:  # a ball is round from every side, and a Manhattan one isn't
+                node_positions = replace(node_positions, basis="components", units=(1.0, 1.0))
             _paint_ball(painter, transform, node_positions, QPointF(*centre), reach[1], metric)
 
 

@@ -195,11 +195,9 @@ def test_an_outlier_is_ringed_and_the_view_closes_in_once_it_is_deleted(
 ):
     window = open_window(np.vstack([two_grids, [[900.0, 700.0]]]), k=4, scale="none")
     plot = window.panel_grid.graph.plot
-    plot.selection.zoomed.emit((-50, 950, -50, 750))
-    x, y = pixels_of(plot)[-1].astype(int)
-    around = picture(plot)[y - 9 : y + 10, x - 9 : x + 10]
+    x, y = np.array(plot.node_pixels())[:, -1].astype(int)
+    around = picture(plot)[max(y - 9, 0) : y + 10, x - 9 : x + 10]
     assert ((around[..., 0] > 150) & (around[..., 1] < 90)).sum() > 15
-    plot.reset_wanted.emit()
     link = re.search(r'href="(\d+)"[^>]*>Select<', window.status.messages.text())[1]
     window.status.messages.linkActivated.emit(link)
     key(window, Qt.Key.Key_Delete)

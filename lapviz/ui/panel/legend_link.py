@@ -35,7 +35,7 @@ class LegendLink(QObject):
             return
         selection = self._window_state.selection
         if adding:
-            nodes = nodes | np.isin(data.ids, selection.selected)
+            nodes = nodes | selection.among(data.ids)
         elif np.array_equal(data.ids[nodes], selection.selected):
             nodes = np.zeros_like(nodes)
         selection.select(data.ids[nodes])

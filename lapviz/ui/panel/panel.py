@@ -40,6 +40,7 @@ class Panel(QFrame):
     plot: Canvas  # the main picture
 
     enlarge_toggled = Signal()
+    redrawn = Signal()
 
     def __init__(self, window_state: WindowState, view: View, parent: QWidget) -> None:
         super().__init__(parent)
@@ -245,6 +246,7 @@ class Panel(QFrame):
             if not same_objects(parts, self._drawn_parts):
                 self.draw(snapshot)
                 self._drawn_parts, self._fresh_at = parts, time.monotonic()
+                self.redrawn.emit()
         elif self.drawn and (
             self.drawn.data.lineage is not snapshot.data.lineage or not len(snapshot.data)
         ):

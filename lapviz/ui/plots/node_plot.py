@@ -169,7 +169,7 @@ class NodePlot(Canvas):
     def _show_selection(self) -> None:
         selected = None
         if self.data is not None and len(self.selection.selected):
-            selected = np.isin(self.data.ids, self.selection.selected)
+            selected = self.selection.among(self.data.ids)
         chosen = self._ringed[:0] if selected is None else np.flatnonzero(selected)
         self.points.select(selected if len(chosen) else None)
         self._ringed = chosen if len(chosen) <= _MOST_RINGED else chosen[:0]

@@ -71,11 +71,19 @@ def _lpp(inputs: EmbeddingInputs, monitor: Monitor, dimensions: int, degree: int
     monitor.report("Fitting the projection")
     constraint = inputs.eigenpairs.constraint
     projection = fit_projection(points, weights, dimensions, degree, constraint, monitor)
+    notices = _too_few(len(projection.values), dimensions, f"LPP of degree {degree} here")
+    if projection.dropped:
+        message = (
+            f"LPP dropped {counted(projection.dropped, 'direction')} of {len(projection.mean):,} "
+            "in which the points don't vary: some terms are constant or follow from others, or "
+            "there are too few points."
+        )
+        notices += (Notice("null-directions", message),)
     return Embedding(
         method="lpp",
         coordinates=projection(points),
         projection=projection,
-        notices=_too_few(len(projection.values), dimensions, f"LPP of degree {degree} here"),
+        notices=notices,
     )
 
 

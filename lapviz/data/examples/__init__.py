@@ -9,6 +9,7 @@ import numpy as np
 
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
+from lapviz.base.errstate import usual_errstate
 from lapviz.base.limits import MAX_NODES
 from lapviz.data.examples import faces, graphs, media, shapes
 from lapviz.data.model.dataset import Dataset
@@ -126,7 +127,7 @@ EXAMPLES: dict[str, Example] = {
         title="Bars",
         description="1,000 pictures of a bar. The eigenmap parts upright from level; PCA can't.",
         make=media.bars,
-        preset={"graph": "knn", "k": 15, "dimensions": 2, "clusters": 2},
+        preset={"graph": "knn", "k": 15, "density": 0, "dimensions": 2, "clusters": 2},
         view={
             "board.panels": ["data", "clusters", "pictures"],
             "pictures.colour": "label",
@@ -137,14 +138,15 @@ EXAMPLES: dict[str, Example] = {
         title="Words",
         description="300 words from Python's help texts, which fall into parts of speech.",
         make=media.words,
-        preset={"graph": "full", "dimensions": 2},  # kNN would pack the many nouns into one spot
+        # kNN would pack the many nouns into one spot.
+        preset={"graph": "full", "density": 0, "dimensions": 2},
         view={"board.panels": ["data", "clusters", "words"]},
     ),
     "faces": Example(
         title="Synthetic faces",
         description="A drawn face that turns and smiles. Linear LPP gives each change an axis.",
         make=faces.faces,
-        preset={"graph": "knn", "embedding": "lpp", "dimensions": 2, "clusters": 2},
+        preset={"graph": "knn", "density": 0, "embedding": "lpp", "dimensions": 2, "clusters": 2},
         view={"board.panels": ["data", "graph", "pictures"], "pictures.path": faces.stroll()},
     ),
     "segmentation": Example(
@@ -156,6 +158,7 @@ EXAMPLES: dict[str, Example] = {
 }
 
 
+@usual_errstate
 def example(
     name: str, *, size: int | None = None, noise: float | None = None, seed: int = 0
 ) -> Dataset:

@@ -20,6 +20,7 @@ from lapviz.ui.compute.node_positions import NodePositions, find_node_positions
 from lapviz.ui.compute.snapshot import Query, Request, Snapshot
 from lapviz.ui.compute.worker import Ticket
 from lapviz.ui.painting.colouring import by_label
+from lapviz.ui.painting.contrast import contrasting
 from lapviz.ui.painting.edge_layer import sample_edges
 
 # During a drag, a query that can wait starts only once the hand has been still this long.
@@ -42,6 +43,7 @@ class AnalysisJob:
         self._answered_at: dict[type, float] = {}
 
     def run(self, request: Request, ticket: Ticket) -> None:
+        self._alignment.saved_pose = request.pose
         data = request.data
         labels = self._memos["labels"].get(
             (data.ids, data.labels), data.label, partial(by_label, data)
@@ -105,7 +107,8 @@ class AnalysisJob:
         data, alignment = snapshot.data, self._alignment
 
         def keep(name: str, compute: Callable[..., Any], *arguments: object) -> Any:
-            return self._memos[name].get((stage,), None, partial(compute, *arguments))
+            sources = stage, alignment.saved_pose
+            return self._memos[name].get(sources, None, partial(compute, *arguments))
 
         match stage:
             case Graph():
@@ -129,9 +132,11 @@ class AnalysisJob:
                 colours = keep(
                     "clusters", alignment.colours, "clusters", data, stage.labels, len(stage.sizes)
                 )
+                edges = snapshot.edges
+                colours = keep("contrast", contrasting, colours, stage.labels, edges, data.points)
                 return replace(snapshot, clustering=stage, cluster_colours=colours)
         assert isinstance(stage, Result)
-        return replace(snapshot, result=stage, seconds=ticket.age)
+        return replace(snapshot, result=stage, seconds=ticket.age, pose=alignment.pose)
 
     def _with_known_answers(self, snapshot: Snapshot) -> Snapshot:
         answers = {

@@ -28,6 +28,7 @@ class NodePositions:
     units: tuple[float, float] = (1.0, 1.0)
     columns: tuple[int, int] | None = None
     scale: str = "none"  # of the features, as resolved
+    solid: Floats | None = None  # (n, 3) in the graph's units, for plots to turn
 
 
 def find_node_positions(
@@ -43,8 +44,8 @@ def find_node_positions(
     if data.points is None or features.points is None:
         return _laid_out(data, earlier, monitor)
     width = data.points.shape[1]
-    # Three features are usually x, y and z, whose own axes say more than a turned view.
-    if width <= 2 or (width == 3 and columns is None) or not len(data):
+    solid = width == 3 and columns is None and len(data) > 0
+    if width <= 2 or solid or not len(data):
         columns = (0, min(1, width - 1))
     if not isinstance(columns, tuple) or max(columns) >= width:
         return _on_components(data, features.points, features.scale, earlier, monitor)
@@ -58,10 +59,11 @@ def find_node_positions(
         positions,
         "columns",
         (data.features[x], data.features[y] if width > 1 else None),
-        (data.lineage, data.features, columns, features.scale),
+        (data.lineage, data.features, columns, features.scale, solid),
         (float(features.divisors[x]), float(features.divisors[y])),
         columns,
         features.scale,
+        features.points if solid else None,
     )
 
 

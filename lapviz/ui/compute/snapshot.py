@@ -14,6 +14,7 @@ from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.counting.count import ClusterCount
+from lapviz.ui.compute.display_alignment import Pose
 from lapviz.ui.compute.node_positions import Columns, NodePositions
 from lapviz.ui.painting.colouring import Colouring, by_group
 from lapviz.ui.painting.edge_layer import Edges
@@ -47,6 +48,7 @@ class Request:
     in_gesture: bool = field(default=False, compare=False)
     # While a mouse button is down, the automatic count and density keep their last values.
     holding: bool = False
+    pose: Pose | None = None  # a workspace's, until the next change
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,7 @@ class Snapshot:
     result: Result | None = None
     count: ClusterCount | None = None  # what the graph suggests, whatever was asked for
     seconds: float = 0.0  # spent on the result
+    pose: Pose = field(default_factory=dict)
     answers: Mapping[type, Any] = field(default_factory=dict)
     refusals: Mapping[type, str] = field(default_factory=dict)
 
@@ -89,7 +92,7 @@ class Snapshot:
         assert self.clustering
         assert self.cluster_colours is not None
         return by_group(
-            self.clustering.labels, self.clustering.sizes, self.cluster_colours, "cluster\nsizes"
+            self.clustering.labels, self.clustering.sizes, self.cluster_colours, "cluster"
         )
 
     @property

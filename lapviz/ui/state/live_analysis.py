@@ -11,6 +11,7 @@ from PySide6.QtGui import QGuiApplication
 
 from lapviz.analysis.model.result import Result
 from lapviz.base.monitor import Cancelled
+from lapviz.ui.compute.display_alignment import Pose
 from lapviz.ui.compute.job import AnalysisJob
 from lapviz.ui.compute.node_positions import Columns
 from lapviz.ui.compute.snapshot import Query, Request, Snapshot
@@ -97,6 +98,9 @@ class LiveAnalysis(QObject):
     def draw_on(self, columns: Columns) -> None:
         self._change_request(columns=columns)
 
+    def take_pose(self, pose: Pose | None) -> None:
+        self._submit(replace(self.request, pose=pose, in_gesture=False), 0.0)
+
     def want_eigenpairs(self, count: int) -> None:
         self._change_request(eigenpairs=count)
 
@@ -129,6 +133,7 @@ class LiveAnalysis(QObject):
             settings=self._document.settings,
             in_gesture=in_gesture,
             holding=in_gesture and _button_is_down(),
+            pose=None,
         )
         if request.data.features != self.request.data.features:
             request = replace(request, columns=None)

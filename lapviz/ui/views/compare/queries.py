@@ -112,7 +112,7 @@ class Comparer:
             coordinates=coordinates,
             names=names,
             node_colours=numbers[clustering.labels],
-            colouring=by_group(clustering.labels, clustering.sizes, numbers, "cluster\nsizes"),
+            colouring=by_group(clustering.labels, clustering.sizes, numbers, "cluster"),
             edges=edges,
         )
 

@@ -12,6 +12,7 @@ from lapviz.base.monitor import Monitor
 from lapviz.data.load import FILE_PATTERNS
 from lapviz.data.new_points import NewPoints, read_new_points
 from lapviz.storage.new_points import write_new_points
+from lapviz.storage.overwriting import input_paths, refuse_overwriting
 from lapviz.ui.files.dialogs import Dialogs
 from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.views.embedding.queries import NewPlaces
@@ -27,6 +28,7 @@ class NewPointActions(QObject):
         self._window_state, self._panel = window_state, panel
         self._dialogs = Dialogs(panel, lambda: window_state.data.name)
         self.new: NewPoints | None = None
+        self._files_read: list[str] = []
         self.read_button = Button(
             "Add file…",
             "Map the rows of a second file without refitting. Columns are matched by name, or by "
@@ -51,6 +53,7 @@ class NewPointActions(QObject):
 
     def read(self, path: str) -> None:
         window_state, data = self._window_state, self._window_state.data
+        self._files_read.append(path)
 
         def work(monitor: Monitor) -> tuple[NewPoints, str] | InputError:
             # Not raised, or the status line would offer to reread the data's own file.
@@ -83,8 +86,14 @@ class NewPointActions(QObject):
         elif window_state.writing.busy:
             self._refuse("Another file is still being written. Try again after it.")
         else:
+            inputs = [*input_paths(window_state.origin), *self._files_read]
+
+            def write(_: Monitor) -> None:
+                refuse_overwriting(path, inputs)
+                write_new_points(path, new, mapped.coordinates)
+
             window_state.writing.start(
-                lambda _: write_new_points(path, new, mapped.coordinates),
+                write,
                 lambda _: window_state.remarked.emit(f"Wrote {Path(path).name}."),
             )
 

@@ -12,6 +12,7 @@ from lapviz.base.arrays import Floats
 from lapviz.ui.compute.queries import ComponentsApart
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.colouring import Colouring, diverging
+from lapviz.ui.panel.colour_choice import ColourChoice
 from lapviz.ui.panel.panel import Panel
 from lapviz.ui.panel.setting_controls import MethodChoice, degree_control
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
@@ -55,12 +56,7 @@ class EmbeddingPanel(Panel):
         return EmbeddingPlot(self.window_state.selection)
 
     def _build_options(self) -> None:
-        self.colour = Choice(
-            "Colour by",
-            "What the embedded points are coloured by.",
-            {"cluster": "Cluster", "label": "Label", "x": "x axis"},
-        )
-        self.colour.chosen.connect(self.redraw)
+        self.colour = ColourChoice(self, {"cluster": "Cluster", "label": "Label", "x": "x axis"})
         self.show_edges = Button(
             "Edges", "Draw the graph's edges between the embedded nodes.", checkable=True
         )
@@ -73,7 +69,6 @@ class EmbeddingPanel(Panel):
         )
         self.apart.toggled.connect(self.redraw)
         self.add_options("Colour", self.colour, self.show_edges, self.apart, None)
-        self.remember("colour", self.colour)
         self.remember("edges", self.show_edges)
         self.remember("apart", self.apart)
 
@@ -122,9 +117,9 @@ class EmbeddingPanel(Panel):
     def queries(self) -> tuple[Query[Any], ...]:
         settings = self.document.settings
         if not self.apart.isChecked() or not EMBEDDINGS[settings.embedding].axes_are_eigenvectors:
-            return ()
+            return self.colour.queries()
         vectors = self._shown_vectors[: self._shown_dimensions]
-        return (ComponentsApart(settings.constraint, vectors),)
+        return ComponentsApart(settings.constraint, vectors), *self.colour.queries()
 
     def _is_apart(self, snapshot: Snapshot) -> bool:
         split = snapshot.graph is not None and len(snapshot.graph.component_sizes) > 1
@@ -135,7 +130,13 @@ class EmbeddingPanel(Panel):
         places = (
             snapshot.answer_to(ComponentsApart) if self._is_apart(snapshot) else snapshot.embedding
         )
-        return places, snapshot.eigenpairs, snapshot.clustering, snapshot.label_colours
+        return (
+            places,
+            snapshot.eigenpairs,
+            snapshot.clustering,
+            snapshot.label_colours,
+            self.colour.part(snapshot),
+        )
 
     def draw(self, snapshot: Snapshot) -> None:
         assert snapshot.embedding
@@ -189,6 +190,8 @@ class EmbeddingPanel(Panel):
         return np.column_stack(columns), tuple(map(name, chosen)), "Laplacian eigenmap"
 
     def _colouring(self, snapshot: Snapshot, first: Floats, name: str) -> Colouring:
+        if by_column := self.colour.colouring(snapshot):
+            return by_column
         if self.colour.value == "x":
             return diverging(first, name)
         if self.colour.value == "label" and snapshot.label_colours:

@@ -11,7 +11,7 @@ from lapviz.base.arrays import Floats
 from lapviz.ui.compute.snapshot import Snapshot
 from lapviz.ui.painting.colouring import Colouring, diverging
 from lapviz.ui.painting.label_placement import place_names
-from lapviz.ui.painting.labels import write
+from lapviz.ui.painting.labels import write_haloed
 from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.state.selection import Selection
@@ -32,7 +32,6 @@ def entries(vector: Floats, digits: int = 3) -> list[str]:
 class VectorPlot(DataPlot):
     def __init__(self, name: str, selection: Selection) -> None:
         super().__init__(name, selection)
-        self.most_named = 0  # the names are written with the entries
         self.overlay = self._paint_entries
         self.written: list[tuple[QRectF, str]] = []
         self._vector: Floats = np.empty(0)
@@ -45,6 +44,11 @@ class VectorPlot(DataPlot):
         self.show_data(snapshot.data, snapshot.node_positions, colouring, edges)
         return colouring
 
+    def paint_labels(self, painter: QPainter, transform: PixelTransform) -> None:
+        """A small graph's names are written with the entries."""
+        if len(self.positions) > _MOST_WRITTEN:
+            super().paint_labels(painter, transform)
+
     def _paint_entries(self, painter: QPainter, transform: PixelTransform) -> None:
         self.written = []
         if not 0 < len(self.positions) <= _MOST_WRITTEN:
@@ -52,7 +56,7 @@ class VectorPlot(DataPlot):
         place = partial(self._place, painter.fontMetrics(), transform)
         self.written = self._places.get((self._vector, self.positions, self.data), transform, place)
         for box, text in self.written:
-            write(painter, box, text, theme.active().text)
+            write_haloed(painter, box, text, theme.active().text)
 
     def _place(self, metrics: QFontMetrics, transform: PixelTransform) -> list[tuple[QRectF, str]]:
         """In the fullest form that has room for every node, or else for most."""

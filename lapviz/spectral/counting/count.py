@@ -146,17 +146,17 @@ def _by_bottlenecks(found: list[Candidate]) -> tuple[int, list[int], str]:
         return each.step >= CLEAR_STEP or bool((each.narrowings >= _BY_CHANCE).all())
 
     def plausible(each: Candidate) -> bool:
+        # Splitting or merging one of many clear clusters is no other scale.
+        if abs(each.count - best.count) < best.count / 5 and each.step**2 < best.step:
+            return False
         if sound(each):
             return each.step >= _SOME_STEP
         return each.step >= _STEP and bool(each.narrowings.mean() >= _BY_CHANCE / 2)
 
-    by_gap = sorted(found, key=lambda each: each.step, reverse=True)
+    best = max(found, key=merit)
+    by_step = sorted(found, key=lambda each: each.step, reverse=True)
     clear = any(sound(each) or _mostly_bottlenecks(each) for each in found)
-    return (
-        max(found, key=merit).count,
-        [each.count for each in by_gap if plausible(each)],
-        "gap" * clear,
-    )
+    return best.count, [each.count for each in by_step if plausible(each)], "gap" * clear
 
 
 def _by_modularity(found: list[Candidate]) -> tuple[int, list[int], str]:

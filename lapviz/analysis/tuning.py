@@ -40,7 +40,8 @@ _KS = {"knn": (10, 20, 5, 3), "mutual-knn": (20, 14, 10, 7, 5)}
 # On many points a small k only shatters the graph, and each trial is dear.
 _KS_ON_LARGE_DATA = {"knn": (10, 20), "mutual-knn": (20,)}
 _LARGE = 20_000
-# Tried with a strong density: the graph type, kernel and k.
+# Tried with a strong density too: the graph type, kernel and k.
+_STRONG_DENSITY = 10.0
 _WEAKENED = (("mutual-knn", "local", 14), ("knn", "gaussian", 5))
 # The factor by which another graph must beat the default's score.
 _CLEARLY_BETTER = 1.3
@@ -138,7 +139,7 @@ def _candidates(nodes: int, usual: int) -> list[GraphSpec]:
         if k <= min(nodes // 3, MAX_EDGES // nodes) and (graph, k) != ("knn", usual)
     ]
     plain = [GraphSpec(graph, kernel, k) for graph, k in shapes for kernel in ("local", "gaussian")]
-    strong = 2 * USUAL_DENSITY
+    strong = _STRONG_DENSITY
     return [
         replace(plain[0], density=None),
         *plain,

@@ -71,18 +71,31 @@ def spectrum(weights: Any, count: int, constraint: str = "generalized") -> Spect
 
 
 def solve_spectrum(
-    weights: Sparse, count: int, constraint: str, *, monitor: Monitor = UNWATCHED
+    weights: Sparse,
+    count: int,
+    constraint: str,
+    *,
+    component: Ints | None = None,
+    monitor: Monitor = UNWATCHED,
 ) -> Spectrum:
-    """`spectrum` for weights already checked and 1 ≤ count ≤ n. The caller reads `converged`."""
+    """`spectrum` for weights already checked and 1 ≤ count ≤ n. The caller reads `converged`.
+
+    Pass each node's `component` if it is known.
+    """
     long = weights.nnz > CANCELLABLE_ENTRIES or weights.shape[0] * count > CANCELLABLE_ENTRIES
-    return run_cancellable(partial(checked_pairs, weights, count, constraint), monitor, when=long)
+    return run_cancellable(
+        partial(checked_pairs, weights, count, constraint, component), monitor, when=long
+    )
 
 
-def checked_pairs(weights: Sparse, count: int, constraint: str, monitor: Monitor) -> Spectrum:
+def checked_pairs(
+    weights: Sparse, count: int, constraint: str, component: Ints | None, monitor: Monitor
+) -> Spectrum:
     degree = degrees(weights)
     mass = masses(degree, constraint)
-    component, sizes = components(weights, monitor)
-    zeros = min(count, len(sizes))
+    if component is None:
+        component, _ = components(weights, monitor)
+    zeros = min(count, int(component.max()) + 1)
     with threads_for(weights.nnz):
         positive = positive_pairs(weights, mass, component, count - zeros, monitor)
         # An eigenvalue that underflows must still not pass for another component.

@@ -83,7 +83,7 @@ class Graph:
 
         def find() -> ClusterCount:
             monitor.report("Counting clusters")
-            work = partial(count_clusters, self.weights, self.space)
+            work = partial(count_clusters, self.weights, self.component, self.space)
             return run_cancellable(work, monitor, when=self.weights.nnz > _PROMPT_COUNT_ENTRIES)
 
         return self._count.get((), None, find)

@@ -50,7 +50,9 @@ def solve_eigenpairs(graph: Graph, count: int, constraint: str, monitor: Monitor
             f"Ask for fewer than {_MAX_ENTRIES // nodes:,} clusters and dimensions."
         )
     monitor.report("Solving for eigenvectors")
-    spectrum = solve_spectrum(graph.weights, count, constraint, monitor=monitor)
+    spectrum = solve_spectrum(
+        graph.weights, count, constraint, component=graph.component, monitor=monitor
+    )
     notices = list(_nearly_disconnected(graph, spectrum.values, constraint))
     if not spectrum.converged:
         message = (

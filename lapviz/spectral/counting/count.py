@@ -64,17 +64,18 @@ class ClusterCount:
 
 
 def count_clusters(
-    weights: Sparse, space: Space | None, monitor: Monitor = UNWATCHED
+    weights: Sparse, component: Ints, space: Space | None, monitor: Monitor = UNWATCHED
 ) -> ClusterCount:
     """`space` holds the distances that the graph was built from. Without one it is a network."""
-    component, _ = components(weights, monitor)
     place = None if space is None else space.place
     outlying = plain_outliers(component, degrees(weights), place, few(len(component)))
     kept, inner = np.flatnonzero(~outlying), weights
+    parts = int(component.max()) + 1
     if outlying.any():
         inner = weights[kept][:, kept]
+        parts = len(components(inner, monitor)[1])
     order = None if space is None else np.argsort(space.place[kept], kind="stable")
-    count, further = _count(inner, order, monitor)
+    count, further = _count(inner, parts, order, monitor)
     outlying[kept[further]] = True
     groups = int(np.sum(group_sizes(weights, np.flatnonzero(outlying)) >= SMALLEST_CLUSTER))
     distinct = len(kept) if place is None else np.count_nonzero(np.bincount(place[kept]))
@@ -88,9 +89,10 @@ def count_clusters(
     return replace(count, others=(finer, *others[: _OTHERS - 1]), with_small_groups=finer)
 
 
-def _count(weights: Sparse, order: Ints | None, monitor: Monitor) -> tuple[ClusterCount, Ints]:
+def _count(
+    weights: Sparse, parts: int, order: Ints | None, monitor: Monitor
+) -> tuple[ClusterCount, Ints]:
     """Also the outliers whose eigenvectors come before the gap."""
-    parts = len(components(weights, monitor)[1])
     if parts >= MOST_CLUSTERS or not weights.nnz:
         return ClusterCount(parts), np.arange(0)
     graph = coarsen(weights, _COARSE_NODES, order, monitor)

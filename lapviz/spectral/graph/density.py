@@ -10,16 +10,23 @@ their spacing around point i.
 """
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import minimum_spanning_tree
 
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.monitor import Monitor
+from lapviz.base.parallel import parallel_map
 from lapviz.spectral.graph.bandwidths import NEIGHBOURS_NEEDED, is_curve
 from lapviz.spectral.graph.kernels import SMALLEST_WEIGHT, Kernel
 from lapviz.spectral.neighbours.nearest import Neighbours
+from lapviz.spectral.neighbours.search import spans
 
-USUAL_DENSITY = 4.0
+USUAL_DENSITY = 6.0
 # Among n evenly strewn points, chance makes valleys up to about this times ln n deep.
 _BY_CHANCE = 0.08
 # Where more rows than this are copies, the spacing says little about the density.
@@ -31,7 +38,7 @@ _LEAST_RHO = 0.3
 
 
 def log_density(neighbours: Neighbours, monitor: Monitor) -> Floats:
-    """−log of the mean distance to the 10 nearest places, averaged twice over the neighbours.
+    """−log of the mean distance to the 10 nearest places, averaged over the neighbours.
 
     It is 0 where the dense regions begin.
     """
@@ -39,13 +46,7 @@ def log_density(neighbours: Neighbours, monitor: Monitor) -> Floats:
     spacing = neighbours.spacings[:, :NEIGHBOURS_NEEDED].sum(axis=1)
     if not (spacing > 0).all():  # some points differ only by rounding, or all are one
         return np.zeros(len(near))
-    level: Floats = -np.log(spacing)
-    for _ in range(2):
-        total = level.copy()
-        for column in near.T:
-            monitor.check()
-            total += level[column]
-        level = total / (near.shape[1] + 1)
+    level = _neighbourhood_mean(near, -np.log(spacing), monitor)
     # A far point is nobody's neighbour, so it has no say, not even through its own neighbours.
     chosen = np.bincount(near.ravel(), minlength=len(near)) > 0
     chosen = np.bincount(near[chosen].ravel(), minlength=len(near)) > 0
@@ -80,7 +81,10 @@ def fitting_density(neighbours: Neighbours, level: Floats, places: int, monitor:
 def deepest_valley(neighbours: Neighbours, level: Floats, monitor: Monitor) -> float:
     """How far the `log_density` must fall on the way from one sizeable peak to a higher one."""
     near = neighbours.indices[:, :NEIGHBOURS_NEEDED]
-    peaks, basin = np.unique(_peak_above(near, level, monitor), return_inverse=True)
+    level = _neighbourhood_mean(near, level, monitor)  # once more, which lowers chance peaks
+    top = _peak_above(near, level, monitor)
+    is_peak = top == np.arange(len(top))
+    peaks, basin = np.flatnonzero(is_peak), (np.cumsum(is_peak) - 1)[top]
     heights, sizes = level[peaks].tolist(), np.bincount(basin).tolist()
     joined_to, deepest = list(range(len(peaks))), 0.0
     sizeable = max(2 * NEIGHBOURS_NEEDED, len(level) // 200)
@@ -93,21 +97,32 @@ def deepest_valley(neighbours: Neighbours, level: Floats, monitor: Monitor) -> f
 
     for first, second, saddle in zip(*_saddles(near, level, basin, monitor), strict=True):
         lower, higher = sorted((root(first), root(second)), key=heights.__getitem__)
-        if lower != higher:
-            monitor.check()
-            if min(sizes[lower], sizes[higher]) >= sizeable:
-                deepest = max(deepest, heights[lower] - saddle)
-            joined_to[lower] = higher
-            sizes[higher] += sizes[lower]
+        if min(sizes[lower], sizes[higher]) >= sizeable:
+            deepest = max(deepest, heights[lower] - saddle)
+        joined_to[lower] = higher
+        sizes[higher] += sizes[lower]
+        monitor.check()
     return deepest
+
+
+def _by_rows(task: Callable[[slice], NDArray[Any]], near: Ints, monitor: Monitor) -> NDArray[Any]:
+    return np.concatenate(list(parallel_map(task, spans(len(near), 4 * near.shape[1]), monitor)))
+
+
+def _neighbourhood_mean(near: Ints, level: Floats, monitor: Monitor) -> Floats:
+    total = level + _by_rows(lambda rows: level.take(near[rows]).sum(axis=1), near, monitor)
+    return np.asarray(total / (near.shape[1] + 1))
 
 
 def _peak_above(near: Ints, level: Floats, monitor: Monitor) -> Ints:
     """Where each node ends by stepping to its densest neighbour, again and again."""
-    uphill = np.arange(len(level))
-    for column in near.T:
-        monitor.check()
-        uphill = np.where(level[column] > level[uphill], column, uphill)
+
+    def densest(rows: slice) -> Ints:
+        best = level.take(near[rows]).argmax(axis=1)
+        return np.take_along_axis(near[rows], best[:, None], 1)[:, 0]
+
+    step = _by_rows(densest, near, monitor)
+    uphill = np.where(level[step] > level, step, np.arange(len(level), dtype=step.dtype))
     while not np.array_equal(further := uphill[uphill], uphill):
         uphill = further
     return uphill
@@ -116,20 +131,23 @@ def _peak_above(near: Ints, level: Floats, monitor: Monitor) -> Ints:
 def _saddles(
     near: Ints, level: Floats, basin: Ints, monitor: Monitor
 ) -> tuple[list[int], list[int], list[float]]:
-    """The highest crossing between each two basins that touch, from the highest down."""
+    """The highest crossings that join the basins to each other, from the highest down."""
     count = int(basin.max()) + 1
-    keys, heights = [], []
-    for column in near.T:
-        monitor.check()
-        nodes = np.flatnonzero(basin != basin[column])
-        keys.append(basin[nodes] * count + basin[column[nodes]])
-        heights.append(np.minimum(level[nodes], level[column[nodes]]))
-    pairs, pair = np.unique(np.concatenate(keys), return_inverse=True)
+
+    def crossings(rows: slice) -> Floats:
+        node, rank = np.nonzero(basin.take(near[rows]) != basin[rows, None])
+        one, other = node + rows.start, near[rows][node, rank]
+        first, second = basin[one], basin[other]
+        keys = np.minimum(first, second) * count + np.maximum(first, second)
+        return np.column_stack([keys, np.minimum(level[one], level[other])])
+
+    found = _by_rows(crossings, near, monitor)
+    pairs, pair = np.unique(found[:, 0].astype(np.int64), return_inverse=True)
     highest = np.full(len(pairs), -np.inf)
-    np.maximum.at(highest, pair, np.concatenate(heights))
-    order = np.argsort(-highest)
-    return (
-        (pairs[order] // count).tolist(),
-        (pairs[order] % count).tolist(),
-        highest[order].tolist(),
-    )
+    np.maximum.at(highest, pair, found[:, 1])
+    # Only the saddles of the highest spanning tree ever join two peaks.
+    order = np.argsort(-highest, kind="stable")
+    ends = (pairs[order] // count).astype(np.int32), (pairs[order] % count).astype(np.int32)
+    ranks = sparse.csr_array((np.arange(1.0, len(order) + 1), ends), shape=(count, count))
+    joining = np.sort(minimum_spanning_tree(ranks).data).astype(np.int64) - 1
+    return ends[0][joining].tolist(), ends[1][joining].tolist(), highest[order][joining].tolist()

@@ -13,8 +13,10 @@ def test_the_weights_follow_the_formula():
     distances = cdist(POINTS, POINTS)
     near = np.argsort(distances)[:, :11]
     level = -np.log(np.take_along_axis(distances, near, 1).sum(axis=1))
-    level = level[near].mean(axis=1)[near].mean(axis=1)
-    rho = np.clip(np.exp(level - np.quantile(level[np.unique(near[:, 1:])], 0.8)), 0.3, 1)
+    level = level[near].mean(axis=1)
+    rho = np.clip(
+        np.exp(level - np.quantile(level[np.unique(near[np.unique(near[:, 1:]), 1:])], 0.8)), 0.3, 1
+    )
     plain, weakened = (analyze(POINTS, density=beta, clusters=2).weights for beta in (0, 2.5))
     expected = plain.toarray() * np.minimum.outer(rho, rho) ** 2.5
     np.testing.assert_allclose(weakened.toarray(), expected, rtol=1e-9)
@@ -31,7 +33,7 @@ def test_more_data_gives_no_worse_clusters(shape):
     "chosen", [{"kernel": "local"}, {"sigma": 0.1}, {"graph": "epsilon"}, {"graph": "full"}]
 )
 def test_chosen_weights_are_left_plain(chosen):
-    assert analyze(POINTS, clusters=2).settings.density == 4
+    assert analyze(POINTS, clusters=2).settings.density == 6
     assert analyze(POINTS, clusters=2, **chosen).settings.density == 0
 
 

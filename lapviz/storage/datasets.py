@@ -14,7 +14,7 @@ from lapviz.analysis.model.settings import settings_for
 from lapviz.base.arrays import Sparse
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES, MAX_NODES
-from lapviz.base.notice import Notice
+from lapviz.base.notice import ColumnChange, ColumnNotice, Notice
 from lapviz.data.model.dataset import Dataset, Photograph
 from lapviz.data.model.read_options import KINDS
 from lapviz.data.table.packed_text import BLOCK_ROWS
@@ -40,6 +40,12 @@ def pack_dataset(data: Dataset, prefix: str = "") -> tuple[dict[str, Any], Array
     for name in _TEXTS:
         if (texts := getattr(data, name)) is not None:
             arrays[f"{name}.text"], arrays[f"{name}.lengths"] = _pack_texts(texts)
+    for place, values in enumerate(data.extra_columns.values()):
+        name = f"extra.{place}"
+        if values.dtype.kind == "f":
+            arrays[name] = values
+        else:
+            arrays[f"{name}.text"], arrays[f"{name}.lengths"] = _pack_texts(values)
     if data.weights is not None:
         weights = sparse.csr_array(data.weights)
         arrays |= {f"weights.{name}": getattr(weights, name) for name in ("indptr", "indices")}
@@ -62,6 +68,7 @@ def pack_dataset(data: Dataset, prefix: str = "") -> tuple[dict[str, Any], Array
         "preset": dict(data.preset),
         "photograph": grid,
         "table": table,
+        "extra_columns": list(data.extra_columns),
         "prefix": prefix,
         "arrays": list(arrays),
     }
@@ -76,8 +83,7 @@ def unpack_dataset(description: Any, arrays: Mapping[str, np.ndarray]) -> Datase
     if count > MAX_NODES:
         raise InputError(f"It has {count:,} nodes; the limit is {MAX_NODES:,}.")
     require(((ids >= 0) & (ids < _GREATEST_ID)).all() and (np.diff(ids) > 0).all(), "ids")
-    features = tuple(field(description, "features", list))
-    require(all(type(name) is str for name in features), "features")
+    features = _texts(description, "features")
     data = Dataset(
         name=field(description, "name", str),
         kind=field(description, "kind", str),
@@ -95,10 +101,8 @@ def unpack_dataset(description: Any, arrays: Mapping[str, np.ndarray]) -> Datase
         photograph=_photograph(field(description, "photograph", dict, NoneType), parts),
         table=_table(field(description, "table", dict, NoneType), parts),
         dropped_rows=field(description, "dropped_rows", int),
-        notices=tuple(
-            Notice(**{key: field(entry, key, *types) for key, types in _NOTICE_FIELDS.items()})
-            for entry in field(description, "notices", list)
-        ),
+        extra_columns=_extra_columns(description, parts, count),
+        notices=tuple(map(_notice, field(description, "notices", list))),
         preset=field(description, "preset", dict),
     )
     _check_whole(data)
@@ -171,6 +175,37 @@ def _unpack_texts(parts: _Parts, name: str, count: int) -> NDArray[Any] | None:
         )
     except UnicodeDecodeError:
         raise damaged(name) from None
+
+
+def _texts(record: Any, key: str) -> tuple[str, ...]:
+    texts = tuple(field(record, key, list, tuple))
+    require(all(type(text) is str for text in texts), key)
+    return texts
+
+
+def _extra_columns(description: Any, parts: _Parts, count: int) -> dict[str, NDArray[Any]]:
+    columns = {}
+    headers = _texts(description, "extra_columns") if "extra_columns" in description else ()
+    for place, header in enumerate(headers):
+        texts = _unpack_texts(parts, f"extra.{place}", count)
+        columns[header] = parts.array(f"extra.{place}", "f8", count) if texts is None else texts
+    return columns
+
+
+def _notice(entry: Any) -> Notice:
+    said = {key: field(entry, key, *types) for key, types in _NOTICE_FIELDS.items()}
+    if "changes" not in entry:
+        return Notice(**said)
+    changes = (
+        ColumnChange(
+            field(change, "text", str),
+            _texts(change, "leave_out"),
+            _texts(change, "logarithms"),
+            field(change, "fill", bool),
+        )
+        for change in field(entry, "changes", list, tuple)
+    )
+    return ColumnNotice(**said, changes=tuple(changes))
 
 
 def _weights(parts: _Parts, count: int) -> Sparse:

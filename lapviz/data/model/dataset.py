@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.errors import InputError
 from lapviz.base.notice import Notice
-
-if TYPE_CHECKING:
-    from lapviz.data.table.table import Table
+from lapviz.base.wording import choices, quoted
+from lapviz.data.model.node_columns import attribute_numbers, mask, node_column, of_nodes
+from lapviz.data.table.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,8 @@ class Dataset:
     pictures: NDArray[np.uint8] | None = None  # (n, height, width, 1 or 3) for the kind "images"
     photograph: Photograph | None = None  # for the kind "image"
     table: Table | None = None  # the rows as they were read, those left out included
+    # (n,) columns that are in no table; see `with_columns`.
+    extra_columns: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     dropped_rows: int = 0
     notices: tuple[Notice, ...] = ()
     # Settings that suit this data; what the caller gives overrides them.
@@ -77,3 +80,66 @@ class Dataset:
         known = self.labels != ""
         distinct, codes[known] = np.unique(self.labels[known], return_inverse=True)
         return tuple(str(name) for name in distinct), codes
+
+    @cached_property
+    def column_names(self) -> tuple[str, ...]:
+        """Every column or node attribute, used or not."""
+        read = self.features if self.table is None else self.table.headers
+        label = [self.label] if self.label and self.labels is not None else []
+        return tuple(dict.fromkeys([*read, *label, *self.extra_columns]))
+
+    def column(self, name: str) -> NDArray[Any]:
+        """(n,) values in the file's units: floats with NaN for gaps, or else text with ""."""
+        if name not in (*self.column_names, *self.features):
+            known = f"Choose from {choices(self.column_names)}."
+            raise InputError(
+                f"There is no column {quoted(name)}. "
+                + (known if self.column_names else "This data has none.")
+            )
+        read = self.table.column(name) if self.table and name in self.table.headers else None
+        if name in self.features and self.points is not None:
+            values = self.points[:, self.features.index(name)].copy()
+            if read is not None:  # a value that was filled in is still a gap in the file
+                values[np.isin(self.ids, np.flatnonzero(np.isnan(read.values)))] = np.nan
+            return values
+        if read is None:
+            return np.array(self.extra_columns.get(name, self.labels))
+        # A graph's first column holds the nodes' own names, which are text even if numerals.
+        attribute = self.kind != "points" and name != self.column_names[0]
+        numbers = attribute_numbers(read) if attribute else read.numbers
+        return of_nodes(read.as_labels() if numbers is None else numbers, self.ids)
+
+    def with_columns(self, columns: Mapping[str, ArrayLike]) -> Dataset:
+        """With more columns to look at, each of one value a node. They change no result."""
+        if taken := [name for name in columns if name in (*self.column_names, *self.features)]:
+            raise InputError(f"There is already a column {choices(taken)}. Choose another name.")
+        added = {str(name): node_column(name, v, len(self)) for name, v in columns.items()}
+        return replace(self, extra_columns={**self.extra_columns, **added})
+
+    def subset(self, rows: ArrayLike) -> Dataset:
+        """The nodes at these indices, or where a mask is true: each once, in their present order.
+
+        They keep their ids, their columns and the edges among them.
+        """
+        kept = mask(rows, len(self))
+        by_node = ("ids", "points", "labels", "names", "layout", "pictures")
+        return replace(
+            self,
+            **{name: v[kept] for name in by_node if (v := getattr(self, name)) is not None},
+            unused_id=self.next_id,
+            weights=None if self.weights is None else self.weights[kept][:, kept],
+            distances=None if self.distances is None else self.distances[np.ix_(kept, kept)],
+            extra_columns={name: values[kept] for name, values in self.extra_columns.items()},
+        )
+
+    def largest_component(self) -> Dataset:
+        """The largest connected part of a given graph; of equals, that with the earliest node."""
+        from scipy.sparse.csgraph import connected_components
+
+        if self.weights is None:
+            raise InputError(
+                "Only a given graph has a largest component: this data's graph depends on the "
+                "settings. Open an edge list, a graph file or a similarity matrix."
+            )
+        count, components = connected_components(self.weights, directed=False)
+        return self if count < 2 else self.subset(components == np.bincount(components).argmax())

@@ -1,15 +1,15 @@
 """Edits to a dataset. Each returns a new one of the same lineage, in time linear in its size."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from lapviz.base.arrays import Floats, Ints
+from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
 from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.node_columns import mask, padded, positions
 
 
 def blank() -> Dataset:
@@ -38,15 +38,16 @@ def with_new_nodes(data: Dataset, count: int) -> Dataset:
     return replace(
         data,
         ids=np.concatenate([data.ids, np.arange(first, first + count)]),
-        labels=_padded(data.labels, count),
-        names=_padded(data.names, count),
+        labels=None if data.labels is None else padded(data.labels, count),
+        names=None if data.names is None else padded(data.names, count),
+        extra_columns={name: padded(v, count) for name, v in data.extra_columns.items()},
     )
 
 
 def move_points(data: Dataset, indices: ArrayLike, points: ArrayLike) -> Dataset:
     """Put the nodes at `indices` (positions in the dataset, not ids) at `points`."""
     moved = _points_of(data).copy()
-    chosen, places = _positions(data, indices), _coordinates(points, moved.shape[1])
+    chosen, places = positions(indices, len(data)), _coordinates(points, moved.shape[1])
     if len(chosen) != len(places):
         raise InputError(f"Give one place for each of the {len(chosen)} points, not {len(places)}.")
     moved[chosen] = places
@@ -55,20 +56,7 @@ def move_points(data: Dataset, indices: ArrayLike, points: ArrayLike) -> Dataset
 
 def remove_nodes(data: Dataset, indices: ArrayLike) -> Dataset:
     """Drop the nodes at `indices` (positions in the dataset, not ids), with their edges."""
-    kept = np.ones(len(data), dtype=bool)
-    kept[_positions(data, indices)] = False
-    return replace(
-        data,
-        ids=data.ids[kept],
-        unused_id=data.next_id,
-        points=None if data.points is None else data.points[kept],
-        weights=None if data.weights is None else data.weights[kept][:, kept],
-        distances=None if data.distances is None else data.distances[np.ix_(kept, kept)],
-        labels=None if data.labels is None else data.labels[kept],
-        names=None if data.names is None else data.names[kept],
-        layout=None if data.layout is None else data.layout[kept],
-        pictures=None if data.pictures is None else data.pictures[kept],
-    )
+    return data.subset(~mask(indices, len(data)))
 
 
 def _points_of(data: Dataset) -> Floats:
@@ -83,16 +71,3 @@ def _coordinates(points: ArrayLike, width: int) -> Floats:
     if array.shape[1:] != (width,) or not np.isfinite(array).all():
         raise InputError(f"Give each point as {width} finite coordinates, one for each feature.")
     return array
-
-
-def _positions(data: Dataset, indices: ArrayLike) -> Ints:
-    array = np.atleast_1d(indices)
-    if array.dtype == bool and array.shape == (len(data),):
-        return np.flatnonzero(array)
-    if array.size and (array.dtype.kind not in "iu" or array.min() < 0 or array.max() >= len(data)):
-        raise InputError(f"Choose nodes by position, with whole numbers below {len(data)}.")
-    return array.astype(np.int64)
-
-
-def _padded(texts: NDArray[Any] | None, count: int) -> NDArray[Any] | None:
-    return None if texts is None else np.concatenate([texts, np.full(count, "", texts.dtype)])

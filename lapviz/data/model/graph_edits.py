@@ -47,6 +47,7 @@ def as_points(data: Dataset, layout: Floats) -> Dataset:
         label=data.label,
         labels=data.labels,
         names=data.names,
+        extra_columns=data.extra_columns,
         dropped_rows=data.dropped_rows,
         lineage=data.lineage,
     )

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import lapviz
+from lapviz.ui.style.number_format import number
 from tests.ui.driving import click, move, press, release
 
 
@@ -20,7 +21,7 @@ def test_other_counts_can_be_clicked_on_the_spectrum_and_the_slider(
     assert (window.result.settings.clusters, window.result.other_counts[0]) == (6, 3)
     spectrum, slider = window.panel_grid.spectrum, window.panel_grid.clusters.count.slider
     values = window.result.eigenvalues
-    assert f"λ₇ is {values[6] / values[5]:.2g} × λ₆" in spectrum.caption.text
+    assert f"λ₇ is {number(values[6] / values[5], 2)} × λ₆" in spectrum.caption.text
     other = next(gap for gap in spectrum.values.gaps if gap.clusters == 3)
     click(spectrum.values, spectrum.values.tag_of(other).center().toTuple())
     assert settle(window).settings.clusters == 3

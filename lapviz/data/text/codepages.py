@@ -1,32 +1,51 @@
-"""The likeliest code page of text that isn't Unicode. A notice always says that it is a guess."""
+"""The likeliest code page of text that isn't Unicode. A notice always says that it is a guess.
+
+charset-normalizer tells scripts apart well, but a table gives it few words, and it often takes
+Western names for Central European ones. So it is asked only if Windows-1252 gives nonsense.
+"""
 
 import re
-from contextlib import suppress
 
-_FOREIGN_RUN = re.compile(rb"[\x80-\xff]+")
+_WESTERN = "Windows-1252"
+_OTHERS = (
+    *("cp1250", "cp1251", "cp1254", "cp1253", "cp1257", "cp932", "cp949", "gb18030", "cp950"),
+    *("cp1255", "cp1256", "cp874", "koi8_r"),
+)
 _SAMPLE_BYTES = 1 << 18
-# Each with the characters that ordinary text in it is made of. Korean bytes are valid Chinese too.
-_EAST_ASIAN = {
-    "cp932": r"[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]",
-    "cp949": r"[\uac00-\ud7a3]",
-    "gb18030": r"[\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e]",
-}
-_COMMON_PARTS = {"cp932": "shift_jis", "cp949": "euc_kr", "gb18030": "gb2312"}
+_MOST_WORDS = 500
+# The accented letters of French, German, Spanish, Portuguese, Italian, Scandinavian and Icelandic.
+_ALPHABETS = (
+    "àâæçéèêëîïôœùûü",
+    "äöüß",
+    "áéíñóúü",
+    "áâãàçéêíóôõú",
+    "àèéìòù",
+    "åäæéöø",
+    "áæðéíóöúýþ",
+)
+_SIGNS = "€£°µ²³±×©®™§½¼¾‰ºª«»¿¡"
 
 
 def guess_code_page(content: bytes) -> str:
-    """Western languages have an accent here and there; other scripts come in whole words."""
     sample = content[: content.find(b"\n", _SAMPLE_BYTES) + 1 or _SAMPLE_BYTES * 2]
-    runs = list(dict.fromkeys(_FOREIGN_RUN.findall(sample)))
-    if 3 * sum(len(run) for run in runs if len(run) > 2) <= sum(map(len, runs)):
-        return "Windows-1252"
-    words = [run.decode("cp1251", "replace") for run in runs if len(run) > 2]
-    russian = [word for word in words if re.fullmatch(r"[А-ЯЁІЇЄ]?[а-яёіїє]+", word)]
-    if 2 * len(russian) > len(words):
-        return "cp1251"
-    for encoding, usual in _EAST_ASIAN.items():
-        with suppress(UnicodeDecodeError):
-            foreign = re.sub(r"[\0-\x7f]+", "", sample.decode(_COMMON_PARTS[encoding]))
-            if len(re.findall(usual, foreign)) > 0.95 * len(foreign):
-                return encoding
-    return "cp1251" if russian else "Windows-1252"
+    # East Asian characters may end in any byte from "@" on.
+    found = dict.fromkeys(re.findall(rb"[@-\xff]+", sample))
+    words = [word for word in found if not word.isascii()][:_MOST_WORDS]
+    if 4 * sum(not _is_western(word.decode(_WESTERN, "replace")) for word in words) <= len(words):
+        return _WESTERN
+    from charset_normalizer import from_bytes
+
+    # It judges the language only of a text of some length.
+    text = b" ".join(words * (1 + 20 // len(words)))
+    # Chinese bytes are valid Korean too, but then they aren't all Hangul.
+    hangul = re.fullmatch(r"[\0-\x7f\uac00-\ud7a3]+", text.decode("euc_kr", "replace"))
+    best = from_bytes(text, cp_isolation=[p for p in _OTHERS if hangul or p != "cp949"]).best()
+    return _WESTERN if best is None else best.encoding
+
+
+def _is_western(word: str) -> bool:
+    """Whether it has an accent here and there, all of one language, and signs only at its ends."""
+    word = re.sub(r"[‘’“”„–—…•´·\xa0]", " ", word).strip(_SIGNS + " ").lower()
+    accented = set(re.findall(r"[^\0-\x7f]", word))
+    in_one_language = any(accented <= set(alphabet) for alphabet in _ALPHABETS)
+    return in_one_language and not re.search(r"[^\0-\x7f]{4}|^[^\0-\x7f]{2,}$", word)

@@ -51,6 +51,7 @@ _OPTIONS: dict[str, dict[Any, str]] = {
         "gb18030": "Chinese, simplified",
         "cp950": "Chinese, traditional",
         "cp949": "Korean",
+        "koi8_r": "Cyrillic, KOI8",
         "mac-roman": "Mac Roman",
         "cp850": "DOS",
     },

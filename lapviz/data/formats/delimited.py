@@ -7,6 +7,7 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from importlib.util import find_spec
 from itertools import islice
 
 from lapviz.base.errors import InputError
@@ -17,9 +18,9 @@ from lapviz.data.table.table import Table
 from lapviz.data.text.decoding import Text
 from lapviz.data.text.file_content import Source
 from lapviz.data.text.header_detection import Row, extent, is_marked
-from lapviz.data.text.rows import HEAD_ROWS, Bulk, Stretch, read_rows
+from lapviz.data.text.rows import HEAD_ROWS, ColumnBatch, FastReader, read_rows
 
-BULK_BYTES = 1 << 20  # about where Arrow saves more time than importing it takes
+ARROW_BYTES = 1 << 20  # about where Arrow saves more time than importing it takes
 # In order of preference: the later ones are the likelier to occur inside a cell.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _SPACED_CELL = re.compile(r'"((?:\\"|[^"]|"")*)"(?!\S)|(\S+)')  # R escapes a quote as \"
@@ -55,21 +56,22 @@ def read_delimited(source: Source) -> Table:
     source.settled["separator"] = separator
     mark = separator or "\t"
 
-    def read(rows: Iterator[Row], bulk: Bulk | None) -> Table:
+    def read(rows: Iterator[Row], fast: FastReader | None) -> Table:
         table = read_rows(
             rows,
             source,
             expected=_count_rows(source.pieces),
             separator=mark,
             description=[name],
-            bulk=bulk,
+            fast=fast,
         )
         return replace(table, notices=(*source.text_notices, *table.notices))
 
-    large = len(source.content) >= BULK_BYTES and mark.isascii() and mark != quote
+    large = len(source.content) >= ARROW_BYTES and mark.isascii() and mark != quote
+    large = large and find_spec("pyarrow") is not None
     try:
         rows = split_rows(lines_of(pieces), mark, quote)
-        return read(rows, partial(_in_bulk, pieces, mark, quote) if large else None)
+        return read(rows, partial(_with_arrow, pieces, mark, quote) if large else None)
     except csv.Error:
         # An unmatched quote would swallow the rows after it, so let none reach past its line.
         return read((split_line(line, mark, quote) for line in lines_of(pieces)), None)
@@ -82,14 +84,16 @@ def _count_rows(text: Text) -> int:
     return text.lines - sum(piece.count("\n\n") for piece in text)
 
 
-def _in_bulk(
+def _with_arrow(
     pieces: _Cleaned, separator: str, quote: str, start: int, width: int, size: int
-) -> Iterator[Stretch | list[Row]]:
-    from lapviz.data.formats.delimited_arrow import BulkReader
+) -> Iterator[ColumnBatch | list[Row]]:
+    from lapviz.data.formats.delimited_arrow import ArrowReader
 
     content = pieces.text.content
     if pieces.start or pieces.statements or not pieces.text.plain:
         content = b"".join([piece.encode("utf-8", "surrogatepass") for piece in pieces])
+    if not content.endswith(b"\n"):
+        content += b"\n"
     offset = 3 * content.startswith(codecs.BOM_UTF8)
 
     def passed(line: str) -> str:
@@ -102,7 +106,9 @@ def _in_bulk(
     def split(text: Iterable[str]) -> Iterator[Row]:
         return split_rows(lines_of(text), separator, quote)
 
-    return BulkReader(content, separator, quote, width, size, split).read(offset)
+    return ArrowReader(content, separator, quote, width, size, split).read(
+        offset, pieces.text.monitor
+    )
 
 
 def lines_of(pieces: str | Iterable[str]) -> Iterator[str]:

@@ -1,33 +1,29 @@
 """The rows of a large text file, split and converted by Arrow.
 
-It gives exactly what the `csv` module and `parse_number` give. Any stretch where it might not,
-such as one with a comment, a ragged row or a loose quote, is handed back as ordinary rows.
+It gives exactly what the `csv` module and `parse_number` give. Any part where it might not, such
+as one with a comment, a ragged row or a loose quote, is handed back as ordinary rows.
 """
 
 # mypy: disable-error-code="import-untyped"
 
-from __future__ import annotations
-
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
-from functools import cached_property, partial
-from typing import Any
+import csv
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
-from lapviz.base.arrays import Bools, Floats
-from lapviz.data.formats.row_ends import batch_ends
+from lapviz.base.arrays import Bools, Ints
+from lapviz.base.monitor import Monitor
+from lapviz.base.parallel import parallel_map
 from lapviz.data.table import arrow_text
 from lapviz.data.table.arrow_text import ArrowBlock, Bytes, Strings
-from lapviz.data.table.numerals import UNKNOWN, Parsed, finite_or_nan, is_word, parse_number
-from lapviz.data.table.packed_text import Block, batches
+from lapviz.data.table.numerals import Parsed, finite_or_nan, is_word, parse_number
+from lapviz.data.table.packed_text import batches
 from lapviz.data.text.header_detection import COMMENT_MARKS, Row, is_marked
-from lapviz.data.text.rows import Stretch
+from lapviz.data.text.rows import ColumnBatch
 
 WINDOW_BYTES = 3 << 20
 _LINE_END, _RETURN, _SPACE, _TAB, _COMMA, _POINT = b"\n\r \t,."
@@ -35,128 +31,103 @@ _LINE_END, _RETURN, _SPACE, _TAB, _COMMA, _POINT = b"\n\r \t,."
 _MAYBE_BLANK = np.isin(np.arange(256), [*range(33), 0xC2, 0xE1, 0xE2, 0xE3])
 _MAYBE_COMMENT = _MAYBE_BLANK | np.isin(np.arange(256), list(b"#%/`"))
 _MOST_ODD_CELLS = 200
-_GAPS = sorted(UNKNOWN)
 
 
 @dataclass(frozen=True, eq=False)
-class BulkReader:
-    content: bytes  # UTF-8, with a return only before a line feed
+class ArrowReader:
+    content: bytes  # UTF-8, ending in a line feed, with a return only before one
     separator: str  # ASCII; a space stands for any run of white space
     quote: str
     width: int
     size: int  # the rows in a batch
     split: Callable[[Iterable[str]], Iterator[Row]]  # the general way from pieces of text to rows
-    # The columns of fractions so far, with their decimal marks. This affects only the speed.
-    _fractions: dict[int, str] = field(default_factory=dict)
 
-    def read(self, start: int) -> Iterator[Stretch | list[Row]]:
+    def read(self, start: int, monitor: Monitor) -> Iterator[ColumnBatch | list[Row]]:
         """From the byte `start` on. Batches are the ones that `split` alone would give."""
-        threads = min(4, pa.cpu_count())
-        pool = ThreadPoolExecutor(threads, "lapviz-reader")
-        ahead: deque[tuple[list[_Batch], Future[Stretch | None]]] = deque()
-        try:
-            while parts := self._next_rows(start):
-                ahead.append((parts, pool.submit(self._stretch, parts)))
-                start = parts[-1].end
-                if len(ahead) > 2 * threads:
-                    yield from self._batches(*ahead.popleft())
-            while ahead:
-                yield from self._batches(*ahead.popleft())
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
-        yield from batches(self.split(self.texts(start, len(self.content))), self.size)
+        windows = parallel_map(lambda at: (at, self._parse(at)), self._windows(start), monitor)
+        for bounds, whole in windows:
+            if whole is not None:
+                yield whole
+            else:
+                for row in range(0, len(bounds) - 1, self.size):
+                    part = bounds[row : row + self.size + 1]
+                    yield self._parse(part) or list(self._rows(part[0], part[-1]))
+            start = bounds[-1]
+        yield from batches(self._rows(start, len(self.content)), self.size)
 
     def _line_end(self, place: int) -> int:
         return self.content.find(b"\n", place) + 1 or len(self.content)
 
-    def texts(self, start: int, end: int, step: int = 1 << 18) -> Iterator[str]:
-        while start < end:
-            stop = min(end, self._line_end(start + step))
-            yield self.content[start:stop].decode("utf-8", "surrogatepass").replace("\r", "")
-            start = stop
-
-    def _bytes(self, start: int, end: int) -> Bytes:
-        """Whole lines, the last one ended too."""
-        part = np.frombuffer(self.content, np.uint8)[start:end]
-        return part if part[-1] == _LINE_END else np.append(part, np.uint8(_LINE_END))
-
     def _holds(self, mark: str, start: int, end: int) -> bool:
         return self.content.find(mark.encode(), start, end) >= 0
 
-    def _next_rows(self, start: int) -> list[_Batch]:
-        """Some whole batches; none at the end, or if in doubt."""
+    def _rows(self, start: int, end: int) -> Iterator[Row]:
+        def pieces(at: int) -> Iterator[str]:
+            while at < end:
+                piece = self.content[at : (at := min(end, self._line_end(at + (1 << 18))))]
+                yield piece.decode("utf-8", "surrogatepass").replace("\r", "")
+
+        return self.split(pieces(start))
+
+    def _windows(self, start: int) -> Iterator[Ints]:
+        """The bounds of the rows, some whole batches at a time, until the quoting is in doubt."""
         # Each column costs some calls, so a wide table needs more text at a time.
-        reach, last = WINDOW_BYTES * min(1 + self.width // 200, 4), len(self.content)
-        while start < last:
+        reach = WINDOW_BYTES * min(1 + self.width // 200, 4)
+        while start < len(self.content):
             end = self._line_end(start + reach)
-            holds = partial(self._holds, start=start, end=end)
-            found = batch_ends(
-                self._bytes(start, end), self.size, self.separator, self.quote, holds
-            )
-            if found is None:
-                break
-            parts, at = [], start
-            for length, count in found:
-                parts.append(_Batch(self, at, at := min(start + length, last), count))
-            if end == last:
-                return parts if at == last else []
-            if whole := [part for part in parts if part.count == self.size]:
-                return whole
-            reach *= 2
-        return []
+            if (ends := self._row_ends(start, end)) is None:
+                return
+            if end < len(self.content):
+                ends = ends[: len(ends) - len(ends) % self.size]
+            elif not len(ends) or ends[-1] < end:
+                return
+            if len(ends):
+                yield np.append(start, ends)
+                start = ends[-1]
+            else:
+                reach *= 2
 
-    def _batches(
-        self, parts: list[_Batch], whole: Future[Stretch | None]
-    ) -> Iterator[Stretch | list[Row]]:
-        if (stretch := whole.result()) is not None:
-            yield stretch
-            return
-        for part in parts:
-            yield self._stretch([part]) or list(self.split(self.texts(part.start, part.end)))
+    def _row_ends(self, start: int, end: int) -> Ints | None:
+        """None if a quote is anywhere but round a whole cell, or `csv` may find a row too long."""
+        text = np.frombuffer(self.content, np.uint8)[start:end]
+        ends = np.flatnonzero(text == _LINE_END)
+        if self._holds(self.quote, start, end):
+            quotes = np.flatnonzero(text == ord(self.quote))
+            opening, closing = quotes[::2], quotes[1::2]
+            edges = np.isin(np.arange(256), list(f"\n\r{self.separator}{self.quote}".encode()))
+            tidy = edges[text[opening - 1]].all() and edges[text[closing + 1]].all()
+            outside = quotes.searchsorted(ends) % 2 == 0
+            # Spaces are dropped at the start of a bare cell, but not of a quoted one.
+            if not tidy or _SPACE in text[opening + 1]:
+                return None
+            if self.separator == " " and not outside.all():
+                return None
+            ends = ends[outside]
+        longest = np.diff(ends, prepend=0).max(initial=0)
+        if self.separator != " " and longest >= csv.field_size_limit():
+            return None
+        return start + ends + 1
 
-    def _stretch(self, parts: list[_Batch]) -> Stretch | None:
+    def _parse(self, bounds: Ints) -> ColumnBatch | None:
         """None unless every row is full and is data. Runs on any thread."""
-        start, end, count = parts[0].start, parts[-1].end, sum(part.count for part in parts)
-        fractions = self._fractions.copy()
-        decimal = next(iter(fractions.values()), ".")
-        direct = [place for place, mark in fractions.items() if mark == decimal]
-        columns = self.columns(start, end, count, direct, decimal)
-        values = {place: _fractions(columns[place]) for place in direct if columns}
-        if direct and (not columns or any(each is None for each in values.values())):
-            self._fractions.clear()
-            columns, values = self.columns(start, end, count), {}
+        count = len(bounds) - 1
+        columns = self._columns(bounds[0], bounds[-1], count)
         if not columns or len(columns[0]) != count:
             return None
-        if _may_have_blank_row(columns) or (0 not in values and _has_comment(columns[0])):
+        if _may_have_blank_row(columns) or _has_comment(columns[0]):
             return None
-        blocks: list[list[Block]] = []
-        numbers: list[Parsed | None] = []
-        for place, column in enumerate(columns):
-            if (ready := values.get(place)) is not None:
-                marks = decimal
-                numbers.append(Parsed(len(parts), decimal, ready, np.arange(0)))
-            else:
-                letters = arrow_text.parts(column)[1].tobytes()
-                marks = "".join(mark for mark in ".," if mark.encode() in letters)
-                numbers.append(parsed := _numbers(column, marks, len(parts)))
-                if marks and parsed is not None and _is_bare(column, parsed):
-                    self._fractions[place] = marks
-            # Fractions are seldom wanted as text, so theirs is left in the file's content.
-            if marks and numbers[-1] is not None:
-                blocks.append([_UnsplitBlock(part, place, marks) for part in parts])
-            else:
-                starts = range(0, count, self.size)
-                blocks.append([ArrowBlock(column[at : at + self.size], marks) for at in starts])
-        return Stretch(count, blocks, numbers)
+        starts, blocks, numbers = range(0, count, self.size), [], []
+        for column in columns:
+            letters = arrow_text.parts(column)[1].tobytes()
+            marks = "".join(mark for mark in ".," if mark.encode() in letters)
+            numbers.append(_numbers(column, marks, len(starts)))
+            blocks.append([ArrowBlock(column[at : at + self.size], marks) for at in starts])
+        return ColumnBatch(count, blocks, numbers)
 
-    def columns(
-        self, start: int, end: int, count: int, numeric: Sequence[int] = (), decimal: str = "."
-    ) -> list[Strings]:
-        """Text, with NUL for a line break in a cell; but floats at the `numeric` places.
-
-        Empty if the `count` rows aren't all full, or a word stands where a float should.
-        """
-        content, quotes = self._bytes(start, end), self._holds(self.quote, start, end)
+    def _columns(self, start: int, end: int, count: int) -> list[Strings]:
+        """Text, with NUL for a line break in a cell. Empty if the rows aren't all full."""
+        content = np.frombuffer(self.content, np.uint8)[start:end]
+        quotes = self._holds(self.quote, start, end)
         if self.separator == " ":
             # As signed bytes, those beyond ASCII are negative.
             if quotes or np.count_nonzero(content.view(np.int8) < _SPACE) > count:
@@ -166,7 +137,6 @@ class BulkReader:
                 content = np.where(others, np.uint8(_SPACE), content) if others.any() else content
             content = _single_spaced(content)
         names = [str(place) for place in range(self.width)]
-        types = dict.fromkeys(names, pa.string()) | {names[at]: pa.float64() for at in numeric}
         try:
             table = arrow_csv.read_csv(
                 pa.BufferReader(pa.py_buffer(content)),
@@ -180,7 +150,7 @@ class BulkReader:
                     ignore_empty_lines=False,
                 ),
                 arrow_csv.ConvertOptions(
-                    column_types=types, check_utf8=False, null_values=_GAPS, decimal_point=decimal
+                    column_types=dict.fromkeys(names, pa.string()), check_utf8=False
                 ),
             )
         except pa.ArrowInvalid:
@@ -191,50 +161,12 @@ class BulkReader:
 
 
 def _as_packed(column: Strings) -> Strings:
-    if column.type != pa.string():
-        return column
     letters = arrow_text.parts(column)[1].tobytes()
     if b" " in letters and (_first_bytes(column) == _SPACE).any():
         column = pc.ascii_ltrim(column, " ")
     if b"\n" in letters:
         column = pc.replace_substring(pc.replace_substring(column, "\r", ""), "\n", "\0")
     return column
-
-
-@dataclass(frozen=True, eq=False)
-class _Batch:
-    reader: BulkReader
-    start: int
-    end: int
-    count: int
-
-    @cached_property
-    def first_row(self) -> Row:
-        return next(self.reader.split(self.reader.texts(self.start, self.end, step=0)))
-
-    @cached_property
-    def columns(self) -> list[Strings]:
-        return self.reader.columns(self.start, self.end, self.count)
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class _UnsplitBlock:
-    """A block of `Cells` whose rows are split again if its text is ever wanted."""
-
-    batch: _Batch
-    place: int
-    marks: str  # the decimal marks that it may hold
-
-    def __len__(self) -> int:
-        return self.batch.count
-
-    def __str__(self) -> str:
-        return str(ArrowBlock(self.batch.columns[self.place]))
-
-    def __contains__(self, mark: str) -> bool:
-        if mark in ".," and mark not in self.marks:
-            return False
-        return mark in self.batch.first_row[self.place] or mark in str(self)
 
 
 def _has_plain_spaces(content: Bytes, quote: str) -> bool:
@@ -273,9 +205,8 @@ def _first_bytes(column: Strings) -> Bytes:
 
 def _may_have_blank_row(columns: list[Strings]) -> bool:
     blank: Bools = np.ones(len(columns[0]), dtype=bool)
-    for column in sorted(columns, key=lambda each: each.type == pa.string()):
-        textual = column.type == pa.string()
-        blank &= _MAYBE_BLANK[_first_bytes(column)] if textual else arrow_text.nulls(column)
+    for column in columns:
+        blank &= _MAYBE_BLANK[_first_bytes(column)]
         if not blank.any():
             return False
     return True
@@ -289,23 +220,6 @@ def _has_comment(column: Strings) -> bool:
     doubtful = np.flatnonzero(_MAYBE_COMMENT[_first_bytes(column)] & (bounds[1:] > bounds[:-1]))
     cells = arrow_text.to_texts(pc.unique(column.take(arrow_text.wrap(doubtful))))
     return any(is_marked([cell.replace("\0", "\n")]) for cell in cells)
-
-
-def _fractions(column: Any) -> Floats | None:
-    """Arrow's floats, with NaN for a gap. None unless finite: it takes "nan(1)" for a number."""
-    values = arrow_text.unwrap(column, np.float64)
-    if not np.isfinite(values).all():
-        return None
-    if column.null_count:
-        values = values.copy()
-        values[arrow_text.nulls(column)] = np.nan
-    return values
-
-
-def _is_bare(column: Strings, parsed: Parsed) -> bool:
-    """Whether Arrow knows all the ways in which this column says that a number is missing."""
-    absent = column.take(arrow_text.wrap(np.flatnonzero(np.isnan(parsed.values))))
-    return set(arrow_text.to_texts(pc.unique(absent))) <= UNKNOWN
 
 
 def _numbers(column: Strings, marks: str, blocks: int) -> Parsed | None:

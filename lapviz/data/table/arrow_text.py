@@ -35,14 +35,6 @@ def unwrap(array: Any, dtype: type) -> NDArray[Any]:
     return np.frombuffer(array.buffers()[1], dtype, array.offset + len(array))[array.offset :]
 
 
-def nulls(array: Any) -> Bools:
-    if not array.null_count:
-        return np.zeros(len(array), dtype=bool)
-    bits = np.unpackbits(np.frombuffer(array.buffers()[0], np.uint8), bitorder="little")
-    absent: Bools = bits[array.offset : array.offset + len(array)] == 0
-    return absent
-
-
 def strings(bounds: NDArray[np.int32], content: Any, valid: Bools | None = None) -> Strings:
     mask = None if valid is None else pa.py_buffer(np.packbits(valid, bitorder="little"))
     buffers = [mask, pa.py_buffer(bounds), pa.py_buffer(content)]

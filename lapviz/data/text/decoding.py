@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
-from lapviz.base.parallel import parallel_map
 from lapviz.base.wording import quoted
 from lapviz.data.text.codepages import guess_code_page
 
@@ -86,8 +85,6 @@ def decode(content: bytes, encoding: str | None, monitor: Monitor) -> Text:
 def _checked(text: Text) -> Text:
     """With its lines counted, unless it is empty, binary or damaged."""
     utf8 = codecs.lookup(text.encoding).name == "utf-8" and text.errors == "strict"
-    if utf8 and len(text.content) > PIECE_BYTES and (lines := _plain_lines(text)) is not None:
-        return replace(text, lines=lines, plain=True)
     start, zero_line, blank = "", 0, True
     size = feeds = returns = pairs = last = 0
     for place, part in enumerate(text.parts()):
@@ -117,44 +114,6 @@ def _checked(text: Text) -> Text:
     whole = size + 3 * text.content.startswith(codecs.BOM_UTF8) == len(text.content)
     plain = utf8 and whole and pairs == returns and chr(last) not in _PADDING
     return replace(text, lines=max(feeds, returns), plain=plain)
-
-
-def _plain_lines(text: Text) -> int | None:
-    """The same count on every core, if this is `plain` text that needs no closer look."""
-    content = text.content
-    first = 3 * content.startswith(codecs.BOM_UTF8)
-
-    def pieces() -> Iterator[tuple[int, int]]:
-        start = first
-        while start < len(content):
-            end = content.find(b"\n", start + 2 * PIECE_BYTES) + 1 or len(content)
-            yield start, end
-            start = end
-
-    def count(piece: tuple[int, int]) -> int | None:
-        start, end = piece
-        codes = np.frombuffer(content, np.int8)[start:end]
-        if end - start > 4 * PIECE_BYTES:
-            return None
-        # As signed bytes, those beyond ASCII are negative.
-        if codes.min() <= 0 and (not codes.all() or "\ufeff" in str(codes.data, "utf-8")):
-            return None
-        if content.find(b"\r", start, end) < 0:
-            return int(np.count_nonzero(codes == 10))
-        feeds, returns = np.packbits(codes[1:] == 10), np.packbits(codes[:-1] == 13)
-        if codes[-1] == 13 or (returns & ~feeds).any():
-            return None
-        return int(np.bitwise_count(feeds).sum()) + int(codes[0] == 10)
-
-    head = content[first : first + 4 * 4096].decode("utf-8", "ignore")[:4096]
-    if not head.strip() or _CONTROLS.search(head) or chr(content[-1]) in _PADDING:
-        return None
-    lines = 0
-    for counted in parallel_map(count, pieces(), text.monitor):
-        if counted is None:
-            return None
-        lines += counted
-    return lines
 
 
 def _refuse_binary(start: str) -> None:

@@ -1,14 +1,11 @@
 """A file's content: found, unpacked within the size limit, and decoded."""
 
 import bz2
-import ctypes
 import gzip
 import io
 import lzma
-import mmap
 import os
 import re
-import sys
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -20,7 +17,6 @@ from typing import IO, Any
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
-from lapviz.base.parallel import parallel_map
 from lapviz.base.wording import choices, quoted
 from lapviz.data.model.read_options import GUESS, ReadOptions
 from lapviz.data.text.decoding import Text, decode
@@ -83,7 +79,9 @@ def read_file(path: str | os.PathLike[str], monitor: Monitor) -> tuple[bytes, st
             raise InputError("It is a folder. Choose a file inside it.")
         _check_size(size := file.stat().st_size)
         with file.open("rb") as stream:
-            content = _read_whole(stream, size, monitor)
+            monitor.report("Opening")
+            # One read spares a copy, but a long one would put off Cancel. Pipes have no size.
+            content = stream.read(size if size < 1 << 28 else 0) + read_bounded(stream, monitor)
     except InputError:
         raise
     except FileNotFoundError:
@@ -105,36 +103,6 @@ def read_file(path: str | os.PathLike[str], monitor: Monitor) -> tuple[bytes, st
 def _check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError("It is over the limit of 1 GB, unpacked. Save fewer rows or columns.")
-
-
-def _read_whole(stream: IO[bytes], size: int, monitor: Monitor) -> bytes:
-    """A long file goes straight to its place in memory, on every core. Pipes have no size."""
-    monitor.report("Opening")
-    if size <= _PIECE_BYTES or not hasattr(os, "preadv"):
-        start = stream.read(size) if size < 1 << 27 else b""  # more would put off Cancel
-        return start + read_bounded(stream, monitor)
-    content = io.BytesIO(bytes(size))
-    with content.getbuffer() as room:
-        _ask_for_large_pages(room)
-
-        def fill(start: int) -> int:
-            with room[start : start + _PIECE_BYTES] as piece:
-                return os.preadv(stream.fileno(), [piece], start)
-
-        filled = sum(parallel_map(fill, range(0, size, _PIECE_BYTES), monitor))
-    if filled == size == os.fstat(stream.fileno()).st_size:
-        return content.getvalue()
-    return read_bounded(stream, monitor)  # it is still being written
-
-
-def _ask_for_large_pages(room: memoryview) -> None:
-    """As NumPy does for its arrays. On Linux, small pages are over half the cost of reading."""
-    if sys.platform == "linux" and hasattr(mmap, "MADV_HUGEPAGE"):
-        start = ctypes.addressof(ctypes.c_char.from_buffer(room))
-        skipped = -start % mmap.PAGESIZE
-        length = (len(room) - skipped) // mmap.PAGESIZE * mmap.PAGESIZE
-        place = ctypes.c_void_p(start + skipped)
-        ctypes.CDLL(None).madvise(place, ctypes.c_size_t(length), mmap.MADV_HUGEPAGE)
 
 
 def read_bounded(stream: IO[bytes], monitor: Monitor) -> bytes:

@@ -24,7 +24,7 @@ _SUSPECT = re.compile(r"\n[^\S\n]*(?:[\n#%`]|//)")
 
 
 @dataclass(frozen=True)
-class Stretch:
+class ColumnBatch:
     """Consecutive rows of data that need no mending, by column."""
 
     count: int
@@ -33,7 +33,7 @@ class Stretch:
 
 
 # A faster way to the same rows, given the first one's index, the width and the size of a batch.
-Bulk = Callable[[int, int, int], Iterator[Stretch | list[Row]]]
+FastReader = Callable[[int, int, int], Iterator[ColumnBatch | list[Row]]]
 
 
 def read_rows(
@@ -45,7 +45,7 @@ def read_rows(
     description: list[str],
     first_line: int = 1,
     layout: Layout | None = None,
-    bulk: Bulk | None = None,
+    fast: FastReader | None = None,
 ) -> Table:
     """`expected` is roughly how many rows there are. `layout` is given by formats that state it."""
     options = source.options
@@ -64,11 +64,11 @@ def read_rows(
     edges = source.kind == "edges" or edge_ends(layout.headers or []) is not None
     if expected > (MAX_EDGES if edges else MAX_NODES) * 1.01:
         raise InputError(too_many_rows(expected))
-    body = _Body(layout, separator, 0 if bulk is None else expected + 1)
+    body = _Body(layout, separator, 0 if fast is None else expected + 1)
     size = min(BLOCK_ROWS, max(64, 250_000 // body.width))
-    for batch in batches(rows, size) if bulk is None else bulk(first_line - 1, body.width, size):
+    for batch in batches(rows, size) if fast is None else fast(first_line - 1, body.width, size):
         source.monitor.report("Reading rows", min(1.0, body.count / max(expected, 1)))
-        if isinstance(batch, Stretch):
+        if isinstance(batch, ColumnBatch):
             body.extend(batch)
             first_line += batch.count
         else:
@@ -157,12 +157,12 @@ class _Body:
                 blocks.append(pack(cells))
             self.count += len(rows)
 
-    def extend(self, stretch: Stretch) -> None:
-        for place, numbers in enumerate(stretch.numbers):
+    def extend(self, batch: ColumnBatch) -> None:
+        for place, numbers in enumerate(batch.numbers):
             if numbers is not None:
                 self.parsed[place].add(len(self.blocks[place]), self.count, numbers)
-            self.blocks[place] += stretch.blocks[place]
-        self.count += stretch.count
+            self.blocks[place] += batch.blocks[place]
+        self.count += batch.count
 
     def _mended(self, row: Row, line: int) -> Row | None:
         """The row at the table's width, or None if it isn't data."""

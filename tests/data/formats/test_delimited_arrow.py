@@ -15,7 +15,7 @@ from lapviz.data.formats import delimited, delimited_arrow
 from lapviz.data.interpret import points
 from lapviz.data.load import read_dataset
 from lapviz.data.table import table
-from lapviz.data.text import decoding, file_content, rows
+from lapviz.data.text import decoding, rows
 from tests.data.helpers import contents, edges
 
 SEEDS = int(os.environ.get("LAPVIZ_RANDOM_TABLES", 150))
@@ -92,7 +92,7 @@ def outcome(read, text, **options):
 @contextmanager
 def fast_path(chance):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(delimited, "BULK_BYTES", 0)
+        patch.setattr(delimited, "ARROW_BYTES", 0)
         patch.setattr(table, "LONG_ROWS", 0)
         patch.setattr(points, "LONG_ROWS", 0)
         patch.setattr(points, "BLOCK_ROWS", 1)
@@ -103,13 +103,9 @@ def fast_path(chance):
 
 def test_both_paths_agree_on_random_tables(read, monkeypatch):
     monkeypatch.setattr(rows, "BLOCK_ROWS", 16)
-    stretches, extend = [], rows._Body.extend
-    monkeypatch.setattr(rows._Body, "extend", lambda *a: (stretches.append(a[1]), extend(*a)))
-    direct, fractions = [], delimited_arrow._fractions
-    monkeypatch.setattr(
-        delimited_arrow, "_fractions", lambda column: direct.append(1) or fractions(column)
-    )
-    used = converted = 0
+    parsed, extend = [], rows._Body.extend
+    monkeypatch.setattr(rows._Body, "extend", lambda *a: (parsed.append(a[1]), extend(*a)))
+    used = 0
     for seed in range(SEEDS):
         chance = random.Random(seed)
         text = random_text(chance)
@@ -118,15 +114,12 @@ def test_both_paths_agree_on_random_tables(read, monkeypatch):
             text = (text[:at] + chance.choice("\"'\\\0\r,;# ") + text[at + 2 :])[: 2 * at + 1]
         options = chance.choice([{}, {}, {}, {"skip_rows": 1}, {"decimal": ","}, {"header": False}])
         expected = outcome(read, text, **options)
-        assert not stretches
+        assert not parsed
         with fast_path(chance):
             assert outcome(read, text, **options) == expected, seed
-        used += any(any(stretch.numbers) for stretch in stretches)
-        converted += bool(direct)
-        stretches.clear()
-        direct.clear()
+        used += any(any(batch.numbers) for batch in parsed)
+        parsed.clear()
     assert used > SEEDS / 2
-    assert converted > SEEDS / 20
 
 
 @pytest.fixture(scope="module")
@@ -158,11 +151,6 @@ def test_a_large_file_reports_progress_and_can_be_cancelled(large):
     with pytest.raises(Cancelled):
         read_dataset(large[0], monitor=Impatient())
     assert 0 < fractions[-1] < 1
-
-
-def test_a_file_of_many_pieces_is_read_in_order(large, monkeypatch):
-    monkeypatch.setattr(file_content, "_PIECE_BYTES", 100_003)
-    assert file_content.read_file(large[0], Monitor())[0] == large[0].read_bytes()
 
 
 @pytest.mark.parametrize("distinct", [1, 150, 29_999, 30_000, 30_001, 60_000])

@@ -58,14 +58,6 @@ def fill_file_menu(
     add_action(menu, "&Quit", files.quit, "Ctrl+Q")
     panel_grid.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
     panel_grid.customContextMenuRequested.connect(partial(_pop_up, panel_grid, exports))
-    panel_grid.rearranged.connect(partial(_pass_on_right_clicks, panel_grid))
-    _pass_on_right_clicks(panel_grid)
-
-
-def _pass_on_right_clicks(panel_grid: PanelGrid) -> None:
-    """A title is a drop-down list, which would keep them to itself."""
-    for panel in panel_grid.panels:
-        panel.heading.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
 
 
 def _add(menu: QMenu, text: str, act: Callable[[], object], tip: str, key: str = "") -> QAction:

@@ -57,6 +57,8 @@ class FileActions(QObject):
         window_state.writing.busy_changed.connect(self._close_once_written)
         window_state.writing.failed.connect(self._stay_open)
         window_state.opener.guard = self._guard_replacing
+        # Only put: signs and colours belong in a workspace, but not in every captured view.
+        window_state.view_options.keep("pose", lambda: None, self._put_pose)
         window.installEventFilter(self)
         self._follow_work()
 
@@ -200,8 +202,14 @@ class FileActions(QObject):
         return not busy
 
     def workspace(self) -> Workspace:
-        view = self._window_state.view_options.capture()
+        view, live = self._window_state.view_options.capture(), self._window_state.live
+        if pose := (live.result and live.snapshot.pose) or live.request.pose:
+            view["pose"] = dict(pose)
         return workspace_of(self._window_state.document.state, view)
+
+    def _put_pose(self, pose: object) -> None:
+        if isinstance(pose, dict):
+            self._window_state.live.take_pose(pose)
 
     def _follow_work(self) -> None:
         # Qt reads "[*]" in a title as the place of the mark, and a doubled one as the text itself.

@@ -189,3 +189,37 @@ def test_a_subset_is_saved_with_the_way_back_and_with_names(window, settle, open
     other.window_state.keep_all()
     assert np.array_equal(settle(other).embedding, whole.embedding)
     assert other.result.data.table.column("ring").cell(0) == whole.data.labels[0]
+
+
+@pytest.mark.parametrize("example", ["blobs", "grid"])
+def test_a_workspace_comes_back_with_its_signs_and_colours(open_window, settle, tmp_path, example):
+    def pictures(window):
+        grid = window.panel_grid
+        return grid.embedding.plot.coordinates, grid.clusters.plot.points.colouring.shades
+
+    window = open_window(lapviz.example(example, size=90 if example == "blobs" else None))
+    window.panel_grid.arrange(["embedding", "clusters"])
+    for constraint, k, clusters in (
+        ("ordinary", 30, 5),
+        ("generalized", 45, 2),
+        ("ordinary", 35, 4),
+    ):
+        window.set(constraint=constraint, k=k, clusters=clusters)
+        settle(window)
+    window.files.save_to(path := str(tmp_path / "work.lapviz"))
+    settle(window)
+    afresh = open_window(lapviz.load(path))
+    assert not all(map(np.array_equal, pictures(afresh), pictures(window))), "nothing to keep"
+    afresh.files.open_path(path)
+    settle(afresh)
+    assert pictures(afresh)[0] == pytest.approx(pictures(window)[0], abs=1e-12)
+    assert np.array_equal(pictures(afresh)[1], pictures(window)[1])
+
+
+@pytest.mark.parametrize("junk", [7, {"eigenpairs": [[1, 1, 0.5], "x"], "clusters": [-1, None]}])
+def test_a_damaged_pose_is_passed_over(window, settle, junk):
+    window.window_state.view_options.apply({"pose": junk})
+    result = settle(window)
+    assert np.abs(window.panel_grid.embedding.plot.coordinates) == pytest.approx(
+        abs(result.embedding)
+    )

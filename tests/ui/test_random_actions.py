@@ -8,13 +8,14 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit
 
 import lapviz
 from lapviz.base.monitor import Cancelled
 from lapviz.data.examples import EXAMPLES
 from lapviz.ui.compute.snapshot import Snapshot
 from lapviz.ui.painting.canvas import Canvas
+from lapviz.ui.plots.legend import Legend
 from lapviz.ui.view_list import VIEWS
 from lapviz.ui.widgets.controls import Button, Choice
 from lapviz.ui.widgets.sliders import NumberControl, Slider
@@ -33,7 +34,8 @@ FILES = {
 }
 SLOW_EXAMPLES = ("digits", "swiss-roll", "bars")
 KEYS = ["G", "Space", "Period", "R", "F", "Escape", "Delete", "P", "B", "M", "E", "S", "Left"]
-KEYS += ["C", "N", "J", "X"]
+KEYS += ["C", "N", "J", "X", "T", "Backspace"]
+TEXTS = ["", "k1", "<b>", "=1", "a > 3", "n2", "Class 1"]
 
 
 class Stranger:
@@ -56,6 +58,7 @@ class Stranger:
         usable = [
             widget
             for widget in self.window.panel_grid.findChildren(kind)
+            + self.window.explore.findChildren(kind)
             + self.window.constraint.findChildren(kind)
             if widget.isVisible() and widget.isEnabled() and widget not in avoided
         ]
@@ -96,6 +99,45 @@ class Stranger:
             driving.type_number(
                 control, self.pick(["0", "1", "2", "3", "0.001", "1e-300", "40", "x", "-1"])
             )
+
+    def type_text(self):
+        if (box := self.some(QLineEdit)) and not isinstance(box.parent(), NumberControl):
+            driving.click(box)
+            box.selectAll()
+            QTest.keyClicks(box, self.pick(TEXTS))
+            QTest.keyClick(box, Qt.Key.Key_Return)
+
+    def click_in_a_list(self):
+        if widget := self.some(self.pick([QAbstractItemView, Legend])):
+            driving.drag(widget, self.path(widget)[:2])
+
+    def explore(self):
+        pane = self.window.explore
+        pane.show_page(self.pick(["table", "profiles"]))
+        pane.set_open(self.random.random() < 0.7)
+
+    def take_a_subset(self):
+        state = self.window.window_state
+        nodes = self.random.random(len(state.data)) < 0.7
+        self.pick([state.select, state.keep_only, state.leave_out, lambda _: state.keep_all()])(
+            nodes
+        )
+
+    def export(self):
+        exports, table = self.window.exports, str(self.folder / "out.csv")
+        self.pick(
+            [
+                lambda: exports.write_table(self.pick(["results", "profiles"]), table),
+                lambda: exports.write_selected_rows(table),
+                lambda: exports.write_report(str(self.folder / "out.pdf")),
+                exports.copy_script,
+            ]
+        )()
+
+    def save_or_reopen(self):
+        path = self.folder / "work.lapviz"
+        reopen = path.exists() and self.random.random() < 0.5
+        (self.window.files.open_path if reopen else self.window.files.save_to)(str(path))
 
     def push(self):
         driving.click(self.some(Button))
@@ -147,11 +189,19 @@ class Stranger:
             self.follow_a_lesson,
             self.cancel,
             self.resize,
+            self.type_text,
+            self.click_in_a_list,
+            self.explore,
+            self.take_a_subset,
+            self.export,
+            self.save_or_reopen,
         ]
         self.pick(frequent * 3 + rare)()
         QApplication.processEvents()
         if dialog := QApplication.activeModalWidget():
             dialog.reject()
+        if popup := QApplication.activePopupWidget():
+            popup.close()
         assert isinstance(self.window.status.error, lapviz.InputError | None), (
             self.window.status.error
         )

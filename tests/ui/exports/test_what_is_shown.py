@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from scipy import sparse
 
 import lapviz
 from lapviz.cli import main
@@ -191,25 +192,26 @@ def test_a_subset_is_saved_with_the_way_back_and_with_names(window, settle, open
     assert other.result.data.table.column("ring").cell(0) == whole.data.labels[0]
 
 
-@pytest.mark.parametrize("example", ["blobs", "grid"])
+@pytest.mark.parametrize("example", ["blobs", "ring"])
 def test_a_workspace_comes_back_with_its_signs_and_colours(open_window, settle, tmp_path, example):
     def pictures(window):
         grid = window.panel_grid
         return grid.embedding.plot.coordinates, grid.clusters.plot.points.colouring.shades
 
-    window = open_window(lapviz.example(example, size=90 if example == "blobs" else None))
+    ring = sparse.csr_array(np.roll(np.eye(12), 1, axis=0) + np.roll(np.eye(12), -1, axis=0))
+    window = open_window(ring if example == "ring" else lapviz.example(example, size=90), k=31)
     window.panel_grid.arrange(["embedding", "clusters"])
-    for constraint, k, clusters in (
-        ("ordinary", 30, 5),
-        ("generalized", 45, 2),
-        ("ordinary", 35, 4),
-    ):
-        window.set(constraint=constraint, k=k, clusters=clusters)
-        settle(window)
+    # As if earlier results had led there. The ring's w₂ and w₃ may turn, having one eigenvalue.
+    turn = [[1, 1, 0.6], [1, 2, 0.8], [2, 1, -0.8], [2, 2, 0.6]]
+    pose = {"eigenpairs": turn if example == "ring" else [[1, 1, -1]], "clusters": [5, 3]}
+    window.window_state.view_options.apply({"pose": pose})
+    settle(window)
+    window.set(clusters=4, k=30)
+    settle(window)
     window.files.save_to(path := str(tmp_path / "work.lapviz"))
     settle(window)
     afresh = open_window(lapviz.load(path))
-    assert not all(map(np.array_equal, pictures(afresh), pictures(window))), "nothing to keep"
+    assert not any(map(np.array_equal, pictures(afresh), pictures(window)))
     afresh.files.open_path(path)
     settle(afresh)
     assert pictures(afresh)[0] == pytest.approx(pictures(window)[0], abs=1e-12)

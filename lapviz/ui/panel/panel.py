@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from lapviz.analysis.model.memo import same_objects
@@ -265,6 +265,9 @@ class Panel(QFrame):
                     plot.redraw()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._size_type()
+
+    def showEvent(self, event: QShowEvent) -> None:
         self._size_type()
 
     def changeEvent(self, event: QEvent) -> None:

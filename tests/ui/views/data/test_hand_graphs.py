@@ -111,7 +111,7 @@ def test_other_features_say_that_edits_go_and_the_script_still_runs(window, sett
     window.window_state.opener.choose_columns(["a", "layout x"], "")
     result = settle(window)
     assert "without any edits" in window.status.messages.text()
-    data, source = window.files.unsaved_work.remaking()
+    data, source, _ = window.files.unsaved_work.remaking()
     names = {}
     exec(python_script(data, window.window_state.document.settings, source), names)
     assert names["result"].eigenvalues == pytest.approx(result.eigenvalues)

@@ -1,6 +1,7 @@
 """A plot of the nodes where the data puts them. All such plots zoom and turn together."""
 
 from typing import cast
+from weakref import WeakValueDictionary
 
 import numpy as np
 from PySide6.QtGui import QPainter
@@ -28,6 +29,8 @@ from lapviz.ui.state.selection import NO_NODES, Selection
 _PADDING = 0.06
 _FEW = 10
 _EDGES_FROM = 14  # screen pixels to a photograph's one
+# By the id of their points, so that plots of the same points share the work of turning them.
+_solids: WeakValueDictionary[int, Solid] = WeakValueDictionary()
 
 
 class DataPlot(NodePlot):
@@ -56,6 +59,7 @@ class DataPlot(NodePlot):
         """The view holds still through edits, unless they leave it."""
         earlier, self.node_positions = self.node_positions, node_positions
         unedited = data is self.data
+        self.solid = _solid(node_positions.solid)
         self._set_places(data, colouring, edges)
         renewed = earlier is None or earlier.identity != node_positions.identity
         if renewed or (unedited and node_positions is not earlier):
@@ -186,6 +190,12 @@ class DataPlot(NodePlot):
         else:
             self._zoomed_in = True
             self.look_at(extent)
+
+
+def _solid(points: Floats | None) -> Solid | None:
+    if points is None or not len(points):
+        return None
+    return _solids.get(id(points)) or _solids.setdefault(id(points), Solid(points))
 
 
 def _span(points: Floats) -> float:

@@ -238,7 +238,7 @@ class DataPanel(Panel):
         colouring: Colouring,
         edges: Edges | None,
     ) -> None:
-        solid = self.plot.solid is not None
+        solid = node_positions.solid is not None
         self.plot.name_axes(*((None, None) if solid else node_positions.names))
         self.plot.show_data(data, node_positions, colouring, edges)
         self.plot.set_message("")

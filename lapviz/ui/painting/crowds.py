@@ -87,7 +87,8 @@ def density_opacities(
     dense = int(np.partition(around, place := len(around) * 9 // 10)[place])
     if dense * step <= _UNCROWDED:
         return None
-    fading = (1 - _FAINTEST) * min(np.log(dense * step / _UNCROWDED), 1.0)
+    # Larger dots can be counted by eye, and need less of it.
+    fading = (1 - _FAINTEST) * min(np.log(dense * step / _UNCROWDED), 1.0) / max(radius, 1.0)
     thinness = 1 - np.log((np.arange(dense + 1) * step).clip(1)) / np.log(dense * step)
     table = (256 * (1 - fading * thinness)).astype(np.uint32)
     wanted = sample.take(nodes) if step == 1 else cells(positions.take(nodes, axis=0))

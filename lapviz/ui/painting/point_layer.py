@@ -229,8 +229,9 @@ class PointLayer:
         return [(order.compress(~chosen), radius), (order.compress(chosen), grown)]
 
     def _fades(self, colouring: Colouring) -> bool:
-        """On a continuous scale a paler colour would read as another value."""
-        return colouring.limits is None and self.selected is None
+        """On a scale, or among many groups, a paler colour would read as another one."""
+        few = colouring.category_count <= len(theme.LIGHT.categories)
+        return few and colouring.limits is None and self.selected is None
 
     def _colours(self, nodes: Ints, colouring: Colouring, look: theme.Theme) -> NDArray[np.uint32]:
         """As 0xAARRGGBB."""

@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter, QPen
 
 from lapviz.base.arrays import Floats, Ints
 from lapviz.ui.painting.bulk import far_points
+from lapviz.ui.painting.labels import write_haloed
 from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.mouse_tools import CLICK_SLACK, Tool, ToolPlot
 from lapviz.ui.style import theme
@@ -15,7 +16,8 @@ from lapviz.ui.style import theme
 Angles = tuple[float, float]  # turn and tilt, in radians
 
 _RADIANS_PER_PIXEL = 0.01
-_LONGEST_NAME = 5  # in heights of a line
+_END_ON = 0.3  # an axis seen shorter than this has its name below the others
+_LONGEST_NAME = 6  # in heights of a line
 
 
 def camera(turn: float, tilt: float) -> Floats:
@@ -88,13 +90,19 @@ def paint_tripod(
     line = metrics.height()
     inset = 12.0 if len(names) == 2 else 26.0 + line
     origin = np.array([inset, transform.height - inset])
+    taken: list[QRectF] = []
     for name, direction in zip(names, directions * (1, -1), strict=True):
         painter.setPen(QPen(theme.faded(muted, 0.8), 1.2))
         painter.drawLine(QPointF(*origin), QPointF(*(origin + 22 * direction)))
         text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, _LONGEST_NAME * line)
-        box = QRectF(0, 0, metrics.horizontalAdvance(text) + 4, line)
-        outward = direction / (np.abs(direction).max() or 1.0) * (box.width() / 2, line / 2)
-        box.moveCenter(QPointF(*(origin + 23 * direction + outward)))
-        box.moveLeft(max(box.left(), 0))
-        painter.setPen(muted)
-        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        box = QRectF(0, 0, metrics.horizontalAdvance(text), line)
+        if np.hypot(*direction) < _END_ON:
+            box.moveCenter(QPointF(origin[0], origin[1] + 0.7 * line))
+        else:
+            outward = direction / np.abs(direction).max() * (box.width() / 2 + 2, line / 2)
+            box.moveCenter(QPointF(*(origin + 23 * direction + outward)))
+        box.moveLeft(max(box.left(), 1))
+        while any(map(box.intersects, taken)):
+            box.translate(0, -2)
+        taken.append(box)
+        write_haloed(painter, box, text, muted)

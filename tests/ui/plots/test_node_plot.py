@@ -71,7 +71,7 @@ def written(plot):
 
 def test_every_plot_names_the_best_connected_first_and_more_from_close_up(network):
     grid = network.panel_grid
-    for panel in (grid.data, grid.graph, grid.heat, grid.embedding):
+    for panel in grid.panels:
         assert written(panel.plot)[0] == "hub"
         boxes = [box for box, _ in panel.plot.names.written]
         assert not any(a.intersects(b) for place, a in enumerate(boxes) for b in boxes[:place])

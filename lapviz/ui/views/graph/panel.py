@@ -14,6 +14,7 @@ from lapviz.analysis.stages.pixel_graph import NOTHING_TO_SEARCH
 from lapviz.base.arrays import Ints
 from lapviz.base.wording import counted
 from lapviz.data.media.photograph import is_photograph
+from lapviz.spectral.graph.density import USUAL_DENSITY
 from lapviz.ui.compute.node_positions import NodePositions
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.colouring import by_group, by_number
@@ -136,7 +137,8 @@ class GraphPanel(Panel):
             "cut. ρ is 1 where the points lie closest, and falls to 0.3 as their spacing grows. "
             "With β = 0 the graph is the plain one.",
             (0, 10),
-            automatic="Use 4 if the density has a valley deeper than chance makes, or else 0.",
+            automatic=f"Use {USUAL_DENSITY:g} if the density has a valley deeper than chance "
+            "makes, or else 0.",
         )
         self.bind("density", self.density)
         self._density_row = self.add_options(self.density, "Wᵢⱼ × min(ρᵢ, ρⱼ)ᵝ")

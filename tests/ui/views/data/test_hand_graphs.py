@@ -85,7 +85,9 @@ def test_a_computed_graph_becomes_editable_and_back(window, settle):
     click(window.panel_grid.data.tools.mode.buttons["graph"])
     result = settle(window)
     assert result.data.points is None
-    assert np.array_equal(result.eigenvalues, before.eigenvalues)
+    # More are read of a given graph, to count its clusters.
+    shared = result.eigenvalues[: len(before.eigenvalues)]
+    assert shared == pytest.approx(before.eigenvalues, abs=1e-14)
     assert result.ari == before.ari
     click(window.panel_grid.data.tools.mode.buttons["points"])
     assert np.array_equal(settle(window).data.points, before.data.points)

@@ -30,7 +30,7 @@ def findings(window_state: WindowState) -> Findings | None:
     if not (clusters and snapshot.graph and snapshot.embedding):
         return None
     names = window_state.cluster_names.of(data, clusters.clustering)
-    return Findings(snapshot.graph, snapshot.embedding.coordinates, clusters, names)
+    return Findings(snapshot.graph, window_state.coordinates(snapshot.embedding), clusters, names)
 
 
 def node_table(columns: DataColumns, found: Findings | None) -> NodeTable:

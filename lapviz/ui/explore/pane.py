@@ -65,6 +65,7 @@ class ExplorePane(QFrame):
         window_state.selection.selection_changed.connect(self._follow_selection)
         window_state.document.changed.connect(self._follow_document)
         window_state.live.updated.connect(self._refresh)
+        window_state.plotted_changed.connect(self._refresh)
         window_state.cluster_names.changed.connect(self._refresh)
         window_state.cancelled.connect(self.table.forget_request)
         window_state.cancelled.connect(self.profiles.forget_request)

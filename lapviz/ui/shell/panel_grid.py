@@ -93,6 +93,8 @@ class PanelGrid(QWidget):
             fit_to_theme(panel)
             panel.enlarge_toggled.connect(partial(self.toggle, panel))
             panel.heading.chosen.connect(partial(self.replace, name))
+            if isinstance(panel, EmbeddingPanel):
+                panel.redrawn.connect(partial(self._note_plotted, panel))
         return self.built[name]
 
     def arrange(self, names: Sequence[str]) -> None:
@@ -240,6 +242,10 @@ class PanelGrid(QWidget):
                 self.bring(panel.name)
                 panel.reveal(notice.setting)
                 return
+
+    def _note_plotted(self, panel: EmbeddingPanel) -> None:
+        if panel.drawn and panel.drawn.embedding:
+            self._window_state.note_plotted(panel.drawn.embedding, panel.plot.coordinates)
 
     def _enlarge_named(self, name: Any) -> None:
         self.enlarge(None if name is None else self.panels[self.shown.index(name)])

@@ -5,13 +5,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoGroup, QUndoStack
 
+from lapviz.analysis.model.outputs import Embedding
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.tuning import Suggestion, suggest_settings
-from lapviz.base.arrays import Bools, Ints
+from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
@@ -33,6 +35,7 @@ class WindowState(QObject):
     data_replaced = Signal()  # by other nodes altogether, not by an edit
     remarked = Signal(str)  # good news
     cancelled = Signal()  # by the user
+    plotted_changed = Signal()
     stopped = Signal()  # the window is closing
     view_wanted = Signal(str)  # the name of a panel to bring in sight
 
@@ -56,6 +59,7 @@ class WindowState(QObject):
             *(self.listing, self.finding, self.profiling),
         )
         self.opener = DataOpener(self.document, self.reading, self.view_options)
+        self._plotted: tuple[Embedding, Floats] | None = None
         self._lineage = state.data.lineage
         self.document.changed.connect(self._forget_other_nodes)
         self.document.changed.connect(self.searching.cancel)
@@ -83,6 +87,17 @@ class WindowState(QObject):
     def selected(self) -> Ints:
         """The selected nodes by index into the data, ascending. `Selection` holds their ids."""
         return self.selection.among(self.data.ids).nonzero()[0]
+
+    def coordinates(self, embedding: Embedding) -> Floats:
+        """As shown: the axes that are plotted, with their signs, then any further dimensions."""
+        if self._plotted and self._plotted[0] is embedding:
+            return self._plotted[1]
+        return embedding.coordinates
+
+    def note_plotted(self, embedding: Embedding, axes: Floats) -> None:
+        further = embedding.coordinates[:, axes.shape[1] :]
+        self._plotted = embedding, np.hstack([axes, further]) if further.size else axes
+        self.plotted_changed.emit()
 
     def select(self, nodes: ArrayLike) -> None:
         """`nodes` are indices or a mask, here and below."""

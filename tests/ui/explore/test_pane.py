@@ -4,7 +4,7 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
 import lapviz
-from tests.ui.driving import CONTROL, SHIFT, click, key, move
+from tests.ui.driving import CONTROL, SHIFT, choose, click, key, move
 from tests.ui.explore.reading import (
     cell_centre,
     click_cell,
@@ -129,6 +129,10 @@ def test_the_table_has_the_clusters_and_coordinates_that_are_shown(open_window, 
     assert len(set(zip(table["cluster"], shades, strict=True))) == 2
     assert len(set(zip(table["cluster"], result.labels, strict=True))) > 2
     assert np.array_equal(table["embedding_1"], window.panel_grid.embedding.plot.positions[:, 0])
+    choose(window.panel_grid.embedding.axes[0], "w₄")
+    settle(window)
+    fourth = window.window_state.live.snapshot.eigenpairs.vectors[:, 3]
+    assert np.array_equal(window.explore.table.table["embedding_1"], fourth)
 
 
 def test_typical_pictures_are_shown_as_pictures(open_window, settle):

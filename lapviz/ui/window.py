@@ -73,7 +73,6 @@ class Window(QMainWindow):
         from lapviz.ui.shell.status_line import StatusLine
         from lapviz.ui.state.window_state import WindowState
 
-        self._filled = True
         self.setAcceptDrops(True)
         # In the window, tuning is an act and not a mode: the controls always say what is used.
         self.window_state: WindowState = WindowState(
@@ -97,11 +96,12 @@ class Window(QMainWindow):
         self.presenter.look_changed.connect(lambda: self.apply_theme(theme.active().name))
         self._fill_menus()
         self._lay_out()
+        self._filled = True
 
         self.constraint.chosen.connect(self._choose_constraint)
         self.compare_button.clicked.connect(self.panel_grid.compare)
         self.explore_button.clicked.connect(self.explore.set_open)
-        self.explore.export_wanted.connect(self.exports.ask_for_selected_rows)
+        self.explore.export_wanted.connect(self._export_rows)
         self.explore.toggled.connect(self.explore_button.setChecked)
         self.explore.toggled.connect(self.panel_grid.share_window)
         self.selection_count.count_button.clicked.connect(lambda: self.explore.set_open(True))
@@ -206,6 +206,12 @@ class Window(QMainWindow):
             apply_theme=self.apply_theme,
         )
         fill_menus(targets)
+
+    def _export_rows(self) -> None:
+        if len(self.selection):
+            self.exports.ask_for_selected_rows()
+        else:
+            self.exports.ask_for_table("results")
 
     def _choose_constraint(self, constraint: str) -> None:
         self.window_state.set(constraint=constraint)

@@ -22,6 +22,9 @@ from lapviz.data.model.dataset import Dataset
 
 _MEDIUM_EFFECT = 0.5  # Cohen's convention; anything less is not worth a place in a description
 _DESCRIBING = 3
+# A column that correlates so well with one that a description has named adds nothing to it.
+_REDUNDANT = 0.9
+_CORRELATED_ROWS = 256
 _MOST_CELLS = 4_000_000  # of a table of groups by categories; the rarest categories give way
 
 
@@ -51,6 +54,7 @@ class _Contrast(NamedTuple):
     overall: Floats
     effects: Floats
     categories: list[str] | None = None
+    sample: Floats | None = None  # of numbers: the same few rows in each, centred, of length 1
 
 
 class _Contrasts:
@@ -59,14 +63,19 @@ class _Contrasts:
     def __init__(self, columns: list[_Contrast], count: int, data: Dataset) -> None:
         self._columns = columns
         self._effects = np.array([each.effects for each in columns]).reshape(-1, count)
+        self._samples = {each.name: each.sample for each in columns}
         used = frozenset(data.features)
         # Single pixels say little about a picture.
         others = frozenset(each.name for each in columns) - used
         self.describing = used if data.pictures is None else others
 
+    def alike(self, one: Feature, other: Feature) -> bool:
+        first, second = self._samples[one.name], self._samples[other.name]
+        return first is not None and second is not None and abs(first @ second) > _REDUNDANT
+
     def ranked(self, group: int) -> Iterator[Feature]:
         for place in np.argsort(-np.abs(self._effects[:, group]), kind="stable"):
-            name, values, overall, effects, categories = self._columns[place]
+            name, values, overall, effects, categories, _ = self._columns[place]
             if not np.isnan(values[group]):
                 figures = float(values[group]), float(overall[group]), float(effects[group])
                 yield Feature(name, *figures, categories[group] if categories else None)
@@ -99,7 +108,11 @@ class Profile:
             return "around " + ", ".join(self._hubs)
         clear = [each for each in self.leading(200) if abs(each.effect) >= _MEDIUM_EFFECT]
         telling = [each for each in clear if each.name in self._contrasts.describing] or clear
-        return ", ".join(each.phrase for each in telling[:_DESCRIBING]) or "nothing stands out"
+        named: list[Feature] = []
+        for each in telling:
+            if len(named) < _DESCRIBING and not any(self._contrasts.alike(each, b) for b in named):
+                named.append(each)
+        return ", ".join(each.phrase for each in named) or "nothing stands out"
 
     def summary(self, most_features: int = 50) -> dict[str, Any]:
         """In types that JSON can hold."""
@@ -113,12 +126,14 @@ class Profile:
 def cluster_profiles(data: Dataset, labels: Ints, monitor: Monitor = UNWATCHED) -> list[Profile]:
     """One for each cluster, against all the others. `labels` is (n,), numbered from 0."""
     sizes = np.bincount(labels)
+    rows = np.random.default_rng(0).choice(len(data), min(len(data), _CORRELATED_ROWS), False)
     columns = []
     for name, column in Variables(data).telling(monitor):
         if isinstance(column, Categories):
             columns.append(_of_categories(name, column, labels, len(sizes)))
         else:
-            columns.append(_of_numbers(name, column, labels, sizes))
+            contrast = _of_numbers(name, column, labels, sizes)
+            columns.append(contrast._replace(sample=_unit(column[rows])))
     contrasts = _Contrasts(columns, len(sizes), data)
     hubs: list[list[str]] = [[] for _ in sizes]
     if data.weights is not None:
@@ -146,6 +161,15 @@ def _of_numbers(name: str, numbers: Floats, labels: Ints, sizes: Ints) -> _Contr
     means = np.bincount(labels, scaled, len(sizes)) / np.where(sizes > 0, sizes, np.nan)
     overall = np.full(len(sizes), np.ldexp(centre, exponent))
     return _Contrast(name, np.ldexp(means, exponent), overall, _effects(sums, sizes, spread))
+
+
+def _unit(numbers: Floats) -> Floats:
+    """Centred and of length 1, so that the product of two is their correlation. A gap is 0."""
+    known, unit = np.isfinite(numbers), np.zeros(len(numbers))
+    if peak := np.abs(numbers[known]).max(initial=0):
+        unit[known] = numbers[known] / peak
+        unit[known] -= unit[known].mean()
+    return unit / float(np.linalg.norm(unit) or 1.0)
 
 
 def _of_categories(name: str, column: Categories, labels: Ints, count: int) -> _Contrast:

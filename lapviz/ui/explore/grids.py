@@ -51,9 +51,10 @@ def dot(colour: QColor) -> QIcon:
 def style_sheet(t: theme.Theme) -> str:
     return f"""
     QTableView {{ background: {t.card}; border: none; }}
+    RowsView::item {{ padding: 0 3px; }}
     QHeaderView {{ background: {t.card}; }}
     QHeaderView::section {{ background: {t.control}; color: {t.muted}; border: none;
-                            border-right: 1px solid {t.card}; padding: 3px 4px; }}
+                            border-right: 1px solid {t.card}; padding: 3px 5px; }}
     QScrollBar {{ background: {t.card}; border: none; }}
     QScrollBar:vertical {{ width: 12px; }}
     QScrollBar:horizontal {{ height: 12px; }}

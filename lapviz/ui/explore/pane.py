@@ -30,7 +30,7 @@ class ExplorePane(QFrame):
     """It does no work while it is closed."""
 
     toggled = Signal(bool)
-    export_wanted = Signal()  # of the selected rows
+    export_wanted = Signal()
 
     def __init__(self, window_state: WindowState) -> None:
         super().__init__()
@@ -51,7 +51,9 @@ class ExplorePane(QFrame):
             "Keep only these", "Analyse the selected rows afresh. You can go back.", actions.keep
         )
         self.copy_button = _button("Copy", "Copy the selected rows.", actions.copy)
-        self.export_button = Button("Export…", "Write the selected rows to a CSV file.")
+        self.export_button = Button(
+            "Export…", "Write the selected rows, or else all, to a CSV file."
+        )
         self.table, self.profiles = TablePage(window_state), ProfilesPage(window_state)
         self._lay_out()
 
@@ -141,7 +143,6 @@ class ExplorePane(QFrame):
         if self.is_open:
             count, total = len(self._window_state.selected), len(self._window_state.data)
             self.count.set_text(self.finder.remark or f"{count:,} of {total:,} selected")
-            self.export_button.setEnabled(count > 0)
 
     def _show_member(self, node: int) -> None:
         self.show_page("table")

@@ -133,7 +133,7 @@ class RowsView(QTableView):
         nodes = rows.nodes[places.astype(int)].tolist()
         for column, header in enumerate(rows.headers[:_MEASURED_COLUMNS]):
             cells = max((metrics.horizontalAdvance(rows.text(header, n)) for n in nodes), default=0)
-            width = max(cells + (38 if column == 0 else 16), metrics.horizontalAdvance(header) + 24)
+            width = max(cells + (44 if column == 0 else 18), metrics.horizontalAdvance(header) + 24)
             self.setColumnWidth(column, min(width, round(200 * scale)))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

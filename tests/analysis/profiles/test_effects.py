@@ -9,6 +9,7 @@ from lapviz.analysis.profiles import variables
 from lapviz.analysis.profiles.distributions import distribution
 from lapviz.analysis.profiles.effects import cluster_profiles, selection_profile
 from lapviz.analysis.profiles.members import strongest, ties, typical_members
+from lapviz.data.interpret.in_memory import as_dataset
 from lapviz.data.model.edits import remove_nodes
 
 
@@ -111,6 +112,16 @@ def test_the_summaries_describe_the_clusters_and_keep_text_as_text():
     assert "high <img src=x>" in str(result)
     assert "high &lt;img src=x&gt;" in result._repr_html_()
     assert "<img" not in result._repr_html_()
+
+
+def test_a_description_does_not_say_one_thing_three_times():
+    rng, labels = np.random.default_rng(0), np.repeat([0, 1], 200)
+    size = rng.normal(3 * labels)
+    columns = {"metres": size, "feet": 3.28 * size, "inches": 39.4 * size}
+    frame = pd.DataFrame({**columns, "cost": rng.normal(-1.0 * labels)})
+    size_phrase, cost = cluster_profiles(as_dataset(frame), labels)[1].description.split(", ")
+    assert size_phrase.removeprefix("high ") in columns
+    assert cost == "low cost"
 
 
 def test_hubs_and_bridges_agree_with_dense_sums():

@@ -62,7 +62,6 @@ def test_isolate_a_group_cluster_it_again_and_export_its_rows(
     click(window.explore.keep_button)
     result = settle(window)
     assert np.array_equal(result.data.points, cars[["power", "mass"]][20:])
-    click(window.explore.invert_button)
     out = tmp_path / "group.csv"
     monkeypatch.setattr(
         Dialogs, "ask_where", lambda self, title, ending, types, then: then(str(out))

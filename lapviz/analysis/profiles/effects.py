@@ -54,6 +54,7 @@ class _Contrast(NamedTuple):
     overall: Floats
     effects: Floats
     categories: list[str] | None = None
+    spreads: Floats | None = None  # of numbers: the standard deviation over that of all nodes
     sample: Floats | None = None  # of numbers: the same few rows in each, centred, of length 1
 
 
@@ -71,11 +72,18 @@ class _Contrasts:
 
     def alike(self, one: Feature, other: Feature) -> bool:
         first, second = self._samples[one.name], self._samples[other.name]
-        return first is not None and second is not None and abs(first @ second) > _REDUNDANT
+        return not (first is None or second is None or abs(first @ second) <= _REDUNDANT)
+
+    def narrowest(self, group: int) -> str | None:
+        """The feature in which a group varies least, if it is less than half as much as all do."""
+        used = [each for each in self._columns if each.name in self.describing]
+        spreads = {each.name: each.spreads[group] for each in used if each.spreads is not None}
+        narrow = [name for name, spread in spreads.items() if spread < 0.5]
+        return min(narrow, key=spreads.__getitem__, default=None)
 
     def ranked(self, group: int) -> Iterator[Feature]:
         for place in np.argsort(-np.abs(self._effects[:, group]), kind="stable"):
-            name, values, overall, effects, categories, _ = self._columns[place]
+            name, values, overall, effects, categories, *_ = self._columns[place]
             if not np.isnan(values[group]):
                 figures = float(values[group]), float(overall[group]), float(effects[group])
                 yield Feature(name, *figures, categories[group] if categories else None)
@@ -112,6 +120,8 @@ class Profile:
         for each in telling:
             if len(named) < _DESCRIBING and not any(self._contrasts.alike(each, b) for b in named):
                 named.append(each)
+        if not named and (narrowest := self._contrasts.narrowest(self._group)):
+            return f"middling {narrowest}"
         return ", ".join(each.phrase for each in named) or "nothing stands out"
 
     def summary(self, most_features: int = 50) -> dict[str, Any]:
@@ -156,11 +166,16 @@ def _of_numbers(name: str, numbers: Floats, labels: Ints, sizes: Ints) -> _Contr
     scaled = np.ldexp(numbers, -exponent)
     centre = scaled.mean()
     deviations = scaled - centre
-    spread = np.sqrt(np.square(deviations).mean()) if np.ptp(scaled) else 0.0
+    squares = np.square(deviations)
+    spread = np.sqrt(squares.mean()) if np.ptp(scaled) else 0.0
     sums = np.bincount(labels, deviations, len(sizes)).astype(np.float64)
-    means = np.bincount(labels, scaled, len(sizes)) / np.where(sizes > 0, sizes, np.nan)
+    counts = np.where(sizes > 0, sizes, np.nan)
+    means = np.bincount(labels, scaled, len(sizes)) / counts
+    variances = np.bincount(labels, squares, len(sizes)) / counts - np.square(sums / counts)
+    spreads = np.sqrt(variances.clip(0)) / spread if spread else None
     overall = np.full(len(sizes), np.ldexp(centre, exponent))
-    return _Contrast(name, np.ldexp(means, exponent), overall, _effects(sums, sizes, spread))
+    effects = _effects(sums, sizes, spread)
+    return _Contrast(name, np.ldexp(means, exponent), overall, effects, spreads=spreads)
 
 
 def _unit(numbers: Floats) -> Floats:

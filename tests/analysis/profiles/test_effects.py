@@ -124,6 +124,12 @@ def test_a_description_does_not_say_one_thing_three_times():
     assert cost == "low cost"
 
 
+def test_a_group_between_two_others_is_middling():
+    rng, labels = np.random.default_rng(0), np.repeat([0, 1, 2], 50)
+    frame = pd.DataFrame({"noise": rng.normal(size=150), "size": rng.normal(10.0 * labels)})
+    assert cluster_profiles(as_dataset(frame), labels)[1].description == "middling size"
+
+
 def test_hubs_and_bridges_agree_with_dense_sums():
     result = lapviz.analyze(lapviz.example("two-groups"), clusters=2)
     weights, labels = result.weights.toarray(), result.labels

@@ -158,9 +158,12 @@ def build_dataset(
     if isinstance(found, Network):
         return network_dataset(replace(found, nodes=table), name, label, names)
     table = replace(table, fill=source.options.missing == "fill")
-    return points_from_table(
+    data = points_from_table(
         table, name, features=features, label=label, names=names, monitor=source.monitor
     )
+    if features is None and (scale := find_format(source).scale):
+        data = replace(data, preset={**data.preset, "scale": scale})
+    return data
 
 
 def _interpret(table: Table, source: Source, features: Features) -> Table | Network:

@@ -4,14 +4,19 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lapviz.data.formats.arff import read_arff
+from lapviz.data.formats import hdf5
 from lapviz.data.formats.delimited import read_delimited
+from lapviz.data.formats.matlab import read_matlab
 from lapviz.data.formats.matrix_market import read_matrix_market
 from lapviz.data.formats.networkx_formats import read_gml, read_graphml, read_networkx_edges
 from lapviz.data.formats.npy import read_npy, read_npz
-from lapviz.data.formats.orange import read_orange
 from lapviz.data.formats.pajek import read_pajek
-from lapviz.data.formats.workbook import read_workbook
+from lapviz.data.formats.tables.arff import read_arff
+from lapviz.data.formats.tables.columnar import read_feather, read_parquet
+from lapviz.data.formats.tables.h5ad import read_h5ad
+from lapviz.data.formats.tables.orange import read_orange
+from lapviz.data.formats.tables.statistical import read_spss, read_stata
+from lapviz.data.formats.tables.workbook import read_workbook
 from lapviz.data.interpret.network import Network
 from lapviz.data.table.table import Table
 from lapviz.data.text.file_content import Source
@@ -24,6 +29,7 @@ class Format:
     # Matches the start of the content, and outranks the suffix: files are often misnamed.
     signature: bytes | None = None
     kind: str | None = None  # what the format implies, unless the user says otherwise
+    scale: str | None = None  # the setting that suits the features which the reader chose
 
 
 _TABLE = Format(read_delimited, (".csv", ".tsv", ".txt", ".data", ".dat"))
@@ -37,6 +43,12 @@ FORMATS = (
     Format(read_orange, (".tab",), _ORANGE),
     Format(read_npy, (".npy",), rb"\x93NUMPY"),
     Format(read_npz, (".npz",)),
+    Format(read_matlab, (".mat",), rb"MATLAB \d\.\d MAT-file"),
+    Format(read_h5ad, (".h5ad",), hdf5.SIGNATURE, scale="none"),
+    Format(read_parquet, (".parquet", ".pq"), rb"PAR1\x15"),
+    Format(read_feather, (".feather", ".arrow"), rb"ARROW1\0\0"),
+    Format(read_spss, (".sav", ".zsav"), rb"\$FL[23]@\(#\)"),
+    Format(read_stata, (".dta",), rb"<stata_dta>"),
     Format(read_delimited, (".edges", ".edgelist", ".el", ".ncol"), kind="edges"),
     Format(read_networkx_edges, (), _COMMENTS + rb"\S+ \S+ \{(?:\}|'\w+': )", kind="edges"),
     Format(read_gml, (".gml",), _COMMENTS + rb"(?:(?:creator|version)\s[^\r\n]*\s+)*graph\s*\["),

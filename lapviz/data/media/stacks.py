@@ -1,6 +1,5 @@
 """Pictures in NumPy's .npy and .npz files."""
 
-import io
 import math
 import zipfile
 from collections.abc import Mapping
@@ -15,8 +14,9 @@ from numpy.typing import NDArray
 from lapviz.base.errors import InputError
 from lapviz.base.notice import Notice
 from lapviz.base.wording import choices, quoted
-from lapviz.data.formats.npy import POINTS_NAMES, as_texts, parse_array, read_header
-from lapviz.data.formats.workbook import choose_part
+from lapviz.data.formats.common import as_texts, choose_part, other_parts
+from lapviz.data.formats.named_arrays import LABEL_NAMES, POINTS_NAMES
+from lapviz.data.formats.npy import npz_arrays, parse_array, read_header
 from lapviz.data.media.photograph import from_pixels
 from lapviz.data.media.pictures import from_stack
 from lapviz.data.media.pixels import as_bytes, check_pixels, on_white
@@ -25,7 +25,6 @@ from lapviz.data.text.file_content import DAMAGE, ZIP_SIGNATURE, Source
 
 NPY_SIGNATURE = b"\x93NUMPY"
 _CHANNELS = (1, 3, 4)
-_LABELS = ("y", "label", "labels", "target", "targets", "class", "classes")
 _NAMES = ("name", "names", "files", "filenames")
 
 
@@ -54,8 +53,9 @@ def _axes(stream: IO[bytes]) -> int:
 
 def read_arrays(source: Source, name: str, label: str | None) -> Dataset:
     """A stack or a photograph. In an .npz, arrays with an entry a picture may label and name."""
-    arrays = _arrays(source.content)
-    array = arrays.pop(_main(arrays, source.options.sheet))
+    packed = source.content.startswith(ZIP_SIGNATURE)
+    arrays, notices = npz_arrays(source) if packed else ({"array": parse_array(source.content)}, [])
+    array = arrays.pop(main := _main(arrays, source.options.sheet))
     if not array.size:
         raise InputError(f"The array has shape {array.shape}, and so no pixels. Save it again.")
     # No one keeps a stack of pictures that are three pixels wide.
@@ -70,25 +70,17 @@ def read_arrays(source: Source, name: str, label: str | None) -> Dataset:
         for key, each in arrays.items()
         if each.shape in ((len(data),), (len(data), 1)) and each.dtype.kind != "V"
     }
+    if source.options.sheet is None:
+        notices += other_parts(main, [key for key in arrays if key not in columns], "array")
+    data = replace(data, notices=(*data.notices, *notices))
     if named := next((key for key in columns if key.lower() in _NAMES), None):
         data = replace(data, names=np.array(as_texts(columns[named])))
     if label is None:
-        label = next((key for key in columns if key.lower().split("_")[0] in _LABELS), "")
+        label = next((key for key in columns if key.lower().split("_")[0] in LABEL_NAMES), "")
     if label and label not in columns:
         remedy = f"Choose from {choices(list(columns))}." if columns else "Leave out label."
         raise InputError(f"It has no array {quoted(label)} with an entry a picture. {remedy}")
     return replace(data, label=label, labels=np.array(as_texts(columns[label]))) if label else data
-
-
-def _arrays(content: bytes) -> dict[str, NDArray[Any]]:
-    if not content.startswith(ZIP_SIGNATURE):
-        return {"array": parse_array(content)}
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            members = {name.removesuffix(".npy"): archive.read(name) for name in archive.namelist()}
-    except DAMAGE:
-        raise InputError("It is damaged. Save it again with numpy.savez.") from None
-    return {name: parse_array(member) for name, member in members.items()}
 
 
 def _main(arrays: Mapping[str, NDArray[Any]], wanted: str | None) -> str:

@@ -77,7 +77,7 @@ def read_file(path: str | os.PathLike[str], monitor: Monitor) -> tuple[bytes, st
         file = Path(path).expanduser()
         if file.is_dir():
             raise InputError("It is a folder. Choose a file inside it.")
-        _check_size(size := file.stat().st_size)
+        check_bytes(size := file.stat().st_size)
         with file.open("rb") as stream:
             monitor.report("Opening")
             # One read spares a copy, but a long one would put off Cancel. Pipes have no size.
@@ -100,7 +100,7 @@ def read_file(path: str | os.PathLike[str], monitor: Monitor) -> tuple[bytes, st
     return content, name.suffix.lower()
 
 
-def _check_size(size: int) -> None:
+def check_bytes(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError("It is over the limit of 1 GB, unpacked. Save fewer rows or columns.")
 
@@ -109,7 +109,7 @@ def read_bounded(stream: IO[bytes], monitor: Monitor) -> bytes:
     content = io.BytesIO()
     while piece := stream.read(_PIECE_BYTES):
         monitor.report("Opening")
-        _check_size(content.tell() + len(piece))
+        check_bytes(content.tell() + len(piece))
         content.write(piece)
     return content.getvalue()
 
@@ -147,14 +147,14 @@ def _xz_size(content: bytes) -> int:
 def _unpacked(content: bytes, name: PurePath, monitor: Monitor) -> tuple[bytes, PurePath]:
     for signature, unpack in _PACKINGS.items():
         if re.match(signature, content):
-            _check_size(_stated_size(content))
+            check_bytes(_stated_size(content))
             with unpack(io.BytesIO(content)) as stream:
                 packed_name = name.suffix.lower() in (".gz", ".bz2", ".xz")
                 return read_bounded(stream, monitor), PurePath(name.stem) if packed_name else name
     if not content.startswith(ZIP_SIGNATURE):
         return content, name
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        _check_size(sum(member.file_size for member in archive.infolist()))
+        check_bytes(sum(member.file_size for member in archive.infolist()))
         files = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
         if {"[Content_Types].xml", "mimetype"} & set(files):
             return content, PurePath("workbook.xlsx")

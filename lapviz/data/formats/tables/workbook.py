@@ -4,22 +4,23 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import IO, Any
+from xml.parsers import expat
 
 from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
-from lapviz.base.monitor import Cancelled
 from lapviz.base.notice import Notice
 from lapviz.base.wording import choices, quoted
+from lapviz.data.formats.common import choose_part, refusing_damage
 from lapviz.data.formats.delimited import read_delimited
 from lapviz.data.table.numerals import number_text
 from lapviz.data.table.table import Table
 from lapviz.data.text.file_content import ZIP_SIGNATURE, Source
 from lapviz.data.text.rows import read_rows
 
-_MAX_CELLS = 100_000_000
+_MAX_CELLS = 30_000_000  # Calamine takes 32 bytes for each, empty or not, and may hold two copies
+_DAMAGED = "It is damaged, has a password, or isn't a workbook. Save it again as CSV."
 
 
 def read_workbook(source: Source) -> Table:
@@ -28,7 +29,7 @@ def read_workbook(source: Source) -> Table:
         return read_delimited(source)  # many programs name their text exports .xls
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    with _damage_as_input_error():
+    with refusing_damage(_DAMAGED):
         _check_extent(source)
         stream = io.BytesIO(source.content)
         book = run_cancellable(lambda _: CalamineWorkbook.from_filelike(stream), source.monitor)
@@ -46,15 +47,6 @@ def read_workbook(source: Source) -> Table:
         message = f"The workbook has the sheets {choices(visible, 5)}. Set sheet to read another."
         table = replace(table, notices=(*table.notices, Notice("other-sheets", message)))
     return table
-
-
-def choose_part(names: list[str], wanted: str | int, noun: str) -> str:
-    """By name, or else by number from 1."""
-    numbered = {str(place): name for place, name in enumerate(names, 1)}
-    known = numbered | {name.lower(): name for name in names} | {name: name for name in names}
-    if (name := known.get(str(wanted), known.get(str(wanted).lower()))) is None:
-        raise InputError(f"There is no {noun} {quoted(wanted)}. Choose from {choices(names)}.")
-    return name
 
 
 def _first_table(book: Any, names: list[str], source: Source) -> Table:
@@ -77,7 +69,7 @@ def _first_table(book: Any, names: list[str], source: Source) -> Table:
 
 def _sheet(book: Any, name: str, source: Source) -> Any:
     source.monitor.report("Reading the sheet")
-    with _damage_as_input_error():
+    with refusing_damage(_DAMAGED):
         return run_cancellable(lambda _: book.get_sheet_by_name(name), source.monitor)
 
 
@@ -88,7 +80,7 @@ def _read_cells(sheet: Any, source: Source) -> Table:
     decimal = source.options.decimal or "."
 
     def rows() -> Iterator[list[str]]:
-        with _damage_as_input_error():
+        with refusing_damage(_DAMAGED):
             for row in sheet.iter_rows():
                 yield [
                     number_text(cell).replace(".", decimal) if type(cell) is float else str(cell)
@@ -105,6 +97,9 @@ def _check_extent(source: Source) -> None:
         return
     with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
         for name in archive.namelist():
+            if name == "content.xml":
+                with archive.open(name) as stream:
+                    _check_ods_extent(stream, source)
             if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 continue
             rows, columns, tail = 0, 0, b""
@@ -115,24 +110,39 @@ def _check_extent(source: Source) -> None:
                     rows = max([rows, *(int(row) for _, row in cells)])
                     columns = max([columns, *map(_column_number, {c for c, _ in cells})])
                     tail = piece[-200:]
-            if rows * columns > _MAX_CELLS:
-                raise InputError(
-                    f"A sheet spans {rows:,} rows by {columns:,} columns, which is too many. "
-                    "Delete any far-off cells, or save the table as CSV."
-                )
+            _check_span(rows, columns)
 
 
 def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-@contextmanager
-def _damage_as_input_error() -> Iterator[None]:
-    try:
-        yield
-    except (InputError, Cancelled, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
-        raise
-    except BaseException:  # a Rust panic is no Exception
+def _check_ods_extent(stream: IO[bytes], source: Source) -> None:
+    """Rows and cells come with a count of and the empty ones at the end cost nothing."""
+    row = column = rows = columns = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, column, rows, columns
+        if tag == "table:table":
+            row = rows = columns = 0
+        elif tag == "table:table-row":
+            row, column = row + int(attributes.get("table:number-rows-repeated", 1)), 0
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            column += int(attributes.get("table:number-columns-repeated", 1))
+            if any(key.startswith("office:") or key == "table:formula" for key in attributes):
+                rows, columns = row, max(columns, column)
+                _check_span(rows, columns)
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    while piece := stream.read(1 << 18):
+        source.monitor.report("Opening")
+        parser.Parse(piece)
+
+
+def _check_span(rows: int, columns: int) -> None:
+    if rows * columns > _MAX_CELLS:
         raise InputError(
-            "It is damaged, too large, has a password, or isn't a workbook. Save it again as CSV."
-        ) from None
+            f"A sheet spans {rows:,} rows by {columns:,} columns, which is too large. "
+            "Delete any far-off cells, or save the table as CSV."
+        )

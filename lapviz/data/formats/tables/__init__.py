@@ -1,0 +1,1 @@
+"""Formats that hold a table and say what type each column has."""

@@ -48,7 +48,7 @@ def find_piles(positions: Floats, transform: PixelTransform, radius: float) -> l
     nodes = mixed_order(len(positions))[:_PILE_SAMPLE]
     least = max(2, len(nodes) // _MOST_PILES + 1)
     x, y = transform.to_columns(positions.take(nodes, axis=0))
-    seen = np.flatnonzero((x >= 0) & (x < transform.width) & (y >= 0) & (y < transform.height))
+    seen = np.flatnonzero(transform.shows(x, y))
     # Within half a pixel, where no rim shows one dot behind another.
     spots = (2 * y[seen]).astype(np.int32) << 15 | (2 * x[seen]).astype(np.int32)
     in_turn = np.sort(spots)

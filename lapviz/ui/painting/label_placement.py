@@ -42,24 +42,37 @@ def place_foremost_names(
     positions: Floats,
     radius: float,
     ranks: Floats,
+    foremost: Ints,
 ) -> list[Label]:
     """For a crowd: of the nodes in view, those of highest rank that there is room for.
 
-    One of negative rank is named only from close up.
+    `foremost` is `highest(ranks)`. A node of negative rank is named only from close up.
     """
     most = int(transform.width * transform.height / (_AREA_A_NAME * metrics.height() ** 2))
-    x, y = transform.to_columns(positions)
-    seen = np.flatnonzero((x >= 0) & (x < transform.width) & (y >= 0) & (y < transform.height))
+    # Only from close up need all nodes be looked at.
+    seen = _in_view(transform, positions, foremost)
+    if len(seen) <= most * _TRIES_A_NAME and len(foremost) < len(positions):
+        seen = _in_view(transform, positions, np.arange(len(positions)))
+        seen = seen[highest(ranks[seen])]
     if len(seen) > most * _TRIES_A_NAME:
         seen = seen[ranks[seen] >= 0]
-    if len(seen) > _MOST_SORTED:
-        seen = seen[np.argpartition(-ranks[seen], _MOST_SORTED)[:_MOST_SORTED]]
-    seen = seen[np.argsort(-ranks[seen], kind="stable")]
-    pixels = np.column_stack([x[seen], y[seen]])
+    pixels = transform.to_pixels(positions[seen])
     tried: Ints = contenders(transform, pixels, np.arange(len(seen)), 400)[: _TRIES_A_NAME * most]
     dots = pixels if len(pixels) <= _MOST_AVOIDED else None
     wanted = zip(names[seen[tried]].tolist(), pixels[tried].tolist(), strict=True)
     return list(islice(_placed(metrics, transform, wanted, radius, [], 5, dots), most))
+
+
+def highest(ranks: Floats) -> Ints:
+    """The first few thousand, in order."""
+    first = np.arange(len(ranks))
+    if len(ranks) > _MOST_SORTED:
+        first = np.argpartition(-ranks, _MOST_SORTED)[:_MOST_SORTED]
+    return first[np.argsort(-ranks[first], kind="stable")]
+
+
+def _in_view(transform: PixelTransform, positions: Floats, nodes: Ints) -> Ints:
+    return nodes.compress(transform.shows(*transform.to_columns(positions.take(nodes, axis=0))))
 
 
 def _placed(

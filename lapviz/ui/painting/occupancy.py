@@ -35,7 +35,7 @@ class Occupancy:
 def contenders(transform: PixelTransform, pixels: Floats, order: Ints, most: int) -> Ints:
     """The nodes of `order` that are in view; of a crowd, the first in each of `most` cells."""
     x, y = pixels[order].T
-    seen = (x >= 0) & (x < transform.width) & (y >= 0) & (y < transform.height)
+    seen = transform.shows(x, y)
     order, x, y = order.compress(seen), x[seen], y[seen]
     if len(order) <= most:
         return order

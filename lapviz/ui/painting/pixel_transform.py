@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Bools, Floats
 
 # left, right, bottom, top
 Extent = tuple[float, float, float, float]
@@ -40,6 +40,10 @@ class PixelTransform:
         """As `to_pixels`, with x and y apart: quicker for many points."""
         across, down = self.zoom
         return (points[:, 0] - self.extent[0]) * across, (points[:, 1] - self.extent[3]) * down
+
+    def shows(self, x: Floats, y: Floats) -> Bools:
+        """Which of these pixels lie in the plot."""
+        return (x >= 0) & (x < self.width) & (y >= 0) & (y < self.height)
 
     def to_data(self, pixels: Floats) -> Floats:
         return np.asarray(pixels / self.zoom + (self.extent[0], self.extent[3]))

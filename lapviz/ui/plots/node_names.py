@@ -4,9 +4,9 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from lapviz.analysis.model.memo import Memo
-from lapviz.base.arrays import Bools, Floats
+from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.data.model.dataset import Dataset
-from lapviz.ui.painting.label_placement import Label, place_foremost_names, place_names
+from lapviz.ui.painting.label_placement import Label, highest, place_foremost_names, place_names
 from lapviz.ui.painting.labels import FEW, write_haloed
 from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.painting.point_layer import PointLayer
@@ -20,6 +20,7 @@ class NodeNames:
         self.degrees: Floats | None = None
         self.written: list[Label] = []  # as last painted
         self._ranks: Memo[Floats] = Memo()
+        self._orders: Memo[Ints] = Memo()
         self._places: Memo[list[Label]] = Memo()
 
     def paint(
@@ -32,10 +33,14 @@ class NodeNames:
         )
 
         def place() -> list[Label]:
-            positions = points.positions
+            positions, order = (
+                points.positions,
+                self._orders.get((ranks,), None, lambda: highest(ranks)),
+            )
             if len(data) > _MOST_APART:
-                return place_foremost_names(metrics, transform, names, positions, radius, ranks)
-            order = np.argsort(-ranks, kind="stable")
+                return place_foremost_names(
+                    metrics, transform, names, positions, radius, ranks, order
+                )
             return place_names(metrics, transform, names[order], positions[order], radius)
 
         self.written = self._places.get(

@@ -10,6 +10,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetrics
 
 from lapviz.base.arrays import Floats, Ints
+from lapviz.ui.painting.edge_layer import Edges
 from lapviz.ui.painting.occupancy import contenders
 from lapviz.ui.painting.pixel_transform import PixelTransform
 
@@ -17,6 +18,7 @@ _WIDEST = 9  # in heights of a line
 _AREA_A_NAME = 32  # in squares of a line's height; any less, and names would bury a crowd
 _TRIES_A_NAME = 3
 _MOST_SORTED = 2_000
+_MOST_EDGES_AVOIDED = 60
 _MOST_AVOIDED = 400  # dots; among more, every place covers some
 
 Label = tuple[QRectF, str]
@@ -28,11 +30,18 @@ def place_names(
     names: Iterable[str],
     positions: Floats,
     radius: float,
+    edges: Edges | None = None,
+    order: Ints | None = None,
 ) -> list[Label]:
-    """For a few nodes, first come first served. No name covers a dot."""
-    pixels = transform.to_pixels(positions).tolist()
-    dots = [QRectF(x - radius, y - radius, 2 * radius, 2 * radius) for x, y in pixels]
-    return list(_placed(metrics, transform, zip(names, pixels, strict=True), radius, dots))
+    """For a few nodes, served in `order`. No name covers a dot, nor an edge if it need not."""
+    pixels, along = transform.to_pixels(positions), None
+    taken = [QRectF(x - radius, y - radius, 2 * radius, 2 * radius) for x, y in pixels.tolist()]
+    if edges is not None and len(edges.sources) <= _MOST_EDGES_AVOIDED:
+        along = np.linspace(pixels[edges.sources], pixels[edges.targets], 32).reshape(-1, 2)
+    wanted = list(zip(names, pixels.tolist(), strict=True))
+    if order is not None:
+        wanted = [wanted[node] for node in order]
+    return list(_placed(metrics, transform, wanted, radius, taken, dots=along))
 
 
 def place_foremost_names(

@@ -6,6 +6,7 @@ from PySide6.QtGui import QPainter
 from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.data.model.dataset import Dataset
+from lapviz.ui.painting.edge_layer import Edges
 from lapviz.ui.painting.label_placement import Label, highest, place_foremost_names, place_names
 from lapviz.ui.painting.labels import FEW, write_haloed
 from lapviz.ui.painting.pixel_transform import PixelTransform
@@ -24,7 +25,12 @@ class NodeNames:
         self._places: Memo[list[Label]] = Memo()
 
     def paint(
-        self, painter: QPainter, transform: PixelTransform, data: Dataset, points: PointLayer
+        self,
+        painter: QPainter,
+        transform: PixelTransform,
+        data: Dataset,
+        points: PointLayer,
+        edges: Edges | None,
     ) -> None:
         assert data.names is not None
         names, metrics, radius = data.names, painter.fontMetrics(), points.radius(transform)
@@ -41,10 +47,10 @@ class NodeNames:
                 return place_foremost_names(
                     metrics, transform, names, positions, radius, ranks, order
                 )
-            return place_names(metrics, transform, names[order], positions[order], radius)
+            return place_names(metrics, transform, names, positions, radius, edges, order)
 
         self.written = self._places.get(
-            (ranks, points.positions), (transform, metrics.height()), place
+            (ranks, points.positions, edges), (transform, metrics.height()), place
         )
         # Grey letters would be lost in a crowd.
         colour = theme.active().text if len(data) > _MOST_APART else theme.active().muted

@@ -226,7 +226,7 @@ class NodePlot(Canvas):
     def paint_labels(self, painter: QPainter, transform: PixelTransform) -> None:
         data = self.data
         if data is not None and data.names is not None and 0 < len(data) <= self.most_named:
-            self.names.paint(painter, transform, data, self.points)
+            self.names.paint(painter, transform, data, self.points, self.edges.edges)
 
     def _paint_marks(self, painter: QPainter, transform: PixelTransform) -> None:
         """Of the far nodes, and of a selection so small that it could be overlooked."""

@@ -124,3 +124,12 @@ def test_shift_adds_to_the_selection(open_window, two_grids):
     drag(plot, driving.box_around(pixels_of(plot)[:25]))
     drag(plot, driving.box_around(pixels_of(plot)[25:30]), modifier=driving.SHIFT)
     assert list(window.selection) == list(range(30))
+
+
+def test_the_names_of_a_small_graph_keep_off_its_edges(open_window):
+    plot = open_window(lapviz.example("chain")).panel_grid.graph.plot
+    assert len(written(plot)) == len(plot.data)
+    pixels, edges = pixels_of(plot), plot.edges.edges
+    along = np.linspace(pixels[edges.sources], pixels[edges.targets], 500).reshape(-1, 2)
+    for box, name in plot.names.written:
+        assert not any(box.contains(x, y) for x, y in along.tolist()), name

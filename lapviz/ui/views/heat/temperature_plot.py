@@ -64,6 +64,7 @@ class TemperaturePlot(DataPlot):
             names = short_names(metrics, self.data, range(len(texts)), 42)
             texts = [f"{name}: {text}" for name, text in zip(names, texts, strict=True)]
         radius = self.points.radius(transform) + 1
-        for box, text in place_names(metrics, transform, texts, self.points.positions, radius):
+        positions, edges = self.points.positions, self.edges.edges
+        for box, text in place_names(metrics, transform, texts, positions, radius, edges):
             write_haloed(painter, box, text, theme.active().text)
             self.written.append(text)

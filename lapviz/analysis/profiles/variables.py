@@ -29,32 +29,27 @@ class Variables:
 
     def __init__(self, data: Dataset) -> None:
         self._data = data
-        self._features = {name: place for place, name in enumerate(data.features)}
-        self._in_table = (
-            {column.header: column for column in data.table.columns} if data.table else {}
-        )
-        label = [data.label] if data.label and data.labels is not None else []
-        self.names = list(dict.fromkeys([*self._in_table, *self._features, *label]))
+        self._features = frozenset(data.features)
+        columns = () if data.table is None else data.table.columns
+        self._in_table = {column.header: column for column in columns}
+        self.names = list(data.column_names)
 
     def __getitem__(self, name: str) -> Variable:
         """Classes are categories even if they are written 0, 1, 2."""
         data, column = self._data, self._in_table.get(name)
-        if name in self._features and data.points is not None:
-            values = np.ascontiguousarray(data.points[:, self._features[name]])
-            if column is None or column.count == len(column):
-                return values
-            # A value that was filled in is still a gap in the file.
-            return np.where(_of_nodes(np.isnan(column.values), data.ids, False), np.nan, values)
-        if name == data.label or column is None:
+        if name == data.label and name not in self._features:
             return Categories(*data.classes)
-        if column.numbers is not None:
-            return _of_nodes(column.numbers, data.ids, np.nan)
-        return _of_text(column, data.ids)
+        if column is not None and column.numbers is None and data.kind == "points":
+            return _of_text(column, data.ids)
+        values = data.column(name)
+        return values if values.dtype.kind == "f" else coded(values)
 
     def holds_numbers(self, name: str) -> bool:
-        column = self._in_table.get(name)
-        numeric = column is not None and column.numbers is not None
-        return name in self._features or (numeric and name != self._data.label)
+        """True only where that is known without reading the column."""
+        if (column := self._in_table.get(name)) is None:
+            return name in self._features
+        is_plain = self._data.kind == "points" and name != self._data.label
+        return is_plain and column.numbers is not None
 
     def telling(self, monitor: Monitor) -> Iterator[tuple[str, Variable]]:
         """Those that can describe a group: not empty ones, row numbers, names or free text."""
@@ -113,11 +108,5 @@ def _of_text(column: Column, ids: Ints) -> Categories:
         texts, codes = list(tidied.texts), tidied.codes[codes]
     elif "" in texts:
         codes = np.where(codes == texts.index(""), -1, codes)
-    return Categories(texts, _of_nodes(codes, ids, -1))
-
-
-def _of_nodes(rows: NDArray[Any], ids: Ints, gap: Any) -> NDArray[Any]:
-    """A node that was drawn after the file was read has no row."""
-    if len(ids) and ids[-1] >= len(rows):
-        return np.append(rows, gap)[np.minimum(ids, len(rows))]
-    return rows if len(ids) == len(rows) else rows[ids]
+    # A node that was drawn after the file was read has no row.
+    return Categories(texts, np.append(codes, -1)[np.minimum(ids, len(codes))])

@@ -172,7 +172,8 @@ class PanelGrid(QWidget):
         if self.enlarged or not self._sharing:
             return [self.enlarged] if self.enlarged else self.panels
         columns = self.width() // round(_LEAST_WIDTH * theme.active().scale)
-        room = 1 if columns < 2 else 2 * columns
+        # Compare is itself two columns wide.
+        room = 2 * columns if columns >= (3 if "compare" in self.shown else 2) else 1
 
         def claim(panel: Panel) -> int:
             spared = panel.name == self._brought or panel.view.step is None

@@ -17,7 +17,6 @@ from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
-from lapviz.data.model.edits import remove_nodes
 from lapviz.data.model.provenance import Origin
 from lapviz.ui.compute.tasks import Tasks
 from lapviz.ui.state.cluster_names import ClusterNames
@@ -127,7 +126,7 @@ class WindowState(QObject):
             self.complained.emit(InputError("That would leave no nodes. Keep at least one."))
         elif not kept.all():
             self.selection.select(NO_NODES)
-            subset = remove_nodes(state.data, ~kept)
+            subset = state.data.subset(kept)
             self.document.change(
                 State(subset, settings, state.source, state.whole or state), action
             )

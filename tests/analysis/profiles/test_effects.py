@@ -1,5 +1,6 @@
 import json
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +11,6 @@ from lapviz.analysis.profiles.distributions import distribution
 from lapviz.analysis.profiles.effects import cluster_profiles, selection_profile
 from lapviz.analysis.profiles.members import strongest, ties, typical_members
 from lapviz.data.interpret.in_memory import as_dataset
-from lapviz.data.model.edits import remove_nodes
 
 
 @pytest.fixture
@@ -79,7 +79,7 @@ def test_a_subset_is_profiled_on_its_own_rows(shop):
     rows = np.arange(30, 110)
     chosen = rows > 70
     check(
-        selection_profile(remove_nodes(data, np.setdiff1d(np.arange(119), rows)), chosen),
+        selection_profile(data.subset(rows), chosen),
         frame.loc[rows].reset_index(),
         chosen,
     )
@@ -128,6 +128,15 @@ def test_a_group_between_two_others_is_middling():
     rng, labels = np.random.default_rng(0), np.repeat([0, 1, 2], 50)
     frame = pd.DataFrame({"noise": rng.normal(size=150), "size": rng.normal(10.0 * labels)})
     assert cluster_profiles(as_dataset(frame), labels)[1].description == "middling size"
+
+
+def test_extra_columns_and_a_graphs_attributes_are_profiled(tmp_path):
+    graph = nx.barbell_graph(5, 0)
+    nx.set_node_attributes(graph, {n: {"age": 20.5 + n // 4, "side": "ab"[n > 4]} for n in graph})
+    nx.write_graphml(graph, tmp_path / "club.graphml")
+    data = lapviz.load(tmp_path / "club.graphml").with_columns({"fee": np.arange(10.0) ** 2})
+    found = {each.name: each.value for each in selection_profile(data, np.arange(10) < 5).features}
+    assert found == pytest.approx({"age": 20.7, "side": 1.0, "fee": 6.0})
 
 
 def test_hubs_and_bridges_agree_with_dense_sums():

@@ -53,6 +53,8 @@ def run(command: str, words: list[str], frame: Window | None) -> int:
         flags.example = launch.FIRST_EXAMPLE
     _check_outputs(command, flags)
     start, given = _start(command, flags), _given(flags, list(DECLARATIONS))
+    if flags.largest_component:
+        start = start.on_largest_component()
     if command == "window":
         return launch.run_window(start, given, frame)
     if command == "render":

@@ -91,6 +91,11 @@ def _add_data(group: Any) -> None:
     group.add_argument(
         "--example", metavar="NAME", help=f"open a built-in example: {', '.join(EXAMPLES)}"
     )
+    group.add_argument(
+        "--largest-component",
+        action="store_true",
+        help="keep only the largest connected component of a given graph",
+    )
 
 
 def _add_outputs(group: Any) -> None:

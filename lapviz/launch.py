@@ -44,6 +44,15 @@ class Start:
     def of_workspace(cls, workspace: Workspace, path: str | None) -> Start:
         return cls(workspace.data, workspace.example_spec, path, workspace, workspace.whole)
 
+    def on_largest_component(self) -> Start:
+        part = self.data.largest_component()
+        if len(part) == len(self.data):
+            return self
+        whole = self.whole or Workspace(self.data, self.settings({}))
+        # The workspace's file holds the whole, so the window must not take this for what it saved.
+        workspace = self.workspace and replace(self.workspace, data=part, whole=whole)
+        return Start(part, self.source, None, workspace, whole)
+
     @property
     def view(self) -> Mapping[str, Any] | None:
         return None if self.workspace is None else self.workspace.view

@@ -235,3 +235,13 @@ def test_a_full_disk_on_standard_output_is_one_line(words):
         done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
     assert done.returncode == 2
     assert done.stderr == "lapviz: Can't write to standard output: No space left on device.\n"
+
+
+def test_the_largest_component_can_be_taken_and_saved(tmp_path, capsys):
+    path, saved = tmp_path / "edges.csv", tmp_path / "part.lapviz"
+    path.write_text("source,target\nx,y\na,b\nb,c\nc,a\nc,d\n")
+    found = summary(capsys, path, "--largest-component", "--save-workspace", saved)
+    assert (found["nodes"], found["edges"], found["components"]) == (4, 4, 1)
+    assert summary(capsys, saved)["eigenvalues"] == found["eigenvalues"]
+    assert main(["analyze", "--example", "moons", "--largest-component"]) == 2
+    assert "given graph" in capsys.readouterr().err

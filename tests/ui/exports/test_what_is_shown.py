@@ -8,10 +8,12 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 from scipy import sparse
 
 import lapviz
 from lapviz.cli import main
+from lapviz.ui import app
 from lapviz.ui.exports.figure import FigureOptions
 from lapviz.ui.exports.figure_dialog import FigureDialog
 from lapviz.ui.exports.shown import shown_now
@@ -225,3 +227,31 @@ def test_a_damaged_pose_is_passed_over(window, settle, junk):
     assert np.abs(window.panel_grid.embedding.plot.coordinates) == pytest.approx(
         abs(result.embedding)
     )
+
+
+def run_copied_script(window):
+    window.exports.copy_script()
+    script, names = QApplication.clipboard().text(), {}
+    exec(script, names)
+    assert names["result"].eigenvalues == pytest.approx(window.result.eigenvalues, abs=1e-9)
+    return script
+
+
+def test_the_copied_script_takes_the_subset(window, settle):
+    window.window_state.keep_only(np.arange(20, 80))
+    window.window_state.leave_out([0, 1])
+    settle(window)
+    assert "data.subset([\n    22, 23," in run_copied_script(window)
+
+
+def test_the_window_opens_on_the_largest_component(open_window, settle, tmp_path, monkeypatch):
+    windows, path = [], tmp_path / "edges.csv"
+    monkeypatch.setattr(app, "run", lambda window: windows.append(window) or 0)
+    path.write_text("source,target\nx,y\na,b\nb,c\nc,a\nc,d\n")
+    assert main([str(path), "--largest-component"]) == 0
+    assert len(settle(windows[0]).labels) == 4
+    assert "data = data.largest_component()" in run_copied_script(windows[0])
+    windows[0].window_state.keep_all()
+    assert len(settle(windows[0]).labels) == 6
+    assert not windows[0].files.unsaved
+    windows[0].close()

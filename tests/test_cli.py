@@ -3,13 +3,14 @@ import json
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
 import lapviz
-from lapviz import desktop
+from lapviz import desktop, launch
 from lapviz.cli import main
 
 
@@ -245,3 +246,12 @@ def test_the_largest_component_can_be_taken_and_saved(tmp_path, capsys):
     assert summary(capsys, saved)["eigenvalues"] == found["eigenvalues"]
     assert main(["analyze", "--example", "moons", "--largest-component"]) == 2
     assert "given graph" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("platform", "chosen"), [("darwin", "offscreen"), ("win32", "native")])
+def test_render_is_offscreen_except_on_windows(monkeypatch, platform, chosen):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "native")
+    monkeypatch.setattr(launch, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(launch, "_state", lambda *_, **__: None)
+    launch._state_offscreen(None, {})
+    assert os.environ["QT_QPA_PLATFORM"] == chosen

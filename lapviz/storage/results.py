@@ -80,7 +80,8 @@ def write_rows(
     """
     rows = _rows(data, added, only, monitor)
     headers = next(rows)
-    texts = (set(values.tolist()) for values in added.values() if values.dtype == object)
+    columns = (*data.extra_columns.values(), *added.values())
+    texts = (values.tolist() for values in columns if not _is_numeric(values))
     # Excel needs the mark to see UTF-8; other readers are happier without it.
     encoding = "utf-8" if _is_ascii(data, chain(headers, *texts)) else "utf-8-sig"
     with replacing(path, encoding=encoding) as stream:
@@ -94,6 +95,7 @@ def _rows(
     nodes = _node_of_each_row(data)
     columns = [
         *(_own_columns(data) if data.table is None else _table_columns(data, nodes)),
+        *((header, _cells(values, nodes)) for header, values in data.extra_columns.items()),
         *((header, _cells(values, nodes)) for header, values in added.items()),
     ]
     yield [as_text(header) for header in unique_headers([header for header, _ in columns])]
@@ -110,8 +112,12 @@ def _named(codes: Ints, names: Sequence[str]) -> NDArray[Any]:
     return np.array([*names, ""], dtype=object)[codes]
 
 
+def _is_numeric(values: NDArray[Any]) -> bool:
+    return values.dtype.kind in "iuf"
+
+
 def _cells(values: NDArray[Any], nodes: Ints) -> Iterator[str]:
-    if values.dtype == object:
+    if not _is_numeric(values):
         return map(as_text, np.append(values, "")[nodes])
     return _numbers(values, nodes)
 

@@ -131,3 +131,10 @@ def test_unnamed_pictures_keep_their_numbers(out, tmp_path):
     np.save(tmp_path / "a.npy", np.arange(75, dtype=np.uint8).reshape(3, 5, 5))
     lines = write(out, remove_nodes(load(tmp_path / "a.npy"), [1]))
     assert [line.split(",")[0] for line in lines] == ["picture", "1", "3"]
+
+
+def test_columns_added_in_memory_are_written(tmp_path):
+    data = example("three-nodes").with_columns({"t": [0.5, np.nan, 2], "u": ["=a", "", "é"]})
+    write_results(tmp_path / "out.csv", data, np.zeros(3, int), np.zeros((3, 1)))
+    rows = list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
+    assert [(row["t"], row["u"]) for row in rows] == [("0.5", "'=a"), ("", ""), ("2", "é")]

@@ -27,6 +27,7 @@ from tests.storage import samples
 from tests.storage.sameness import assert_same
 
 VERSION_1 = Path(__file__).parent / "version-1"
+VERSION_2 = Path(__file__).parent / "version-2"
 
 
 def save(data, folder, **settings):
@@ -107,6 +108,20 @@ def test_version_1_files_hold_what_they_held():
     assert pictures.data.pictures[1, :, 0, 0].tolist() == [255, 20, 20, 20]
     assert photograph.data.photograph.full.shape == (6, 8, 3)
     assert "fox" in text.data.names
+
+
+def test_version_2_files_hold_what_they_held():
+    subset, graph = (read_workspace(VERSION_2 / f"{name}.lapviz") for name in ("subset", "graph"))
+    assert (len(subset.data), len(subset.whole.data)) == (20, 30)
+    assert (subset.settings.density, subset.whole.settings.density) == (1.5, None)
+    assert subset.whole.data.table.column("name").cell(4) == "two\nlines4"
+    assert subset.whole.data.lineage is subset.data.lineage
+    assert [each["name"] for each in subset.view["clusters.names"]] == ["<b>first</b>"]
+    assert subset.view["propagate.labels"][1] == {"name": "Class 2", "nodes": [7, 8]}
+    assert subset.view["pose"]["clusters"][:2] == [5, 3]
+    assert len(set(lapviz.analyze(subset.with_preset()).labels)) == 2
+    assert graph.data.column("height").tolist() == [0.5 * node for node in range(10)]
+    assert graph.data.column("side").tolist() == ["left", "żółw"] * 5
 
 
 def test_saved_settings_are_a_preset_that_arguments_override(tmp_path):

@@ -114,6 +114,8 @@ class FileActions(QObject):
         if path and workspace:
             self.unsaved_work.expect(workspace, os.path.abspath(path))
             note_recent(Origin(path, {}))
+        elif workspace:  # only a part of it
+            self.unsaved_work.expect(workspace, None)
         elif path:
             self.open_path(path)
         elif origin := self._window_state.origin:

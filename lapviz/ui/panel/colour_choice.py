@@ -101,7 +101,7 @@ class ColourChoice(Choice):
             self.chosen.emit(value)
 
     def _follow_data(self) -> None:
-        columns = tuple(Variables(self._panel.document.data).names)
+        columns = tuple(self._panel.document.data.column_names)
         if columns != self._columns:
             self._columns = columns
             value = self.value if self.value in self._all() else next(iter(self._own))

@@ -83,3 +83,18 @@ def test_the_column_is_saved_survives_edits_and_yields_to_other_data(open_window
     settle(window)
     assert panel.colour.value == "label"
     assert len(panel.legend.entries) == 3
+
+
+def test_each_panel_has_a_column_of_its_own(open_window, settle):
+    data = lapviz.example("moons", size=60)
+    along = np.arange(60.0)
+    window = open_window(data.with_columns({"along": along, "back": -along}))
+    grid = window.panel_grid
+    for panel, column in ((grid.embedding, "along"), (grid.graph, "back")):
+        click(panel.options_button)
+        settle(window)
+        driving.choose(panel.colour, column)
+    settle(window)
+    assert np.array_equal(grid.embedding.plot.points.colouring.values, along)
+    assert np.array_equal(grid.graph.plot.points.colouring.values, -along)
+    assert grid.data.legend.colouring.title == data.label

@@ -4,15 +4,14 @@ A lesson is TOML text, or an archive if its steps hold data of their own. docs/t
 specifies both.
 """
 
-import operator
 import os
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from lapviz.analysis.model.settings import settings_for
+from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.wording import quoted
@@ -22,51 +21,70 @@ from lapviz.data.model.edits import blank
 from lapviz.data.model.provenance import ExampleSpec
 from lapviz.data.text.file_content import ZIP_SIGNATURE
 from lapviz.storage.archive import Arrays, naming, read_archive, write_archive
+from lapviz.storage.conditions import Condition, read_condition
 from lapviz.storage.datasets import pack_dataset, unpack_dataset
 from lapviz.storage.workspace import migrated_settings
 
 _FORMAT, _VERSION = "lapviz-lesson", 2
 _LONGEST_TEXT = 10**6
-_RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
+MOST_CHOICES = 6
 
 
-@dataclass(frozen=True)
-class Condition:
-    fact: str
-    relation: str
-    value: float | str
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """The answer to a step's task: in words, and as the changes that carry it out."""
 
-    def holds(self, measured: float | str | None) -> bool:
-        comparable = measured is not None and isinstance(measured, str) == isinstance(
-            self.value, str
-        )
-        return comparable and _RELATIONS[self.relation](measured, self.value)
+    text: str = ""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    view: Mapping[str, Any] = field(default_factory=dict)
+    edges: tuple[tuple[str, str, float], ...] = ()  # two nodes' names and a new weight
+    data: Dataset | None = None  # in place of the step's
+    claims: tuple[Condition, ...] = ()  # true once it is carried out
+
+    @property
+    def changes_something(self) -> bool:
+        return bool(self.settings or self.view or self.edges) or self.data is not None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prediction:
+    question: str = ""
+    choices: tuple[str, ...] = ()
+    answer: int = 0  # the right choice, from 1; 0 if none is marked
+    hide: tuple[str, ...] = ()  # the panels that would give it away; all, if none is named
 
 
 @dataclass(frozen=True, kw_only=True)
 class Step:
     title: str = ""
     text: str = ""
+    claims: tuple[Condition, ...] = ()  # what the text takes for granted, before and after the task
     task: str = ""  # something to try, or with a `goal` the challenge
+    hint: str = ""
     source: ExampleSpec | Dataset
     settings: Mapping[str, Any] = field(default_factory=dict)
     view: Mapping[str, Any] = field(default_factory=dict)
     point_at: str = ""
     goal: tuple[Condition, ...] = ()
-    praise: str = ""  # shown once the goal is met
+    praise: str = ""  # shown while the goal is met
+    solution: Solution = Solution()
+    prediction: Prediction = Prediction()
+
+    @property
+    def captions(self) -> tuple[str, ...]:
+        asked = self.prediction.question, *self.prediction.choices
+        return self.title, *asked, self.text, self.task, self.hint, self.praise, self.solution.text
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        return *self.claims, *self.goal, *self.solution.claims
 
 
 @dataclass(frozen=True)
 class Lesson:
     title: str
     steps: tuple[Step, ...]
+    version: int = field(default=_VERSION, compare=False)  # of the file that it came from
 
 
 def read_lesson(path: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -> Lesson:
@@ -92,7 +110,8 @@ def write_lesson(
     path: str | os.PathLike[str], lesson: Lesson, monitor: Monitor = UNWATCHED
 ) -> None:
     """Steps that share their data store it once."""
-    datasets = list(dict.fromkeys(s.source for s in lesson.steps if isinstance(s.source, Dataset)))
+    sources = (each for step in lesson.steps for each in (step.source, step.solution.data))
+    datasets = list(dict.fromkeys(each for each in sources if isinstance(each, Dataset)))
     packed = [pack_dataset(data, f"{place}.") for place, data in enumerate(datasets)]
     manifest = {
         "format": _FORMAT,
@@ -108,20 +127,44 @@ def write_lesson(
 def _record(step: Step, datasets: list[Dataset]) -> dict[str, Any]:
     record: dict[str, Any] = {key: getattr(step, key) for key in _TEXTS}
     record |= {"settings": dict(step.settings), "view": dict(step.view)}
-    record["goal"] = [list(asdict(condition).values()) for condition in step.goal]
+    record |= {"goal": _listed(step.goal), "claims": _listed(step.claims)}
+    record["prediction"], solution = asdict(step.prediction), step.solution
+    record["solution"] = {
+        "text": solution.text,
+        "settings": dict(solution.settings),
+        "view": dict(solution.view),
+        "edges": solution.edges,
+        "claims": _listed(solution.claims),
+        **({} if solution.data is None else {"dataset": datasets.index(solution.data)}),
+    }
     if isinstance(step.source, Dataset):
         return record | {"dataset": datasets.index(step.source)}
     spec = {key: value for key, value in asdict(step.source).items() if value is not None}
     return record | {"example": spec.pop("name"), **spec}
 
 
-_TEXTS = ("title", "text", "task", "point_at", "praise")
-_STEP_KEYS: dict[str, tuple[type, ...]] = {
+def _listed(conditions: tuple[Condition, ...]) -> list[list[Any]]:
+    return [list(asdict(condition).values()) for condition in conditions]
+
+
+_Keys = dict[str, tuple[type, ...]]
+_TEXTS = ("title", "text", "task", "hint", "point_at", "praise")
+_STEP_KEYS: _Keys = {
     **dict.fromkeys((*_TEXTS, "example"), (str,)),
     **dict.fromkeys(("size", "seed", "dataset"), (int,)),
-    **dict.fromkeys(("settings", "view"), (dict,)),
+    **dict.fromkeys(("settings", "view", "solution", "prediction"), (dict,)),
+    **dict.fromkeys(("goal", "claims"), (list,)),
     "noise": (int, float),
-    "goal": (list,),
+}
+_SOLUTION_KEYS: _Keys = {
+    **{key: _STEP_KEYS[key] for key in ("text", "settings", "view", "dataset", "claims")},
+    "edges": (list,),
+}
+_PREDICTION_KEYS: _Keys = {
+    "question": (str,),
+    "choices": (list,),
+    "answer": (int,),
+    "hide": (list,),
 }
 
 
@@ -145,26 +188,75 @@ def _lesson(record: dict[str, Any], arrays: Arrays) -> Lesson:
             steps.append(_step(each, datasets, record["version"]))
         except InputError as error:
             raise InputError(f"Step {number}: {error}") from None
-    return Lesson(title, tuple(steps))
+    return Lesson(title, tuple(steps), record["version"])
 
 
 def _step(record: Any, datasets: list[Dataset], version: int) -> Step:
     if not isinstance(record, dict):
         raise InputError("It must be a table, begun with [[steps]].")
-    for key, value in record.items():
-        if key not in _STEP_KEYS:
-            raise InputError(f"There is no key {quoted(key)}. Use {', '.join(_STEP_KEYS)}.")
-        if type(value) not in _STEP_KEYS[key]:
-            raise InputError(f"{key} can't be {quoted(str(value))}.")
-    settings = migrated_settings(record.get("settings", {}), version)
-    settings_for(blank(), **settings)
+    _check_keys(record, _STEP_KEYS)
     return Step(
         **{key: record.get(key, "") for key in _TEXTS},
         source=_source(record, datasets),
-        settings={key: value for key, value in settings.items() if key != "tune"},
+        settings=_settings(migrated_settings(record.get("settings", {}), version)),
         view=_flattened(record.get("view", {})),
-        goal=tuple(_condition(each) for each in record.get("goal", ())),
+        goal=tuple(map(read_condition, record.get("goal", ()))),
+        claims=tuple(map(read_condition, record.get("claims", ()))),
+        solution=_solution(record.get("solution", {}), datasets),
+        prediction=_prediction(record.get("prediction", {})),
     )
+
+
+def _check_keys(record: dict[str, Any], keys: _Keys, within: str = "") -> None:
+    for key, value in record.items():
+        if key not in keys:
+            raise InputError(f"There is no key {quoted(within + key)}. Use {', '.join(keys)}.")
+        if type(value) not in keys[key]:
+            raise InputError(f"{within}{key} can't be {quoted(str(value))}.")
+
+
+def _settings(given: dict[str, Any]) -> dict[str, Any]:
+    """TOML has no None, so "auto" stands for it wherever it isn't a value of its own."""
+    automatic = {key for key, value in asdict(Settings()).items() if value is None}
+    settings = {
+        key: None if value == "auto" and key in automatic else value for key, value in given.items()
+    }
+    settings_for(blank(), **settings)
+    return {key: value for key, value in settings.items() if key != "tune"}
+
+
+def _solution(record: dict[str, Any], datasets: list[Dataset]) -> Solution:
+    _check_keys(record, _SOLUTION_KEYS, "solution.")
+    if "dataset" in record and record["dataset"] not in range(len(datasets)):
+        raise InputError("The data of its solution is missing. Get a new copy.")
+    return Solution(
+        text=record.get("text", ""),
+        settings=_settings(record.get("settings", {})),
+        view=_flattened(record.get("view", {})),
+        edges=tuple(map(_edge, record.get("edges", ()))),
+        data=datasets[record["dataset"]] if "dataset" in record else None,
+        claims=tuple(map(read_condition, record.get("claims", ()))),
+    )
+
+
+def _edge(record: Any) -> tuple[str, str, float]:
+    match record:
+        case [str(first), str(second), int() | float() as weight] if 0 <= weight < 1e150:
+            return first, second, float(weight)
+    raise InputError('Write each edge like ["A", "B", 1.0]. A weight of 0 cuts it.')
+
+
+def _prediction(record: dict[str, Any]) -> Prediction:
+    _check_keys(record, _PREDICTION_KEYS, "prediction.")
+    choices, hide = tuple(record.get("choices", ())), tuple(record.get("hide", ()))
+    if not all(isinstance(each, str) for each in (*choices, *hide)):
+        raise InputError("Put each of a prediction's choices and panels in quotes.")
+    if len(choices) > MOST_CHOICES:
+        raise InputError(f"A prediction can have at most {MOST_CHOICES} choices.")
+    if not 0 <= record.get("answer", 0) <= len(choices):
+        raise InputError("prediction.answer is the number of the right choice, counted from 1.")
+    question, answer = record.get("question", ""), record.get("answer", 0)
+    return Prediction(question=question, choices=choices, answer=answer, hide=hide)
 
 
 def _source(record: dict[str, Any], datasets: list[Dataset]) -> ExampleSpec | Dataset:
@@ -186,12 +278,3 @@ def _flattened(view: dict[str, Any]) -> dict[str, Any]:
         else:
             flat[key] = value
     return flat
-
-
-def _condition(record: Any) -> Condition:
-    match record:
-        case [str(fact), str(relation), int() | float() | str() as value] if relation in _RELATIONS:
-            return Condition(fact, relation, value)
-    raise InputError(
-        f'Write each condition like ["zeros", "=", 3], with one of {" ".join(_RELATIONS)}.'
-    )

@@ -3,7 +3,8 @@ import pytest
 
 import lapviz
 from lapviz.data.model.provenance import ExampleSpec
-from lapviz.storage.lessons import Condition, Lesson, Step, read_lesson, write_lesson
+from lapviz.storage.conditions import Condition
+from lapviz.storage.lessons import Lesson, Prediction, Solution, Step, read_lesson, write_lesson
 
 HEAD = 'format = "lapviz-lesson"\nversion = 1\ntitle = "T"\n[[steps]]\n'
 
@@ -14,7 +15,15 @@ def saved(tmp_path):
     steps = (
         Step(title="One", text="<b>&", source=chain, view={"heat.time": 2.5}),
         Step(source=chain, settings={"clusters": 3}, goal=(Condition("zeros", ">=", 2),)),
-        Step(source=ExampleSpec("moons", noise=0.2), task="Go", point_at="graph.k"),
+        Step(
+            source=ExampleSpec("moons", noise=0.2),
+            task="Go",
+            hint="So",
+            point_at="graph.k",
+            claims=(Condition("graph", "=", "knn"),),
+            solution=Solution(text="Thus", settings={"k": None}, edges=(("A", "B", 0.5),)),
+            prediction=Prediction(question="?", choices=("a", "b"), answer=2, hide=("heat",)),
+        ),
     )
     write_lesson(tmp_path / "a.lapviz-lesson", Lesson("Mine", steps))
     return tmp_path / "a.lapviz-lesson", steps
@@ -55,6 +64,9 @@ def test_a_garbled_lesson_gives_only_an_input_error(saved):
         (HEAD + 'example = "moons"\nsettings.k = 0', "k must be"),
         (HEAD + 'example = "moons"\nsettings.data = 0', "no setting called 'data'"),
         (HEAD + 'example = "moons"\ngoal = ["zeros == 3"]', "Write each condition"),
+        (HEAD + 'example = "moons"\nsolution.txet = ""', "no key .solution.txet."),
+        (HEAD + 'example = "moons"\nsolution.edges = [["A"]]', "Write each edge"),
+        (HEAD + 'example = "moons"\nprediction.answer = 1', "the right choice"),
     ],
 )
 def test_a_mistake_is_named(tmp_path, text, cause):

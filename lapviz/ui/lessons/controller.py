@@ -4,31 +4,51 @@ from collections.abc import Callable, Mapping
 from functools import cache, cached_property, partial
 from pathlib import Path
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QWidget
 
+from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
+from lapviz.base.notice import Notice
 from lapviz.storage.lessons import Lesson, read_lesson, write_lesson
 from lapviz.storage.workspace import LESSON_SUFFIX
 from lapviz.ui.files.actions import FileActions
 from lapviz.ui.files.dialogs import Act
 from lapviz.ui.lessons.editor import LessonEditor
-from lapviz.ui.lessons.facts import check_facts
+from lapviz.ui.lessons.handout_process import request_handout
+from lapviz.ui.lessons.mistakes import checked_lesson
 from lapviz.ui.lessons.player import LessonPlayer
+from lapviz.ui.lessons.spotlight import Landmarks
 from lapviz.ui.plots.rescale import fit_to_theme
 from lapviz.ui.shell.panel_grid import PanelGrid
 from lapviz.ui.shell.saved_layout import note_lesson_opened
 from lapviz.ui.state.window_state import WindowState
+from lapviz.ui.widgets.actions import add_action
+
+_PDF = {"pdf": "PDF handout"}
 
 
 @cache
 def builtin_lessons() -> tuple[Lesson, ...]:
-    return tuple(map(read_lesson, sorted(Path(__file__).with_name("builtin").glob("*.toml"))))
+    paths = Path(__file__).with_name("builtin").glob("*.toml")
+    return tuple(map(read_lesson, sorted(paths, key=lambda path: int(path.name.split("-")[0]))))
+
+
+def find_lesson(source: str | int) -> Lesson:
+    """From a file, or the built-in one of that number, from 1."""
+    if isinstance(source, str):
+        return checked_lesson(read_lesson(source))
+    if not 1 <= source <= len(builtin_lessons()):
+        raise InputError(f"There is no lesson {source}. Choose from 1 to {len(builtin_lessons())}.")
+    return builtin_lessons()[source - 1]
 
 
 class LessonController(QWidget):
     """The player and the editor are made on first use."""
 
     shown_changed = Signal()
+    staged = Signal()  # `wants` may now answer differently
 
     def __init__(
         self,
@@ -46,7 +66,7 @@ class LessonController(QWidget):
             panel_grid,
             files,
         )
-        self._landmarks = landmarks
+        self._landmarks = Landmarks(panel_grid, landmarks)
         self._layout = QHBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._number: int | None = None  # of the built-in lesson being played
@@ -63,6 +83,8 @@ class LessonController(QWidget):
         player = LessonPlayer(
             self._window, self._window_state, self._panel_grid, self._files, self._landmarks
         )
+        player.staged.connect(self.staged)
+        player.pane.handout_button.clicked.connect(lambda: self.ask_for_handout())
         player.ended.connect(self._end)
         player.sequel_wanted.connect(self._play_next)
         self._layout.addWidget(player.pane)
@@ -70,10 +92,12 @@ class LessonController(QWidget):
 
     @cached_property
     def editor(self) -> LessonEditor:
-        editor, self._has_editor = LessonEditor(self._window_state), True
+        editor = LessonEditor(self._window, self._window_state, self._panel_grid, self._landmarks)
+        self._has_editor = True
         editor.play_wanted.connect(lambda: self.play(editor.lesson, place=editor.list.currentRow()))
         editor.close_button.clicked.connect(partial(self.edit, False))
         editor.save_button.clicked.connect(lambda: self.ask_to_save())
+        editor.handout_button.clicked.connect(lambda: self.ask_for_handout(editor.lesson))
         editor.open_button.clicked.connect(self._ask_to_continue)
         self._layout.addWidget(editor)
         return editor
@@ -86,6 +110,10 @@ class LessonController(QWidget):
         note_lesson_opened()
         self.player.start(lesson, number is not None and number + 1 < len(builtin_lessons()), place)
         self._show()
+
+    def wants(self, notice: Notice) -> bool:
+        """Whether the status line should show it."""
+        return not self.playing or self.player.wants(notice)
 
     def turn(self, forward: bool) -> None:
         if self.playing:
@@ -108,13 +136,17 @@ class LessonController(QWidget):
             )
         else:
             self.edit()
-            self.editor.step_title.setFocus()
+            self.editor.form.title.setFocus()
 
     def open_file(self, path: str, then: Callable[[Lesson], None] | None = None) -> None:
+        """The editor, as `then`, takes a lesson with mistakes too, so that they can be mended."""
+
+        def read(monitor: Monitor) -> Lesson:
+            lesson = read_lesson(path, monitor)
+            return lesson if then else checked_lesson(lesson)
+
         self._window_state.opener.last_tried = None
-        self._window_state.reading.start(
-            lambda monitor: check_facts(read_lesson(path, monitor)), then or self.play
-        )
+        self._window_state.reading.start(read, then or self.play)
 
     def ask_to_open(self) -> None:
         self._files.dialogs.ask_for_lesson(self.open_file)
@@ -131,10 +163,34 @@ class LessonController(QWidget):
         def done(_: None) -> None:
             self.editor.saved = lesson
             self._window_state.remarked.emit(f"Saved {Path(path).name}.")
+            try:
+                checked_lesson(lesson)
+            except InputError as error:
+                message = f"Saved, but it won't play until this is mended. {error}"
+                self._window_state.complained.emit(InputError(message))
             then()
 
         if self._files.free_to_write():
             self._window_state.writing.start(partial(write_lesson, path, lesson), done)
+
+    def ask_for_handout(self, lesson: Lesson | None = None) -> None:
+        """Of the lesson being played, if none is given."""
+        if (lesson := lesson or self.player.lesson) is None:
+            return
+        menu = QMenu(self._window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for title, ending in (("Without answers…", "-handout"), ("With answers…", "-answers")):
+            write = partial(self.write_handout, lesson, ending == "-answers")
+            ask = partial(self._files.dialogs.ask_where, "Save the handout", ending, _PDF, write)
+            add_action(menu, title, ask)
+        menu.popup(QCursor.pos())
+
+    def write_handout(self, lesson: Lesson, answers: bool, path: str) -> None:
+        def done(_: None) -> None:
+            self._window_state.remarked.emit(f"Saved {Path(path).name}.")
+
+        if self._files.free_to_write():
+            self._window_state.writing.start(partial(request_handout, path, lesson, answers), done)
 
     @property
     def unsaved(self) -> bool:

@@ -1,26 +1,20 @@
 """What a lesson can quote as {{name}}, or test in a goal. It is read from the live window."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
 from lapviz.analysis.model.result import Result
 from lapviz.analysis.model.settings import Settings
-from lapviz.base.errors import InputError
-from lapviz.base.wording import quoted
 from lapviz.data.model.dataset import Dataset
-from lapviz.storage.lessons import Lesson
+from lapviz.storage.conditions import Condition
 from lapviz.ui.compute.queries import PlainKMeans
 from lapviz.ui.shell.panel_grid import PanelGrid
 from lapviz.ui.state.window_state import WindowState
-from lapviz.ui.style.number_format import number, score
 
 Value = float | str | None  # None while it isn't known
-
-_PLACEHOLDER = re.compile(r"\{\{([\w.]+)\}\}")
 
 
 @dataclass(frozen=True)
@@ -116,23 +110,18 @@ def measure(fact: str, scene: Scene) -> Value:
     return value if isinstance(value, int | float | str) else None
 
 
-def filled(text: str, scene: Scene | None) -> str:
-    def written(match: re.Match[str]) -> str:
-        value = None if scene is None else measure(match[1], scene)
-        if isinstance(value, float):
-            return score(value) if match[1].endswith("ari") else number(value)
-        return "…" if value is None else f"{value:,}" if isinstance(value, int) else value
-
-    return _PLACEHOLDER.sub(written, text.replace(" = {{", "\u00a0=\u00a0{{"))
+def is_fact(name: str) -> bool:
+    return name in FACTS or "." in name
 
 
-def check_facts(lesson: Lesson) -> Lesson:
-    """A goal with a misspelt fact could never be met."""
-    for place, step in enumerate(lesson.steps, 1):
-        for condition in step.goal:
-            if condition.fact not in FACTS and "." not in condition.fact:
-                raise InputError(
-                    f"Step {place} of the lesson tests {quoted(condition.fact)}, which lapviz "
-                    f"doesn't know. Choose from {', '.join(FACTS)}."
-                )
-    return lesson
+def unmet(conditions: Iterable[Condition], scene: Scene) -> list[Condition]:
+    """One whose fact isn't known just now is unmet."""
+    return [each for each in conditions if not _holds(each, scene)]
+
+
+def _holds(condition: Condition, scene: Scene) -> bool:
+    measured, value = measure(condition.fact, scene), condition.value
+    if isinstance(value, str) and not isinstance(measured, str) and value in FACTS:
+        other = measure(value, scene)
+        return other is not None and replace(condition, value=other).holds(measured)
+    return condition.holds(measured)

@@ -1,25 +1,31 @@
 """Plays a lesson in the real window, and puts the user's own work back afterwards."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QUndoStack
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication, QUndoStack
 from PySide6.QtWidgets import QWidget
 
 from lapviz.analysis.model.settings import settings_for
+from lapviz.base.errors import InputError
+from lapviz.base.notice import Notice
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import ExampleSpec
 from lapviz.storage.lessons import Lesson, Step
 from lapviz.ui.files.actions import FileActions
-from lapviz.ui.lessons.facts import Scene, filled, measure
+from lapviz.ui.lessons.attempt import Attempt
+from lapviz.ui.lessons.facts import Scene, unmet
+from lapviz.ui.lessons.mistakes import unknown_options
 from lapviz.ui.lessons.pane import LessonPane
-from lapviz.ui.lessons.spotlight import Spotlight
+from lapviz.ui.lessons.solutions import solved_state
+from lapviz.ui.lessons.spotlight import Landmarks, Spotlight
+from lapviz.ui.lessons.veil import Veil
 from lapviz.ui.shell.panel_grid import PanelGrid
 from lapviz.ui.state.data_opener import build_example
 from lapviz.ui.state.document import UNDO_STEPS, State
 from lapviz.ui.state.window_state import WindowState
+from lapviz.ui.view_list import VIEWS
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,9 @@ class _OwnWork:
 class LessonPlayer(QObject):
     ended = Signal()
     sequel_wanted = Signal()
+    staged = Signal()  # `wants` may now answer differently
+
+    attempt: Attempt  # of the present step
 
     def __init__(
         self,
@@ -40,7 +49,7 @@ class LessonPlayer(QObject):
         window_state: WindowState,
         panel_grid: PanelGrid,
         files: FileActions,
-        landmarks: Mapping[str, QWidget],
+        landmarks: Landmarks,
     ) -> None:
         super().__init__(window)
         self._window_state, self._panel_grid, self._files, self._landmarks = (
@@ -51,11 +60,12 @@ class LessonPlayer(QObject):
         )
         self.lesson: Lesson | None = None
         self.place = 0
-        self.solved = False
         self._has_sequel = False
         self._own: _OwnWork | None = None
         self._last_example: tuple[ExampleSpec, Dataset] | None = None
-        self._set_up: Dataset | None = None  # the present step's data, once it is in place
+        self._start: State | None = None  # of the present step, once it is in place
+        self._given: Dataset | None = None
+        self._veils: dict[str, Veil] = {}
         self._history = QUndoStack(self, undoLimit=UNDO_STEPS)
         self._window_state.histories.addStack(self._history)
         self.pane = LessonPane()
@@ -63,6 +73,9 @@ class LessonPlayer(QObject):
         self.pane.back_button.clicked.connect(self.back)
         self.pane.next_button.clicked.connect(self.forward)
         self.pane.again_button.clicked.connect(self._reset)
+        self.pane.predicted.connect(self.reveal)
+        self.pane.hint_button.clicked.connect(self.show_hint)
+        self.pane.solution_button.clicked.connect(self.show_solution)
         self.pane.close_button.clicked.connect(self.leave)
         # Some facts change with a view alone, and controls move with any change of layout.
         self._ticks = QTimer(self, interval=120)
@@ -72,6 +85,10 @@ class LessonPlayer(QObject):
     def step(self) -> Step:
         assert self.lesson is not None
         return self.lesson.steps[self.place]
+
+    @property
+    def solved(self) -> bool:
+        return self.attempt.solved
 
     def start(self, lesson: Lesson, has_sequel: bool = False, place: int = 0) -> None:
         window_state = self._window_state
@@ -85,18 +102,20 @@ class LessonPlayer(QObject):
             self._files.suspended = True
             window_state.use_history(self._history)
         self.lesson, self._has_sequel = lesson, has_sequel
-        self._go_to(place)
+        self.go_to(place)
         self._ticks.start()
 
     def back(self) -> None:
         if self.lesson and self.place:
-            self._go_to(self.place - 1)
+            self.go_to(self.place - 1, revealed=True)
 
     def forward(self) -> None:
         if self.lesson is None:
             return
-        if self.place + 1 < len(self.lesson.steps):
-            self._go_to(self.place + 1)
+        if self.attempt.predicting:
+            self.reveal()
+        elif self.place + 1 < len(self.lesson.steps):
+            self.go_to(self.place + 1)
         elif self._has_sequel:
             self.sequel_wanted.emit()
         else:
@@ -106,23 +125,53 @@ class LessonPlayer(QObject):
         own, self._own = self._own, None
         if own is None:
             return
-        self.lesson = self._last_example = self._set_up = None
+        self.lesson = self._last_example = self._start = self._given = None
         self._ticks.stop()
+        self._draw_veils()
         self.spotlight.point_at(None)
         self._window_state.restore_work(own.state, own.view, "leaving the lesson")
         self._window_state.opener.displaced = own.displaced
         self._history.clear()
         self._window_state.use_history(own.history)
         self._files.suspended = False
+        self.staged.emit()
         self.ended.emit()
 
-    def _reset(self) -> None:
-        self._go_to(self.place)
+    def reveal(self, guess: int = 0) -> None:
+        self.attempt.revealed, self.attempt.guess = True, guess
+        self._stage()
+        self.look_again()
 
-    def _go_to(self, place: int) -> None:
+    def show_hint(self) -> None:
+        self.attempt.hinted = True
+        self.look_again()
+
+    def show_solution(self) -> None:
+        """From the step's own beginning, whatever has been tried since."""
+        step = self.step
+        if self._start is None:
+            return
+        if step.solution.changes_something:
+            try:
+                state = solved_state(self._start, step.solution)
+            except InputError as error:
+                self._window_state.complained.emit(error)
+                return
+            view = {**step.view, **step.solution.view}
+            self._window_state.restore_work(state, view, "showing the solution")
+            self._given = state.data
+        self.attempt.solution_shown = True
+        self._stage()
+        self.look_again()
+
+    def _reset(self) -> None:
+        self.go_to(self.place, revealed=self.attempt.revealed)
+
+    def go_to(self, place: int, revealed: bool = False) -> None:
         assert self.lesson is not None
-        self.place, self.solved, self._set_up = place, False, None
-        self.pane.show_step(self.lesson, place, "Next lesson" if self._has_sequel else "Finish")
+        self.place, self._start = place, None
+        self.attempt = Attempt(self.step, revealed)
+        self.pane.show_step(self.lesson, place)
         self.spotlight.point_at(None)
         self._say(None)
         source = self.step.source
@@ -134,36 +183,70 @@ class LessonPlayer(QObject):
             self._window_state.reading.start(lambda _: build_example(source), self._arrange)
 
     def _arrange(self, data: Dataset) -> None:
-        step = self.step
+        step, view_options = self.step, self._window_state.view_options
         spec = step.source if isinstance(step.source, ExampleSpec) else None
         self._last_example = (spec, data) if spec else self._last_example
         state = State(data, settings_for(data, **step.settings), spec)
         self._window_state.restore_work(state, step.view, "setting up a step")
         self._history.clear()
-        self._set_up = data
-        self.spotlight.point_at(self.landmark(step.point_at))
+        self._start, self._given = state, data
+        self._stage()
+        if mistake := next(unknown_options(step, view_options.names()), None):
+            self._window_state.remarked.emit(f"This step has a mistake. {mistake}")
 
-    def landmark(self, name: str) -> QWidget | None:
-        """A control of a panel on show, as "panel.key", or else one above the panels."""
-        owner, _, key = name.partition(".")
-        if owner in self._panel_grid.shown:
-            panel = self._panel_grid.built[owner]
-            return panel.uncover(key) if key in {**panel.controls, **panel.landmarks} else panel
-        return self._landmarks.get(name)
+    def _stage(self) -> None:
+        name = "" if self.attempt.predicting else self.step.point_at
+        self.spotlight.point_at(self._landmarks.find(name, uncover=True))
+        self._draw_veils()
+        self.staged.emit()
+
+    def _draw_veils(self) -> None:
+        for name, panel in self._panel_grid.built.items():
+            hidden = self.lesson is not None and self.attempt.hides(name)
+            if hidden and name not in self._veils:
+                self._veils[name] = Veil(panel)
+            if name in self._veils:
+                self._veils[name].cover(hidden)
+
+    def wants(self, notice: Notice) -> bool:
+        """Not while it could give a prediction away, nor if it is about a stage not on show."""
+        if self.lesson is None:
+            return True
+        snapshot = self._window_state.live.snapshot
+        steps = {VIEWS[name].step for name in self._panel_grid.shown}
+        for stage, step in ((snapshot.embedding, 5), (snapshot.clustering, 6)):
+            if stage and notice in stage.notices and not steps & {step, None}:
+                return False
+        return not self.attempt.predicting
+
+    @property
+    def scene(self) -> Scene | None:
+        result = self._window_state.live.result
+        if self._start is None or self._given is None or result is None:
+            return None
+        return Scene(self._window_state, self._panel_grid, result, self._given)
 
     def look_again(self) -> None:
         self.spotlight.follow()
-        result = self._window_state.live.result
-        if self._set_up is None or result is None:
-            return
-        scene = Scene(self._window_state, self._panel_grid, result, self._set_up)
-        goal = self.step.goal
-        if goal and all(each.holds(measure(each.fact, scene)) for each in goal):
-            self.solved = True
+        scene, busy = self.scene, self._window_state.busy
+        if scene is None and busy:
+            return  # the words stand until there is a new result
+        self._draw_veils()
+        if scene is None or (self.solved and not busy and unmet(self.step.goal, scene)):
+            self.attempt.solved = False
+        elif not busy and QGuiApplication.mouseButtons() == Qt.MouseButton.NoButton:
+            self.attempt.judge(scene)
         self._say(scene)
 
     def _say(self, scene: Scene | None) -> None:
-        step = self.step
-        task = step.task and f"*{'Challenge' if step.goal else 'Try it'}.* {step.task}"
-        praise = f"*✓ Solved.* {step.praise}" if self.solved else ""
-        self.pane.show_words(*(filled(words, scene) for words in (step.text, task, praise)))
+        assert self.lesson is not None
+        attempt, solution = self.attempt, self.step.solution
+        last_word = "Next lesson" if self._has_sequel else "Finish"
+        onward = "Next" if self.place + 1 < len(self.lesson.steps) else last_word
+        trying = not (attempt.predicting or attempt.solved or attempt.solution_shown)
+        self.pane.show_words(attempt.words(scene))
+        self.pane.offer(
+            hint=trying and bool(self.step.hint) and not attempt.hinted,
+            solution=trying and (bool(solution.text) or solution.changes_something),
+            onward="Reveal" if attempt.predicting else onward,
+        )

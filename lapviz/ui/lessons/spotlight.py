@@ -1,12 +1,43 @@
 """A ring around the control that a lesson is talking about."""
 
+from collections.abc import Iterable, Mapping
+
 from PySide6.QtCore import QEasingCurve, QPoint, QRect, QRectF, Qt, QVariantAnimation
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QRegion
 from PySide6.QtWidgets import QWidget
 
+from lapviz.ui.shell.panel_grid import PanelGrid
 from lapviz.ui.style import theme
 
 _GAP = 4
+
+
+class Landmarks:
+    """What a lesson can point at: "panel.key", or the name of a control outside the panels."""
+
+    def __init__(self, panel_grid: PanelGrid, outside: Mapping[str, QWidget]) -> None:
+        self._panel_grid, self._outside = panel_grid, outside
+
+    def find(self, name: str, uncover: bool = False) -> QWidget | None:
+        """With `uncover`, the drawer that it is in is opened."""
+        owner, _, key = name.partition(".")
+        if owner not in self._panel_grid.shown:
+            return self._outside.get(name)
+        panel = self._panel_grid.built[owner]
+        widget = {**panel.landmarks, **panel.controls}.get(key)
+        return panel.uncover(key) if widget and uncover else widget or panel
+
+    def titles(self, panels: Iterable[str]) -> dict[str, str]:
+        titles = {name: _title(name, widget) for name, widget in self._outside.items()}
+        for panel in map(self._panel_grid.panel, panels):
+            for key, widget in {**panel.controls, **panel.landmarks}.items():
+                titles[f"{panel.name}.{key}"] = f"{panel.title}: {_title(key, widget)}"
+        return titles
+
+
+def _title(key: str, widget: QWidget) -> str:
+    plain = key.replace("_", " ").replace("-", " ")
+    return plain if key == "caption" else widget.accessibleName() or plain
 
 
 class Spotlight(QWidget):

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from tests.ui.driving import CONTROL, click, drag, key, undo
+from tests.ui.driving import CONTROL, choose, click, drag, key, undo
 
 
 def test_leaving_a_lesson_brings_back_the_work_its_view_and_its_history(window, settle):
@@ -36,7 +36,7 @@ def test_captured_steps_are_saved_and_played(window, settle, tmp_path, qtbot):
     window.set(k=4)
     key(window, Qt.Key.Key_K, CONTROL)
     editor = window.lessons.editor
-    QTest.keyClicks(editor.caption, "<img src=x> It has {{edges}} edges.")
+    QTest.keyClicks(editor.form.text, "<img src=x> It has {{edges}} edges.")
     edges = settle(window).graph.edge_count
     window.window_state.opener.open_example("chain")
     settle(window)
@@ -71,3 +71,44 @@ def test_a_lesson_saved_in_version_1_still_plays(window, settle):
     key(window, Qt.Key.Key_PageDown)
     assert settle(window).data.name == "moons"
     assert window.lessons.player.step.goal[0].holds(3)
+
+
+def test_a_challenge_and_a_prediction_are_written_in_the_editor(window, settle, qtbot, tmp_path):
+    window.set(k=3)
+    settle(window)
+    key(window, Qt.Key.Key_K, CONTROL)
+    editor = window.lessons.editor
+    form = editor.form
+    QTest.keyClicks(form.text, r"$\frac{1}{2}$ of {{nodez}}")
+    qtbot.waitUntil(lambda: "Did you mean “nodes”" in editor.warning.text())
+    form.text.setPlainText(r"$\frac{1}{2}$ of {{nodes}}")
+    qtbot.waitUntil(lambda: "of 400" in editor.preview.text() and editor.warning.isHidden())
+    assert "<img" in editor.preview.text()
+    choose(form.ring, "Similarity graph: Suggest")
+    qtbot.waitUntil(lambda: editor.spotlight.target is window.panel_grid.graph.suggest_button)
+
+    click(form.page.buttons["task"])
+    for box, text in ((form.task, "Join it"), (form.hint, "Raise k"), (form.goal, "zeros = 1")):
+        QTest.keyClicks(box, text)
+    qtbot.waitUntil(lambda: "does not meet" in editor.preview.words)
+    window.set(k=30)
+    qtbot.waitUntil(lambda: "meets the goal" in editor.preview.words)
+    click(form.page.buttons["solution"])
+    click(form.take_solution)
+    click(form.page.buttons["predict"])
+    QTest.keyClicks(form.question, "How many?")
+    form.choices.setPlainText("One\n+ Many")
+
+    path = tmp_path / "mine.lapviz-lesson"
+    window.lessons.save(str(path))
+    settle(window)
+    window.files.open_path(str(path))
+    assert settle(window).settings.k == 3
+    player = window.lessons.player
+    click(player.pane.choice_buttons[1])
+    assert "Well predicted" in player.pane.verdict.words
+    assert player.spotlight.target is window.panel_grid.graph.suggest_button
+    assert player.step.hint == "Raise k"
+    player.show_solution()
+    assert settle(window).settings.k == 30
+    qtbot.waitUntil(lambda: player.solved)

@@ -1,7 +1,8 @@
 """Small graphs whose spectra can be worked out by hand."""
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise, product
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations, pairwise, product
+from string import ascii_uppercase
 
 import numpy as np
 from scipy import sparse
@@ -48,12 +49,59 @@ def two_groups() -> Dataset:
 
 def grid() -> Dataset:
     """Four neighbours each, and the diagonals too within the last four columns."""
+    return _grid(diagonals_from=3)
+
+
+def even_grid() -> Dataset:
+    return _grid(diagonals_from=7)
+
+
+def _grid(diagonals_from: int) -> Dataset:
     cells = list(product(range(7), range(7)))
     edges = {
         (first, second): 1.0
         for (first, (x, y)), (second, (u, v)) in product(enumerate(cells), repeat=2)
         if first < second
         and max(abs(x - u), abs(y - v)) == 1
-        and (x == u or y == v or min(x, u) >= 3)
+        and (x == u or y == v or min(x, u) >= diagonals_from)
     }
     return _graph(cells, edges)
+
+
+def cycle() -> Dataset:
+    return _lettered(_ring(12), pairwise([*range(12), 0]))
+
+
+def star() -> Dataset:
+    return _lettered([(0, 0), *_ring(7)], product([0], range(1, 8)))
+
+
+def complete() -> Dataset:
+    return _lettered(_ring(6), combinations(range(6), 2))
+
+
+def barbell() -> Dataset:
+    """Two complete graphs of five nodes, and one edge between them."""
+    return _lettered(*_barbell())
+
+
+def pendant() -> Dataset:
+    """The barbell, with one more node that hangs from it by a weak edge."""
+    places, pairs = _barbell()
+    edges = {**dict.fromkeys(pairs, 1.0), (9, 10): 0.1}
+    return _graph([*places, (0.6, -1.6)], edges, ascii_uppercase[:11])
+
+
+def _barbell() -> tuple[list[tuple[float, float]], list[tuple[int, int]]]:
+    left = _ring(5, centre=-2)[::-1]
+    pairs = [*combinations(range(5), 2), (4, 5), *combinations(range(5, 10), 2)]
+    return left + [(-x, y) for x, y in left[::-1]], pairs
+
+
+def _ring(count: int, centre: float = 0) -> list[tuple[float, float]]:
+    angles = 2 * np.pi * np.arange(count) / count
+    return list(zip((centre + np.cos(angles)).tolist(), np.sin(angles).tolist(), strict=True))
+
+
+def _lettered(places: Sequence[tuple[float, float]], pairs: Iterable[tuple[int, int]]) -> Dataset:
+    return _graph(places, dict.fromkeys(pairs, 1.0), ascii_uppercase[: len(places)])

@@ -21,6 +21,7 @@ from lapviz.ui.widgets.sliders import Slider
 _U, _T, _SEEDING = range(3)
 _STAGE_MS = 1100
 _LETTERS_FOR_BOTH = 50  # the width, in digits, from which the data is shown alongside
+_TRANSPOSED = "Wiskott and Schönfeld's {} is its transpose."
 _STAGES = {
     _U: ("U", "The first eigenvectors as columns: each node is a row."),
     _T: ("T", "Each row of U scaled to length 1."),
@@ -158,13 +159,13 @@ def _explanation(projected: ProjectedSteps, stage: int) -> str:
             return "U has one column, the constant eigenvector, so all nodes are the same point."
         return (
             f"U has the first {columns:,} eigenvectors as its columns. Each node is drawn at its "
-            f"row, a point in {columns:,} dimensions."
+            f"row, a point in {columns:,} dimensions. {_TRANSPOSED.format('U')}"
         )
     if stage == _T:
         place = {1: "at 1", 2: "on the unit circle"}.get(columns, "on the unit sphere")
         return (
             f"T is U with each row scaled to length 1. All nodes now lie {place}: only their "
-            "directions count."
+            f"directions count. {_TRANSPOSED.format('T')}"
         )
     if steps.remark:
         return steps.remark + " The diamonds are the clusters' means."

@@ -16,10 +16,18 @@ class PropertiesPanel(Panel):
         self.plot: CardPlot = CardPlot("Properties of the Laplacian")
         self.add_picture(self.plot, legend=False)
         self.indicators = Button(
-            "Show indicators", "Open the spectrum with each component's indicator on the data."
+            "Indicators", "Open the spectrum with each component's indicator on the data."
         )
         self.indicators.clicked.connect(self._show_indicators)
-        self.add_to_header(self.indicators)
+        self.errors = Button(
+            "Errors",
+            "In place of each reason, show how closely the property holds on this graph: its "
+            "rounding errors.",
+            checkable=True,
+        )
+        self.errors.toggled.connect(self.redraw)
+        self.remember("errors", self.errors)
+        self.add_to_header(self.indicators, self.errors)
         self.indicators.hide()
         self.landmarks["indicators"] = self.indicators
         self.remember_value(
@@ -37,10 +45,12 @@ class PropertiesPanel(Panel):
     def draw(self, snapshot: Snapshot) -> None:
         found = self.found = snapshot.answer_to(MeasuredProperties)
         assert found
-        self.plot.show_cards(cards_for(found))
+        self.plot.show_cards(cards_for(found, self.errors.isChecked()))
         self.indicators.setVisible(len(found.component_sizes) > 1)
         failed = [str(place + 1) for place, each in enumerate(found.findings) if not each.holds]
-        text = "All 12 hold here. A number like 10⁻¹⁵ is 0 but for rounding."
+        text = "All 12 hold here."
+        if self.errors.isChecked():
+            text += " A number like 10⁻¹⁵ is 0 but for rounding."
         if failed:
             text = f"Not confirmed: {', '.join(failed)}. The eigenvectors are too inexact."
         if found.isolated:

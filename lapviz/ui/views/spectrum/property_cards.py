@@ -34,7 +34,7 @@ class Card:
 
     title: str
     claim: str
-    measured: str
+    detail: str  # why it holds, or what was measured of it
     holds: bool
 
 
@@ -110,13 +110,13 @@ class CardPlot(Canvas):
         font.setPixelSize(size)
         text.setDefaultFont(font)
         text.setDocumentMargin(0)
-        measured = typeset(card.measured).replace("<b>", f'<b style="color: {colours.text}">')
+        detail = typeset(card.detail).replace("<b>", f'<b style="color: {colours.text}">')
         text.setHtml(
             f'<div style="color: {colours.text}; font-weight: 600">'
             f"{place + 1}&nbsp; {typeset(card.title)}</div>"
             f'<div style="color: {colours.accent}; font-size: {size + 1}px; margin: 3px 0">'
             f"{typeset(card.claim)}</div>"
-            f'<div style="color: {colours.muted}; font-size: {size - 1}px">{measured}</div>'
+            f'<div style="color: {colours.muted}; font-size: {size - 1}px">{detail}</div>'
         )
         text.setTextWidth(max(width, 40))
         return text

@@ -82,9 +82,24 @@ _TEXTS = (
         "For «pairs», true to «plain» and «weighted».«rivals»",
     ),
 )
+_REASONS = (
+    "$D$ is diagonal, and an edge has the same weight from either end.",
+    "This is so for every real symmetric matrix, and by 1 these are two.",
+    "The cost adds up squares times weights, and none of those is negative.",
+    "An eigenvalue is the cost of its eigenvector, which by 3 is at least 0.",
+    "Multiply $Lw = λDw$ by $D^{−1/2}$, and write $D^{−1/2}ŵ$ for $w$.",
+    "By 5, $w_α^TDw_β$ is $ŵ_α^Tŵ_β$, which by 2 is 0.",
+    "Each row of $L$ sums to 0: where all nodes are equally warm, nothing changes.",
+    "It is the constant $w_1$ of 7, turned into $ŵ_1$ by 5.",
+    "No edge leaves a component, so 7 holds for each component by itself.",
+    "By 2 it is orthogonal to $u_1$, which by 7 is constant.",
+    "By 6 it is orthogonal to $w_1$ when weighted by $D$, and by 7 $w_1$ is constant.",
+    "Any other unit vector mixes eigenvectors, and its cost is a mean of their eigenvalues.",
+)
 
 
-def cards_for(found: Properties) -> list[Card]:
+def cards_for(found: Properties, measuring: bool) -> list[Card]:
+    """Each with its reason, or if `measuring` with the numbers that confirm it."""
     nodes, solved = len(found.component), len(found.gammas)
     rows = int(found.findings[0].numbers["rows"])
     pairs = f"{'all' if solved == nodes else 'the first'} {solved} eigenvectors"
@@ -101,11 +116,12 @@ def cards_for(found: Properties) -> list[Card]:
         "rivals": _rivals(found),
     }
     cards = []
-    for (title, claim, measured), finding in zip(_TEXTS, found.findings, strict=True):
+    for texts, reason, finding in zip(_TEXTS, _REASONS, found.findings, strict=True):
+        title, claim, measured = texts
         own = {name: _bold(value) for name, value in finding.numbers.items()}
         for name, text in (own | shared).items():
             measured = measured.replace(f"«{name}»", text)
-        cards.append(Card(title, claim, measured, finding.holds))
+        cards.append(Card(title, claim, measured if measuring else reason, finding.holds))
     return cards
 
 

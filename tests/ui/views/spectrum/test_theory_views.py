@@ -116,8 +116,10 @@ def test_the_properties_scroll_or_fit_and_lead_to_the_indicators(open_view, sett
     window, panel = open_view("properties", "two-groups")
     plot = panel.plot
     assert [card.holds for card in plot.cards] == [True] * 12
-    assert "(1,0,1,0,1,0,1)" in plot.cards[8].measured
-    assert not any("«" in card.measured for card in plot.cards)
+    assert plot.cards[8].detail.startswith("No edge leaves a component")
+    click(panel.errors)
+    assert "(1,0,1,0,1,0,1)" in plot.cards[8].detail
+    assert not any("«" in card.detail for card in plot.cards)
     assert plot.boxes()[-1].top() > plot.pixel_transform().height
     scroll(plot, None, -30)
     assert plot.boxes()[-1].bottom() == pytest.approx(plot.pixel_transform().height)

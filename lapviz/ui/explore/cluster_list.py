@@ -47,7 +47,6 @@ class ClusterList(QTableWidget):
     def show_clusters(self, clusters: ClustersShown | None, descriptions: Sequence[str]) -> None:
         """As many as there are descriptions."""
         self.blockSignals(True)
-        self.setRowCount(0)  # which also drops a name that is half typed for another cluster
         self.setRowCount(len(descriptions))
         for row, description in enumerate(descriptions):
             assert clusters
@@ -64,6 +63,12 @@ class ClusterList(QTableWidget):
         for column, width in enumerate(_WIDTHS.values()):
             self.setColumnWidth(column, round(width * theme.active().scale))
         self.updateGeometry()
+
+    def finish_naming(self) -> None:
+        """Take a name that is still being typed, before its row stands for another cluster."""
+        if editor := self.indexWidget(self.currentIndex().siblingAtColumn(NAME)):
+            self.commitData(editor)
+            self.closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
 
     def mark(self, cluster: int | None, names: Mapping[int, str]) -> None:
         """Show the names, and which cluster the profile below is of."""

@@ -102,10 +102,13 @@ class ProfilesPage(QWidget):
         self._asked = ()
 
     def restyle(self) -> None:
+        self.clusters.finish_naming()
         answer, self._answer = self._answer, None
         self._show(answer)
 
     def _show(self, answer: _Answer | None) -> None:
+        if not (answer and self._answer and answer.overview is self._answer.overview):
+            self.clusters.finish_naming()
         earlier, self._answer = self._answer, answer
         overview, report = (answer.overview, answer.report) if answer else (None, None)
         data = overview.data if overview else self._window_state.data

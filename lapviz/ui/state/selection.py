@@ -1,34 +1,17 @@
 """What the user is pointing at. Shared by all plots, so a point is the same point in each."""
 
-from collections.abc import Callable, Set
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from PySide6.QtCore import QObject, Signal
 
 from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Bools, Ints
-from lapviz.base.errors import InputError
 from lapviz.ui.state.view_options import checked
 
 NO_NODES: Ints = np.empty(0, dtype=np.int64)
 FIRST_ANGLES = (-0.3, 1.45)  # nearly from above, where a Swiss roll shows as a wound band
-
-
-def node_mask(nodes: ArrayLike, count: int) -> Bools:
-    """Which of `count` nodes are meant by a mask, or by indices in any order."""
-    given = np.atleast_1d(list(nodes) if isinstance(nodes, Set) else nodes)
-    if given.dtype == bool and given.shape == (count,):
-        return given
-    whole = given.ndim == 1 and given.dtype.kind in "iu"
-    if given.size and not (whole and given.min() >= 0 and given.max() < count):
-        raise InputError(
-            f"Choose nodes with whole numbers from 0 to {count - 1:,}, or a mask of {count:,}."
-        )
-    mask = np.zeros(count, dtype=bool)
-    mask[given.astype(np.int64)] = True
-    return mask
 
 
 class Selection(QObject):

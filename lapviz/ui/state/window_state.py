@@ -17,6 +17,7 @@ from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.node_columns import mask
 from lapviz.data.model.provenance import Origin
 from lapviz.ui.compute.tasks import Tasks
 from lapviz.ui.state.cluster_names import ClusterNames
@@ -25,7 +26,7 @@ from lapviz.ui.state.document import Document, State
 from lapviz.ui.state.heat_clock import HeatClock
 from lapviz.ui.state.heat_state import HeatState
 from lapviz.ui.state.live_analysis import LiveAnalysis
-from lapviz.ui.state.selection import NO_NODES, Selection, node_mask
+from lapviz.ui.state.selection import NO_NODES, Selection
 from lapviz.ui.state.view_options import ViewOptions
 
 
@@ -100,18 +101,18 @@ class WindowState(QObject):
 
     def select(self, nodes: ArrayLike) -> None:
         """`nodes` are indices or a mask, here and below."""
-        self.selection.select(self.data.ids[node_mask(nodes, len(self.data))])
+        self.selection.select(self.data.ids[mask(nodes, len(self.data))])
 
     def keep_only(self, nodes: ArrayLike) -> None:
         """Analyse these nodes afresh, as one undo step. `keep_all` is the way back."""
-        kept = node_mask(nodes, len(self.data))
+        kept = mask(nodes, len(self.data))
         # A count of clusters that was given for the whole says nothing about a part.
         settings = replace(self.document.settings, clusters=None)
         self._take_subset(kept, settings, f"keeping {counted(int(kept.sum()), 'node')}")
 
     def leave_out(self, nodes: ArrayLike) -> None:
         """Go on without these nodes, with the same settings, as one undo step."""
-        gone = node_mask(nodes, len(self.data))
+        gone = mask(nodes, len(self.data))
         action = f"leaving out {counted(int(gone.sum()), 'node')}"
         self._take_subset(~gone, self.document.settings, action)
 

@@ -168,3 +168,18 @@ def test_the_pane_follows_other_data_and_no_data(explore, settle, cars):
     window.window_state.opener.open_example("three-nodes")
     settle(window)
     assert window.explore.table.view.model().rowCount() == 3
+
+
+def test_a_half_typed_name_never_goes_to_another_cluster(explore, settle, cars):
+    window = explore(cars, "profiles", clusters=2)
+    clusters = window.explore.profiles.clusters
+    click_cell(clusters, 0, "Name")
+    type_text("Small")
+    click_cell(clusters, 1, "Name")
+    type_text("Lar")
+    window.set(clusters=3)
+    settle(window)
+    QApplication.processEvents()
+    window.set(clusters=2)
+    settle(window)
+    assert column(clusters, "Name") == ["Small", "Lar"]

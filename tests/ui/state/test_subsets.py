@@ -22,7 +22,7 @@ def test_the_selection_is_by_index_even_after_nodes_have_gone(grids):
     grids.selection = np.arange(47) > 44
     assert grids.selection.tolist() == [45, 46]
     for bad in ([47], [-1], [0.5], "ab", [True, False], [[0, 1]]):
-        with pytest.raises(lapviz.InputError, match="from 0 to 46"):
+        with pytest.raises(lapviz.InputError, match="47"):
             grids.selection = bad
     grids.selection = []
     assert not len(grids.selection)

@@ -1,12 +1,10 @@
-"""Opening a file or a paste as a Dataset, and choosing its columns again."""
+"""Opening a file or a paste as a Dataset."""
 
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
@@ -88,30 +86,6 @@ def read_pasted(
         return _read(source, "pasted", None, None)
     except InputError as error:
         raise InputError(f"Can't read the pasted text. {error}") from None
-
-
-def choose_columns(data: Dataset, *, features: Features, label: Label) -> Dataset:
-    """Pick again from `data.table`, with `load`'s meanings for the arguments.
-
-    Edits, and the `points` array itself, are kept unless the features change.
-    """
-    table = data.table
-    if table is None:
-        raise InputError("This data has no columns to choose from. Open a file that has.")
-    if data.kind == "points":
-        names = "" if data.names is None else None
-        fresh = points_from_table(table, data.name, features=features, label=label, names=names)
-    else:
-        nodes = Network(kind=data.kind, nodes=table, weights=data.weights)
-        fresh = network_dataset(nodes, data.name, label)
-    if fresh.features != data.features:
-        return replace(fresh, lineage=data.lineage, preset=data.preset, unused_id=data.next_id)
-    labels = None
-    if fresh.label is not None:
-        # Drawn points have ids past the table's end, and get the blank put there.
-        texts = table.column(fresh.label).as_labels()
-        labels = np.append(texts, "")[np.minimum(data.ids, len(table))]
-    return replace(data, label=fresh.label, labels=labels, notices=fresh.notices)
 
 
 @contextmanager

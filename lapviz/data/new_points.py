@@ -1,7 +1,7 @@
 """Points to be mapped by a projection that was learned without them."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,10 +11,13 @@ from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.wording import choices, counted, quoted
-from lapviz.data.load import choose_columns, read_dataset
+from lapviz.data.choose_columns import choose_columns
+from lapviz.data.interpret.points import points_from_table
+from lapviz.data.load import parse_source, read_dataset
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.table.header_words import is_unnamed
 from lapviz.data.table.table import Table
+from lapviz.data.text.file_content import Source, read_file
 
 # They are saved with the view, as text.
 MAX_VALUES = 2_000_000
@@ -73,16 +76,52 @@ def read_new_points(
 ) -> tuple[NewPoints, str]:
     """A file's rows with the features of `data`, and a sentence on how they were matched."""
     kind = "images" if data.kind == "images" else "points"
+    if not all(feature.is_plain for feature in data.sources):
+        return _read_made_features(path, data, monitor)
     read = read_dataset(path, kind=kind, label="", monitor=monitor)
     try:
         if kind == "images" or read.table is None:
             how = _check_pictures(read, data)
         else:
-            headers, how = _matching_headers(read.table, data)
-            read = choose_columns(read, features=headers, label="")
+            headers, how = _matching_headers(read.table, data.features, data)
+            read = choose_columns(read, features=_numeric(read.table, headers), label="")
     except InputError as error:
         raise InputError(f"Can't map {quoted(read.name, 80)}. {error}") from None
     assert read.points is not None
+    return _named(read, data.features, read.points, how)
+
+
+def _read_made_features(
+    path: str | os.PathLike[str], data: Dataset, monitor: Monitor
+) -> tuple[NewPoints, str]:
+    """Logarithms and categories are made from the file's columns as they were from the data's."""
+    name = os.path.basename(path)
+    try:
+        content, suffix = read_file(path, monitor)
+        source = Source(content=content, suffix=suffix, kind="points", monitor=monitor)
+        if not isinstance(table := parse_source(source)[1], Table):
+            raise InputError("It holds a graph, which has no features. Choose a table.")
+        columns = tuple(dict.fromkeys(feature.column.header for feature in data.sources))
+        headers, how = _matching_headers(table, columns, data)
+        theirs = dict(zip(columns, map(table.column, headers), strict=True))
+        made = [replace(feature, column=theirs[feature.column.header]) for feature in data.sources]
+        coded = list(dict.fromkeys(f.column for f in made if f.category is not None))
+        _numeric(table, [f.column.header for f in made if f.category is None])
+        wanted = [f.name for f in made if f.category is None]
+        wanted += [f"category({column.header})" for column in coded]
+        read = points_from_table(table, name, features=wanted, label="", monitor=monitor)
+    except InputError as error:
+        raise InputError(f"Can't map {quoted(name, 80)}. {error}") from None
+    known = {feature.name for feature in made}
+    if unseen := [feature for feature in read.features if feature not in known]:
+        how += f"; {choices(unseen, 2)} is not in the data, and counts as none of its categories"
+    points = np.column_stack([feature.values[read.ids] for feature in made])
+    return _named(read, data.features, points, how)
+
+
+def _named(
+    read: Dataset, features: tuple[str, ...], points: Floats, how: str
+) -> tuple[NewPoints, str]:
     given = [""] * len(read) if read.names is None else read.names.tolist()
     rows = (read.ids + 1).tolist()
     names = (str(name) or f"{read.name} row {row}" for name, row in zip(given, rows, strict=True))
@@ -90,7 +129,14 @@ def read_new_points(
     for notice in read.notices:
         if notice.code in ("rows-dropped", "summary-row", "suspect-value"):
             report += " " + notice.message.partition(" To keep")[0]
-    return NewPoints(data.features, read.points, tuple(names)), report
+    return NewPoints(features, points, tuple(names)), report
+
+
+def _numeric(table: Table, headers: list[str]) -> list[str]:
+    """Text would be taken for categories, where the data has numbers."""
+    if texts := [header for header in headers if table.column(header).numbers is None]:
+        raise InputError(f"Column {quoted(texts[0])} isn't numeric, as it is in the data. Mend it.")
+    return headers
 
 
 def _check_pictures(read: Dataset, data: Dataset) -> str:
@@ -110,9 +156,10 @@ def _check_pictures(read: Dataset, data: Dataset) -> str:
     return "matched pixel by pixel"
 
 
-def _matching_headers(table: Table, data: Dataset) -> tuple[list[str], str]:
+def _matching_headers(
+    table: Table, features: tuple[str, ...], data: Dataset
+) -> tuple[list[str], str]:
     """The table's column for each feature."""
-    features = data.features
     if all(map(is_unnamed, table.headers)):
         source = data.table.headers if data.table else ()
         if len(table.headers) == len(source) and set(features) <= set(source):

@@ -1,6 +1,6 @@
 """Putting columns that were measured in unlike units on one scale."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -85,6 +85,17 @@ def standardize(points: Floats, monitor: Monitor = UNWATCHED) -> tuple[Floats, F
     """Columns of mean 0 and standard deviation 1, and the divisors. A constant column becomes 0."""
     scaled, divisors = zip(*map(_standardized, _column_blocks(points, monitor)), strict=True)
     return np.hstack(scaled), np.concatenate(divisors)
+
+
+def category_divisors(points: Floats, groups: Sequence[Sequence[int]]) -> Floats:
+    """(d,) what gives each group of 0/1 columns a total variance of 1, and 1 for other columns.
+
+    A category column then adds as much to the mean squared distance as a standardised number.
+    """
+    divisors = np.ones(points.shape[1])
+    for group in groups:
+        divisors[list(group)] = np.sqrt(sum(points[:, place].var() for place in group)) or 1.0
+    return divisors
 
 
 def _column_blocks(points: Floats, monitor: Monitor) -> Iterator[Floats]:

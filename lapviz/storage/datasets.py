@@ -262,7 +262,11 @@ def _check_whole(data: Dataset) -> None:
         require((data.ids < photograph.rows * photograph.columns).all(), "photograph")
     require(data.kind != "image" or photograph is not None, "photograph")
     if data.table is not None and data.kind == "points":
-        require(set(data.features) <= set(data.table.numeric_headers), "features")
+        try:
+            sound = tuple(feature.name for feature in data.sources) == data.features
+        except InputError:
+            sound = False
+        require(sound, "features")
     try:
         settings_for(data)
     except InputError:

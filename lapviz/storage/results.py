@@ -14,6 +14,7 @@ from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.model.dataset import Dataset
+from lapviz.data.table.features import Feature
 from lapviz.data.table.numerals import number_text
 from lapviz.data.table.packed_text import BLOCK_ROWS
 from lapviz.data.table.table import Column, unique_headers
@@ -166,7 +167,7 @@ def _table_columns(data: Dataset, nodes: Ints) -> Iterator[Output]:
     for column in data.table.columns:
         cells: Iterable[str] = chain(_as_read(column), repeat("", len(nodes) - len(column)))
         if data.points is not None and column.header in places:
-            read = column.filled() if data.table.fill else column.values
+            read = Feature(column).filled() if data.table.fill else column.values
             cells = _with_edits(cells, read, data.points[:, places[column.header]], nodes)
         yield column.header, cells
     if data.names is not None:

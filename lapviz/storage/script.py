@@ -95,7 +95,8 @@ def _wrapped(opening: str, items: Iterable[str], closing: str) -> str:
 
 
 def _written_out(data: Dataset) -> list[str]:
-    if data.kind == "points" and data.points is not None and data.points.size <= _MOST_WRITTEN_OUT:
+    plain = data.kind == "points" and not data.category_groups  # an array has no categories
+    if plain and data.points is not None and data.points.size <= _MOST_WRITTEN_OUT:
         return [_wrapped("data = [", map(repr, data.points.tolist()), "]")]
     if data.weights is not None and 3 * data.weights.nnz // 2 <= _MOST_WRITTEN_OUT:
         half = sparse.triu(data.weights, format="coo")

@@ -19,10 +19,17 @@ from lapviz.spectral.graph.bandwidths import NEIGHBOURS_NEEDED
 from lapviz.spectral.graph.density import fitting_density, log_density
 from lapviz.spectral.neighbours.metrics import MatrixSpace, PointSpace, Space
 from lapviz.spectral.neighbours.nearest import Neighbours, nearest_neighbours
-from lapviz.spectral.scaling import dominant_column, has_unlike_units, standardize
+from lapviz.spectral.scaling import (
+    category_divisors,
+    dominant_column,
+    has_unlike_units,
+    standardize,
+)
 
 # Sums of such coordinates, and so distances, would leave the floating-point range.
 _LARGEST_COORDINATE = 1e300
+
+Groups = tuple[tuple[int, ...], ...]  # the places of each category column's features
 
 
 def check_size(data: Dataset) -> None:
@@ -43,15 +50,19 @@ def scale_features(data: Dataset, scale: str, monitor: Monitor = UNWATCHED) -> F
     if not points.shape[1]:
         raise InputError("The points have no features. Choose at least one numeric column.")
     return run_cancellable(
-        partial(_scaled, points, data.features, scale),
+        partial(_scaled, points, data.features, data.category_groups, scale),
         monitor,
         when=2 * points.size > PROMPT_ENTRIES,
     )
 
 
-def _scaled(points: Floats, names: tuple[str, ...], scale: str, monitor: Monitor) -> Features:
+def _scaled(
+    points: Floats, names: tuple[str, ...], groups: Groups, scale: str, monitor: Monitor
+) -> Features:
     if not max(points.max(), -points.min()) < _LARGEST_COORDINATE:
         raise InputError("Some values are not numbers or exceed 1e300. Remove or rescale them.")
+    if groups:
+        return _scaled_with_categories(points, names, groups, scale, monitor)
     if scale == "none" or (scale == "auto" and not has_unlike_units(points, monitor)):
         notices = tuple(_dominance(points, names, monitor))
         divisors: Floats = np.ones(points.shape[1])
@@ -61,6 +72,23 @@ def _scaled(points: Floats, names: tuple[str, ...], scale: str, monitor: Monitor
         "standardized", "The columns differ widely in spread, so each was standardised.", "scale"
     )
     notices = (notice,) if scale == "auto" else ()
+    return Features(points=scaled, scale="standard", divisors=divisors, notices=notices)
+
+
+def _scaled_with_categories(
+    points: Floats, names: tuple[str, ...], groups: Groups, scale: str, monitor: Monitor
+) -> Features:
+    divisors = category_divisors(points, groups)
+    numeric = np.setdiff1d(np.arange(len(divisors)), np.concatenate(groups))
+    scaled = points / divisors
+    if scale == "none" or (scale == "auto" and not len(numeric)):
+        notices = tuple(_dominance(scaled, names, monitor)) if len(numeric) else ()
+        return Features(points=scaled, scale="none", divisors=divisors, notices=notices)
+    scaled -= scaled.mean(axis=0)
+    if len(numeric):
+        scaled[:, numeric], divisors[numeric] = standardize(points[:, numeric], monitor)
+    message = "The numbers were standardised, so that each weighs as much as a category column."
+    notices = (Notice("standardized", message, "scale"),) if scale == "auto" else ()
     return Features(points=scaled, scale="standard", divisors=divisors, notices=notices)
 
 

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
+from lapviz.data.interpret.identifiers import counts_in_groups, counts_rows, numbers_groups
 from lapviz.data.table.header_words import (
     CLASS_WORDS,
     DATE_WORDS,
@@ -14,9 +16,11 @@ from lapviz.data.table.header_words import (
     TIME_WORDS,
     YEAR_WORDS,
     ends_in_id,
+    is_time,
     is_unnamed,
     words,
 )
+from lapviz.data.table.numerals import is_number
 from lapviz.data.table.table import Column, Table
 
 _MOST_CLASSES = 100
@@ -32,6 +36,8 @@ def result_columns(table: Table) -> tuple[Column, ...]:
 def guess_features(table: Table, label: Column | None) -> tuple[list[Column], dict[Column, str]]:
     """The features, and why each other numeric column is not one. `label` is the user's choice."""
     numeric = [c for c in table.columns if c.numbers is not None and c is not label]
+    if any(column.role == "feature" for column in numeric):
+        numeric = [c for c in numeric if c.role not in (None, "other")]
     results = result_columns(table)
     aside = {}
     for column in numeric:
@@ -39,9 +45,9 @@ def guess_features(table: Table, label: Column | None) -> tuple[list[Column], di
         if reason:
             aside[column] = reason
 
-    # What follows is guessed from values alone, so it never leaves fewer than two features.
+    # What follows is less sure, so it never leaves fewer than two features.
     kept = [column for column in numeric if column not in aside]
-    open_to_doubt = [c for c in kept if c.role != "feature" and not _is_axis(c, table)]
+    open_to_doubt = [c for c in kept if c.role != "feature" and not is_axis(c, table)]
     likely = {c: reason for c in open_to_doubt if (reason := _likely_reason(c, table))}
     if len(likely) < len(kept):
         spare = max(0, len(kept) - 2)
@@ -55,11 +61,30 @@ def guess_features(table: Table, label: Column | None) -> tuple[list[Column], di
     if not features:
         features = [column for column in results if column.header.startswith("embedding")]
         features = [column for column in features if column in aside]
-    if not features:
-        features = [c for c, reason in aside.items() if reason not in ("class", "marked")]
+    if not features and not guess_categories(table, label):
+        # Numbers that nothing but their values speak against are better than none.
+        unfit = ("class", "marked", "identifier")
+        features = [c for c, why in aside.items() if why not in unfit and not _says_serial(c)]
     for column in features:
         aside.pop(column, None)
     return features, aside
+
+
+def guess_categories(table: Table, label: Column | None) -> list[Column]:
+    """The features of a table without measurements. One category column alone has no shape."""
+    results = result_columns(table)
+    own = [c for c in table.columns if c.role in (None, "feature") and c not in (label, *results)]
+    found = [c for c in own if c.numbers is None and _repeats(c)]
+    if label is None and not any(column.role == "label" for column in table.columns):
+        named = [column for column in found if _class_rank(column) is not None]
+        if named and len(found) > 2:
+            found.remove(min(named, key=lambda column: _class_rank(column) or 0))
+    return found if len(found) >= 2 else []
+
+
+def _says_serial(column: Column) -> bool:
+    said = [word for word in words(column.header) if word != "0"]
+    return bool(said) and set(said) <= SERIAL_WORDS
 
 
 def _plain_reason(column: Column, table: Table) -> str | None:
@@ -82,9 +107,26 @@ def _plain_reason(column: Column, table: Table) -> str | None:
         nameless = is_unnamed(column.header) and not all(map(is_unnamed, table.headers[:3]))
         if column is table.columns[0] and nameless and not _is_output(table):
             return "identifier"
-        if (said and set(said) - {"0"} <= SERIAL_WORDS) or ends_in_id(column.header):
+        if _says_serial(column) or ends_in_id(column.header):
             return "identifier"
-    return None
+    # A key into another table repeats, but has more values than a flag or a rating.
+    if ends_in_id(column.header) and column.variety > 5:
+        return "identifier"
+    return None if is_axis(column, table) else _counting_reason(column, table)
+
+
+def _counting_reason(column: Column, table: Table) -> str | None:
+    """Counting alone may be a measurement, of days or doses. It takes a second sign."""
+    said = words(column.header)
+    serial = bool(said) and said[-1] in SERIAL_WORDS
+    leading = column is table.columns[0] and not is_time(column.header)
+    if counts_rows(column):
+        exact = column.span[1] - column.span[0] + 1 == column.count == column.variety
+        if serial or (column.span[0] in (0, 1) and (exact or leading)):
+            return "row number"
+    elif (serial or leading) and counts_in_groups(column):
+        return "identifier"
+    return "identifier" if serial and numbers_groups(column) else None
 
 
 def _is_output(table: Table) -> bool:
@@ -118,7 +160,7 @@ def _likely_reason(column: Column, table: Table) -> str | None:
     if padded and column.variety == len(values):
         return "identifier"
     first = column is table.columns[0]
-    if (np.diff(values) == 1).all() and (first or values[0] in (0, 1)):
+    if first and (np.diff(values) == 1).all():
         return "row number"
     # What R calls the row numbers of a file that it read and wrote again.
     renamed = column in table.columns[:3] and re.fullmatch(r"\.\.\.\d+|X(\.\d)?", column.header)
@@ -156,7 +198,7 @@ def _is_date_number(column: Column) -> bool:
     return bool(said & TIME_WORDS or regular or np.isin(steps, (0, 1)).all())
 
 
-def _is_axis(column: Column, table: Table) -> bool:
+def is_axis(column: Column, table: Table) -> bool:
     if column.header.lower() not in ("x", "y", "z"):
         return False
     return {"x", "y"} <= {header.lower() for header in table.headers}
@@ -180,13 +222,17 @@ def _coded_class(features: Sequence[Column], table: Table) -> Column | None:
         return None
     textual = any(column.numbers is None and _repeats(column) for column in own)
     for column in (features[-1], features[0]):
-        if column.role or _is_axis(column, table) or not _is_code(column):
+        if column.role or is_axis(column, table) or not _is_code(column):
             continue
         # Beside a text column of classes, a code has to be at the very end to count.
         if textual and (column is not own[-1] or not is_unnamed(column.header)):
             continue
         others = [other for other in features[:200] if other is not column]
         codes = [other for other in others if _is_code(other)]
+        # A named column that ends a row of small counts, like gears and carburettors, is one too.
+        neighbour = features[-2] if column is features[-1] else features[1]
+        if not is_unnamed(column.header) and column.variety > 2 and _is_code(neighbour):
+            continue
         alike = [other for other in codes if other.span == column.span]
         # Answers on one scale, and coordinates on a grid, all look like codes.
         wide = len(others) >= 4
@@ -237,6 +283,7 @@ def guess_label(table: Table, features: Sequence[Column], coded: Sequence[Column
         ranked = {c: rank for c in group if (rank := _class_rank(c)) is not None}
         named = sorted(filter(_has_classes, ranked), key=ranked.__getitem__)
         textual = [column for column in group if column.numbers is None and _repeats(column)]
+        textual.sort(key=_says_name)
         last = [column for column in textual if column is group[-1]]
         for found in (declared, named, [c for c in group if c in coded], last, textual):
             if found:
@@ -244,18 +291,32 @@ def guess_label(table: Table, features: Sequence[Column], coded: Sequence[Column
     return results[0] if results and results[0] not in taken else None
 
 
-def guess_names(table: Table, taken: Sequence[Column], aside: dict[Column, str]) -> Column | None:
-    """A column of mostly different texts, or else an identifier."""
+def guess_names(
+    table: Table, taken: Sequence[Column], aside: dict[Column, str], *, points: bool = False
+) -> Column | None:
+    """A column of mostly different texts, or else an identifier. Only `points` may share names."""
     used = set(taken)
     free = [column for column in table.columns if column not in used]
     distinct = [c for c in free if c.numbers is None and c.has_variety_over(len(table) / 2)]
     declared = [column for column in free if column.role == "name"]
     attached = [column for column in distinct if column.role == "attached"]
     named = [column for column in distinct if {*NAME_WORDS, "label"} & set(words(column.header))]
+    if not points:  # a graph's attributes are text even where they are measurements
+        distinct = [
+            c for c in distinct if not all(is_number(cell) for cell in islice(filter(None, c), 20))
+        ]
     numbered = [
         column
         for column in free
         if aside.get(column) in ("identifier", "row number") and column.variety > len(table) / 2
     ]
     attached.sort(key=lambda column: column not in named)
-    return next(iter([*declared, *attached, *named, *distinct, *numbered]), None)
+    # A country that has a row for each year still says more than the row's number.
+    shared = [
+        c for c in free if points and c.numbers is None and _says_name(c) and c.has_variety_over(2)
+    ]
+    return next(iter([*declared, *attached, *named, *distinct, *shared, *numbered]), None)
+
+
+def _says_name(column: Column) -> bool:
+    return bool(NAME_WORDS & set(words(column.header)))

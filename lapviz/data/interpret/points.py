@@ -1,6 +1,7 @@
 """Points from a table's columns."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Any
@@ -16,12 +17,20 @@ from lapviz.base.notice import Notice
 from lapviz.base.parallel import parallel_map
 from lapviz.base.wording import choices, counted, listed, quoted
 from lapviz.data.interpret.column_roles import (
+    guess_categories,
     guess_features,
     guess_label,
     guess_names,
-    may_be_dates,
+)
+from lapviz.data.interpret.feature_notices import (
+    doubt_notices,
+    gap_notices,
+    label_notices,
+    skew_notices,
+    value_notices,
 )
 from lapviz.data.model.dataset import Dataset
+from lapviz.data.table.features import Feature, categories, select_features
 from lapviz.data.table.packed_text import BLOCK_ROWS
 from lapviz.data.table.table import LONG_ROWS, Column, Table, lookalikes
 from lapviz.data.text.rows import too_many_rows
@@ -30,15 +39,19 @@ Features = str | Sequence[str | int] | None
 Label = str | int | None
 
 _SUMMARIES = frozenset({"total", "totals", "grand total", "sum", "mean", "average"})
-_SENTINELS = (-99, -999, -9999, -99999, -999.9, -99.9)
 
 
 @dataclass(frozen=True)
 class Roles:
-    features: list[Column]
+    chosen: list[Feature]
     label: Column | None
     names: Column | None
     aside: dict[Column, str]  # why other numeric columns wouldn't be guessed to be features
+
+    @property
+    def features(self) -> list[Column]:
+        """The columns that the features are made from."""
+        return list(dict.fromkeys(feature.column for feature in self.chosen))
 
 
 def point_roles(
@@ -47,20 +60,25 @@ def point_roles(
     """None means "guess"; a `label` or `names` of "" means none."""
     classes = None if label in (None, "") else table.column(str(label))
     if len(table) >= LONG_ROWS:
-        texts_first = sorted(table.columns, key=lambda column: column.numbers is not None)
+        unmarked = (column for column in table.columns if column.role != "other")
+        texts_first = sorted(unmarked, key=lambda column: column.numbers is not None)
         list(parallel_map(Column.survey, texts_first, monitor))
-    chosen, aside = guess_features(table, classes)
+    guessed, aside = guess_features(table, classes)
     coded = [column for column, reason in aside.items() if reason == "class"]
     if features is not None:
-        chosen = _named_features(table, features)
-    elif not chosen:
-        raise InputError(_no_features(table, classes))
+        if not (chosen := select_features(table, features)):
+            raise InputError(f"Choose at least one feature from {choices(table.headers)}.")
+    elif guessed:
+        chosen = [Feature(column) for column in guessed]
+    elif not (chosen := [f for c in guess_categories(table, classes) for f in categories(c)]):
+        raise InputError(_no_features(table, classes, aside))
+    used = [feature.column for feature in chosen]
     monitor.check()
     if label is None:
-        classes = guess_label(table, chosen, coded)
+        classes = guess_label(table, used, coded)
     monitor.check()
     if names is None:
-        naming = guess_names(table, [*chosen, *([classes] if classes else [])], aside)
+        naming = guess_names(table, [*used, *([classes] if classes else [])], aside, points=True)
     else:
         naming = None if names == "" else table.column(names)
     if naming is not None and naming.role == "name":
@@ -81,12 +99,12 @@ def points_from_table(
         raise InputError(too_many_rows(len(table)))
     monitor.report("Choosing columns")
     roles = point_roles(table, features, label, names, monitor)
-    chosen, classes, naming, aside = roles.features, roles.label, roles.names, roles.aside
+    chosen, classes, naming, aside = roles.chosen, roles.label, roles.names, roles.aside
     monitor.report("Gathering points")
     gaps = np.zeros((len(chosen), len(table)), dtype=bool)
-    for column, gap in zip(chosen, gaps, strict=True):
-        if column.count < len(table):
-            np.isnan(column.values, out=gap)
+    for feature, gap in zip(chosen, gaps, strict=True):
+        if not feature.is_plain or feature.column.count < len(table):
+            np.isnan(feature.values, out=gap)
     summary = _summary_row(table)
     # A row without a single feature is a note, not a point to be filled in.
     kept: Bools = np.asarray(~(gaps.all(axis=0) if table.fill else gaps.any(axis=0)))
@@ -95,7 +113,7 @@ def points_from_table(
     if not kept.any():
         emptiest = chosen[gaps.sum(axis=1).argmax()]
         raise InputError(
-            f"Every row lacks a feature, most often {quoted(emptiest.header)}. "
+            f"Every row lacks a feature, most often {quoted(emptiest.column.header)}. "
             "Choose other features, or set “missing” to “fill”."
         )
 
@@ -103,7 +121,7 @@ def points_from_table(
         name=name,
         ids=np.arange(len(kept)) if kept.all() else np.flatnonzero(kept),
         points=_stacked(chosen, kept, table.fill, monitor),
-        features=tuple(column.header for column in chosen),
+        features=tuple(feature.name for feature in chosen),
         label=classes.header if classes else None,
         labels=classes.classes().take(_rows(classes.coded[1], kept)) if classes else None,
         names=_rows(naming.as_names(), kept) if naming else None,
@@ -111,26 +129,30 @@ def points_from_table(
         dropped_rows=int(np.count_nonzero(~kept)),
     )
     monitor.check()
-    used = {*chosen, classes, naming if naming not in aside else None}
-    unused = {c: aside.get(c, "text") for c in table.columns}
+    used = {*roles.features, classes, naming if naming not in aside else None}
+    unused = {c: aside.get(c, "text" if c.numbers is None else "marked") for c in table.columns}
+    numeric = list(dict.fromkeys(f.column for f in chosen if f.category is None))
     unused = {} if features is not None else {c: why for c, why in unused.items() if c not in used}
     notices = [
         _read_as(data, table, naming if naming not in aside else None, unused),
         *table.notices,
-        *_gap_notices(chosen, gaps, kept, summary),
-        *_column_notices(chosen, unused),
+        *gap_notices(chosen, gaps, kept, summary),
+        *value_notices(numeric, unused),
+        *(doubt_notices(numeric, table) if features is None else ()),
+        *label_notices(chosen, classes),
         *lookalikes(_class_names(classes, kept), "classes"),
+        *skew_notices(chosen, table),
     ]
     return replace(data, notices=tuple(notices))
 
 
-def _stacked(columns: list[Column], kept: Bools, fill: bool, monitor: Monitor) -> Floats:
+def _stacked(features: list[Feature], kept: Bools, fill: bool, monitor: Monitor) -> Floats:
     """The kept rows. They are copied a few at a time, which keeps the work in the cache."""
     values = []
-    for column in columns:
+    for feature in features:
         monitor.check()
-        values.append(column.filled() if fill else column.values)
-    points = np.empty((np.count_nonzero(kept), len(columns)))
+        values.append(feature.filled() if fill else feature.values)
+    points = np.empty((np.count_nonzero(kept), len(features)))
 
     def copy(piece: tuple[int, int]) -> None:
         first, done = piece
@@ -140,7 +162,7 @@ def _stacked(columns: list[Column], kept: Bools, fill: bool, monitor: Monitor) -
             points[done : done + len(block)] = block
             done += len(block)
 
-    step = BLOCK_ROWS * max(1, 160 // len(columns))
+    step = BLOCK_ROWS * max(1, 160 // len(features))
     starts = range(0, len(kept), step)
     places = accumulate((int(np.count_nonzero(kept[at : at + step])) for at in starts), initial=0)
     list(parallel_map(copy, zip(starts, places, strict=False), monitor, threaded=len(starts) > 1))
@@ -158,32 +180,24 @@ def _class_names(classes: Column | None, kept: Bools) -> list[str]:
     return sorted(set(classes.classes()[used].tolist()))
 
 
-def _named_features(table: Table, features: str | Sequence[str | int]) -> list[Column]:
-    chosen = table.select(features)
-    for column in chosen:
-        if column.numbers is None:
-            raise InputError(
-                f"Column {quoted(column.header)} isn't numeric. "
-                f"The numeric ones are: {choices(table.numeric_headers) or 'none'}."
-            )
-    if not chosen:
-        raise InputError(f"Choose at least one feature from {choices(table.numeric_headers)}.")
-    return chosen
-
-
-def _no_features(table: Table, label: Column | None) -> str:
+def _no_features(table: Table, label: Column | None, aside: dict[Column, str]) -> str:
     if table.numeric_headers:
+        whys = {c.header: aside.get(c, "class") for c in table.columns if c.numbers is not None}
+        ruled_out = listed([f"{quoted(header)} ({why})" for header, why in whys.items()])
         return (
-            f"There is no numeric column besides the class, {choices(table.numeric_headers, 3)}. "
-            "Add measurements, or name it in features."
+            f"There is no numeric column besides {ruled_out}. "
+            "Add measurements, or name the columns to use in features."
         )
     start = quoted(", ".join(column.cell(0) for column in table.columns[:10]))
     if len(table) == 1 and label is None:
         return f"It has a header, {start}, but no rows of numbers. Add rows of numbers."
-    return (
-        f"There is no numeric column: the first row is {start}. "
-        "Set separator or decimal, or set kind to edges if the rows are pairs of nodes."
-    )
+    if len(table.columns) == 1:
+        advice = "Set separator if that is several cells, or set kind to text if it is prose."
+    elif any(re.search(r"\d[.,]\d", column.cell(0)) for column in table.columns[:10]):
+        advice = "Set separator or decimal, or name categories in features."
+    else:
+        advice = "Set kind to edges if rows are pairs of nodes, or name categories in features."
+    return f"There is no numeric column: the first row is {start}. {advice}"
 
 
 def _summary_row(table: Table) -> str | None:
@@ -198,7 +212,11 @@ def _summary_row(table: Table) -> str | None:
 def _read_as(
     data: Dataset, table: Table, names: Column | None, unused: dict[Column, str]
 ) -> Notice:
-    line = f"Read as {counted(len(data), 'point')} with {counted(len(data.features), 'feature')}"
+    coded = {f.column.header: None for f in data.sources if f.category is not None}
+    count = data.feature_count
+    line = f"Read as {counted(len(data), 'point')} with {counted(count, 'feature')}"
+    if coded:
+        line += f" (the categories of {choices(list(coded), 2)})"
     if data.label:
         line += f", label {quoted(data.label)}"
     if names:
@@ -212,55 +230,3 @@ def _read_as(
         reasons = [f"{quoted(column.header)} ({why})" for column, why in whys.items()]
         line += f". Not used: {listed(reasons + [''] * (len(order) - len(reasons)))}"
     return Notice("read-as", line + ".")
-
-
-def _gap_notices(
-    chosen: list[Column], gaps: Bools, kept: Bools, summary: str | None
-) -> Iterator[Notice]:
-    if dropped := np.count_nonzero(~kept) - bool(summary):
-        lacking = [c.header for c, gap in zip(chosen, gaps, strict=True) if (gap & ~kept).any()]
-        partial = (~gaps.all(axis=0) & gaps.any(axis=0) & ~kept).any()
-        yield Notice(
-            "rows-dropped",
-            f"Left out {counted(int(dropped), 'row')} with no number in {choices(lacking, 2)}."
-            + (" To keep such rows, set “missing” to “fill”." if partial else ""),
-        )
-    if filled := sum(np.count_nonzero(gap & kept) for gap in gaps if gap.any()):
-        message = f"Filled {counted(int(filled), 'missing value')} with the column's median."
-        yield Notice("values-filled", message)
-    if summary:
-        yield Notice("summary-row", f"Left out the last row, {quoted(summary)}, as a summary.")
-
-
-def _column_notices(chosen: list[Column], unused: dict[Column, str]) -> Iterator[Notice]:
-    if worded := [column for column in chosen if len(column.strays)]:
-        column, row = worded[0], int(worded[0].strays[0])
-        yield Notice(
-            "stray-text",
-            f"Took {counted(sum(len(c.strays) for c in worded), 'cell')} of text among numbers as "
-            f"missing, such as {quoted(column.cell(row))} in row {row + 1:,} of "
-            f"{quoted(column.header)}.",
-        )
-    if spoiled := [c.header for c, why in unused.items() if why in ("partly text", "mostly empty")]:
-        yield Notice(
-            "columns-skipped",
-            f"Left out {choices(spoiled)}, where too many cells hold no number. "
-            "Choose the features yourself to overrule that.",
-        )
-    # Prices and salaries in that range are mostly round.
-    dated = [c.header for c in chosen if may_be_dates(c) and c.whole and (c.present % 10).any()]
-    if 0 < len(dated) <= 2 and len(dated) < len(chosen):
-        yield Notice(
-            "suspect-feature",
-            f"The numbers in {choices(dated)} could be a spreadsheet's dates. "
-            "If they are, choose the features without them.",
-        )
-    for column in chosen:
-        lowest = column.span[0]
-        if lowest in _SENTINELS and not (column.values[column.values > lowest] < lowest / 2).any():
-            yield Notice(
-                "suspect-value",
-                f"{quoted(column.header)} holds {lowest:g}, which was read as a number. "
-                "If it means missing, empty those cells.",
-            )
-            break

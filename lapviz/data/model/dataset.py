@@ -15,6 +15,7 @@ from lapviz.base.errors import InputError
 from lapviz.base.notice import Notice
 from lapviz.base.wording import choices, quoted
 from lapviz.data.model.node_columns import attribute_numbers, mask, node_column, of_nodes
+from lapviz.data.table.features import Feature, features_named
 from lapviz.data.table.table import Table
 
 
@@ -82,24 +83,56 @@ class Dataset:
         return tuple(str(name) for name in distinct), codes
 
     @cached_property
+    def sources(self) -> tuple[Feature, ...]:
+        """How each feature is made from the table. Empty if the points didn't come from one."""
+        if self.table is None or self.kind != "points":
+            return ()
+        return tuple(features_named(self.table, self.features))
+
+    @property
+    def category_groups(self) -> tuple[tuple[int, ...], ...]:
+        """For each category column among the features, the places of its categories."""
+        groups: dict[str, list[int]] = {}
+        for place, feature in enumerate(self.sources):
+            if feature.category is not None:
+                groups.setdefault(feature.column.header, []).append(place)
+        return tuple(map(tuple, groups.values()))
+
+    @property
+    def feature_count(self) -> int:
+        """With a category column counted once."""
+        return len(self.features) - sum(len(group) - 1 for group in self.category_groups)
+
+    @cached_property
     def column_names(self) -> tuple[str, ...]:
         """Every column or node attribute, used or not."""
         read = self.features if self.table is None else self.table.headers
         label = [self.label] if self.label and self.labels is not None else []
         return tuple(dict.fromkeys([*read, *label, *self.extra_columns]))
 
+    @cached_property
+    def _feature_places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.features)}
+
+    def _has_column(self, name: str) -> bool:
+        if name in self._feature_places or name in self.extra_columns:
+            return True
+        is_label = name == self.label and self.labels is not None
+        return is_label or (self.table is not None and self.table.has(name))
+
     def column(self, name: str) -> NDArray[Any]:
         """(n,) values in the file's units: floats with NaN for gaps, or else text with ""."""
-        if name not in (*self.column_names, *self.features):
+        if not self._has_column(name):
             known = f"Choose from {choices(self.column_names)}."
             raise InputError(
                 f"There is no column {quoted(name)}. "
                 + (known if self.column_names else "This data has none.")
             )
-        read = self.table.column(name) if self.table and name in self.table.headers else None
-        if name in self.features and self.points is not None:
-            values = self.points[:, self.features.index(name)].copy()
-            if read is not None:  # a value that was filled in is still a gap in the file
+        read = self.table.column(name) if self.table and self.table.has(name) else None
+        if name in self._feature_places and self.points is not None:
+            values = self.points[:, self._feature_places[name]].copy()
+            # A value that was filled in is still a gap in the file.
+            if read is not None and read.count < len(read):
                 values[np.isin(self.ids, np.flatnonzero(np.isnan(read.values)))] = np.nan
             return values
         if read is None:
@@ -111,7 +144,7 @@ class Dataset:
 
     def with_columns(self, columns: Mapping[str, ArrayLike]) -> Dataset:
         """With more columns to look at, each of one value a node. They change no result."""
-        if taken := [name for name in columns if name in (*self.column_names, *self.features)]:
+        if taken := [name for name in columns if self._has_column(name)]:
             raise InputError(f"There is already a column {choices(taken)}. Choose another name.")
         added = {str(name): node_column(name, v, len(self)) for name, v in columns.items()}
         return replace(self, extra_columns={**self.extra_columns, **added})

@@ -39,7 +39,8 @@ _SOURCES, _TARGETS = (
 )
 _NODE_WORDS = {"node", "vertex", "id", "user", "person", "character", "protein", "gene", "author"}
 _WORD_IN_ID = re.compile(
-    r"(?:^(?:aid|bid|mid)|acid|lipid|fluid|liquid|solid|humid|grid|paid|valid|hybrid|covid|oid)$"
+    r"(?:^(?:[bdklmr]|ac|ar|rap|rig)id|[pclsm]aid|^aid|oid|acid|lipid|fluid|quid|solid|humid|grid|valid|hybrid"
+    r"|covid|phid|rbid|[nm]kid|amid|smid|gravid)$"
 )
 
 
@@ -53,6 +54,12 @@ def ends_in_id(header: str) -> bool:
     """As in "respid" and "PATIENTID", but not "lipid"."""
     last = "".join(words(header)[-1:])
     return last.endswith("id") and not _WORD_IN_ID.search(last)
+
+
+def is_time(header: str) -> bool:
+    """Such a column may count 1, 2, 3, … and still be a measurement."""
+    said = {word.removesuffix("s") for word in words(header)}
+    return bool(said & {*TIME_WORDS, *YEAR_WORDS, "age", "hour", "minute", "second"})
 
 
 def is_unnamed(header: str) -> bool:

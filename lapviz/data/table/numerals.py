@@ -26,7 +26,8 @@ _MISSING_FORM = re.compile(r"#[¡¿]?[^\W\d_a-z][^\sa-z]{1,14}[!?]|#[^\W\d]/[^\W
 _ASCII_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys(
     (0x200B, 0x200E, 0x200F, 0x2060)
 )
-_CURRENCY = r"(?:[$€£¥₹₩₽]|[RAC]\$|US\$|EUR|USD|GBP|CHF)"
+# Run together with one digit or a leading zero, the letters are a name: the gene GBP2, case CHF01.
+_CURRENCY = r"(?:[$€£¥₹₩₽]|[RAC]\$|US\$|(?:EUR|USD|GBP|CHF)(?!\d$|0\d))"
 # Excel's accounting style puts the sign outside the brackets, and writes zero as a dash.
 _ACCOUNTING = re.compile(rf"{_CURRENCY}\s*(?:(\(.+\))|-)|-\s+{_CURRENCY}")
 

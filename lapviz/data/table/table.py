@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from importlib.util import find_spec
 from itertools import islice
 from typing import Any, Literal
 
@@ -22,6 +23,7 @@ from lapviz.data.table.packed_text import BLOCK_ROWS, Cells, batches
 Role = Literal["feature", "label", "name", "other", "attached"]
 
 LONG_ROWS = 50_000  # from here on, Arrow saves more time than importing it takes
+HAS_ARROW = find_spec("pyarrow") is not None
 _WIDEST = 48
 
 
@@ -120,10 +122,6 @@ class Column:
         else:
             _ = self.span, self.whole
 
-    def filled(self) -> Floats:
-        """The numbers, with the median where one is missing."""
-        return np.where(np.isnan(self.values), np.median(self.present), self.values)
-
     def as_names(self) -> NDArray[Any]:
         if self._is_long:
             from lapviz.data.table import arrow_text
@@ -159,7 +157,7 @@ class Column:
 
     @property
     def _is_long(self) -> bool:
-        return self.cells is not None and len(self) >= LONG_ROWS
+        return HAS_ARROW and self.cells is not None and len(self) >= LONG_ROWS
 
     @cached_property
     def _stripped(self) -> Any:
@@ -201,6 +199,9 @@ class Table:
     @cached_property
     def _by_header(self) -> dict[str, Column]:
         return dict(zip(self.headers, self.columns, strict=True))
+
+    def has(self, header: str) -> bool:
+        return header in self._by_header
 
     def column(self, name: str | int) -> Column:
         """By header; failing that, by the header in another case, or by number from 1."""

@@ -125,11 +125,14 @@ class UnsavedWork(QObject):
             chosen: dict[str, object] = {"label": data.label or ""}
             if data.kind == "points":
                 chosen |= {"kind": "points", "features": list(data.features)}
+                chosen["missing"] = "fill" if data.table and data.table.fill else None
             return data, replace(state.origin, options=state.origin.options | chosen), whole
         return data, None if standing.rechosen else state.source, whole
 
     def _follow_document(self) -> None:
         self._standings[self._document.data] = self._present
+        if whole := self._document.state.whole:  # new, if the columns were chosen again
+            self._standings.setdefault(whole.data, self._present)
         self._last = self._document.state
         self.changed.emit()
 
@@ -149,8 +152,12 @@ class UnsavedWork(QObject):
             return _Standing(_Piece(homeless=not from_source), edited=not from_source)
         if state.whole is not None and len(data) < len(old) and data.features == old.features:
             return standing
-        if data.table is old.table and data.table is not None and data.kind == old.kind:
-            if data.features != old.features:  # taken afresh from the table
+        if (
+            data.table
+            and old.table
+            and (data.table.columns, data.kind) == (old.table.columns, old.kind)
+        ):
+            if data.features != old.features or data.table is not old.table:  # taken afresh
                 if standing.edited:
                     self.edits_dropped.emit()
                 return replace(standing, edited=standing.extended, rechosen=True)

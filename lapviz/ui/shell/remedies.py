@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from lapviz.analysis.model.outputs import NodeNotice
-from lapviz.base.notice import Notice
+from lapviz.base.notice import ColumnNotice, Notice
 from lapviz.ui.state.window_state import WindowState
 
 
@@ -13,6 +13,11 @@ def data_remedies(notice: Notice, window_state: WindowState) -> dict[str, Callab
     snapshot = window_state.live.snapshot
     if isinstance(notice, NodeNotice):
         return {"Leave out": partial(window_state.leave_out, notice.nodes)}
+    # A subset keeps its rows, so none could come back.
+    if isinstance(notice, ColumnNotice) and not (
+        notice.code == "rows-dropped" and window_state.document.state.whole
+    ):
+        return {c.text: partial(window_state.opener.change_columns, c) for c in notice.changes}
     # The components of points are better joined, by the notice's setting, than thrown away.
     if notice.code == "disconnected" and snapshot.graph and snapshot.data.weights is not None:
         component = snapshot.graph.component

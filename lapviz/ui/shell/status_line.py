@@ -34,7 +34,7 @@ _QUICK_SECONDS = 0.3
 _SPACING = 6
 _CONTROL_NAMES = {**SYMBOLS, "scale": "scaling", "clusters": "the count"}
 # Notices that tell what was done, rather than warn.
-_INFORMATIVE = ("read-as", "standardized", "scaled-down")
+_INFORMATIVE = ("read-as", "standardized", "scaled-down", "skewed-columns")
 
 
 def explanation(error: Exception) -> str:

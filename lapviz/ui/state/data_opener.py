@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from lapviz.analysis.model.settings import settings_for
 from lapviz.base.monitor import Monitor
+from lapviz.base.notice import ColumnChange
+from lapviz.data.choose_columns import change_columns, choose_columns, choose_label, same_nodes
 from lapviz.data.examples import EXAMPLES, example
-from lapviz.data.load import choose_columns, read_dataset, read_pasted
+from lapviz.data.load import read_dataset, read_pasted
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.edits import blank
 from lapviz.data.model.graph_edits import blank_graph
@@ -98,11 +101,31 @@ class DataOpener:
 
         self._tasks.start(lambda _: build_example(spec), deliver)
 
-    def choose_columns(self, features: Sequence[str], label: str) -> None:
-        data, self.last_tried = self._document.data, None
+    def choose_columns(self, features: Sequence[str], label: str, fill: bool | None = None) -> None:
+        self._choose(partial(choose_columns, features=features, label=label, fill=fill))
 
-        def deliver(chosen: Dataset) -> None:
-            if self._document.data is data:
-                self._document.edit(chosen, "choice of columns")
+    def choose_label(self, label: str) -> None:
+        self._choose(partial(choose_label, label=label))
 
-        self._tasks.start(lambda _: choose_columns(data, features=features, label=label), deliver)
+    def change_columns(self, change: ColumnChange) -> None:
+        self._choose(partial(change_columns, change=change))
+
+    def _choose(self, choose: Callable[[Dataset], Dataset]) -> None:
+        """A subset stays one, and the whole that it goes back to gets the same columns."""
+        state, self.last_tried = self._document.state, None
+
+        def work(_: Monitor) -> tuple[Dataset, State | None]:
+            chosen = choose(state.data)
+            if state.whole is None:
+                return chosen, None
+            whole = replace(state.whole, data=choose(state.whole.data))
+            if chosen.points is not state.data.points:
+                chosen = same_nodes(whole.data, state.data)
+            return chosen, whole
+
+        def deliver(found: tuple[Dataset, State | None]) -> None:
+            if self._document.data is state.data:
+                after = replace(self._document.state, data=found[0], whole=found[1])
+                self._document.change(after, "choice of columns")
+
+        self._tasks.start(work, deliver)

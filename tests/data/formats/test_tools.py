@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from lapviz.base.errors import InputError
-from lapviz.data.load import choose_columns, load
+from lapviz.data.choose_columns import choose_columns
+from lapviz.data.load import load
 from lapviz.data.preview import Previewer
 from lapviz.storage.results import write_results
 from tests.data.helpers import codes, edges

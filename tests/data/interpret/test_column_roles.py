@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lapviz.base.errors import InputError
-from lapviz.data.load import choose_columns
+from lapviz.data.choose_columns import choose_columns
 from lapviz.data.model.edits import add_points, move_points, remove_nodes
 from tests.data.helpers import codes, message
 
@@ -39,7 +39,7 @@ def table(header=True, **columns):
         ({"a": A, "b": B, "rare": [1.5] + [""] * 35}, "a b", None),
         ({"a": A, "NO": B, "b": B}, "a NO b", None),
         ({"a": A, "income_per_year": 30000 + SCATTERED, "b": B}, "a income_per_year b", None),
-        ({"t": ROWS, "a": A}, "t a", None),
+        ({"t": ROWS, "a": A}, "a", None),
         ({"a": A, "k": CODE}, "a k", None),
         ({"year": 1980 + ROWS, "a": A}, "year a", None),
         ({"x": ROWS, "y": A, "z": CODE}, "x y z", None),
@@ -89,7 +89,7 @@ def test_the_label_can_be_chosen_or_refused(read):
     [
         ({"label": "colour"}, "no column “colour”. Choose from “a”, “pet”"),
         ({"features": "a,3"}, "no column “3”"),
-        ({"features": "pet"}, "isn't numeric. The numeric ones are: “a”"),
+        ({"features": "log(pet)"}, "“pet” isn't numeric"),
         ({"features": []}, "at least one"),
         ({"label": "a"}, "no numeric column besides"),
     ],

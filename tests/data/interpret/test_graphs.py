@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lapviz.base.errors import InputError
-from lapviz.data.load import choose_columns
+from lapviz.data.choose_columns import choose_columns
 from tests.data.helpers import codes, edges, message
 
 GML = """Creator "me"

@@ -19,4 +19,4 @@ def _points_caption(data: Dataset) -> str:
         return f"{counted(len(data), 'pixel')} ({size}), each a node with its colour"
     nouns = {"images": ("picture", "pixel value"), "text": ("word", "context count")}
     node, feature = nouns.get(data.kind, ("point", "feature"))
-    return f"{counted(len(data), node)}, {counted(len(data.features), feature)}"
+    return f"{counted(len(data), node)}, {counted(data.feature_count, feature)}"

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
+    QCheckBox,
     QListWidget,
     QListWidgetItem,
     QMenu,
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
+from lapviz.data.interpret.feature_options import FeatureOption, feature_options
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.compute.node_positions import NodePositions
 from lapviz.ui.state.window_state import WindowState
@@ -18,6 +20,7 @@ from lapviz.ui.widgets.controls import Button, Choice, row
 
 _COMPONENTS = -1
 _MOST_AXES = 500
+_MOST_LINES = 14
 
 
 class ColumnControls(QObject):
@@ -33,6 +36,9 @@ class ColumnControls(QObject):
         self.x, self.y = Choice("Horizontal axis", tip), Choice("Vertical axis", tip)
         self.checklist = QListWidget()
         self.checklist.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self._options: list[FeatureOption] = []  # one for each line of the checklist
+        self.fill = QCheckBox("Fill gaps, and keep their rows")
+        self.fill.setToolTip("A gap gets the column's median, or its commonest category.")
         self.menu = self._checklist_menu()
         self.features.clicked.connect(self._open_checklist)
         self.apply_button.clicked.connect(self._choose_features)
@@ -47,15 +53,19 @@ class ColumnControls(QObject):
 
     def _checklist_menu(self) -> QMenu:
         menu = QMenu(self.features)
-        every, none = Button("All", "Tick every column."), Button("None", "Untick every column.")
+        every, none = (
+            Button("All", "Tick every column of numbers."),
+            Button("None", "Untick every column."),
+        )
         self.apply_button = Button("Apply", "Use the ticked columns.")
-        every.clicked.connect(lambda: self._tick_all(Qt.CheckState.Checked))
-        none.clicked.connect(lambda: self._tick_all(Qt.CheckState.Unchecked))
+        every.clicked.connect(self._tick_numbers)
+        none.clicked.connect(self._untick_all)
         self.apply_button.clicked.connect(menu.close)
         sheet = QWidget()
         layout = QVBoxLayout(sheet)
         layout.setContentsMargins(2, 2, 2, 2)
         layout.addWidget(self.checklist)
+        layout.addWidget(self.fill)
         layout.addWidget(row(every, none, None, self.apply_button))
         action = QWidgetAction(menu)
         action.setDefaultWidget(sheet)
@@ -64,9 +74,9 @@ class ColumnControls(QObject):
 
     def show_data(self, data: Dataset) -> None:
         if data.table is not None:
-            self.features.setText(
-                f"Features: {len(data.features)} of {len(data.table.numeric_headers)}"
-            )
+            columns = {feature.column.header for feature in data.sources}
+            offered = columns.union(data.table.numeric_headers)
+            self.features.setText(f"Features: {len(columns)} of {len(offered)}")
             self.label.set_options({"": "None", **{name: name for name in data.table.headers}})
             self.label.set_value(data.label or "")
 
@@ -81,13 +91,32 @@ class ColumnControls(QObject):
     def _items(self) -> list[QListWidgetItem]:
         return [self.checklist.item(place) for place in range(self.checklist.count())]
 
-    def _tick_all(self, state: Qt.CheckState) -> None:
-        for item in self._items():
-            item.setCheckState(state)
+    def _ticked(self) -> list[FeatureOption]:
+        lines = zip(self._options, self._items(), strict=True)
+        return [option for option, item in lines if item.checkState() == Qt.CheckState.Checked]
+
+    def _tick(self, options: list[FeatureOption]) -> None:
+        ticked = set(options)
+        for option, item in zip(self._options, self._items(), strict=True):
+            item.setCheckState(
+                Qt.CheckState.Checked if option in ticked else Qt.CheckState.Unchecked
+            )
+
+    def _tick_numbers(self) -> None:
+        ticked = self._ticked()
+        used = {option.header for option in ticked}
+        self._tick(ticked + [o for o in self._options if o.is_plain and o.header not in used])
+
+    def _untick_all(self) -> None:
+        self._tick([])
 
     def _toggle(self, item: QListWidgetItem) -> None:
-        ticked = item.checkState() == Qt.CheckState.Checked
-        item.setCheckState(Qt.CheckState.Unchecked if ticked else Qt.CheckState.Checked)
+        """A column is used in one form at a time."""
+        option, ticked = self._options[self.checklist.row(item)], self._ticked()
+        if option in ticked:
+            self._tick([other for other in ticked if other != option])
+        else:
+            self._tick([option, *(other for other in ticked if other.header != option.header)])
 
     def _toggle_current(self) -> None:
         if item := self.checklist.currentItem():
@@ -98,33 +127,32 @@ class ColumnControls(QObject):
         if data.table is None:
             return
         self.checklist.clear()
-        for name in data.table.numeric_headers:
-            item = QListWidgetItem(name, self.checklist)
+        self._options = feature_options(data)
+        for option in self._options:
+            item = QListWidgetItem(option.title, self.checklist)
             # Not user-checkable: a press anywhere on the row toggles it, the box included.
             item.setFlags(Qt.ItemFlag.ItemIsEnabled)
-            item.setCheckState(
-                Qt.CheckState.Checked if name in data.features else Qt.CheckState.Unchecked
-            )
+        self._tick([option for option in self._options if option.in_use])
+        self.fill.setChecked(data.table.fill)
+        lines = min(max(len(self._options), 4), _MOST_LINES)
+        self.checklist.setFixedHeight(lines * self.checklist.sizeHintForRow(0) + 8)
+        # A menu measures its contents again only when an action changes.
+        self.menu.actions()[0].setText(str(lines))
         self.menu.popup(self.features.mapToGlobal(self.features.rect().bottomLeft()))
         self.checklist.setFocus()
 
     def _choose_features(self) -> None:
-        data = self._window_state.data
-        ticked = [
-            item.text() for item in self._items() if item.checkState() == Qt.CheckState.Checked
-        ]
-        if set(ticked) != set(data.features):
-            self._window_state.opener.choose_columns(
-                ticked, "" if data.label in ticked else data.label or ""
-            )
+        data, ticked, fill = self._window_state.data, self._ticked(), self.fill.isChecked()
+        features = [name for option in ticked for name in option.features]
+        if ticked == [option for option in self._options if option.in_use]:
+            if data.table is None or fill == data.table.fill:
+                return
+            features = list(data.features)  # in their present order
+        self._window_state.opener.choose_columns(features, data.label or "", fill)
 
     def _choose_label(self, label: str) -> None:
-        data = self._window_state.data
-        if label != (data.label or ""):
-            # A label must not take part in the distances that it scores.
-            self._window_state.opener.choose_columns(
-                [name for name in data.features if name != label], label
-            )
+        if label != (self._window_state.data.label or ""):
+            self._window_state.opener.choose_label(label)
 
     def _choose_axes(self) -> None:
         x, y = self.x.value, self.y.value

@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen
 
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats, Ints
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.painting.colouring import Colouring
@@ -21,8 +22,11 @@ _GAP = 6
 
 def strip_positions(values: Floats, ids: Ints) -> Floats:
     """The second coordinate lies between −1 and 1, and stays the same for a node."""
-    across = 2 * (ids * _IRRATIONAL % 1) - 1 if len(ids) > FEW else np.zeros(len(ids))
-    return np.column_stack([values, across])
+    return np.column_stack([values, _across(ids)])
+
+
+def _across(ids: Ints) -> Floats:
+    return 2 * (ids * _IRRATIONAL % 1) - 1 if len(ids) > FEW else np.zeros(len(ids))
 
 
 class AxisStrip(NodePlot):
@@ -37,6 +41,7 @@ class AxisStrip(NodePlot):
         self.points.largest_radius = 4.5
         self.most_named = 0
         self.underlay = self._paint_labels
+        self._across: Memo[Floats] = Memo()  # the same in every frame of the heat
         self.labels: list[tuple[QRectF, str]] = []  # as last painted
         self.look_at((-0.03, 1.03, -1.4, 1.4))
 
@@ -49,7 +54,8 @@ class AxisStrip(NodePlot):
         assert colouring.limits
         low, high = colouring.limits
         along = (colouring.values - low) / (high - low) if high > low else np.full(len(data), 0.5)
-        positions = strip_positions(along.clip(0, 1), data.ids)
+        across = self._across.get((data.ids,), None, lambda: _across(data.ids))
+        positions = np.column_stack([along.clip(0, 1), across])
         if _labelled(data):
             positions[:, 1] = _BELOW_NAMES
         every = np.arange(0, len(data), -(-len(data) // _MOST_DRAWN))

@@ -63,6 +63,11 @@ def _main_values(data: Dataset, index: int, said: str) -> list[str]:
     """One pixel's brightness or one context's count would say nothing."""
     if data.points is None or data.kind != "points":
         return []
+    row = int(data.ids[index])
+    if data.table and row < len(data.table) and not all(each.is_plain for each in data.sources):
+        # The file's own cell says more than its logarithm, or a category's 0 or 1.
+        columns = dict.fromkeys(each.column for each in data.sources if each.column.header != said)
+        return [f"{each.header} = {each.cell(row)}" for each in islice(columns, _MOST_VALUES)]
     first = zip(data.features[: _MOST_VALUES + 1], data.points[index], strict=False)
     return [f"{name} = {number(value, 4)}" for name, value in first if name != said][:_MOST_VALUES]
 
@@ -73,7 +78,7 @@ def _other_cells(data: Dataset, index: int, said: str) -> list[str]:
     if data.table is None or data.points is None or row >= len(data.table):
         return []
     name = "" if data.names is None else str(data.names[index])
-    known = {*data.features, data.label, said}
+    known = {*(each.column.header for each in data.sources), *data.features, data.label, said}
     cells = (
         (each.header, each.cell(row)) for each in data.table.columns if each.header not in known
     )

@@ -133,3 +133,12 @@ def test_the_names_of_a_small_graph_keep_off_its_edges(open_window):
     along = np.linspace(pixels[edges.sources], pixels[edges.targets], 500).reshape(-1, 2)
     for box, name in plot.names.written:
         assert not any(box.contains(x, y) for x, y in along.tolist()), name
+
+
+def test_hover_gives_the_files_cells_for_features_made_from_them(open_window, tmp_path):
+    rows = [f"{1000 + row * row},{('cat', 'dog')[row % 2]},town {row % 3}" for row in range(30)]
+    path = tmp_path / "pay.csv"
+    path.write_text("\n".join(["pay,pet,home", *rows]))
+    data = lapviz.load(path, features=["log(pay)", "pet"], label="")
+    plot = open_window(data).panel_grid.data.plot
+    assert plot.describe(3) == "point 4\nhome: town 0\npay = 1009, pet = dog"

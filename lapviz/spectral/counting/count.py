@@ -98,15 +98,23 @@ def _count(
     graph = coarsen(weights, _COARSE_NODES, order, monitor)
     with threads_for(0):
         values, vectors, outliers, skipped = _shared_eigenpairs(graph, monitor)
-        found = candidates(graph, values, vectors, order is None, monitor)
+        network = order is None and not _is_like_a_neighbour_graph(weights, values)
+        found = candidates(graph, values, vectors, network, monitor)
     if not found:
         return ClusterCount(parts) if parts > 1 else ClusterCount(2, evidence=""), np.arange(0)
-    best, plausible, evidence = (_by_modularity if order is None else _by_bottlenecks)(found)
+    best, plausible, evidence = (_by_modularity if network else _by_bottlenecks)(found)
     if parts > 1:
         plausible.insert(0, parts)
     others = tuple(count for count in dict.fromkeys(plausible) if count != best)[:_OTHERS]
     count = ClusterCount(best, others, "components" if best == parts else evidence, None, skipped)
     return count, np.flatnonzero(outliers[graph.group] <= best)
+
+
+def _is_like_a_neighbour_graph(weights: Sparse, values: Floats) -> bool:
+    """Without hubs, and so long that a dozen eigenvalues are small. Modularity would dice it."""
+    neighbours = np.diff(weights.indptr)
+    long = len(values) > 12 and values[12] < 0.1
+    return bool(long and neighbours.max() <= 3 * np.median(neighbours))
 
 
 def _shared_eigenpairs(

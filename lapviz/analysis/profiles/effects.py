@@ -6,6 +6,7 @@ A category counts as a column of 0 and 1, whose mean is its share, so the two ki
 Missing values are left out, column by column.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -66,9 +67,10 @@ class _Contrasts:
         self._effects = np.array([each.effects for each in columns]).reshape(-1, count)
         self._samples = {each.name: each.sample for each in columns}
         used = frozenset(data.features)
-        # Single pixels say little about a picture.
-        others = frozenset(each.name for each in columns) - used
-        self.describing = used if data.pictures is None else others
+        # Features that are merely numbered, as PC1 to PC50 or pixels are, tell a reader little.
+        stems = {re.sub(r"\d+", "", name) for name in used}
+        numbered = data.pictures is not None or (len(used) > 1 and len(stems) == 1)
+        self.describing = frozenset(self._samples) - used if numbered else used
 
     def alike(self, one: Feature, other: Feature) -> bool:
         first, second = self._samples[one.name], self._samples[other.name]
@@ -76,7 +78,7 @@ class _Contrasts:
 
     def narrowest(self, group: int) -> str | None:
         """The feature in which a group varies least, if it is less than half as much as all do."""
-        used = [each for each in self._columns if each.name in self.describing]
+        used = [each for each in self._columns if each.name in self.describing] or self._columns
         spreads = {each.name: each.spreads[group] for each in used if each.spreads is not None}
         narrow = [name for name, spread in spreads.items() if spread < 0.5]
         return min(narrow, key=spreads.__getitem__, default=None)
@@ -110,7 +112,7 @@ class Profile:
     def description(self) -> str:
         """A few words: a network's hubs, or else the clear effects among the features.
 
-        Unused columns speak only where no feature does, since they did not form the group.
+        Features come before unused columns, which did not form the group.
         """
         if self._hubs:
             return "around " + ", ".join(self._hubs)

@@ -105,8 +105,10 @@ class TablePage(QWidget):
         return self._window_state.selection.among(table.data.ids)
 
     def _arrange(self, table: NodeTable, marked: Bools) -> None:
-        first = marked[self._sorted]
-        nodes = np.concatenate([self._sorted[first], self._sorted[~first]])
+        nodes = self._sorted
+        if marked.any():
+            first = marked.take(nodes)
+            nodes = np.concatenate([nodes.compress(first), nodes.compress(~first)])
         self.view.show_rows(table, nodes, self._found.clusters if self._found else None)
 
     def _show_neighbours(self, table: NodeTable, marked: Bools) -> None:

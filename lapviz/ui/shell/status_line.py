@@ -141,7 +141,7 @@ class StatusLine(QWidget):
             else None
         )
         notices = [notice for notice in snapshot.notices if notice.code != mended]
-        self.notices = sorted(notices, key=self._only_informs)
+        self.notices = sorted(notices, key=self._rank)
         if (paragraphs := self._paragraphs()) != self._said:
             self._said = paragraphs
             self._fit_messages()
@@ -168,6 +168,11 @@ class StatusLine(QWidget):
         linked = "<a href" in label.text()
         label.setFocusPolicy(Qt.FocusPolicy.TabFocus if linked else Qt.FocusPolicy.NoFocus)
         self.more_button.setVisible(len(said) > count or not fits)
+
+    def _rank(self, notice: Notice) -> tuple[bool, bool]:
+        """Warnings first, and among them those that one click mends, since only two fit."""
+        informs = self._only_informs(notice)
+        return informs, informs or not data_remedies(notice, self._window_state)
 
     def _only_informs(self, notice: Notice) -> bool:
         """Components are no fault when they are the very clusters."""

@@ -101,7 +101,7 @@ class WindowState(QObject):
 
     def select(self, nodes: ArrayLike) -> None:
         """`nodes` are indices or a mask, here and below."""
-        self.selection.select(self.data.ids[mask(nodes, len(self.data))])
+        self.selection.select(self.data.ids.compress(mask(nodes, len(self.data))))
 
     def keep_only(self, nodes: ArrayLike) -> None:
         """Analyse these nodes afresh, as one undo step. `keep_all` is the way back."""

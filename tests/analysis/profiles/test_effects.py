@@ -139,6 +139,13 @@ def test_extra_columns_and_a_graphs_attributes_are_profiled(tmp_path):
     assert found == pytest.approx({"age": 20.7, "side": 1.0, "fee": 6.0})
 
 
+def test_genes_describe_a_cluster_that_principal_components_formed():
+    rng, labels = np.random.default_rng(0), np.repeat([0, 1], 50)
+    frame = pd.DataFrame({"PC1": rng.normal(9.0 * labels), "PC2": rng.normal(size=100)})
+    data = as_dataset(frame).with_columns({"LYZ": rng.normal(2.0 * labels)})
+    assert cluster_profiles(data, labels)[1].description == "high LYZ"
+
+
 def test_hubs_and_bridges_agree_with_dense_sums():
     result = lapviz.analyze(lapviz.example("two-groups"), clusters=2)
     weights, labels = result.weights.toarray(), result.labels

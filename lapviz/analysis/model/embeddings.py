@@ -1,11 +1,14 @@
 """The ways of giving the nodes coordinates. A new one is a function and an entry here."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from lapviz.analysis.model.memo import Memo
 from lapviz.analysis.model.outputs import Eigenpairs, Embedding, Features, Graph, PrincipalEmbedding
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
@@ -13,7 +16,13 @@ from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.eigenmap import laplacian_eigenmap
 from lapviz.spectral.lpp import fit_projection
+from lapviz.spectral.neighbour_map import NeighbourMap
 from lapviz.spectral.pca import principal_components
+
+USUAL_SPREAD = 1.0
+SPREAD_LANDMARKS = {0.0: "eigenmap", 0.5: "UMAP", 1.0: "t-SNE"}
+
+_maps: WeakKeyDictionary[Graph, dict[int, Memo[NeighbourMap]]] = WeakKeyDictionary()
 
 
 class EmbeddingInputs(NamedTuple):
@@ -97,6 +106,23 @@ def _pca(inputs: EmbeddingInputs, monitor: Monitor, dimensions: int) -> Embeddin
     )
 
 
+def map_of(graph: Graph, dimensions: int, seed: int) -> NeighbourMap:
+    """It lasts as long as the graph does, so that another spread costs next to nothing."""
+    memo = _maps.setdefault(graph, {}).setdefault(dimensions, Memo())
+    return memo.get((), seed, partial(NeighbourMap, graph.weights, dimensions, seed))
+
+
+def _map(
+    inputs: EmbeddingInputs, monitor: Monitor, dimensions: int, spread: float | None, seed: int
+) -> Embedding:
+    eigenmap = _eigenmap(inputs, monitor, dimensions)
+    if spread == 0:
+        return replace(eigenmap, method="map")
+    maps = map_of(inputs.graph, dimensions, seed)
+    coordinates = maps.at(spread or USUAL_SPREAD, eigenmap.coordinates, monitor)
+    return Embedding(method="map", coordinates=coordinates)
+
+
 EMBEDDINGS = {
     "eigenmap": EmbeddingMethod(
         title="Eigenmap",
@@ -129,6 +155,17 @@ EMBEDDINGS = {
         source="features",
         axis_symbol="PC",
         needs_features=True,
+    ),
+    "map": EmbeddingMethod(
+        title="Map",
+        phrase="map",
+        tooltip="The eigenmap with repulsion added, as in UMAP and t-SNE. Neighbours stay close, "
+        "but distances between groups mean little.",
+        build=_map,
+        parameters=("dimensions", "spread", "seed"),
+        source="eigenpairs",
+        why_no_new_points="The map is where the nodes of this graph came to rest, and not a "
+        "function of the features. LPP learns a function, which any point can be put through.",
     ),
 }
 

@@ -158,7 +158,7 @@ class Settings:
     spread: float | None = _setting(
         None,
         NumberWithin(0, 1),
-        "of the map: 0 is the eigenmap, and 1 is as spread out as t-SNE",
+        "of the map: 0 is the eigenmap, and 1 is as spread out as t-SNE (default: 1)",
         lambda s: "usual spread" if s.spread is None else f"spread {s.spread:.2g}",
         _embedding_takes("spread"),
     )
@@ -178,7 +178,7 @@ class Settings:
     seed: int = _setting(
         0,
         WholeNumber(0),
-        "for the random starts of k-means (default: 0)",
+        "for the random starts of k-means and the map (default: 0)",
         lambda s: f"seed {s.seed}",
     )
 

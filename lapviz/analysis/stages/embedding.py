@@ -73,6 +73,10 @@ def describe_embedding(embedding: Embedding, settings: Settings, count: int) -> 
     method = EMBEDDINGS[embedding.method]
     if isinstance(embedding, PrincipalEmbedding):
         return f"{method.title}: {embedding.explained[:count].sum():.0%} of the variance"
+    if "spread" in method.parameters:
+        if settings.spread == 0:
+            return "Map at spread 0, which is the eigenmap"
+        return "Map: distances between groups mean little"
     if "degree" in method.parameters:
         return f"{method.title} of degree {settings.degree}"
     return method.title

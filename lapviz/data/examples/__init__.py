@@ -29,6 +29,7 @@ class Example:
     max_noise: float | None = None  # where the shape is lost: the end of a slider, not a limit
     shape: Shape | None = None
     classes: tuple[str, ...] = ()
+    columns: Callable[[Floats], dict[str, Floats]] | None = None  # more, of the noise-free points
     bundled: str | None = None
     make: Callable[[], Dataset] | None = None
     label: str = "group"
@@ -81,6 +82,8 @@ EXAMPLES: dict[str, Example] = {
         noise=0.1,
         max_noise=2.0,
         shape=shapes.swiss_roll,
+        columns=shapes.swiss_roll_columns,
+        view={"data.colour": "column:position", "embedding.colour": "column:position"},
     ),
     "iris": Example(
         title="Iris flowers",
@@ -115,6 +118,7 @@ EXAMPLES: dict[str, Example] = {
         description="Seven nodes in two unconnected groups, each with a temperature of its own.",
         make=graphs.two_groups,
         preset={"constraint": "ordinary", "dimensions": 1},
+        view={"embedding.apart": False},
     ),
     "grid": Example(
         title="Uneven grid",
@@ -182,7 +186,7 @@ def example(
 
     rng = np.random.default_rng(seed)
     points, group = entry.shape(size, rng)
-    return Dataset(
+    data = Dataset(
         name=name,
         ids=np.arange(size),
         points=points + noise * rng.standard_normal(points.shape),
@@ -191,6 +195,7 @@ def example(
         labels=None if group is None else np.array(entry.classes)[group],
         preset=dict(entry.preset),
     )
+    return data.with_columns(entry.columns(points)) if entry.columns else data
 
 
 def _bundled(name: str, entry: Example) -> Dataset:

@@ -58,3 +58,10 @@ def swiss_roll(size: int, rng: np.random.Generator) -> tuple[Floats, None]:
     golden_steps = np.arange(size) * (np.sqrt(5) - 1) / 2
     across = (golden_steps + rng.random(size) / np.sqrt(size)) % 1
     return np.column_stack([_polar(angle, angle), 60 * across]), None
+
+
+def swiss_roll_columns(points: Floats) -> dict[str, Floats]:
+    """The position along the roll is the arc length from its inner end."""
+    angle = np.append(np.hypot(points[:, 0], points[:, 1]), 1.5 * np.pi)
+    length = (angle * np.sqrt(1 + angle**2) + np.arcsinh(angle)) / 2
+    return {"position": length[:-1] - length[-1]}

@@ -1,5 +1,6 @@
 """Turns a request into a series of snapshots. Worker thread only."""
 
+import math
 import time
 from collections import defaultdict
 from collections.abc import Callable
@@ -7,16 +8,19 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from lapviz.analysis.model.embeddings import USUAL_SPREAD, map_of
 from lapviz.analysis.model.memo import Memo, same_objects
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
 from lapviz.analysis.model.result import Result
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.pipeline import Pipeline
+from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.counting.count import ClusterCount
-from lapviz.ui.compute.display_alignment import DisplayAlignment
-from lapviz.ui.compute.node_positions import NodePositions, find_node_positions
+from lapviz.ui.compute.display_alignment import DisplayAlignment, Pose
+from lapviz.ui.compute.graph_positions import GraphPositions, frames
+from lapviz.ui.compute.node_positions import NodePositions, find_node_positions, graph_basis
 from lapviz.ui.compute.snapshot import Query, Request, Snapshot
 from lapviz.ui.compute.worker import Ticket
 from lapviz.ui.painting.colouring import by_label
@@ -34,6 +38,7 @@ class AnalysisJob:
     def __init__(self) -> None:
         self._pipeline = Pipeline()
         self._alignment = DisplayAlignment()
+        self._graph_positions = GraphPositions()
         self._memos: defaultdict[str, Memo[Any]] = defaultdict(Memo)
         self._answered: dict[type, tuple[Query[Any], tuple[object, ...], Any]] = {}
         self._last_positions: tuple[Dataset, NodePositions] | None = None
@@ -65,10 +70,45 @@ class AnalysisJob:
             snapshot = self._with_known_answers(self._with_stage(snapshot, stage, ticket))
             if snapshot.result or not brisk or ticket.age > _BRISK_SECONDS:
                 ticket.publish(snapshot)
+            if isinstance(stage, Eigenpairs) and not request.in_gesture:
+                self._show_map_settling(snapshot, ticket)
         self._last_seconds = ticket.age
         if snapshot.count is None and not request.holding:
             ticket.publish(snapshot := self._with_count(snapshot, ticket))
-        self._answer_queries(snapshot, ticket)
+        queries = sorted(request.queries, key=lambda query: query.longest_delay())
+        urgent = [query for query in queries if query.longest_delay() < math.inf]
+        snapshot = self._with_answers(snapshot, urgent, ticket)
+        if not request.holding and self._graph_positions.is_due(request):
+            snapshot = self._with_graph_positions(snapshot, ticket)
+        self._with_answers(snapshot, queries[len(urgent) :], ticket)
+
+    def _with_graph_positions(self, snapshot: Snapshot, ticket: Ticket) -> Snapshot:
+        def show(node_positions: NodePositions) -> None:
+            ticket.publish(replace(snapshot, node_positions=node_positions))
+
+        ticket.give_way(_LULL_SECONDS if snapshot.request.in_gesture else 0.0)
+        node_positions = self._graph_positions.draw(snapshot, ticket, show)
+        drawn = replace(snapshot, node_positions=node_positions, pose=self._pose(snapshot.request))
+        ticket.publish(drawn)
+        return drawn
+
+    def _pose(self, request: Request) -> Pose:
+        of_places = self._graph_positions.pose(request)
+        return {**self._alignment.pose, **of_places} if of_places else self._alignment.pose
+
+    def _show_map_settling(self, snapshot: Snapshot, ticket: Ticket) -> None:
+        """Do the embedding stage's work ahead of it, in order to watch."""
+        settings, data = snapshot.settings, snapshot.data
+        if settings.embedding != "map" or settings.spread == 0:
+            return
+
+        def show(places: Floats) -> None:
+            aligned = self._alignment.columns("embedding", data, places)
+            ticket.publish(replace(snapshot, settling=aligned))
+
+        assert snapshot.graph
+        maps = map_of(snapshot.graph, settings.dimensions, settings.seed)
+        maps.settle(settings.spread or USUAL_SPREAD, ticket, frames(len(data), show))
 
     def _held(self, request: Request) -> Settings:
         settings = request.settings
@@ -86,8 +126,13 @@ class AnalysisJob:
         self._last_count, self._last_density = snapshot.graph.count(ticket), snapshot.graph.density
         return replace(snapshot, count=self._last_count)
 
-    def _node_positions(self, request: Request, ticket: Ticket) -> NodePositions:
+    def _node_positions(self, request: Request, ticket: Ticket) -> NodePositions | None:
+        """Until a map is ready, points lie where the data puts them, and a network nowhere."""
         data, earlier = request.data, self._last_positions
+        if held := self._graph_positions.held(request):
+            return held
+        if data.weights is not None and data.layout is None and graph_basis(data, request.columns):
+            return None
         if earlier and earlier[0].lineage is not data.lineage:
             earlier = None
         features = self._pipeline.features(data, request.settings, ticket)
@@ -136,7 +181,9 @@ class AnalysisJob:
                 colours = keep("contrast", contrasting, colours, stage.labels, edges, data.points)
                 return replace(snapshot, clustering=stage, cluster_colours=colours)
         assert isinstance(stage, Result)
-        return replace(snapshot, result=stage, seconds=ticket.age, pose=alignment.pose)
+        return replace(
+            snapshot, result=stage, seconds=ticket.age, pose=self._pose(snapshot.request)
+        )
 
     def _with_known_answers(self, snapshot: Snapshot) -> Snapshot:
         answers = {
@@ -146,10 +193,12 @@ class AnalysisJob:
         }
         return replace(snapshot, answers=answers)
 
-    def _answer_queries(self, snapshot: Snapshot, ticket: Ticket) -> None:
-        for query in sorted(snapshot.request.queries, key=lambda query: query.longest_delay()):
+    def _with_answers(
+        self, snapshot: Snapshot, queries: list[Query[Any]], ticket: Ticket
+    ) -> Snapshot:
+        for query in queries:
             kind = type(query)
-            if kind in snapshot.answers:
+            if kind in snapshot.answers or not query.is_needed(snapshot):
                 continue
             if time.monotonic() - self._answered_at.get(kind, 0.0) < query.longest_delay():
                 ticket.give_way(_LULL_SECONDS if snapshot.request.in_gesture else 0.0)
@@ -157,6 +206,7 @@ class AnalysisJob:
             snapshot = self._with_answer(snapshot, query, ticket)
             self._answered_at[kind] = time.monotonic()
             ticket.publish(snapshot)
+        return snapshot
 
     def _with_answer(self, snapshot: Snapshot, query: Query[Any], ticket: Ticket) -> Snapshot:
         assert snapshot.result is not None

@@ -1,4 +1,4 @@
-"""Where the nodes are drawn: on two columns, on principal components, or by a layout."""
+"""Where the nodes are drawn: on columns, on principal components, or by a layout."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -13,14 +13,20 @@ from lapviz.spectral.alignment import aligning_rotation, shared_nodes
 from lapviz.spectral.force_layout import classical_scaling, force_layout
 from lapviz.spectral.pca import principal_components
 
-# The features on x and y; None leaves the choice to the data.
-Columns = tuple[int, int] | Literal["components"] | None
+# The features on x and y, or another basis. None leaves the choice open; "data" leaves it open
+# among the places that the data itself gives.
+Columns = tuple[int, int] | Literal["data", "components", "map", "eigenmap"] | None
+GRAPH_BASES = ("map", "eigenmap")
+
+_MOST_FEATURES_SEEN = 3
+# Nodes. Up to here springs draw a network more evenly, and beyond it they draw a tangle.
+_MOST_ON_SPRINGS = 100
 
 
 @dataclass(frozen=True, eq=False)
 class NodePositions:
     positions: Floats  # (n, 2)
-    basis: str  # "columns", "components" or "layout"
+    basis: str  # "columns", "components", "layout", or one of GRAPH_BASES
     names: tuple[str | None, str | None]
     # Planes of equal identity share their coordinates, so a plot need not move between them.
     identity: tuple[object, ...]
@@ -29,6 +35,18 @@ class NodePositions:
     columns: tuple[int, int] | None = None
     scale: str = "none"  # of the features, as resolved
     solid: Floats | None = None  # (n, 3) in the graph's units, for plots to turn
+    settling: bool = False  # a map that is still on its way
+
+
+def graph_basis(data: Dataset, columns: Columns) -> str | None:
+    """Which of GRAPH_BASES the nodes are to lie on, if any."""
+    if len(data) and isinstance(columns, str) and columns in GRAPH_BASES:
+        return columns
+    if columns is not None or data.layout is not None or not len(data):
+        return None
+    if data.weights is not None:
+        return "map" if len(data) > _MOST_ON_SPRINGS else None
+    return "map" if data.points is not None and len(data.features) > _MOST_FEATURES_SEEN else None
 
 
 def find_node_positions(
@@ -44,7 +62,7 @@ def find_node_positions(
     if data.points is None or features.points is None:
         return _laid_out(data, earlier, monitor)
     width = data.points.shape[1]
-    solid = width == 3 and columns is None and len(data) > 0
+    solid = width == 3 and columns in (None, "data") and len(data) > 0
     if width <= 2 or solid or not len(data):
         columns = (0, min(1, width - 1))
     if not isinstance(columns, tuple) or max(columns) >= width:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lapviz.analysis.diagnostics.component_embedding import embed_components_apart, plain_kmeans
+from lapviz.analysis.diagnostics.baseline import plain_kmeans
 from lapviz.analysis.diagnostics.sweep import Sweep, sweep
 from lapviz.analysis.model.outputs import Clustering
 from lapviz.analysis.model.result import Result
@@ -14,6 +14,7 @@ from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.spectral.alignment import matching_numbers
+from lapviz.spectral.component_eigenmaps import embed_components_apart
 from lapviz.spectral.heat import Diffusion, solve_heat
 from lapviz.ui.compute.snapshot import Answer, Query, Snapshot
 
@@ -76,8 +77,11 @@ class ComponentsApart(Query[Floats]):
     constraint: str
     vectors: tuple[int, ...]
 
+    def is_needed(self, snapshot: Snapshot) -> bool:
+        return snapshot.graph is not None and len(snapshot.graph.component_sizes) > 1
+
     def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Floats:
-        return embed_components_apart(result.graph, self.constraint, self.vectors, monitor)
+        return embed_components_apart(result.graph.weights, self.constraint, self.vectors, monitor)
 
 
 @dataclass(frozen=True)

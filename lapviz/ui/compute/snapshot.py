@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
 from lapviz.analysis.model.result import Result
 from lapviz.analysis.model.settings import Settings
-from lapviz.base.arrays import Ints
+from lapviz.base.arrays import Floats, Ints
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
 from lapviz.data.model.dataset import Dataset
@@ -24,6 +24,10 @@ Answer = TypeVar("Answer")
 
 class Query(Generic[Answer]):
     """Work beyond the result that one view needs. Subclasses are frozen dataclasses."""
+
+    def is_needed(self, snapshot: Snapshot) -> bool:
+        """If not, it gets no answer and costs nothing."""
+        return True
 
     def longest_delay(self) -> float:
         """For how many seconds newer requests may keep pushing it aside."""
@@ -43,6 +47,7 @@ class Request:
     data: Dataset
     settings: Settings
     columns: Columns = None
+    redraws: int = 0  # how often the user has asked for the graph's places afresh
     eigenpairs: int = 0
     queries: tuple[Query[Any], ...] = ()
     in_gesture: bool = field(default=False, compare=False)
@@ -63,6 +68,7 @@ class Snapshot:
     component_colours: Ints | None = None
     eigenpairs: Eigenpairs | None = None
     embedding: Embedding | None = None
+    settling: Floats | None = None  # the embedding so far, while it is a map on its way
     clustering: Clustering | None = None
     cluster_colours: Ints | None = None
     result: Result | None = None

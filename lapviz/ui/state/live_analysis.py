@@ -98,6 +98,9 @@ class LiveAnalysis(QObject):
     def draw_on(self, columns: Columns) -> None:
         self._change_request(columns=columns)
 
+    def draw_again(self) -> None:
+        self._change_request(redraws=self.request.redraws + 1, pose=None)
+
     def take_pose(self, pose: Pose | None) -> None:
         self._submit(replace(self.request, pose=pose, in_gesture=False), 0.0)
 
@@ -135,7 +138,9 @@ class LiveAnalysis(QObject):
             holding=in_gesture and _button_is_down(),
             pose=None,
         )
-        if request.data.features != self.request.data.features:
+        data, before = request.data, self.request.data
+        renewed = data.lineage is not before.lineage and request.columns == "data"
+        if renewed or data.features != before.features:
             request = replace(request, columns=None)
         self._submit(request, _DRAG_PATIENCE_SECONDS if in_gesture else 0.0)
 

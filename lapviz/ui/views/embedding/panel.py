@@ -1,11 +1,13 @@
 """Panel 5: the nodes placed by their entries in chosen eigenvectors, or by a projection."""
 
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from PySide6.QtWidgets import QHBoxLayout
 
 from lapviz.analysis.model.embeddings import EMBEDDINGS
+from lapviz.analysis.model.outputs import Embedding, PrincipalEmbedding
 from lapviz.analysis.model.symbols import vector_name
 from lapviz.analysis.stages.embedding import coordinate_names, describe_embedding
 from lapviz.base.arrays import Floats
@@ -17,6 +19,7 @@ from lapviz.ui.panel.panel import Panel
 from lapviz.ui.panel.setting_controls import MethodChoice, degree_control
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
 from lapviz.ui.state.view_options import checked
+from lapviz.ui.views.embedding.spread_control import SpreadControl
 from lapviz.ui.widgets.controls import Button, Choice, Segments, row
 
 _FIRST_VECTORS = (1, 2, 3)
@@ -32,7 +35,16 @@ class EmbeddingPanel(Panel):
         self.add_picture(self.plot)
         self.method = MethodChoice()
         self.bind("embedding", self.method)
-        self.add_to_header(self.method)
+        self.apart = Button(
+            "Apart",
+            "Embed each component on its own, side by side. In the eigenmap of the whole graph, "
+            "each collapses to a point.",
+            checkable=True,
+        )
+        self.apart.setChecked(True)
+        self.apart.toggled.connect(self.redraw)
+        self.add_to_header(self.apart, self.method)
+        self.apart.hide()
         self.dimensions = Segments({n: (f"{n}-D", f"Embed in {n}-D.") for n in (1, 2, 3)})
         self.dimensions.chosen.connect(self._choose_dimensions)
         self.axes = [Choice(f"{axis} axis", f"The eigenvector along {axis}.") for axis in "xyz"]
@@ -45,7 +57,13 @@ class EmbeddingPanel(Panel):
             "New points ›", "See the learned function, and map points that it has not seen."
         )
         self.new_points.clicked.connect(lambda: self.window_state.view_wanted.emit("projection"))
-        self.add_controls(self.dimensions, *self._axis_rows, self.degree, self.new_points, None)
+        self.spread = SpreadControl()
+        self.bind("spread", self.spread)
+        line = self.add_controls(
+            self.dimensions, *self._axis_rows, self.degree, self.spread, self.new_points, None
+        )
+        # The slider takes the room that is otherwise left blank.
+        cast(QHBoxLayout, line.layout()).setStretchFactor(self.spread, 100)
         self._build_options()
         self.landmarks.update(zip("xyz", self.axes, strict=True))
         self.landmarks.update(dimensions=self.dimensions, new_points=self.new_points)
@@ -56,19 +74,15 @@ class EmbeddingPanel(Panel):
         return EmbeddingPlot(self.window_state.selection)
 
     def _build_options(self) -> None:
-        self.colour = ColourChoice(self, {"cluster": "Cluster", "label": "Label", "x": "x axis"})
+        self.colour = ColourChoice(
+            self, {"auto": "Automatic", "cluster": "Cluster", "label": "Label", "x": "x axis"}
+        )
         self.show_edges = Button(
             "Edges", "Draw the graph's edges between the embedded nodes.", checkable=True
         )
         self.show_edges.setChecked(self.edges_at_first)
         self.show_edges.toggled.connect(self.redraw)
-        self.apart = Button(
-            "Components apart",
-            "Embed each component of a disconnected graph on its own, side by side.",
-            checkable=True,
-        )
-        self.apart.toggled.connect(self.redraw)
-        self.add_options("Colour", self.colour, self.show_edges, self.apart, None)
+        self.add_options("Colour", self.colour, self.show_edges, None)
         self.remember("edges", self.show_edges)
         self.remember("apart", self.apart)
 
@@ -112,7 +126,7 @@ class EmbeddingPanel(Panel):
             line.setVisible(method.axes_are_eigenvectors and axis < self._shown_dimensions)
         self.degree.setVisible("degree" in method.parameters)
         self.new_points.setVisible(method.maps_new_points and self.document.data.points is not None)
-        self.apart.setEnabled(method.axes_are_eigenvectors)
+        self.spread.setVisible("spread" in method.parameters)
 
     def queries(self) -> tuple[Query[Any], ...]:
         settings = self.document.settings
@@ -122,11 +136,16 @@ class EmbeddingPanel(Panel):
         return ComponentsApart(settings.constraint, vectors), *self.colour.queries()
 
     def _is_apart(self, snapshot: Snapshot) -> bool:
+        return self.apart.isChecked() and self._collapses(snapshot)
+
+    def _collapses(self, snapshot: Snapshot) -> bool:
         split = snapshot.graph is not None and len(snapshot.graph.component_sizes) > 1
         method = EMBEDDINGS[snapshot.settings.embedding]
-        return split and self.apart.isChecked() and method.axes_are_eigenvectors
+        return split and method.axes_are_eigenvectors
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
+        if snapshot.settling is not None:
+            return (snapshot.settling,)
         places = (
             snapshot.answer_to(ComponentsApart) if self._is_apart(snapshot) else snapshot.embedding
         )
@@ -139,10 +158,12 @@ class EmbeddingPanel(Panel):
         )
 
     def draw(self, snapshot: Snapshot) -> None:
-        assert snapshot.embedding
+        self.apart.setVisible(self._collapses(snapshot))
         coordinates, names, about = self._coordinates(snapshot)
         colouring = self._colouring(snapshot, coordinates[:, 0], names[0])
-        projected = not EMBEDDINGS[snapshot.embedding.method].axes_are_eigenvectors
+        titles: tuple[str, ...] = ()
+        if isinstance(snapshot.embedding, PrincipalEmbedding):
+            titles = coordinate_names(snapshot.embedding, len(names), True)
         self.plot.show_embedding(
             snapshot.data,
             coordinates,
@@ -150,7 +171,7 @@ class EmbeddingPanel(Panel):
             colouring,
             snapshot.edges if self.show_edges.isChecked() else None,
             glide=not snapshot.request.in_gesture,
-            titles=coordinate_names(snapshot.embedding, len(names), True) if projected else (),
+            titles=titles,
         )
         self.legend.describe(colouring)
         if self.plot.is_spread:
@@ -161,9 +182,10 @@ class EmbeddingPanel(Panel):
 
     def _coordinates(self, snapshot: Snapshot) -> tuple[Floats, tuple[str, ...], str]:
         """The coordinates, their names, and what they are."""
-        embedding = snapshot.embedding
+        embedding, dimensions = snapshot.embedding, min(snapshot.settings.dimensions, 3)
+        if snapshot.settling is not None:
+            embedding = Embedding(method="map", coordinates=snapshot.settling)
         assert embedding
-        dimensions = min(snapshot.settings.dimensions, 3)
         if EMBEDDINGS[embedding.method].axes_are_eigenvectors:
             return self._eigenmap(snapshot, dimensions)
         about = describe_embedding(embedding, snapshot.settings, dimensions)
@@ -192,8 +214,12 @@ class EmbeddingPanel(Panel):
     def _colouring(self, snapshot: Snapshot, first: Floats, name: str) -> Colouring:
         if by_column := self.colour.colouring(snapshot):
             return by_column
-        if self.colour.value == "x":
+        by = self.colour.value
+        no_clusters = snapshot.clustering is None or (by == "auto" and snapshot.arbitrary_clusters)
+        if no_clusters and by not in ("label", "x"):
+            by = "x" if snapshot.data.labels is None else "label"
+        if by == "x":
             return diverging(first, name)
-        if self.colour.value == "label" and snapshot.label_colours:
+        if by == "label" and snapshot.label_colours:
             return snapshot.label_colours
         return snapshot.colouring_by_cluster()

@@ -1,49 +1,36 @@
-"""Views that the window shows beside a result, and that `analyze` does not compute."""
+"""The eigenmap of each component by itself. In one eigenmap of them all, each is a point."""
 
 import numpy as np
 
-from lapviz.analysis.model.outputs import Clustering, Graph
-from lapviz.analysis.stages.clusters import scored
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.monitor import UNWATCHED, Monitor
-from lapviz.data.model.dataset import Dataset
-from lapviz.spectral.clustering import largest_first
 from lapviz.spectral.eigenpairs import solve_spectrum
 from lapviz.spectral.force_layout import shelve
-from lapviz.spectral.graph.laplacian import masses
-from lapviz.spectral.kmeans import kmeans
+from lapviz.spectral.graph.laplacian import components, degrees, masses
 from lapviz.spectral.neighbours.search import blocks
 from lapviz.spectral.signs import peak_signs
+from lapviz.spectral.solvers.linalg.sparse_chunks import ranks
 
 # Components up to this size are solved densely, all those of one size in one call.
 _SMALL = 48
 
 
-def plain_kmeans(
-    data: Dataset, graph: Graph, count: int, seed: int = 0, monitor: Monitor = UNWATCHED
-) -> Clustering | None:
-    """k-means on the scaled features themselves, for comparison. None without features."""
-    if graph.features.points is None or graph.space is None:
-        return None
-    monitor.report("Running plain k-means")
-    order = np.argsort(graph.space.place, kind="stable")
-    labels: Ints = np.empty_like(order)
-    labels[order] = kmeans(graph.features.points[order], min(count, len(order)), seed, monitor)
-    labels, sizes = largest_first(labels)
-    return scored(Clustering(labels=labels, sizes=sizes, ari=None), data)
-
-
 def embed_components_apart(
-    graph: Graph, constraint: str, vectors: tuple[int, ...], monitor: Monitor = UNWATCHED
+    weights: Sparse,
+    constraint: str,
+    vectors: tuple[int, ...],
+    monitor: Monitor = UNWATCHED,
+    by_rank: bool = False,
 ) -> Floats:
     """Each component's own eigenvectors `vectors` (from 0), side by side: (n, len(vectors)).
 
-    A component's area follows its size. An eigenvector it is too small to have is 0.
+    A component's area follows its size. An eigenvector it is too small to have is 0. `by_rank`
+    keeps only the order of the entries, so that a few extreme ones don't squeeze the rest.
     """
-    sizes = graph.component_sizes
-    order = np.argsort(graph.component, kind="stable")
-    weights = graph.weights[order][:, order]
-    mass = masses(graph.degrees, constraint)[order]
+    component, sizes = components(weights, monitor)
+    order = np.argsort(component, kind="stable")
+    mass = masses(degrees(weights), constraint)[order]
+    weights = weights[order][:, order]
     starts = np.cumsum(sizes) - sizes
     shapes = np.zeros((len(order), max(vectors) + 1))
     for size in np.unique(sizes[sizes > 1]):
@@ -58,8 +45,11 @@ def embed_components_apart(
                     weights[span, span], count, constraint, monitor=monitor
                 ).vectors
             shapes[span, :count] = found
+    shapes = shapes[:, vectors]
+    if by_rank:
+        shapes = np.column_stack([ranks(np.lexsort((each, component[order]))) for each in shapes.T])
     coordinates = np.empty((len(order), len(vectors)))
-    coordinates[order] = _side_by_side(shapes[:, vectors], sizes)
+    coordinates[order] = _side_by_side(shapes.astype(np.float64), sizes)
     return coordinates
 
 

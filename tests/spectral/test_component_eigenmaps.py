@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from lapviz.analysis.diagnostics.component_embedding import embed_components_apart, plain_kmeans
 from lapviz.analysis.pipeline import analyze
-from tests.analysis.helpers import CONSTRAINTS, labelled, rng
-from tests.benchmarks import shapes
+from lapviz.spectral.component_eigenmaps import embed_components_apart
+from tests.analysis.helpers import CONSTRAINTS
 
 
 def path(nodes):
@@ -13,23 +12,14 @@ def path(nodes):
     return sparse.diags_array([steps, steps], offsets=[1, -1]) if nodes > 1 else [[0.0]]
 
 
-def test_plain_kmeans_solves_blobs_but_not_rings():
-    blobs, rings = (analyze(labelled(*shape(rng()))) for shape in (shapes.blobs, shapes.rings))
-    assert plain_kmeans(blobs.data, blobs.graph, 3).ari > 0.98
-    assert plain_kmeans(rings.data, rings.graph, 2).ari < 0.1
-
-
-def test_plain_kmeans_needs_features():
-    result = analyze(path(5))
-    assert plain_kmeans(result.data, result.graph, 2) is None
-
-
 @pytest.mark.parametrize("constraint", CONSTRAINTS)
 @pytest.mark.parametrize("vectors", [(1,), (1, 2), (3, 1, 2)])
 def test_each_component_has_its_own_eigenmap_and_its_own_room(vectors, constraint):
     sizes = [5, 70, 1, 5, 2, 70, 20]
     graph = analyze(sparse.block_diag([path(size) for size in sizes], format="csr")).graph
-    parts = np.split(embed_components_apart(graph, constraint, vectors), np.cumsum(sizes)[:-1])
+    parts = np.split(
+        embed_components_apart(graph.weights, constraint, vectors), np.cumsum(sizes)[:-1]
+    )
     for part in (part for part in parts if len(part) > 3):
         own = analyze(path(len(part)), constraint=constraint).eigenvectors[:, vectors]
         found, own = part - part[0], own - own[0]
@@ -41,6 +31,6 @@ def test_each_component_has_its_own_eigenmap_and_its_own_room(vectors, constrain
 
 def test_thousands_of_components():
     graph = analyze(sparse.kron(sparse.eye_array(5000), path(3), format="csr")).graph
-    coordinates = embed_components_apart(graph, "generalized", (1, 2))
+    coordinates = embed_components_apart(graph.weights, "generalized", (1, 2))
     assert len(np.unique(coordinates.round(6), axis=0)) == 15_000
     assert 1 < np.ptp(coordinates[:, 0]) / np.ptp(coordinates[:, 1]) < 3

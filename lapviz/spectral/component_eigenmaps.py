@@ -3,12 +3,15 @@
 import numpy as np
 
 from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.blas_threads import threads_for
+from lapviz.base.cancellable import run_cancellable
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.eigenpairs import solve_spectrum
-from lapviz.spectral.force_layout import shelve
+from lapviz.spectral.force_layout import CANCELLABLE_ENTRIES, shelve
 from lapviz.spectral.graph.laplacian import components, degrees, masses
 from lapviz.spectral.neighbours.search import blocks
-from lapviz.spectral.signs import peak_signs
+from lapviz.spectral.signs import fix_signs, peak_signs
+from lapviz.spectral.solvers.eigen.weak_edge_split import positive_pairs
 from lapviz.spectral.solvers.linalg.sparse_chunks import ranks
 
 # Components up to this size are solved densely, all those of one size in one call.
@@ -51,6 +54,21 @@ def embed_components_apart(
     coordinates = np.empty((len(order), len(vectors)))
     coordinates[order] = _side_by_side(shapes.astype(np.float64), sizes)
     return coordinates
+
+
+def positive_spectrum(
+    weights: Sparse, count: int, constraint: str, monitor: Monitor = UNWATCHED
+) -> tuple[Floats, Floats]:
+    """The lowest values and vectors after the zeros, whose own vectors might not fit in memory."""
+
+    def solve(monitor: Monitor) -> tuple[Floats, Floats]:
+        mass, component = masses(degrees(weights), constraint), components(weights, monitor)[0]
+        with threads_for(weights.nnz):
+            values, vectors = positive_pairs(weights, mass, component, count, monitor)
+        fix_signs(vectors)
+        return np.maximum(values, np.finfo(float).smallest_subnormal), vectors
+
+    return run_cancellable(solve, monitor, when=weights.nnz > CANCELLABLE_ENTRIES)
 
 
 def _small_eigenvectors(weights: Sparse, mass: Floats, size: int, count: int) -> Floats:

@@ -17,6 +17,7 @@ EXACT_NODES = 300
 _GROUP = 128
 _WIDEST_CELL = 0.75  # q falls to a half over a distance of 1
 _FEWEST_CELLS, _MOST_CELLS = 32, 512
+_LINE_CELLS = 4096
 _SIZES_PER_OCTAVE = 4
 
 
@@ -27,7 +28,7 @@ def repulsion(places: Places, generator: np.random.Generator) -> Places:
         return np.asarray(force[:, 0] / total)
     if is_sampled(places):
         return _sampled(places, generator)
-    return _on_mesh(np.vstack([places, np.zeros_like(places)])[:2])[:dimensions]
+    return _on_mesh(places) if dimensions == 2 else _on_line(places[0])[None]
 
 
 def is_sampled(places: Places) -> bool:
@@ -83,6 +84,21 @@ def _on_mesh(places: Places) -> Places:
     itself = np.einsum("ab,an,bn->", own, *([1 - each, each] for each in astride))
     total = float((closeness * np.abs(spectrum) ** 2).sum()) - float(itself)
     return np.asarray(force / max(total, 1.0))
+
+
+def _on_line(places: Places) -> Places:
+    """The same in one dimension, where nodes are crowded and cells are cheap."""
+    pitch = max(float(np.ptp(places)), 1e-6) / (_LINE_CELLS - 2)
+    x, cell = np.modf((places - places.min()) / pitch)
+    ends, shares = cell.astype(np.intp) + np.array([[0], [1]]), np.array([1 - x, x])
+    spectrum = fft.rfft(np.bincount(ends.ravel(), shares.ravel()), 2 * _LINE_CELLS)
+    offsets = fft.fftfreq(2 * _LINE_CELLS, 1 / (2 * _LINE_CELLS)) * pitch
+    q = 1 / (1 + offsets**2)
+    closeness, push = (
+        (fft.irfft(fft.rfft(kernel) * spectrum)[ends] * shares).sum(axis=0)
+        for kernel in (q, q * q * offsets)
+    )
+    return np.asarray(push / max(closeness.sum() - len(places), 1.0), dtype=np.float32)
 
 
 def _rounded_up(value: float) -> float:

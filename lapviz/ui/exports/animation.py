@@ -1,4 +1,4 @@
-"""The heat flow as a GIF."""
+"""The heat flow, or the unfolding, as a GIF."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -15,6 +15,7 @@ from lapviz.ui.exports.frame_queue import Captures, FrameQueue
 from lapviz.ui.painting.paint_recording import Medium
 from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.style import theme
+from lapviz.ui.views.embedding.unfold import UnfoldPanel
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -25,12 +26,18 @@ _HOLD_MS = 1000  # on the first frame and the last
 _MOST_PIXELS = 4_000_000
 _SAMPLE_SIDE = 160
 _NEARLY_WHITE = 246
+_CHANGED = "The data or settings changed while recording. Export it again."
 
 
-def record_heat(window_state: WindowState, capture: Callable[[], Figure], path: str) -> None:
-    """Starts it as the window's writing task."""
+def record_heat(
+    window_state: WindowState, capture: Callable[[], Figure], path: str, subject: object = None
+) -> None:
+    """Starts it as the window's writing task. Any `subject` but Unfold shows the heat."""
     news = f"Wrote {Path(path).name}."
-    frames = _frames(window_state, capture)
+    if isinstance(subject, UnfoldPanel):
+        frames = _unfolding_frames(subject, capture)
+    else:
+        frames = _heat_frames(window_state, capture)
     FrameQueue(
         window_state.writing,
         frames,
@@ -39,7 +46,22 @@ def record_heat(window_state: WindowState, capture: Callable[[], Figure], path: 
     )
 
 
-def _frames(window_state: WindowState, capture: Callable[[], Figure]) -> Captures:
+def _unfolding_frames(panel: UnfoldPanel, capture: Callable[[], Figure]) -> Captures:
+    state, progress_before = panel.document.state, panel.progress
+    try:
+        for place in range(FRAMES):
+            panel.seek(place / (FRAMES - 1))
+            yield None
+            while panel.live.busy:
+                yield None
+            if panel.document.state is not state:
+                raise InputError(_CHANGED)
+            yield capture()
+    finally:
+        panel.seek(progress_before)
+
+
+def _heat_frames(window_state: WindowState, capture: Callable[[], Figure]) -> Captures:
     clock, state = window_state.clock, window_state.document.state
     time_before = clock.wanted_time
 
@@ -50,7 +72,7 @@ def _frames(window_state: WindowState, capture: Callable[[], Figure]) -> Capture
         while window_state.live.busy:
             yield None
         if window_state.document.state is not state:
-            raise InputError("The data or settings changed while recording. Export it again.")
+            raise InputError(_CHANGED)
 
     try:
         # Leaving t = 0 has the flow solved for, and only then is its time scale known.
@@ -70,7 +92,7 @@ def _write(path: str, figures: Iterator[Figure], monitor: Monitor) -> None:
 
     medium, frames = Medium(False, monitor), []
     for place, figure in enumerate(figures):
-        monitor.report("Recording the heat", place / FRAMES)
+        monitor.report("Recording the animation", place / FRAMES)
         if figure.size.width() * figure.size.height() > _MOST_PIXELS:
             raise InputError("A GIF can have 4,000,000 pixels at most. Choose a smaller size.")
         frames.append(as_pillow(figure.image(medium)))

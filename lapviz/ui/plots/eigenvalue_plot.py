@@ -16,6 +16,7 @@ from lapviz.ui.style import theme
 from lapviz.ui.style.number_format import number
 
 _SLACK = 0.06
+_FOLD_ROOM = 0.16  # of the width, for writing how many zeros there are
 
 
 class Gap(NamedTuple):
@@ -35,7 +36,8 @@ class EigenvaluePlot(Canvas):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.pairs: Eigenpairs | None = None
-        self.chosen = 1
+        self.chosen = 1  # a stem
+        self.folded = 0  # how many more zeros the first stem stands for
         self.gaps: tuple[Gap, ...] = ()
         self._heights: Floats = np.empty(0)
         self._floor = 0.0
@@ -45,8 +47,9 @@ class EigenvaluePlot(Canvas):
         self.view.sigResized.connect(self._number_the_stems)
 
     def show_values(
-        self, pairs: Eigenpairs | None, chosen: int = 1, logarithmic: bool = False
+        self, pairs: Eigenpairs | None, chosen: int = 1, logarithmic: bool = False, folded: int = 0
     ) -> None:
+        refolded, self.folded = folded != self.folded, folded
         self.pairs, self.chosen = pairs, chosen
         self.gaps = self.gaps if pairs else ()
         values = np.empty(0) if pairs is None else pairs.values
@@ -57,7 +60,7 @@ class EigenvaluePlot(Canvas):
         drift = max(
             abs(math.log(new) - math.log(old)) for new, old in zip(span, self._span, strict=True)
         )
-        if (len(values), logarithmic) != self._form or drift > _SLACK:
+        if (len(values), logarithmic) != self._form or drift > _SLACK or refolded:
             self._form, self._span = (len(values), logarithmic), span
             self._set_axes()
         self._heights = np.full(len(values), self._floor)
@@ -77,13 +80,21 @@ class EigenvaluePlot(Canvas):
         self.getAxis("left").setTicks(marks)
         self._number_the_stems()
         height = top - self._floor
-        self.look_at((0.4, count + 0.6, self._floor - 0.1 * height, top + 0.16 * height))
+        left = 0.4 - _FOLD_ROOM * (count + 1) * bool(self.folded)
+        self.look_at((left, count + 0.6, self._floor - 0.1 * height, top + 0.16 * height))
 
     def _number_the_stems(self) -> None:
-        count, room = self._form[0], self.fontMetrics().horizontalAdvance("00") + 6
+        count = self._form[0]
+        room = self.fontMetrics().horizontalAdvance(f"{count + self.folded:02}") + 6
+        room += 6 * bool(self.folded)
         every = next((n for n in (1, 2, 5, 10) if n * self.view.width() >= count * room), 20)
         shown = [n for n in range(1, count + 1) if n % every == 0 or (n == 1 and every != 2)]
-        self.getAxis("bottom").setTicks([[(n, str(n)) for n in shown]])
+        ticks = [(n, str(n + self.folded)) for n in shown if n > 1 or not self.folded]
+        self.getAxis("bottom").setTicks([ticks])
+
+    def index_of(self, stem: int) -> int:
+        """Of its eigenvalue, from 0."""
+        return stem and stem + self.folded
 
     def show_gaps(self, gaps: tuple[Gap, ...]) -> None:
         if gaps != self.gaps:
@@ -119,8 +130,13 @@ class EigenvaluePlot(Canvas):
             painter.setBrush(colour if self.pairs.values[index] > 0 else QColor(colours.card))
             size = radius + (index == self.chosen)
             painter.drawEllipse(QPointF(x, y), size, size)
+        if self.folded:
+            painter.setPen(colours.text)
+            room = QRectF(0, floor - transform.height, tops[0, 0] + radius, transform.height - 6)
+            beside = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+            painter.drawText(room, beside, f"0 × {self.folded + 1:,}")
         if self._hovered is not None and self._hovered < count:
-            name = value_name(self.pairs.constraint, self._hovered)
+            name = value_name(self.pairs.constraint, self.index_of(self._hovered))
             text = f"{name} = {number(self.pairs.values[self._hovered], 4)}"
             paint_tag(painter, transform, QPointF(*tops[self._hovered]), text)
 
@@ -153,7 +169,7 @@ class EigenvaluePlot(Canvas):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._hovered = self._index_at(event)
         if event.buttons() & Qt.MouseButton.LeftButton and self._hovered not in (None, self.chosen):
-            self.picked.emit(self._hovered)
+            self.picked.emit(self.index_of(self._hovered))
         self.redraw()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -166,7 +182,7 @@ class EigenvaluePlot(Canvas):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         step = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key()), 0)
         if step and 0 <= self.chosen + step < len(self._heights):
-            self.picked.emit(self.chosen + step)
+            self.picked.emit(self.index_of(self.chosen + step))
         else:
             event.ignore()
 

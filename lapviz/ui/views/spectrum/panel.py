@@ -4,17 +4,19 @@ from typing import Any
 
 import numpy as np
 
+from lapviz.analysis.model.outputs import Eigenpairs
 from lapviz.analysis.model.symbols import subscripted, value_name, vector_name
 from lapviz.base.arrays import Floats
 from lapviz.base.wording import counted
 from lapviz.spectral.graph.laplacian import masses
-from lapviz.ui.compute.snapshot import Snapshot
+from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.panel.panel import Panel
 from lapviz.ui.plots.eigenvalue_plot import EigenvaluePlot
 from lapviz.ui.plots.legend import Legend
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.style.number_format import number
 from lapviz.ui.views.spectrum.gaps import describe_gap, gaps_in
+from lapviz.ui.views.spectrum.queries import PastTheZeros
 from lapviz.ui.views.spectrum.vector_plot import VectorPlot, entries
 from lapviz.ui.widgets.controls import Button, Choice, Segments, row
 
@@ -65,7 +67,19 @@ class SpectrumPanel(Panel):
             checkable=True,
         )
         self.add_options("Eigenvalues", self.count, None, self.hat, self.indicators)
-        for key, button in (("hat", self.hat), ("indicators", self.indicators)):
+        self.fold = Button(
+            "Fold the zeros",
+            "Where there are very many components, show their eigenvalues 0 as one mark.",
+            checkable=True,
+        )
+        self.fold.setChecked(True)
+        self._fold_row = self.add_options(self.fold, None)
+        self._fold_row.hide()
+        for key, button in (
+            ("hat", self.hat),
+            ("indicators", self.indicators),
+            ("fold", self.fold),
+        ):
             button.toggled.connect(self.redraw)
             self.remember(key, button)
         self.remember("scale", self.scale)
@@ -87,21 +101,39 @@ class SpectrumPanel(Panel):
     def start_over(self) -> None:
         self.chosen = 1
 
+    def queries(self) -> tuple[Query[Any], ...]:
+        return (PastTheZeros(),) if self.fold.isChecked() else ()
+
+    def _folds(self, snapshot: Snapshot) -> bool:
+        return self.fold.isChecked() and PastTheZeros().is_needed(snapshot)
+
+    def _pairs(self, snapshot: Snapshot) -> Eigenpairs | None:
+        return snapshot.answer_to(PastTheZeros) if self._folds(snapshot) else snapshot.eigenpairs
+
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
-        return snapshot.node_positions, snapshot.eigenpairs
+        return snapshot.node_positions, self._pairs(snapshot)
+
+    def _stem_and_index(self, stems: int, folded: int) -> tuple[int, int]:
+        """Of the chosen eigenvalue. A folded zero has only its indicator to show."""
+        if 0 < self.chosen <= folded and self.indicators.isChecked():
+            return 0, self.chosen
+        stem = min(self.chosen and max(self.chosen - folded, 1), stems - 1)
+        return stem, stem and stem + folded
 
     def draw(self, snapshot: Snapshot) -> None:
-        pairs = snapshot.eigenpairs
+        pairs = self._pairs(snapshot)
         assert pairs
         assert snapshot.graph
-        index = min(self.chosen, len(pairs.values) - 1)
-        self.values.show_values(pairs, index, self.scale.value == "log")
         graph, generalized = snapshot.graph, pairs.constraint == "generalized"
         components = len(graph.component_sizes)
+        folded = components - 1 if self._folds(snapshot) else 0
+        stem, index = self._stem_and_index(len(pairs.values), folded)
+        self.values.show_values(pairs, stem, self.scale.value == "log", folded)
+        self._fold_row.setVisible(PastTheZeros().is_needed(snapshot))
         self.hat.setEnabled(generalized)
         self.indicators.setEnabled(components > 1)
         indicating = self.indicators.isChecked() and max(index, 1) < components
-        vector: Floats = pairs.vectors[:, index]
+        vector: Floats = pairs.vectors[:, stem]
         name, hat_name = vector_name(pairs.constraint, index), subscripted("ŵ", index)
         if indicating:
             vector, name = (graph.component == index).astype(np.float64), subscripted("𝟏", index)
@@ -111,7 +143,7 @@ class SpectrumPanel(Panel):
         if generalized and self.hat.isChecked():
             hat = np.sqrt(masses(graph.degrees, pairs.constraint)) * vector
             self.hat_legend.describe(self.hat_plot.show_vector(snapshot, hat, hat_name))
-        text = f"{value_name(pairs.constraint, index)} = {number(pairs.values[index], 4)}"
+        text = f"{value_name(pairs.constraint, index)} = {number(pairs.values[stem], 4)}"
         if len(vector) <= (_MOST_INDICATED if indicating else _MOST_LISTED):
             text += f", {name} = ({', '.join(entries(vector))})"
         elif indicating:
@@ -126,10 +158,11 @@ class SpectrumPanel(Panel):
     def _show_gaps(self) -> None:
         """Where the count was given, the suggested one arrives after the spectrum."""
         snapshot = self.live.snapshot
-        if (pairs := self.values.pairs) is None or pairs is not snapshot.eigenpairs:
+        if (pairs := self.values.pairs) is None or pairs is not self._pairs(snapshot):
             return
-        self.values.show_gaps(gaps := gaps_in(pairs, snapshot.count))
-        about = filter(None, (self._about_vector, describe_gap(pairs, gaps, snapshot.count)))
+        count, folded = snapshot.count, self.values.folded
+        self.values.show_gaps(gaps := gaps_in(pairs, count, folded))
+        about = filter(None, (self._about_vector, describe_gap(pairs, gaps, count, folded)))
         self.caption.set_text(", ".join(about) + "  ·  click an eigenvalue")
 
     def clear(self) -> None:

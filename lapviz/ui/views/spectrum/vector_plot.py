@@ -69,7 +69,12 @@ class VectorPlot(DataPlot):
             )
         for texts in forms:
             placed = place_names(
-                metrics, transform, texts, self.positions, self.points.radius(transform)
+                metrics,
+                transform,
+                texts,
+                self.positions,
+                self.points.radius(transform),
+                self.edges.edges,
             )
             if len(placed) == len(texts):
                 break

@@ -206,6 +206,8 @@ def test_more_eigenvalues_reach_the_embedding(window, settle):
 def test_a_notice_links_to_its_remedy(open_window, two_grids, settle):
     window = open_window(two_grids, k=4)
     plot = window.panel_grid.embedding.plot
+    click(window.panel_grid.embedding.apart)
+    settle(window)
     assert "2 components" in window.status.messages.text()
     assert np.ptp(plot.positions[:25, 0]) < 1e-12
     codes = [notice.code for notice in window.result.notices]

@@ -64,7 +64,7 @@ def test_the_results_have_the_clusters_names_and_axes_on_screen(window, settle, 
     window.window_state.remarked.connect(said.append)
     grid = window.panel_grid
     click(grid.clusters.method.buttons["kmeans"])
-    window.window_state.view_options.apply({"embedding.axes": [4, 3]})
+    window.window_state.view_options.apply({"embedding.axes": [4, 3], "embedding.apart": False})
     settle(window)
     name_cluster(window, 1, "=half")
     window.exports.write_table("results", str(tmp_path / "out.csv"))
@@ -222,7 +222,7 @@ def test_a_workspace_comes_back_with_its_signs_and_colours(open_window, settle, 
 
 @pytest.mark.parametrize("junk", [7, {"eigenpairs": [[1, 1, 0.5], "x"], "clusters": [-1, None]}])
 def test_a_damaged_pose_is_passed_over(window, settle, junk):
-    window.window_state.view_options.apply({"pose": junk})
+    window.window_state.view_options.apply({"pose": junk, "embedding.apart": False})
     result = settle(window)
     assert np.abs(window.panel_grid.embedding.plot.coordinates) == pytest.approx(
         abs(result.embedding)

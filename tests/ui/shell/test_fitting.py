@@ -30,6 +30,7 @@ def test_a_panel_without_controls_gives_no_instructions(window, settle):
 
 def test_messages_that_do_not_fit_wait_whole_behind_more(window, settle):
     assert not window.status.more_button.isVisible()
+    window.window_state.view_options.apply({"embedding.apart": False})
     window.set(graph="mutual-knn", k=3)
     notices = settle(window).notices
     label = window.status.messages

@@ -135,7 +135,7 @@ def test_drawing_needs_two_features(window, settle):
     assert not window.panel_grid.data.tool_buttons["pen"].isEnabled()
     click(plot, (20, 15))
     assert len(window.window_state.document.data) == count
-    assert plot.getAxis("bottom").labelText.startswith("principal component 1")
+    assert plot.node_positions.basis == "map"
 
 
 def test_every_size_from_nothing_up_draws_without_error(window, settle):

@@ -119,6 +119,11 @@ class LiveAnalysis(QObject):
     def withdraw(self, kind: type[Query[Any]]) -> None:
         self.request = replace(self.request, queries=self._queries_but(kind))
 
+    def republish(self) -> None:
+        """For those who read a snapshot's request: withdrawing a query brings no new one."""
+        if self.worker.generation:
+            self._submit(replace(self.request, in_gesture=False), math.inf)
+
     def _queries_but(self, kind: type) -> tuple[Query[Any], ...]:
         return tuple(query for query in self.request.queries if type(query) is not kind)
 

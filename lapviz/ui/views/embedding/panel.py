@@ -43,6 +43,7 @@ class EmbeddingPanel(Panel):
         )
         self.apart.setChecked(True)
         self.apart.toggled.connect(self.redraw)
+        self.apart.toggled.connect(self.live.republish)
         self.add_to_header(self.apart, self.method)
         self.apart.hide()
         self.dimensions = Segments({n: (f"{n}-D", f"Embed in {n}-D.") for n in (1, 2, 3)})

@@ -21,6 +21,7 @@ from lapviz.data.interpret.matrix import (
 from lapviz.data.interpret.network import Network, network_dataset
 from lapviz.data.interpret.points import Features, Label, points_from_table
 from lapviz.data.media import MEDIA_PATTERNS, read_media
+from lapviz.data.media.flattened import as_pictures
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.read_options import GUESS, KINDS, ReadOptions
 from lapviz.data.table.table import Table
@@ -47,7 +48,7 @@ def load(
     features: the columns to use, as a list or a comma-separated string. For an edge list:
         the source, the target and, if any, the weight.
     options: the fields of `ReadOptions`: separator, decimal, encoding, header, skip_rows,
-        sheet, missing, label_file and names.
+        sheet, missing, label_file, names and picture_shape.
 
     The first of the result's `notices` states the guesses.
     """
@@ -120,7 +121,7 @@ def build_dataset(
 ) -> Dataset:
     if isinstance(found, Table):
         found = _interpret(found, source, features)
-    elif features is not None or source.kind in ("points", "distance"):
+    elif features is not None or source.kind not in (None, "edges", "similarity", found.kind):
         raise InputError("It holds a graph, which has no features. Leave out kind and features.")
     names = source.options.names
     table = with_labels(found.nodes if isinstance(found, Network) else found, source)
@@ -137,13 +138,13 @@ def build_dataset(
     )
     if features is None and (scale := find_format(source).scale):
         data = replace(data, preset={**data.preset, "scale": scale})
-    return data
+    return as_pictures(data, source, features_given=features is not None)
 
 
 def _interpret(table: Table, source: Source, features: Features) -> Table | Network:
     """The table itself if it holds points, or else the graph or matrix that it spells."""
     kind = source.kind
-    if kind == "points":
+    if kind in ("points", "images") or source.options.picture_shape is not None:
         return table
     if kind == "edges":
         return network_from_edges(table, features, source.monitor)
@@ -161,7 +162,7 @@ def _interpret(table: Table, source: Source, features: Features) -> Table | Netw
             raise InputError("A matrix has no features to choose. Leave out features.")
         return network_from_square(square, table, kind, guessed=False)
     if is_edge_list(table) and not (square and square.marked):
-        return network_from_edges(table, None, source.monitor)
+        return network_from_edges(table, None, source.monitor, guessed=True)
     if square and (kind := guess_matrix_kind(square)):
         return network_from_square(square, table, kind, guessed=True)
     refuse_broken_square(table)

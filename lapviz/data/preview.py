@@ -131,7 +131,11 @@ class Previewer:
     def _parse(
         self, preview: Preview, kind: str | None, options: ReadOptions, monitor: Monitor
     ) -> tuple[Source, Table | Network]:
-        key = (self._stamp(), kind, replace(options, missing=None, label_file=None, names=None))
+        key = (
+            self._stamp(),
+            kind,
+            replace(options, missing=None, label_file=None, names=None, picture_shape=None),
+        )
         if self._parsed is None or self._parsed[0] != key:
             self._parsed = None
             content, suffix = read_file(self._path, monitor)
@@ -141,7 +145,7 @@ class Previewer:
             preview.settled, preview.lines = source.settled, _first_lines(source)
             self._parsed = (key, *parse_source(source))
         _, source, found = self._parsed
-        source = replace(source, options=options, monitor=monitor)
+        source = replace(source, options=options, monitor=monitor, settled=dict(source.settled))
         preview.settled, preview.lines = source.settled, preview.lines or _first_lines(source)
         return source, found
 
@@ -153,7 +157,7 @@ class Previewer:
 
 
 def _first_lines(source: Source) -> list[str]:
-    if source.content.startswith((ZIP_SIGNATURE, b"\x93NUMPY")):
+    if source.content.startswith((ZIP_SIGNATURE, b"\x93NUMPY", b"MATLAB", b"PAR1", b"$FL")):
         return []
     start = source.content[: 1 << 18]
     # The start may end inside a character, and the stated encoding may be the fault.

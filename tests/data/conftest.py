@@ -1,5 +1,6 @@
 import pytest
 
+from lapviz.data import formats
 from lapviz.data.load import load
 
 
@@ -14,3 +15,9 @@ def read(tmp_path_factory):
         return load(path, **options)
 
     return read
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    """Spares each read the start of another Python, and lets patches reach the reader."""
+    monkeypatch.setattr(formats, "read_isolated", lambda read, source: read(source))

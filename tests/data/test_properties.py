@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from lapviz.base.errors import InputError
+from tests.data.formats import samples
 from tests.data.formats.test_delimited import SAME_TABLE
 from tests.data.formats.test_formats import POINTS, SAME_POINTS, saved
 from tests.data.interpret.test_graphs import MARKET, SAME_GRAPH
@@ -66,10 +67,14 @@ FILES = {
     **SAME_POINTS,
     **SAME_GRAPH,
     **{f"{form}.csv": SAME_TABLE[form] for form in ("decimal commas", "comments", "UTF-16", "zip")},
+    **samples.TABLES,
+    **samples.GRAPHS,
+    "rows.phy": samples.DISTANCES["wrapped.phy"],
     "graph.mtx": MARKET,
     "array.npy": saved(np.save, POINTS),
     "sparse.npz": saved(sparse.save_npz, sparse.csr_array(1 - np.eye(3))),
 }
+ISOLATED = [name for name in FILES if name.endswith((".mat", ".h5ad", ".sav", ".dta"))]
 PIECES = [b"", b"\n", b",", b'"', b" ", b"-", b"#", b"\0", b"\xff", b"nan", b"1e999", b"9" * 30]
 SPLICES = st.tuples(st.integers(0, 9999), st.integers(0, 6), st.sampled_from(PIECES))
 
@@ -95,20 +100,35 @@ def content_of(name):
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_truncated_files(read, name):
+def test_truncated_files(read, name, in_process):
     content = content_of(name)
     for end in range(0, len(content), 1 + len(content) // 40):
         check_sound_or_refused(read, content[:end], name, {})
 
 
-@settings(max_examples=400)
-@given(st.sampled_from(list(FILES)), st.lists(SPLICES, min_size=1), st.sampled_from(OPTIONS))
+@settings(max_examples=600)
+@given(
+    st.sampled_from([name for name in FILES if name not in ISOLATED]),
+    st.lists(SPLICES, min_size=1),
+    st.sampled_from(OPTIONS),
+)
 def test_garbled_files(read, name, splices, options):
+    check_sound_or_refused(read, garbled(name, splices), name, options)
+
+
+@pytest.mark.parametrize("name", ISOLATED)
+@settings(max_examples=3, derandomize=True)
+@given(splices=st.lists(SPLICES, min_size=3))
+def test_garbled_files_that_are_read_in_another_process(read, name, splices):
+    check_sound_or_refused(read, garbled(name, splices), name, {})
+
+
+def garbled(name, splices):
     content = content_of(name)
     for place, length, piece in splices:
         place %= len(content) + 1
         content = content[:place] + piece + content[place + length :]
-    check_sound_or_refused(read, content, name, options)
+    return content
 
 
 @settings(max_examples=300)

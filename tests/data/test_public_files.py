@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from lapviz.data.load import load
@@ -20,6 +21,13 @@ def facts(data, stated):
         count = len(data.features)
         found["feature_count"] = [min(low, count), max(high, count)]
     found["not_features"] = [f for f in stated.get("not_features", ()) if f not in data.features]
+    if "weights" in stated:
+        found["weights"] = sorted(sparse.triu(data.weights).data.tolist())
+    found["features"], found["classes"] = list(data.features), len(data.classes[0])
+    doubts = " ".join(notice.message for notice in data.notices[1:])
+    found["doubted"] = [
+        f for f in stated.get("doubted", ()) if f not in data.features or f in doubts
+    ]
     return {key: found.get(key) for key in stated}
 
 

@@ -15,7 +15,7 @@ from lapviz.base.monitor import Cancelled
 from lapviz.base.notice import Notice
 from lapviz.base.wording import choices, quoted
 from lapviz.data.table.header_words import edge_ends
-from lapviz.data.table.table import Column, Role, text_column
+from lapviz.data.table.table import Column, Role, text_column, unique_headers
 from lapviz.data.text.file_content import Source
 from lapviz.data.text.rows import MAX_COLUMNS, too_many_rows
 
@@ -82,6 +82,15 @@ def pick_part(names: list[str], usual: str, noun: str, source: Source) -> str:
     return name
 
 
+def pick_graph(titles: list[str], source: Source, noun: str = "graph") -> tuple[int, list[Notice]]:
+    """The place of the one to read among those in a file: the first, unless `sheet` is set."""
+    if len(titles) == 1:
+        return 0, []
+    names = unique_headers([title or str(place) for place, title in enumerate(titles, 1)])
+    name = pick_part(names, names[0], noun, source)
+    return names.index(name), other_parts(name, names, noun) if source.options.sheet is None else []
+
+
 def other_parts(name: str, names: Sequence[str], noun: str) -> list[Notice]:
     """The notice that only `name` was read."""
     others = [other for other in names if other != name]
@@ -111,6 +120,11 @@ def array_column(header: str, values: NDArray[Any], role: Role | None = None) ->
         return text_column(header, [""] * len(numbers))
     cells = text_column(header, as_texts(values)).cells if long else None
     return Column(header=header, cells=cells, numbers=numbers, role=role)
+
+
+def as_category(column: Column) -> Column:
+    """For text that a file declares to be no number, whatever it looks like."""
+    return Column(header=column.header, cells=column.cells, role=column.role)
 
 
 def as_texts(values: NDArray[Any]) -> list[str]:

@@ -164,14 +164,12 @@ def _sample(pieces: Iterable[str], skip: int) -> list[str]:
 
 def _refuse_markup(sample: list[str]) -> None:
     start = "".join(sample[:3]).lstrip()
-    if start.startswith("<") and "<gexf" in start:
-        raise InputError("It is GEXF, which lapviz doesn't read. Export the graph as GraphML.")
     if re.fullmatch(r"(?:[-+]?[\d.]+(?: +\d+:[-+\d.e]+){2,}+ *\n)+", start):
         raise InputError("It is in LIBSVM's format, which lapviz doesn't read. Save it as CSV.")
     if re.match(r"(?i)<(!doctype|html|\?xml|table)", start):
         raise InputError("It is a web page or XML, not a table. Save the data itself as CSV.")
     if re.match(r'\{\s*"|\[\s*(\{|\[|-?[\d.]+\s*,)', start):
-        raise InputError("It is JSON, which lapviz doesn't read. Save it as CSV.")
+        raise InputError("It is JSON. Give it the suffix .json, or save it as UTF-8.")
     if re.match(r"[(\[]+ *-?[\d.]+[, ]+-?[\d.][-+\d.,e ]*[)\]]+,?\n", start):
         raise InputError("Its rows are in brackets, as Python prints them. Remove the brackets.")
     if start.startswith("version https://git-lfs"):

@@ -3,7 +3,6 @@
 import io
 import re
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from typing import Any
@@ -11,7 +10,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.data.formats import hdf5
 from lapviz.data.formats.common import check_cells, refusing_damage, unread
@@ -34,7 +32,7 @@ def read_matlab(source: Source) -> Table | Network:
             raise InputError("It is in Octave's text format. Save it with “save -v7”.")
         return read_delimited(source)  # as `save -ascii` writes it
     read = _version_73 if re.match(rb"(?s).{512}" + hdf5.SIGNATURE, source.content) else _classic
-    found = run_cancellable(lambda _: dict(read(source)), source.monitor)
+    found = dict(read(source))
     arrays = {name: array for name, array in found.items() if array is not None}
     shapes = {}
     for name, array in arrays.items():
@@ -68,9 +66,7 @@ def _classic(source: Source) -> Variables:
                 check_size(max(1, *shape), 0)
             elif kind != "logical":  # which may be sparse too
                 check_cells(shape)
-        with warnings.catch_warnings(action="ignore"):
-            variables = loadmat(io.BytesIO(source.content))
-        for name, value in variables.items():
+        for name, value in loadmat(io.BytesIO(source.content)).items():
             if not name.startswith("__"):
                 yield from _unwrapped(name, value)
 

@@ -5,6 +5,8 @@ would be read as 1. NumPy's parser is strict.
 """
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -12,31 +14,35 @@ from scipy import sparse
 
 from lapviz.base.arrays import Floats
 from lapviz.base.errors import InputError
-from lapviz.data.formats.delimited import lines_of
+from lapviz.data.formats.common import check_cells, check_table
+from lapviz.data.formats.delimited import lines_of, read_delimited
+from lapviz.data.interpret.edgelist import network_from_edges
 from lapviz.data.interpret.in_memory import real_array
 from lapviz.data.interpret.network import Network, check_size, simple_graph
 from lapviz.data.table.packed_text import batches
 from lapviz.data.table.table import Column, Table, text_column
 from lapviz.data.text.file_content import Source
-from lapviz.data.text.rows import MAX_COLUMNS
 
 _BANNER = re.compile(
-    r"\s*%%?matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|pattern)"
-    r"\s+(general|symmetric)\s",
+    r"\s*%%?matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|[\w-]*integer|pattern)"
+    r"\s+(general|symmetric|skew-symmetric|hermitian)\s",
     re.I,
 )
-_MAX_DENSE_CELLS = 125_000_000
 
 
 def read_matrix_market(source: Source) -> Table | Network:
     banner = _BANNER.match(source.text)
-    if banner is None:
+    if banner is None and re.match(r"(?i)\s*%+matrixmarket", source.text):
         raise InputError(
-            "Its first line doesn't announce a real, general or symmetric Matrix Market matrix. "
-            "Save it as one."
+            "Its first line doesn't announce a Matrix Market matrix of real numbers. "
+            "Save real numbers, such as the magnitudes of complex ones."
         )
-    storage, field, symmetry = (word.lower() for word in banner.groups())
-    lines = (line for line in lines_of(source.text) if line.strip()[:1] not in ("", "%"))
+    if banner is None and not _starts_with_size(_lines(source)):
+        table = read_delimited(source)  # collections of networks give edge lists this suffix
+        return table if source.kind else network_from_edges(table, None, source.monitor)
+    words = banner.groups() if banner else ("coordinate", "real", "general")
+    storage, _, symmetry = (word.lower() for word in words)
+    lines = _lines(source)
     sizes = next(lines, "").split()
     if len(sizes) != (2 if storage == "array" else 3) or not re.fullmatch(
         r"\d{1,15}( \d{1,15})+", " ".join(sizes)
@@ -44,10 +50,13 @@ def read_matrix_market(source: Source) -> Table | Network:
         raise InputError("The line that gives its size is damaged. Get a new copy.")
     height, width, *stated = map(int, sizes)
     check_size(max(height, width), stated[0] // 2 if stated else 0)
-    if not height * width or (symmetry == "symmetric" and height != width):
+    if not height * width or (symmetry != "general" and height != width):
         raise InputError(f"Its size, {height} by {width}, is impossible. Get a new copy.")
     cells = height * width if symmetry == "general" else height * (height + 1) // 2
-    count, each = (stated[0], 2 if field == "pattern" else 3) if stated else (cells, 1)
+    cells -= height * (symmetry == "skew-symmetric")
+    # Banners are often wrong about whether the entries have values.
+    second = next(islice(_lines(source), 1, None), "").partition("%")[0].split()
+    count, each = (stated[0], 2 if len(second) == 2 else 3) if stated else (cells, 1)
 
     parts = [np.empty((0, each))]
     try:
@@ -66,13 +75,22 @@ def read_matrix_market(source: Source) -> Table | Network:
     return from_sparse(_coordinates(entries, height, width, symmetry), source, "Matrix Market")
 
 
+def _lines(source: Source) -> Iterator[str]:
+    return (line for line in lines_of(source.text) if line.strip()[:1] not in ("", "%"))
+
+
+def _starts_with_size(lines: Iterator[str]) -> bool:
+    size = re.fullmatch(r"\s*(\d+)\s+\1\s+(\d{1,15})\s*", next(lines, ""))
+    return size is not None and int(size[2]) == sum(1 for _ in lines)
+
+
 def _unfolded(values: Floats, height: int, width: int, symmetry: str) -> Floats:
     """Arrays are stored by column, symmetric ones from the diagonal down."""
     if symmetry == "general":
         return values.reshape(width, height).T
-    matrix = np.empty((height, height))
-    columns, rows = np.triu_indices(height)
-    matrix[rows, columns] = matrix[columns, rows] = values
+    skew, matrix = symmetry == "skew-symmetric", np.zeros((height, height))
+    columns, rows = np.triu_indices(height, int(skew))
+    matrix[rows, columns], matrix[columns, rows] = values, -values if skew else values
     return matrix
 
 
@@ -82,10 +100,10 @@ def _coordinates(entries: Floats, height: int, width: int, symmetry: str) -> Any
         raise InputError(f"An entry lies outside its {height:,} by {width:,} matrix. Mend it.")
     rows, columns = places.T.astype(np.int64) - 1
     values = entries[:, 2] if entries.shape[1] == 3 else np.ones(len(entries))
-    if symmetry == "symmetric":
+    if symmetry != "general":
         off = rows != columns
         rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
-        values = np.append(values, values[off])
+        values = np.append(values, -values[off] if symmetry == "skew-symmetric" else values[off])
     return sparse.coo_array((values, (rows, columns)), shape=(height, width))
 
 
@@ -95,9 +113,10 @@ def from_sparse(matrix: Any, source: Source, description: str) -> Table | Networ
         raise InputError(f"The matrix has shape {matrix.shape}. Save one with rows and columns.")
     height, width = matrix.shape
     if height != width or source.kind in ("points", "distance"):
-        if height * width > _MAX_DENSE_CELLS or width > MAX_COLUMNS:
-            raise InputError(f"{height:,} by {width:,} is too large a table. Keep fewer columns.")
+        check_cells(matrix.shape)
+        check_table(height, width, source)
         return _dense_table(matrix.toarray(), description)
+    check_size(height, matrix.nnz // 2)
     values = real_array(matrix.data)
     weights, notices = simple_graph(
         height, matrix.row, matrix.col, values, directed=True, matrix=True

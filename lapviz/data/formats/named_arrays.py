@@ -40,7 +40,7 @@ def from_named_arrays(
     main = arrays[name]
     lengths.pop(name, None)
     description = f"{noun} {quoted(name)}"
-    labelled = {size for other, size in lengths.items() if other.lower() in LABEL_NAMES}
+    labelled = {size for other, size in lengths.items() if _last_name(other) in LABEL_NAMES}
     if main.ndim == 2 and main.shape[0] not in labelled and main.shape[1] in labelled - {1}:
         main, description = main.T, f"{description}, a point in each column"
     if sparse.issparse(main):
@@ -58,6 +58,11 @@ def from_named_arrays(
     return table if isinstance(found, Table) else replace(found, nodes=table)
 
 
+def _last_name(name: str) -> str:
+    """That of the field, for a variable inside a struct."""
+    return name.lower().rpartition(".")[2]
+
+
 def _is_vector(array: Any) -> bool:
     plain = not sparse.issparse(array) and array.dtype.kind != "V"
     return plain and array.ndim in (1, 2) and array.size == max(array.shape) > 0
@@ -68,7 +73,7 @@ def _main_array(arrays: dict[str, Any]) -> str:
 
     def rank(name: str) -> tuple[bool, bool, bool, int]:
         array = arrays[name]
-        usual = name.lower().rpartition(".")[2] in POINTS_NAMES
+        usual = _last_name(name) in POINTS_NAMES
         matrix = array.ndim > 1 and not _is_vector(array)
         return array.dtype.kind not in "OUS", matrix, usual, math.prod(array.shape)
 
@@ -79,7 +84,7 @@ def _main_array(arrays: dict[str, Any]) -> str:
 
 
 def _describing(name: str, array: NDArray[Any]) -> Column:
-    role: Role = "label" if name.lower().rpartition(".")[2] in LABEL_NAMES else "other"
+    role: Role = "label" if _last_name(name) in LABEL_NAMES else "other"
     values = array.ravel()
     measured = values.dtype.kind == "f" and (values != np.floor(values))[values == values].any()
     if measured:

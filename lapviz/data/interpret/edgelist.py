@@ -24,6 +24,12 @@ from lapviz.data.table.table import Column, Table, lookalikes, text_column, tidy
 
 # How SNAP and KONECT introduce their files.
 _ANNOUNCEMENT = re.compile(r"directed graph|nodes:.*edges:|^% (a?sym|bip) ", re.I | re.M)
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_MOMENT = re.compile(
+    rf"(?:\d{{4}}[-/](?:\d\d?|Q\d)|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d\d?/\d{{4}}|\d\d?:\d\d"
+    rf"|\d\d?[- ]?{_MONTH}[- ]?\d{{2,4}}|{_MONTH}[- ]\d{{1,4}})(?![\d.]|:[a-z])",
+    re.I,
+)
 
 
 def is_edge_list(table: Table) -> bool:
@@ -36,17 +42,54 @@ def is_edge_list(table: Table) -> bool:
         return False
     if _ANNOUNCEMENT.search(table.preamble):
         return True
+    if _is_period(*ends):
+        return False
     if places:
         # A table of measurements may have a text column "source" and a class "target".
         alike = ends[0].whole == ends[1].whole and abs(places[0] - places[1]) == 1
         alone = max(places) == 1 and len(table.columns) <= 3
         return alone or _overlap(*ends) > 0 or (alike and min(places) <= 1)
     textual = all(column.numbers is None for column in ends)
+    if not textual and _are_numbered_edges(table):
+        return True
     if not textual or len(table.numeric_headers) > 1 + _first_pair(table)[0]:
         return False
     # Two columns of yes and no overlap too, but their few pairs repeat.
     pairs = list(islice(zip(*ends, strict=True), 20_000))
     return _overlap(*ends) >= 0.2 and len(set(pairs)) > len(pairs) / 2
+
+
+def _is_period(start: Column, end: Column) -> bool:
+    """From and To may be dates, times of day or years."""
+    if start.numbers is None or end.numbers is None:
+        cells = [cell.strip() for column in (start, end) for cell in islice(column, 200)]
+        return 2 * sum(bool(_MOMENT.match(cell)) for cell in cells) > sum(map(bool, cells))
+    low, high = min(start.span[0], end.span[0]), max(start.span[1], end.span[1])
+    dated = (low >= 1500 and high <= 2200) or (low >= 15_000_101 and high <= 22_001_231)
+    return dated and not (start.values > end.values).any()
+
+
+def _are_numbered_edges(table: Table) -> bool:
+    """Bare pairs of integers, none twice and none of equals, as a grid of points would have.
+
+    Beyond that, each is listed both ways or has the weight 1.
+    """
+    if len(table) < 6 or not _may_be_numbered_edges(table):
+        return False
+    one, other, *third = (column.numbers for column in table.columns)
+    if one is None or other is None or not (one != other).all() or np.isnan(one + other).any():
+        return False
+    base = max(one.max(), other.max()) + 1
+    forth, back = np.sort(one * base + other), np.sort(other * base + one)
+    unit = bool(third) and third[0] is not None and bool((third[0] == 1).all())
+    return bool((np.diff(forth) > 0).all() and (unit or (forth == back).all()))
+
+
+def _may_be_numbered_edges(table: Table) -> bool:
+    if len(table.columns) not in (2, 3) or not all(map(is_unnamed, table.headers)):
+        return False
+    ends = table.columns[:2]
+    return all(c.whole and c.span[0] >= 0 for c in ends) and _overlap(*ends) >= 0.2
 
 
 def _first_pair(table: Table) -> tuple[int, int]:
@@ -57,25 +100,28 @@ def _first_pair(table: Table) -> tuple[int, int]:
 
 def edge_list_hint(table: Table) -> list[Notice]:
     """For points that could as well be numbered edges."""
-    if len(table.columns) not in (2, 3) or not all(map(is_unnamed, table.headers)):
-        return []
-    ends = table.columns[:2]
-    if not all(column.whole and column.present.min() >= 0 for column in ends):
-        return []
-    if _overlap(*ends) < 0.2:
+    if not _may_be_numbered_edges(table):
         return []
     message = "The rows were read as coordinates. If they are pairs of nodes, set kind to edges."
     return [Notice("maybe-edges", message)]
 
 
+def _names_in(*columns: Column) -> set[str]:
+    return {cell.strip() for column in columns for cell in islice(column, 20_000)} - {""}
+
+
 def _overlap(first: Column, second: Column) -> float:
-    one, other = ({cell.strip() for cell in islice(c, 20_000)} - {""} for c in (first, second))
+    one, other = _names_in(first), _names_in(second)
     return len(one & other) / max(1, min(len(one), len(other)))
 
 
-def network_from_edges(table: Table, features: Features, monitor: Monitor) -> Network:
+def network_from_edges(
+    table: Table, features: Features, monitor: Monitor, *, guessed: bool = False
+) -> Network:
     """`features` overrides the guess of the source, target and weight columns."""
     source, target, weight = edge_columns(table, features)
+    if features is None and (further := _further_neighbours(table, source, target)):
+        return _from_adjacency(table, source, [target, *further], monitor)
     monitor.report("Numbering nodes")
     names, ends = _numbered(source, target, monitor)
     values = np.ones(len(table)) if weight is None else weight.values
@@ -95,6 +141,14 @@ def network_from_edges(table: Table, features: Features, monitor: Monitor) -> Ne
         first = quoted(f"{source.cell(0)}, {target.cell(0)}")
         message = f"The first row, {first}, was taken as an edge. If it is not, set header to true."
         notices.append(Notice("header-guessed", message))
+    if (
+        source.whole
+        and guessed
+        and not _ANNOUNCEMENT.search(table.preamble)
+        and is_unnamed(source.header)
+    ):
+        message = "The rows were read as pairs of nodes. For coordinates, set kind to points."
+        notices.append(Notice("kind-guessed", message))
     if not source.whole:
         notices += lookalikes(names, "nodes")
     spoken_for = (source.header, target.header, *table.headers[: _first_pair(table)[0]])
@@ -104,12 +158,45 @@ def network_from_edges(table: Table, features: Features, monitor: Monitor) -> Ne
         notices.append(Notice("weights-unused", message + "target and weight columns."))
     monitor.check()
     how = [table.description, f"weights from {quoted(weight.header)}" if weight else "unweighted"]
+    if rest := [h for h in table.headers if h not in (*spoken_for, weight and weight.header)]:
+        how.append(f"not used: {choices(rest, 3)}")
     nodes = Table(
         (text_column("node", names),),
         description=", ".join(filter(None, how)),
         notices=(*table.notices, *notices),
     )
     return Network(kind="edges", nodes=nodes, weights=weights, dropped_rows=dropped)
+
+
+def _further_neighbours(table: Table, source: Column, target: Column) -> list[Column]:
+    """In an adjacency list, the columns after the second go on naming nodes."""
+    rest = list(table.columns[2:])
+    if not rest or not all(map(is_unnamed, table.headers)):
+        return []
+    if any((column.numbers is None) != (source.numbers is None) for column in rest):
+        return []
+    # A third column of numbers is a weight, unless each row has a node of its own and goes on.
+    if source.numbers is not None and (len(rest) < 2 or source.variety < len(table)):
+        return []
+    known, named = _names_in(source, target), _names_in(*rest)
+    return rest if 2 * len(known & named) >= len(named) > 1 else []
+
+
+def _from_adjacency(
+    table: Table, source: Column, neighbours: list[Column], monitor: Monitor
+) -> Network:
+    pairs = [pair for column in neighbours for pair in zip(source, column, strict=True)]
+    ones, others = zip(*(pair for pair in pairs if pair[1].strip()), strict=True)
+    notices = (*table.notices, adjacency_notice("features to the two ends"))
+    edges = Table(
+        (text_column("from", ones), text_column("to", others)), table.description, notices
+    )
+    return network_from_edges(edges, None, monitor)
+
+
+def adjacency_notice(remedy: str) -> Notice:
+    message = f"Each row was read as a node and all its neighbours. If it isn't, set {remedy}."
+    return Notice("kind-guessed", message)
 
 
 def edge_columns(table: Table, features: Features) -> tuple[Column, Column, Column | None]:

@@ -40,6 +40,8 @@ def read_media(
     given = {**asdict(options), "features": features}
     if os.fspath(path) and os.path.isdir(file):
         return _labelled(_read_folder(file, name, kind, given, monitor), label)
+    if kind == "images" and _guess(file, options, columns_named=True) is None:
+        return None  # a table of flattened pictures
     if kind is None:
         columns_named = bool(label) or features is not None
         form = _guess(file, options, columns_named)

@@ -103,7 +103,7 @@ class Layout:
 
 def find_layout(head: list[Row], *, header: bool | None, spaced: bool, exact: bool) -> Layout:
     """`head` is the first rows, not all blank. If `exact`, the user said where the table starts."""
-    top = _Top(head, Shape.of(head), spaced)
+    top = _Top(head, Shape.of(head), spaced, exact or header is False)
     filled = [index for index, row in enumerate(head) if not is_blank(row)]
     if header is False:
         at = None
@@ -139,6 +139,7 @@ class _Top:
     rows: list[Row]
     shape: Shape
     spaced: bool
+    stated: bool  # the user said where the table starts, or that it has no header
 
     @cached_property
     def first_data(self) -> int:
@@ -148,7 +149,28 @@ class _Top:
             return len(row) == shape.width and shape.numbers_in(row) > shape.words_in(row)
 
         tests = (shape.is_data, gappy, lambda row: not is_blank(row))
-        return next(index for fits in tests for index, row in enumerate(self.rows) if fits(row))
+        first = next(index for fits in tests for index, row in enumerate(self.rows) if fits(row))
+        return first if self.stated else self._past_numeric_notes(first)
+
+    def _past_numeric_notes(self, first: int) -> int:
+        """A few rows with numbers are notes if the long table under them has its own header."""
+        shape, data = self.shape, self._data
+        if not shape.numeric or len(data) < 5:
+            return first
+
+        def names_all(index: int) -> bool:
+            row = self.rows[index]
+            distinct = len({cell.strip() for cell in row[: shape.used]}) == shape.used
+            worded = shape.words_in(row) == len(shape.numeric) and extent(row) == shape.used
+            return distinct and worded and not is_marked(row) and not self._text_recurs(index)
+
+        above = [self.rows[index] for index in range(first) if names_all(index)]
+        for index in range(first + 1, data[min(5, len(data) // 4)]):
+            # Under another header it takes a blank line to start a new table.
+            apart = not above or (is_blank(self.rows[index - 1]) and self.rows[index] not in above)
+            if apart and shape.used > 1 and names_all(index):
+                return next(at for at in data if at > index)
+        return first
 
     def below(self, index: int) -> list[Row]:
         return [self.rows[at] for at in self._data if at > index]

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lapviz.base.errors import InputError
-from lapviz.base.wording import quoted
+from lapviz.base.notice import Notice
+from lapviz.base.wording import counted, quoted
+from lapviz.data.formats.common import as_category
 from lapviz.data.formats.delimited import lines_of
 from lapviz.data.table.table import Column, Table
 from lapviz.data.text.file_content import Source
@@ -24,7 +26,7 @@ def read_arff(source: Source) -> Table:
     if start is None or not attributes:
         raise InputError("It lacks ARFF's @attribute or @data lines. Get a new copy.")
     headers = [_unquoted(name) for name, _ in attributes]
-    types = [kind.strip() for _, kind in attributes]
+    types = [_uncommented(kind) for _, kind in attributes]
     if any(kind.lower().startswith("relational") for kind in types):
         raise InputError("It has relational attributes, which lapviz doesn't read. Flatten them.")
     numeric = [bool(re.match(r"(?i)numeric|real|integer", kind)) for kind in types]
@@ -34,8 +36,9 @@ def read_arff(source: Source) -> Table:
     ]
 
     places = tuple(place for place, number in enumerate(numeric) if number)
+    weighted: list[str] = []
     table = read_rows(
-        _rows(text[start.end() :], zeros),
+        _rows(text[start.end() :], zeros, weighted),
         replace(source, options=replace(source.options, decimal=".", header=True)),
         expected=text.count("\n", start.end()),
         separator=",",
@@ -47,7 +50,14 @@ def read_arff(source: Source) -> Table:
         column for column, kind in zip(table.columns, types, strict=False) if kind[:1] == "{"
     ]
     columns = tuple(_declared(column, nominal, table) for column in table.columns)
-    return replace(table, columns=columns, notices=(*source.text_notices, *table.notices))
+    # A two-valued category written in numbers is as good a feature as its indicator would be.
+    columns = tuple(
+        column if number or (kind[:1] == "{" and column.variety <= 2) else as_category(column)
+        for column, number, kind in zip(columns, numeric, types, strict=False)
+    )
+    message = f"Ignored the weights of {counted(len(weighted), 'row')}: every point counts once."
+    ignored = [Notice("parts-skipped", message)] if weighted else []
+    return replace(table, columns=columns, notices=(*source.text_notices, *table.notices, *ignored))
 
 
 def _declared(column: Column, nominal: list[Column], table: Table) -> Column:
@@ -57,13 +67,23 @@ def _declared(column: Column, nominal: list[Column], table: Table) -> Column:
     named = [other for other in nominal if other.header.lower() == "class"]
     if column is (named[0] if named else table.columns[-1]):
         return replace(column, role="label")
-    # The codes of more than two categories have no order, so they aren't measurements.
-    return replace(column, role="other") if column.variety > 2 else column
+    return column
 
 
-def _rows(text: str, zeros: Row) -> Iterator[Row]:
-    for line in map(str.strip, lines_of(text)):
-        if not line or line.startswith("%"):
+def _uncommented(line: str) -> str:
+    """A % outside quotes starts a comment, unless it is part of a word."""
+    if "%" in line:
+        line = re.sub(rf"({_QUOTED})|(?<![^\s,}}])%.*", lambda match: match[1] or "", line)
+    return line.strip()
+
+
+def _rows(text: str, zeros: Row, weighted: list[str]) -> Iterator[Row]:
+    """Rows may end in a weight, as in ", {5}". Those go into `weighted`."""
+    for line in map(_uncommented, lines_of(text)):
+        if line.endswith("}") and (weight := re.search(r",\s*\{\s*[-+\d.eE]+\s*\}$", line)):
+            weighted.append(weight[0])
+            line = line[: weight.start()].rstrip()
+        if not line:
             yield []
         elif line.startswith("{"):
             yield _sparse_row(line, zeros)
@@ -71,8 +91,7 @@ def _rows(text: str, zeros: Row) -> Iterator[Row]:
             cells = _split(line)
             if len(cells) == 1 < len(zeros):
                 cells = re.findall(rf"{_QUOTED}|\S+", line)
-            weighted = len(cells) == len(zeros) + 1 and cells[-1].startswith("{")
-            yield [_unquoted(cell) for cell in (cells[:-1] if weighted else cells)]
+            yield [_unquoted(cell) for cell in cells]
 
 
 def _sparse_row(line: str, zeros: Row) -> Row:

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from lapviz.base.arrays import Floats
-from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.notice import Notice
 from lapviz.base.wording import counted, quoted
@@ -50,15 +49,13 @@ def read_h5ad(source: Source) -> Table:
     usual = next((name for name in ("X_pca", _COMPUTED) if name in offered), offered[0])
     chosen = pick_part(offered, usual, "matrix", source)
     notices = unread([*layers, *({"raw"} & set(parts))], "only X is read")
-    source.monitor.report("Reading the genes")
     kept = _largest(_variances(genes), min(_GENE_CELLS // count, MAX_COLUMNS // 2))
     if len(kept) < len(names):
         message = f"Of {len(names):,} genes, the {len(kept):,} most variable are kept as columns."
         notices.append(Notice("parts-skipped", message))
     columns, description = [], f"features from {quoted(chosen)}"
     if chosen == _COMPUTED:
-        source.monitor.report("Finding principal components")
-        stored[chosen], description = _components(genes, len(kept), source)
+        stored[chosen], description = _components(genes, len(kept))
     for name, matrix in stored.items():
         stem = "PC" if name == chosen and name in ("X_pca", _COMPUTED) else name.removeprefix("X_")
         role: Role = "feature" if name == chosen else "other"
@@ -66,7 +63,6 @@ def read_h5ad(source: Source) -> Table:
     columns = [*described, *sorted(columns, key=lambda column: column.role != "feature")]
     role = "feature" if chosen == _GENES else "other"
     for name, values in zip(as_texts(names[kept]), _dense(genes, kept).T, strict=True):
-        source.monitor.check()
         columns.append(array_column(name, values, role))
     return Table(tuple(columns), description=description, notices=tuple(notices))
 
@@ -142,7 +138,7 @@ def _largest(values: Floats, count: int) -> NDArray[Any]:
     return np.sort(np.argsort(-values, kind="stable")[:count])
 
 
-def _components(genes: Any, most_genes: int, source: Source) -> tuple[Floats, str]:
+def _components(genes: Any, most_genes: int) -> tuple[Floats, str]:
     """As Scanpy's usual steps give them, and those steps in words."""
     entries = genes.data if sparse.issparse(genes) else genes
     if not np.isfinite(entries).all():
@@ -156,7 +152,5 @@ def _components(genes: Any, most_genes: int, source: Source) -> tuple[Floats, st
     used = _largest(_variances(genes), min(_PCA_GENES, most_genes))
     points = _dense(genes, used).astype(np.float64)
     count = max(1, min(_COMPONENTS, len(used), len(points) - 1))
-    found = run_cancellable(
-        lambda watch: principal_components(points, count, watch), source.monitor
-    )
+    found = principal_components(points, count)
     return found[0], f"principal components of {counted(len(used), 'gene')}{how}"

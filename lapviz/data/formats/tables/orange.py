@@ -4,8 +4,9 @@ import re
 from dataclasses import replace
 from itertools import islice
 
+from lapviz.data.formats.common import as_category
 from lapviz.data.formats.delimited import lines_of, read_delimited, split_line
-from lapviz.data.table.table import Role, Table
+from lapviz.data.table.table import Column, Role, Table
 from lapviz.data.text.file_content import Source
 from lapviz.data.text.header_detection import Layout, Shape
 from lapviz.data.text.rows import read_rows
@@ -44,7 +45,7 @@ def read_orange(source: Source) -> Table:
     )
     padding = [""] * len(headers)
     columns = tuple(
-        replace(column, role=_role(kind, flag))
+        _declared(column, kind, flag)
         for column, kind, flag in zip(table.columns, types + padding, flags + padding, strict=False)
     )
     return replace(table, columns=columns, notices=(*source.text_notices, *table.notices))
@@ -55,15 +56,14 @@ def _with_flags(table: Table) -> Table:
     if sum(match is not None for match in matches) < 2:
         return table
     columns = (
-        replace(column, header=match[3], role=_role(match[2].lower(), match[1]))
-        if match
-        else column
+        _declared(replace(column, header=match[3]), match[2].lower(), match[1]) if match else column
         for column, match in zip(table.columns, matches, strict=True)
     )
     return replace(table, columns=tuple(columns))
 
 
-def _role(kind: str, flag: str) -> Role:
+def _declared(column: Column, kind: str, flag: str) -> Column:
     textual = kind in ("s", "string", "text", "t", "time")
     stated = (_ROLES[word] for word in flag.split() if word in _ROLES)
-    return next(stated, "other" if textual else "feature")
+    column = replace(column, role=next(stated, "other" if textual else "feature"))
+    return as_category(column) if textual else column

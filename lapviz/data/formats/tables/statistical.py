@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from lapviz.base.cancellable import run_cancellable
 from lapviz.base.limits import MAX_NODES
 from lapviz.data.formats.common import (
     MAX_CELLS,
@@ -42,7 +41,7 @@ def _read(reader: Any, name: str, source: Source) -> Table:
         check_table(stated or 1, len(headers), source, headers)
         # Some programs leave the number of rows out.
         most = stated or min(MAX_NODES, MAX_CELLS // len(headers)) + 1
-        cells, about = run_cancellable(lambda _: read(row_limit=most), source.monitor)
+        cells, about = read(row_limit=most)
         check_table(len(cells[headers[0]]), len(headers), source, headers)
         columns = tuple(_column(header, list(cells[header]), about) for header in headers)
     return Table(columns, description=name)

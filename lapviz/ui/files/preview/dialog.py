@@ -121,7 +121,8 @@ class ReadingOptions(QDialog):
             self._refresh()
 
     def _reset(self) -> None:
-        for box in (self.form.other, self.form.skip, self.form.label_file):
+        form = self.form
+        for box in (form.other, form.skip, form.label_file, form.picture_shape):
             box.clear()
         self.given = {}
         self._refresh()

@@ -20,9 +20,10 @@ _TIPS = {
     "separator": "the character between cells",
 }
 _TITLES = {
-    "kind": "Holds", "sheet": "Sheet", "encoding": "Encoding",
+    "kind": "Holds", "sheet": "Sheet or part", "encoding": "Encoding",
     "separator": "Separator", "decimal": "Decimal mark", "header": "Header",
     "skip_rows": "Skip rows", "missing": "Missing values", "label_file": "Label file",
+    "picture_shape": "Picture size",
 }  # fmt: skip
 _OPTIONS: dict[str, dict[Any, str]] = {
     "kind": {
@@ -82,6 +83,10 @@ class PreviewForm(QWidget):
         self.skip.textEdited.connect(
             lambda text: self.changed.emit("skip_rows", int(text) if text else None)
         )
+        self.picture_shape = _box("picture_shape", given)
+        self.picture_shape.textEdited.connect(
+            lambda text: self.changed.emit("picture_shape", text.strip() or None)
+        )
         self.label_file = _box("label_file", given)
         self.label_file.setPlaceholderText("None")
         self.label_file.textChanged.connect(
@@ -95,6 +100,7 @@ class PreviewForm(QWidget):
             **self.choices,
             "separator": row(self.choices["separator"], self.other),
             "skip_rows": self.skip,
+            "picture_shape": self.picture_shape,
             "label_file": row(self.label_file, self.browse_button),
         }
         grid = QGridLayout(self)
@@ -124,13 +130,15 @@ class PreviewForm(QWidget):
             choice.set_value(value)
         guess = settled.get("skip_rows") if given.get("skip_rows") is None else None
         self.skip.setPlaceholderText("Automatic" if guess is None else f"Auto: {guess}")
+        shape = settled.get("picture_shape")
+        self.picture_shape.setPlaceholderText(f"Auto: {shape}" if shape else "None, or as in 20x28")
 
         # What has no bearing on this file is disabled, unless it is set and may be the fault.
         useful = {*settled, *(name for name, value in given.items() if value is not None)}
         if preview.rows or preview.nodes:
             useful.add("label_file")
         if preview.rows and preview.rows.holds == "points":
-            useful.add("missing")
+            useful |= {"missing", "picture_shape"}
         if preview.kind == "text":
             useful.add("encoding")
         if preview.error:

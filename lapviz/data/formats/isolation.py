@@ -10,7 +10,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
@@ -49,8 +49,8 @@ def read_isolated(read: Callable[[Source], Found], source: Source) -> Found:
             "Its reader crashed or hung, so it is damaged or doesn't fit in memory. "
             "Get a new copy, or save a part of it."
         )
-    found: Found | Exception
-    found, settled = pickle.loads(reply)
+    answer: tuple[Found | Exception, dict[str, Any]] = pickle.loads(reply)
+    found, settled = answer
     source.settled.update(settled)
     if isinstance(found, Exception):
         raise found

@@ -64,8 +64,11 @@ def _pixel_columns(data: Dataset, features_given: bool) -> list[Column]:
 
 
 def _values(columns: list[Column], rows: NDArray[Any]) -> Floats:
-    gapless = (c.values if c.count == len(c) else c.filled() for c in columns)
-    return np.array([values[rows] for values in gapless]).T
+    """Any gap that is left has its column's median."""
+    values = np.array([column.values[rows] for column in columns])
+    for place in np.flatnonzero(np.isnan(values).any(axis=1)):
+        values[place, np.isnan(values[place])] = np.median(columns[place].present)
+    return values.T
 
 
 def _guess_shape(columns: list[Column], data: Dataset) -> PictureShape | None:

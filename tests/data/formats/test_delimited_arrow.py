@@ -160,6 +160,15 @@ def test_the_quick_look_at_variety_is_exact(distinct):
         assert column.has_variety_over(count) == (distinct > count)
 
 
+def test_large_files_are_read_without_arrow(large):
+    script = (
+        "import sys; sys.modules['pyarrow'] = None\n"
+        "import lapviz; data = lapviz.load(sys.argv[1]); print(len(data), ascii(data.names[-1]))"
+    )
+    run = subprocess.run([sys.executable, "-c", script, large[0]], capture_output=True, text=True)
+    assert run.stdout.strip() == "70000 'p69999, \\xe9'", run.stderr
+
+
 def test_only_large_files_import_arrow_and_none_imports_pandas(large, tmp_path):
     (small := tmp_path / "small.csv").write_text("x,y\n1.5,2\n3,4\n")
     script = (

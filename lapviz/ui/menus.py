@@ -217,6 +217,7 @@ def _lessons(targets: MenuTargets, menu: QMenu) -> None:
     add_action(menu, "&Next step", partial(lessons.turn, True), "PgDown")
     add_action(menu, "&Previous step", partial(lessons.turn, False), "PgUp")
     add_action(menu, "&Leave the lesson", lessons.leave)
+    add_action(menu, "Save it as a &handout…", lambda: lessons.ask_for_handout())
     while_playing = menu.actions()[1:]
     menu.addSeparator()
     add_action(menu, "&Open a lesson…", lessons.ask_to_open)
@@ -228,7 +229,8 @@ def _lessons(targets: MenuTargets, menu: QMenu) -> None:
         if menu.actions()[0] is divider:
             for place, lesson in enumerate(builtin_lessons()):
                 act = partial(lessons.play_builtin, place)
-                menu.insertAction(divider, add_action(menu, f"&{place + 1}  {lesson.title}", act))
+                title = f"{'&' * (place < 9)}{place + 1}  {lesson.title}"
+                menu.insertAction(divider, add_action(menu, title, act))
         for action in while_playing:
             action.setEnabled(lessons.playing)
 

@@ -112,6 +112,9 @@ class Window(QMainWindow):
         self.status.remedy_chosen.connect(self.panel_grid.apply_remedy)
         self.status.reading_options_wanted.connect(self.files.show_reading_options)
         self.status.lesson_wanted.connect(lambda: self.lessons.play_builtin(0))
+        self.status.wanted = self.lessons.wants
+        self.lessons.staged.connect(self.status.refresh)
+        self.lessons.staged.connect(self.status.lesson_button.hide)
         self.status.ticked.connect(self.panel_grid.refresh)
         self.window_state.document.changed.connect(self._show_document)
         self._show_document()

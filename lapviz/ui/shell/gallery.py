@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QAbstractButton, QDialog, QGridLayout, QWidget
+from PySide6.QtWidgets import QAbstractButton, QDialog, QGridLayout, QScrollArea, QWidget
 
 from lapviz.base.arrays import Floats, Ints
 from lapviz.data.examples import EXAMPLES, example
@@ -133,10 +133,20 @@ class Gallery(QDialog):
         self.setWindowTitle("Examples")
         self._window_state = window_state
         self.cards = {name: Card(name) for name in EXAMPLES}
-        grid = QGridLayout(self)
+        page, scroller = QWidget(), QScrollArea(widgetResizable=True)
+        scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        grid = QGridLayout(page)
         for place, (name, card) in enumerate(self.cards.items()):
             grid.addWidget(card, *divmod(place, _COLUMNS))
             card.clicked.connect(partial(self._open, name))
+        scroller.setWidget(page)
+        scroller.setMinimumWidth(
+            page.sizeHint().width() + scroller.verticalScrollBar().sizeHint().width()
+        )
+        outer = QGridLayout(self)
+        outer.setContentsMargins(0, 0, 0, 0)
+        outer.addWidget(scroller)
+        self.resize(scroller.minimumWidth(), min(page.sizeHint().height(), window.height() - 60))
         # Those from scikit-learn last, as importing it takes seconds.
         self.undrawn = sorted(EXAMPLES, key=lambda name: EXAMPLES[name].bundled is not None)
         self.tasks = Tasks(self)

@@ -2,6 +2,7 @@
 
 import time
 import traceback
+from collections.abc import Callable
 from html import escape
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer, Signal
@@ -75,7 +76,7 @@ class StatusLine(QWidget):
         self._news: Exception | str | None = None  # stands until the document next changes
         self._unread: Origin | None = None  # the file that the news is about
         self.notices: list[Notice] = []
-        self._inviting = False
+        self.wanted: Callable[[Notice], bool] = lambda notice: True  # a lesson hides some
         self._said: list[str] = []
         self._busy_since = 0.0
         self.messages = self._rich_label()
@@ -84,6 +85,10 @@ class StatusLine(QWidget):
         self.messages.setFixedHeight(self.messages.heightForWidth(1000))
         self.messages.installEventFilter(self)
         self.more_button = Button("More", "Show every message in full.")
+        self.lesson_button = Button(
+            "New here? Start with a lesson", "The Lessons menu has them all. Your work is kept."
+        )
+        self.lesson_button.clicked.connect(self.lesson_wanted)
         self.activity = muted("")
         self.activity.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.activity.setMinimumWidth(self.fontMetrics().horizontalAdvance("solved in 000 ms"))
@@ -98,12 +103,14 @@ class StatusLine(QWidget):
         layout.addWidget(self.messages, 1)
         for part in (
             self.more_button,
+            self.lesson_button,
             self.activity,
             self.bar,
             self.cancel_button,
             self.resume_button,
         ):
             layout.addWidget(part)
+        self.lesson_button.hide()
         self.setFixedHeight(self.messages.height() + 4)
 
         self._ticks = QTimer(self, interval=100)
@@ -129,9 +136,8 @@ class StatusLine(QWidget):
         return None if isinstance(error, Cancelled) else error
 
     def invite(self) -> None:
-        """Mention the lessons, until the user changes something."""
-        self._inviting = True
-        self.refresh()
+        """Offer the lessons, until one has been opened."""
+        self.lesson_button.show()
 
     def refresh(self) -> None:
         snapshot = self._window_state.live.snapshot
@@ -141,7 +147,7 @@ class StatusLine(QWidget):
             else None
         )
         notices = [notice for notice in snapshot.notices if notice.code != mended]
-        self.notices = sorted(notices, key=self._rank)
+        self.notices = sorted(filter(self.wanted, notices), key=self._rank)
         if (paragraphs := self._paragraphs()) != self._said:
             self._said = paragraphs
             self._fit_messages()
@@ -214,8 +220,6 @@ class StatusLine(QWidget):
             for choice, link in enumerate(data_remedies(notice, self._window_state)):
                 between = " ·" if paragraphs[-1].endswith("</a>") else ""
                 paragraphs[-1] += between + anchor(link, f"mend-{place}-{choice}")
-        if self._inviting and not paragraphs:
-            add("New to the graph Laplacian?", colours.muted, "Start with a lesson", "lesson")
         return paragraphs
 
     def _rich_label(self) -> QLabel:
@@ -246,8 +250,6 @@ class StatusLine(QWidget):
     def _follow_link(self, target: str) -> None:
         if target == "details" and self.error:
             QApplication.clipboard().setText("".join(traceback.format_exception(self.error)))
-        elif target == "lesson":
-            self.lesson_wanted.emit()
         elif target in ("read", "unread"):
             origin = self._unread if target == "unread" else self._window_state.origin
             self.reading_options_wanted.emit(origin)
@@ -273,7 +275,6 @@ class StatusLine(QWidget):
 
     def _forget_news(self) -> None:
         self._news = self._unread = None
-        self._inviting = False
 
     def _tick(self) -> None:
         self._show_progress()

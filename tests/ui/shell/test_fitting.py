@@ -41,13 +41,15 @@ def test_messages_that_do_not_fit_wait_whole_behind_more(window, settle):
 
 def test_the_program_mentions_lessons_until_one_has_been_opened(window, settle):
     state = window.window_state.document.state
-    assert "lesson" not in window.status.messages.text()
+    assert not window.status.lesson_button.isVisible()
     for invited in (True, False):
         program = app.open_window(state, frame=app.open_frame())
         settle(program)
-        assert ("Start with a lesson" in program.status.messages.text()) == invited
+        assert program.status.lesson_button.isVisible() == invited
         if invited:
-            program.status.messages.linkActivated.emit("lesson")
+            program.set(k=5)
+            assert program.status.lesson_button.isVisible()
+            program.status.lesson_button.click()
             assert program.lessons.playing
             settle(program)
         program.close()

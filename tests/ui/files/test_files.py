@@ -76,10 +76,12 @@ def test_choosing_features_label_axes_and_scaling(open_window, table, settle, tw
     click(panel.options_button)
     choose(columns.label, "batch")
     assert settle(window).ari < 0.1
-    choose(columns.x, "Principal components")
+    choose(panel.draw_on.basis, "Principal components")
     settle(window)
     assert panel.plot.getAxis("bottom").labelText.startswith("principal component 1")
-    choose(columns.x, "depth")
+    choose(panel.draw_on.basis, "Columns")
+    settle(window)
+    choose(panel.draw_on.x, "depth")
     settle(window)
     assert np.array_equal(panel.plot.positions, window.result.data.points[:, [2, 1]])
     assert panel.plot.getAxis("bottom").labelText == "depth"

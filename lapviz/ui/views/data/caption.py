@@ -2,11 +2,18 @@
 
 from lapviz.base.wording import counted
 from lapviz.data.model.dataset import Dataset
+from lapviz.ui.compute.node_positions import NodePositions
+
+_DRAWN_ON = {"map": "; a map, so gaps mean little", "eigenmap": ", on the eigenmap"}
 
 
-def data_caption(data: Dataset, scale: str) -> str:
+def data_caption(data: Dataset, node_positions: NodePositions) -> str:
+    on = _DRAWN_ON.get(node_positions.basis, "")
     if data.points is not None:
-        return _points_caption(data) + (", standardised" if scale == "standard" else "")
+        scaled = ", standardised" if node_positions.scale == "standard" else ""
+        return _points_caption(data) + scaled + on
+    if on:
+        return counted(len(data), "node") + on
     if data.layout is not None:
         return f"{counted(len(data), 'node')}; where they lie changes no result"
     placed = "a force layout" if data.distances is None else "their distances"

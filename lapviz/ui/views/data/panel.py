@@ -9,16 +9,16 @@ from PySide6.QtCore import Signal
 from lapviz.base.arrays import Floats
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.model.dataset import Dataset
-from lapviz.ui.compute.node_positions import NodePositions
+from lapviz.ui.compute.node_positions import GRAPH_BASES, NodePositions
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.colouring import Colouring, by_label, labels_carried_over
 from lapviz.ui.painting.edge_layer import Edges, sample_edges
 from lapviz.ui.panel.colour_choice import ColourChoice
 from lapviz.ui.panel.panel import Panel
 from lapviz.ui.plots.data_plot import DataPlot
-from lapviz.ui.state.view_options import checked
 from lapviz.ui.views.data.caption import data_caption
 from lapviz.ui.views.data.columns import ColumnControls
+from lapviz.ui.views.data.draw_on import DrawOn
 from lapviz.ui.views.data.toolbar import Toolbar
 from lapviz.ui.widgets.controls import Button, Choice
 from lapviz.ui.widgets.sliders import NumberControl
@@ -51,7 +51,7 @@ class DataPanel(Panel):
         self.colour = ColourChoice(self, {"label": "Label"})
         self.add_options("Colour by", self.colour, None)
         self._table_row = self.add_options(self.columns.features, "Label", self.columns.label, None)
-        self._axes_row = self.add_options("Draw on", self.columns.x, self.columns.y, None)
+        self.draw_on = DrawOn(self, self.tools)
         self._scale_row = self.add_options("Scaling", self.scale, None)
 
     def _build_open_controls(self) -> None:
@@ -67,7 +67,6 @@ class DataPanel(Panel):
         self.plot.overlay = self.tools.editor.paint_marks
         self.add_beneath(self.tools.editor)
         self.remember_value("tool", lambda: self.tools.current, self._put_tool)
-        self.remember_value("axes", self._axes, self._put_axes)
         self.landmarks.update(self.tool_buttons, mode=self.tools.mode, weight=self.tools.editor)
         self.clear_button = Button(
             "Clear", "Remove all points, to draw your own. Undo restores them."
@@ -99,16 +98,6 @@ class DataPanel(Panel):
         self.tools.show_data(self.document.data)
         self.tools.use(name)
 
-    def _axes(self) -> object:
-        columns = self.live.request.columns
-        return [index + 1 for index in columns] if isinstance(columns, tuple) else columns
-
-    def _put_axes(self, axes: Any) -> None:
-        if axes not in (None, "components"):
-            x, y = (int(checked(each, 1, len(self.document.data.features))) - 1 for each in axes)
-            axes = x, y
-        self.live.draw_on(axes)
-
     def hide_controls(self) -> None:
         super().hide_controls()
         self.tools.editor.setMaximumHeight(0)  # it shows and hides itself with the data
@@ -138,7 +127,6 @@ class DataPanel(Panel):
         self._show_source(data)
         self.columns.show_data(data)
         self._table_row.setVisible(data.table is not None and data.points is not None)
-        self._axes_row.setVisible(len(data.features) > 2)
         self._scale_row.setEnabled(data.points is not None)
         self.tools.show_data(data)
         self._show_edit_at_once(data)
@@ -186,6 +174,7 @@ class DataPanel(Panel):
             and shown.lineage is data.lineage
             and shown.features == data.features
             and _places(data) is not None
+            and self.live.request.columns not in GRAPH_BASES
         )
 
     def queries(self) -> tuple[Query[Any], ...]:
@@ -203,7 +192,7 @@ class DataPanel(Panel):
     def draw(self, snapshot: Snapshot) -> None:
         assert snapshot.node_positions
         assert snapshot.label_colours
-        self.columns.show_axes(snapshot.data, snapshot.node_positions)
+        self.draw_on.show_places(snapshot.data, snapshot.node_positions)
         shown = self.plot.node_positions
         drawn_ahead = (
             self._follows(snapshot.data)
@@ -243,7 +232,7 @@ class DataPanel(Panel):
         self.plot.show_data(data, node_positions, colouring, edges)
         self.plot.set_message("")
         self.legend.describe(colouring)
-        self.caption.set_text(data_caption(data, node_positions.scale) + _TURNING * solid)
+        self.caption.set_text(data_caption(data, node_positions) + _TURNING * solid)
 
 
 def _edges(snapshot: Snapshot) -> Edges | None:

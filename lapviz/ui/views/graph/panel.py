@@ -315,7 +315,7 @@ def _paint_ball(
     x, y = np.abs(transform.zoom) * node_positions.units * radius
     if max(x, y) > 10 * (transform.width + transform.height):
         return
-    if metric == "euclidean" and node_positions.basis != "layout":
+    if metric == "euclidean" and node_positions.basis in ("columns", "components"):
         painter.drawEllipse(centre, x, y)
     elif metric == "manhattan" and node_positions.basis == "columns":
         corners = (QPointF(x, 0), QPointF(0, y), QPointF(-x, 0), QPointF(0, -y))

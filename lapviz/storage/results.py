@@ -44,6 +44,7 @@ def write_propagation(
     names: Sequence[str],
     known: Ints,
     found: Propagation,
+    only: Ints | None,
     monitor: Monitor = UNWATCHED,
 ) -> None:
     added = {
@@ -51,7 +52,7 @@ def write_propagation(
         "propagated_class": _named(found.labels, names),
         "confidence": found.confidence,
     }
-    write_rows(path, data, added, None, monitor)
+    write_rows(path, data, added, only, monitor)
 
 
 def write_results(

@@ -220,12 +220,13 @@ class PropagationPanel(Panel):
         window_state, data = self.window_state, self.document.data
         classified = self.live.snapshot.answer_to(Propagate) if self.live.is_current else None
         inputs = input_paths(window_state.origin)
+        only = np.arange(len(data)) if self.document.state.whole else None
 
         def write(monitor: Monitor) -> None:
             assert classified
             refuse_overwriting(path, inputs)
             names = classified.given.names
-            write_propagation(path, data, names, classified.known, classified.found, monitor)
+            write_propagation(path, data, names, classified.known, classified.found, only, monitor)
 
         if classified is None or classified.given is not self.given:
             self._refuse("The labels are still spreading. Try again once they are drawn.")

@@ -23,7 +23,7 @@ from lapviz.data.text.file_content import ZIP_SIGNATURE
 from lapviz.storage.archive import Arrays, naming, read_archive, write_archive
 from lapviz.storage.conditions import Condition, read_condition
 from lapviz.storage.datasets import pack_dataset, unpack_dataset
-from lapviz.storage.workspace import migrated_settings
+from lapviz.storage.workspace import migrated_settings, migrated_view
 
 _FORMAT, _VERSION = "lapviz-lesson", 2
 _LONGEST_TEXT = 10**6
@@ -199,7 +199,7 @@ def _step(record: Any, datasets: list[Dataset], version: int) -> Step:
         **{key: record.get(key, "") for key in _TEXTS},
         source=_source(record, datasets),
         settings=_settings(migrated_settings(record.get("settings", {}), version)),
-        view=_flattened(record.get("view", {})),
+        view=migrated_view(_flattened(record.get("view", {})), version),
         goal=tuple(map(read_condition, record.get("goal", ()))),
         claims=tuple(map(read_condition, record.get("claims", ()))),
         solution=_solution(record.get("solution", {}), datasets),

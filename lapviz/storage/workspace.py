@@ -77,7 +77,7 @@ def read_workspace(path: str | os.PathLike[str], monitor: Monitor = UNWATCHED) -
         manifest, arrays = read_archive(path, monitor, _vet)
         monitor.report("Checking the data")
         part = _unpack(manifest, arrays, manifest["version"])
-        part = replace(part, view=field(manifest, "view", dict))
+        part = replace(part, view=migrated_view(field(manifest, "view", dict), manifest["version"]))
         if manifest.get("whole") is None:
             return part
         record = field(manifest, "whole", dict)
@@ -95,6 +95,16 @@ def _unpack(record: dict[str, Any], arrays: Arrays, version: int) -> Workspace:
     except InputError:
         raise damaged("settings") from None
     return Workspace(data, settings, _example_spec(field(record, "example", dict, NoneType)))
+
+
+def migrated_view(view: Mapping[str, Any], version: int) -> dict[str, Any]:
+    """A view leaves out what is usual, so version 1 gets back what was usual then."""
+    if version != 1:
+        return dict(view)
+    usual: dict[str, Any] = {"data.axes": "data", "spectrum.fold": False}
+    for panel in ("embedding", "words", "pictures"):
+        usual |= {f"{panel}.apart": False, f"{panel}.colour": "cluster"}
+    return {**usual, **view}
 
 
 def migrated_settings(settings: Mapping[str, Any], version: int) -> dict[str, Any]:

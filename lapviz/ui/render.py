@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED
 from lapviz.ui.app import application
-from lapviz.ui.exports.animation import record_heat
+from lapviz.ui.exports.animation import record_animation
 from lapviz.ui.exports.capture import capture_whole
 from lapviz.ui.exports.figure import write_figure
 from lapviz.ui.state.document import State
@@ -43,7 +43,7 @@ def render(
         title = VIEWS[panel_name].title if panel_name else "lapviz"
         capture = partial(capture_whole, subject, title, QSize(*size), scale)
         if path.lower().endswith(".gif"):
-            _export(window, partial(record_heat, window.window_state, capture, path))
+            _export(window, partial(record_animation, window.window_state, capture, path, subject))
         else:
             write_figure(path, replace(capture(), centimetres=centimetres), UNWATCHED)
 

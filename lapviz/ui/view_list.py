@@ -61,6 +61,11 @@ _VIEWS = (
         "pattern to fade is the eigenvector u₂, whichever constraint is chosen.",
     ),
     View(
+        "flow", 3, "Heat flow", "heat.flow.FlowPanel",
+        "An arrow on each edge shows the heat that it carries: its weight times the difference in "
+        "temperature. What one node loses, another gains.",
+    ),
+    View(
         "modes", 3, "Heat modes", "heat.modes.ModesPanel",
         "The temperatures are a sum of eigenvectors, and each fades at the rate of its eigenvalue.",
     ),
@@ -84,6 +89,11 @@ _VIEWS = (
         "clusters; it is judged against how fast the eigenvalues rise anyway.",
     ),
     View(
+        "waves", 4, "Waves", "spectrum.waves.WavesPanel",
+        "The first eigenvectors side by side, as heights along the graph. A standard graph also "
+        "gets the formula for its eigenvalues.",
+    ),
+    View(
         "properties", 4, "Properties", "spectrum.properties.PropertiesPanel",
         "Twelve facts about the Laplacian, each measured on the present graph.",
     ),
@@ -99,6 +109,11 @@ _VIEWS = (
         "embedding", 5, "Embedding", "embedding.panel.EmbeddingPanel",
         "Each node is placed by its entries in the chosen eigenvectors, so strongly joined nodes "
         "land close together.",
+    ),
+    View(
+        "unfold", 5, "Unfold", "embedding.unfold.UnfoldPanel",
+        "Watch the nodes move from the data's places to the embedding's, with their edges. "
+        "Right-click the title to export it as a GIF.",
     ),
     View(
         "projection", 5, "New points", "embedding.new_points.ProjectionPanel",
@@ -133,6 +148,12 @@ _VIEWS = (
         "confusion", 6, "Confusion table", "clusters.confusion.ConfusionPanel",
         "How the nodes of each known label are shared among the clusters.",
         _needs_labels,
+    ),
+    View(
+        "pairs", 6, "Scatterplots", "clusters.pairs.PairsPanel",
+        "Each pair of the first four features, coloured by cluster above the diagonal and by the "
+        "known labels below it.",
+        _needs_features,
     ),
     View(
         "compare", None, "Compare", "compare.panel.ComparePanel",

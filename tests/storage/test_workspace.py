@@ -101,7 +101,8 @@ def test_version_1_files_hold_what_they_held():
     assert table.data.points[-1].tolist() == [0.1, 1 / 3]
     assert (table.data.ids[-1], table.data.next_id) == (31, 33)
     assert table.data.table.column("name").cell(4) == "two\nlines4"
-    assert table.view == {"heat.start": "node", "heat.hot": [3], "heat.time": 0.5}
+    assert table.view.items() >= {"heat.start": "node", "heat.time": 0.5}.items()
+    assert (table.view["heat.hot"], table.view["embedding.apart"]) == ([3], False)
     assert graph.data.names.tolist() == samples.AWKWARD
     assert graph.data.weights.diagonal(1).tolist() == [*(n / 3 for n in range(1, 9)), 0]
     assert graph.data.layout[4].tolist() == [4, 1]

@@ -21,6 +21,8 @@ from lapviz.spectral.alignment import (
 # How much the last pose counts beside the partner's.
 _INERTIA = 0.25
 _CLEAR_GAIN = 0.1
+_RESEMBLANCE = 0.8  # a cosine
+_MOST_BY_HAND = 16  # nodes whose entries are written out, and so keep the usual signs
 _MOST_SAVED_COLOURS = 256
 
 # How the pictures differ from the result, by name, in a form that workspaces store. For columns it
@@ -62,6 +64,8 @@ class DisplayAlignment:
         elif earlier := self._earlier(name, data):
             now, before = earlier
             rotation = aligning_rotation(columns[now], before, groups)
+        elif data.weights is not None and data.layout is not None and len(data) > _MOST_BY_HAND:
+            rotation = _like_the_drawing(columns, data.layout, groups)
         turned = [
             [i, j, rotation.item(i, j)] for i, j in np.argwhere(rotation != unturned).tolist()
         ]
@@ -128,6 +132,14 @@ class DisplayAlignment:
         earlier, values = self._shown[name]
         now, before = shared_nodes(data.ids, earlier.ids)
         return (now, values[before]) if len(now) else None
+
+
+def _like_the_drawing(columns: Floats, layout: Floats, groups: list[Ints]) -> Floats:
+    """So that a map which resembles the graph's own drawing isn't its mirror image."""
+    places = _unit(layout - layout.mean(axis=0))
+    likeness = np.linalg.norm(_unit(columns).T @ places, axis=1)
+    alike = [group for group in groups if np.linalg.norm(likeness[group]) > _RESEMBLANCE]
+    return aligning_rotation(columns, places, alike)
 
 
 def _saved_rotation(entries: Any, size: int, groups: list[Ints]) -> Floats:

@@ -21,7 +21,7 @@ from lapviz.storage.results import write_rows
 from lapviz.storage.script import python_script
 from lapviz.storage.spectra import write_eigenvalues, write_eigenvectors
 from lapviz.ui.exports import pages
-from lapviz.ui.exports.animation import record_heat
+from lapviz.ui.exports.animation import record_animation
 from lapviz.ui.exports.capture import (
     capture_panel,
     capture_panel_as,
@@ -46,7 +46,7 @@ from lapviz.ui.style.formulas import typeset
 T = TypeVar("T")
 Writer = Callable[[str, Shown, Monitor], None]
 
-ANIMATED = ("heat", "modes", "curves")
+ANIMATED = ("heat", "modes", "curves", "unfold")
 _ANIMATION_WIDTH = 900
 _REPORT_PICTURE_WIDTH = 1200
 _FIGURE_TYPES = {"png": "PNG picture", "svg": "SVG drawing", "pdf": "PDF"}
@@ -113,7 +113,11 @@ class Exports(QObject):
             dialog.open()
 
     def ask_for_animation(self, panel: Panel | None = None) -> None:
-        self._ask("heat", {"gif": "Animated GIF"}, partial(self.write_animation, panel))
+        self._ask(
+            panel.name if panel else "heat",
+            {"gif": "Animated GIF"},
+            partial(self.write_animation, panel),
+        )
 
     def ask_for_report(self) -> None:
         self._ask("report", {"pdf": "PDF"}, self.write_report)
@@ -168,11 +172,13 @@ class Exports(QObject):
             return
         panel_grid = self._panel_grid
         if panel is None:
-            name = next((each for each in panel_grid.shown if each in ANIMATED), ANIMATED[0])
+            name = next((each for each in panel_grid.shown if each in ANIMATED[:-1]), ANIMATED[0])
             panel_grid.bring(name)
             panel = panel_grid.panel(name)
         self._window_state.selection.hover(None)
-        record_heat(self._window_state, partial(capture_panel, panel, _ANIMATION_WIDTH), path)
+        record_animation(
+            self._window_state, partial(capture_panel, panel, _ANIMATION_WIDTH), path, panel
+        )
 
     def copy_script(self) -> None:
         state = self._window_state.document.state

@@ -29,7 +29,7 @@ _NEARLY_WHITE = 246
 _CHANGED = "The data or settings changed while recording. Export it again."
 
 
-def record_heat(
+def record_animation(
     window_state: WindowState, capture: Callable[[], Figure], path: str, subject: object = None
 ) -> None:
     """Starts it as the window's writing task. Any `subject` but Unfold shows the heat."""

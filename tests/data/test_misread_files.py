@@ -5,13 +5,10 @@ import json
 from lapviz.data.load import load
 from tests.data.test_public_files import facts
 
-AWAITED = ("all-categories", "group-code", "id-", "only-rownames", "row-number")
-
 
 def test_every_file_reads_as_stated(public_data):
     folder = public_data / "misread"
     expected = json.loads((folder / "expected.json").read_text("utf-8"))
-    expected = {name: stated for name, stated in expected.items() if not name.startswith(AWAITED)}
     assert {
         name: facts(load(folder / name), stated) for name, stated in expected.items()
     } == expected

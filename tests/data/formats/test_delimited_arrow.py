@@ -163,7 +163,8 @@ def test_the_quick_look_at_variety_is_exact(distinct):
 def test_large_files_are_read_without_arrow(large):
     script = (
         "import sys; sys.modules['pyarrow'] = None\n"
-        "import lapviz; data = lapviz.load(sys.argv[1]); print(len(data), ascii(data.names[-1]))"
+        "import lapviz; data = lapviz.load(sys.argv[1])\n"
+        "print(len(data), ascii(str(data.names[-1])))"
     )
     run = subprocess.run([sys.executable, "-c", script, large[0]], capture_output=True, text=True)
     assert run.stdout.strip() == "70000 'p69999, \\xe9'", run.stderr

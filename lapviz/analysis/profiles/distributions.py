@@ -8,7 +8,7 @@ from lapviz.analysis.profiles.variables import Categories, Variable
 from lapviz.base.arrays import Floats, Ints
 
 _BINS = 24
-_MOST_CATEGORIES = 8
+MOST_CATEGORIES = 8
 
 
 class Distribution(NamedTuple):
@@ -46,7 +46,7 @@ def _of_categories(
     rank = here + there
     if leading is not None:
         rank[values.texts.index(leading)] = np.inf
-    shown = np.argsort(-rank, kind="stable")[: min(np.count_nonzero(rank), _MOST_CATEGORIES)]
+    shown = np.argsort(-rank, kind="stable")[: min(np.count_nonzero(rank), MOST_CATEGORIES)]
     return Distribution(here[shown], there[shown], [values.texts[code] for code in shown])
 
 

@@ -1,5 +1,7 @@
 """The columns that set a group apart, each with its figures and a small distribution."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -12,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from lapviz.analysis.diagnostics.group_report import GroupReport
-from lapviz.analysis.profiles.distributions import Distribution
+from lapviz.analysis.profiles.distributions import MOST_CATEGORIES, Distribution
 from lapviz.analysis.profiles.effects import Feature
 from lapviz.ui.explore import grids
 from lapviz.ui.explore.rows_view import Index
@@ -65,7 +67,12 @@ class ProfileTable(QTableWidget):
 def cells(feature: Feature) -> list[str]:
     effect = f"{round(feature.effect, 2) + 0.0:+.2f}".replace("-", "−")
     if feature.category is None:
-        return [feature.name, number(feature.value, 4), number(feature.overall, 4), effect]
+        # To the same decimals, or a mean of 0 would show its rounding error.
+        means = feature.value, feature.overall
+        largest = max(map(abs, means))
+        decimals = max(0, 3 - math.floor(math.log10(largest or 1)))
+        digits = 4 if 1e-3 <= largest < 1e6 else 2  # a power of ten needs the room
+        return [feature.name, *(number(round(mean, decimals), digits) for mean in means), effect]
     name = f"{feature.name}: {feature.category}"
     return [name, _percent(feature.value), _percent(feature.overall), effect]
 
@@ -92,16 +99,17 @@ class _Pictures(QStyledItemDelegate):
         self.colour = QColor()
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        """Numbers as two histograms, one over the other; categories as pairs of bars."""
-        inside, rest, categories, _ = self.shown[index.row()]
+        """Two histograms, one over the other; a few values or categories as pairs of bars."""
+        inside, rest, *_ = self.shown[index.row()]
+        paired = len(inside) <= MOST_CATEGORIES
         area = QRectF(option.rect).adjusted(10, 3, -4, -3)
-        step = area.width() / max(len(inside), 5 if categories else 1)
-        width = 0.38 * step if categories else step
+        step = area.width() / max(len(inside), 5)
+        width = 0.38 * step if paired else step
         peak = max(inside.max(initial=0), rest.max(initial=0)) or 1.0
         painter.fillRect(QRectF(area.left(), area.bottom(), area.width(), 1), theme.active().border)
         sides = (
-            (rest, theme.faded(theme.active().no_value, 0.45), width if categories else 0.0),
-            (inside, theme.faded(self.colour.name(), 1.0 if categories else 0.65), 0.0),
+            (rest, theme.faded(theme.active().no_value, 0.45), width if paired else 0.0),
+            (inside, theme.faded(self.colour.name(), 1.0 if paired else 0.65), 0.0),
         )
         for shares, colour, shift in sides:
             for place in np.flatnonzero(shares):

@@ -231,7 +231,6 @@ class PanelGrid(QWidget):
         if notice.code == "components-collapse":
             self.bring("embedding")
             self.embedding.apart.setChecked(True)
-            self.embedding.options_button.setChecked(True)
         elif isinstance(notice, NodeNotice):
             shown = self._window_state.live.snapshot
             self._window_state.selection.select(shown.data.ids[notice.nodes])

@@ -12,9 +12,9 @@ from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.errors import InputError
 from lapviz.base.errstate import usual_errstate
 from lapviz.data.examples import example
-from lapviz.data.interpret.in_memory import as_dataset
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import ExampleSpec, Origin
+from lapviz.data.objects import as_dataset
 from lapviz.desktop import obstacle
 from lapviz.storage.workspace import Workspace, read_workspace
 

@@ -22,9 +22,9 @@ from lapviz.analysis.tuning import Choice, Goal, Suggestion, choose_graph, sugge
 from lapviz.base.errstate import usual_errstate
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.notice import Notice
-from lapviz.data.interpret.in_memory import as_dataset
 from lapviz.data.media.photograph import is_photograph
 from lapviz.data.model.dataset import Dataset
+from lapviz.data.objects import as_dataset
 
 Stage: TypeAlias = Graph | Eigenpairs | Embedding | Clustering | Result
 
@@ -35,7 +35,8 @@ _AFTER_THE_GRAPH = ("constraint", "embedding", "dimensions", "degree", "spread",
 def analyze(data: Any, **settings: Any) -> Result:
     """Build the similarity graph of `data`, solve for its spectrum, embed it and cluster it.
 
-    `data` is a Dataset, an (n, d) array or data frame of points, or a sparse weight matrix.
+    `data` is a Dataset, an (n, d) array, sparse matrix or data frame of points, a square sparse
+    matrix of weights, a NetworkX or igraph graph, or AnnData.
     `settings` are the fields of `Settings`. The same input always gives the same result.
     """
     dataset = as_dataset(data)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Floats, Sparse
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.neighbours.search import blocks
 
@@ -85,6 +85,21 @@ def standardize(points: Floats, monitor: Monitor = UNWATCHED) -> tuple[Floats, F
     """Columns of mean 0 and standard deviation 1, and the divisors. A constant column becomes 0."""
     scaled, divisors = zip(*map(_standardized, _column_blocks(points, monitor)), strict=True)
     return np.hstack(scaled), np.concatenate(divisors)
+
+
+def standardize_sparse(points: Sparse) -> tuple[Sparse, Floats]:
+    """Columns of standard deviation 1, and the divisors. Centring would fill in the zeros."""
+    nodes, features = points.shape
+    unit = abs(points).max(axis=0).toarray().ravel()
+    columns, values = points.indices, points.data / unit[points.indices]
+    mean = np.bincount(columns, values, features) / nodes
+    zeros = nodes - np.bincount(columns, minlength=features)
+    squares = np.bincount(columns, (values - mean[columns]) ** 2, features) + zeros * mean**2
+    divisors = np.where(squares > 0, np.sqrt(squares / nodes) * unit, 1.0)
+    scaled = points.copy()
+    scaled.data = np.where(squares[columns] > 0, points.data / divisors[columns], 0.0)
+    scaled.eliminate_zeros()
+    return scaled, divisors
 
 
 def category_divisors(points: Floats, groups: Sequence[Sequence[int]]) -> Floats:

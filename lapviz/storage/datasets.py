@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from lapviz.analysis.model.settings import settings_for
-from lapviz.base.arrays import Sparse
+from lapviz.base.arrays import Sparse, is_sparse
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES, MAX_NODES
 from lapviz.base.notice import ColumnChange, ColumnNotice, Notice
-from lapviz.data.model.dataset import Dataset, Photograph
+from lapviz.data.model.dataset import NARROW, Dataset, Photograph
 from lapviz.data.model.read_options import KINDS
 from lapviz.data.table.packed_text import BLOCK_ROWS
 from lapviz.data.table.serialised import pack_table, unpack_table
@@ -47,9 +47,9 @@ def pack_dataset(data: Dataset, prefix: str = "") -> tuple[dict[str, Any], Array
         else:
             arrays[f"{name}.text"], arrays[f"{name}.lengths"] = _pack_texts(values)
     if data.weights is not None:
-        weights = sparse.csr_array(data.weights)
-        arrays |= {f"weights.{name}": getattr(weights, name) for name in ("indptr", "indices")}
-        arrays["weights.data"] = weights.data.astype(np.float64, copy=False)
+        arrays |= _pack_sparse("weights", data.weights)
+    if is_sparse(data.points):
+        arrays |= _pack_sparse("points", arrays.pop("points"))
     grid = table = None
     if data.photograph is not None:
         arrays["photograph"] = data.photograph.full
@@ -89,7 +89,7 @@ def unpack_dataset(description: Any, arrays: Mapping[str, np.ndarray]) -> Datase
         kind=field(description, "kind", str),
         ids=ids,
         unused_id=field(description, "unused_id", int),
-        points=parts.floats("points", count, len(features)),
+        points=_points(parts, count, len(features)),
         features=features,
         weights=_weights(parts, count) if "weights.data" in parts.listed else None,
         distances=parts.floats("distances", count, count),
@@ -208,22 +208,40 @@ def _notice(entry: Any) -> Notice:
     return ColumnNotice(**said, changes=tuple(changes))
 
 
-def _weights(parts: _Parts, count: int) -> Sparse:
-    values = parts.array("weights.data", "f8", None)
-    indices = parts.array("weights.indices", "i", len(values))
-    starts = parts.array("weights.indptr", "i", count + 1)
-    if len(values) > 2 * MAX_EDGES:
-        raise InputError(f"It has {len(values) // 2:,} edges; the limit is {MAX_EDGES:,}.")
+def _pack_sparse(name: str, matrix: Sparse) -> Arrays:
+    rows = sparse.csr_array(matrix, dtype=np.float64)
+    return {f"{name}.{part}": getattr(rows, part) for part in ("indptr", "indices", "data")}
+
+
+def _unpack_sparse(parts: _Parts, name: str, count: int, width: int) -> Sparse:
+    values = parts.array(f"{name}.data", "f8", None)
+    indices = parts.array(f"{name}.indices", "i", len(values))
+    starts = parts.array(f"{name}.indptr", "i", count + 1)
     # SciPy trusts these, and would read outside the arrays.
     rising = (starts[1:] >= starts[:-1]).all()
-    require(starts[0] == 0 and starts[-1] == len(values) and rising, "weights")
-    require(((indices >= 0) & (indices < count)).all(), "weights")
-    require((np.isfinite(values) & (values > 0)).all(), "weights")
-    weights = sparse.csr_array((values, indices, starts), shape=(count, count))
-    if not weights.has_canonical_format:
-        merged = weights.copy()
+    require(starts[0] == 0 and starts[-1] == len(values) and rising, name)
+    require(((indices >= 0) & (indices < width)).all(), name)
+    require((np.isfinite(values) & (values != 0)).all(), name)
+    matrix = sparse.csr_array((values, indices, starts), shape=(count, width))
+    if not matrix.has_canonical_format:
+        merged = matrix.copy()
         merged.sum_duplicates()
-        require(merged.nnz == weights.nnz, "weights")
+        require(merged.nnz == matrix.nnz, name)
+    return matrix
+
+
+def _points(parts: _Parts, count: int, width: int) -> Any:
+    if "points.data" not in parts.listed:
+        return parts.floats("points", count, width)
+    require(width > NARROW, "points")
+    return _unpack_sparse(parts, "points", count, width).sorted_indices()
+
+
+def _weights(parts: _Parts, count: int) -> Sparse:
+    if (entries := len(parts.array("weights.data", "f8", None))) > 2 * MAX_EDGES:
+        raise InputError(f"It has {entries // 2:,} edges; the limit is {MAX_EDGES:,}.")
+    weights = _unpack_sparse(parts, "weights", count, count)
+    require((weights.data > 0).all(), "weights")
     require(not weights.diagonal().any() and not (weights != weights.T).nnz, "weights")
     return weights
 

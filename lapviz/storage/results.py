@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lapviz.base.arrays import Floats, Ints
+from lapviz.base.arrays import Floats, Ints, is_sparse
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.model.dataset import Dataset
@@ -153,9 +153,9 @@ def _own_columns(data: Dataset) -> Iterator[Output]:
         yield "picture", map(str, data.ids + 1)
     if data.names is not None:
         yield "name", map(as_text, map(str, data.names))
-    elif data.points is None:
+    elif data.points is None or is_sparse(data.points):
         yield "node", map(str, data.ids + 1)
-    if data.points is not None:
+    if data.points is not None and not is_sparse(data.points):
         for header, values in zip(data.features, data.points.T, strict=True):
             yield header, _numbers(values, np.arange(len(data)))
     if data.labels is not None:

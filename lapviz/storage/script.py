@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from lapviz.analysis.model.settings import Settings, settings_for
+from lapviz.base.arrays import is_sparse
 from lapviz.base.errors import InputError
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.model.provenance import ExampleSpec, Origin
@@ -95,7 +96,8 @@ def _wrapped(opening: str, items: Iterable[str], closing: str) -> str:
 
 
 def _written_out(data: Dataset) -> list[str]:
-    plain = data.kind == "points" and not data.category_groups  # an array has no categories
+    # A list of rows would be scaled otherwise than categories or sparse features are.
+    plain = data.kind == "points" and not data.category_groups and not is_sparse(data.points)
     if plain and data.points is not None and data.points.size <= _MOST_WRITTEN_OUT:
         return [_wrapped("data = [", map(repr, data.points.tolist()), "]")]
     if data.weights is not None and 3 * data.weights.nnz // 2 <= _MOST_WRITTEN_OUT:

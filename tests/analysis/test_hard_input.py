@@ -15,8 +15,8 @@ from lapviz.analysis.model.settings import CHOICES
 from lapviz.analysis.pipeline import analyze
 from lapviz.analysis.stages import distances
 from lapviz.base.errors import InputError
-from lapviz.data.interpret.in_memory import as_dataset
 from lapviz.data.model.dataset import Dataset
+from lapviz.data.objects import as_dataset
 from tests.analysis.helpers import (
     CONSTRAINTS,
     GRAPHS,

@@ -8,7 +8,7 @@ from scipy import sparse
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.pipeline import analyze
 from lapviz.analysis.tuning import suggest_settings
-from lapviz.data.interpret.in_memory import as_dataset
+from lapviz.data.objects import as_dataset
 from tests.analysis.helpers import CONSTRAINTS, labelled, notices, rng
 from tests.benchmarks.shapes import SHAPES, blobs, moons
 

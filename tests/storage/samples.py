@@ -7,9 +7,9 @@ from PIL import Image
 from scipy import sparse
 
 import lapviz
-from lapviz.data.interpret.in_memory import as_dataset
 from lapviz.data.model.edits import add_points, blank, move_points, remove_nodes
 from lapviz.data.model.graph_edits import add_node, as_graph, blank_graph, rename, set_weight
+from lapviz.data.objects import as_dataset
 
 AWKWARD = [
     "<b>x</b>",

@@ -7,9 +7,9 @@ from scipy import sparse
 
 from lapviz.base.errors import InputError
 from lapviz.data.examples import example
-from lapviz.data.interpret.in_memory import as_dataset
 from lapviz.data.load import load, read_pasted
 from lapviz.data.model.edits import add_points, move_points, remove_nodes
+from lapviz.data.objects import as_dataset
 from lapviz.storage.results import as_text, write_results
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from lapviz.analysis.model.outputs import Clustering, Graph
 from lapviz.analysis.stages.clusters import scored
-from lapviz.base.arrays import Ints
+from lapviz.base.arrays import Ints, dense
 from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.clustering import largest_first
@@ -20,6 +20,7 @@ def plain_kmeans(
     monitor.report("Running plain k-means")
     order = np.argsort(graph.space.place, kind="stable")
     labels: Ints = np.empty_like(order)
-    labels[order] = kmeans(graph.features.points[order], min(count, len(order)), seed, monitor)
+    points = dense(graph.features.points[order])
+    labels[order] = kmeans(points, min(count, len(order)), seed, monitor)
     labels, sizes = largest_first(labels)
     return scored(Clustering(labels=labels, sizes=sizes, ari=None), data)

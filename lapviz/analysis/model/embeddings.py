@@ -10,6 +10,7 @@ import numpy as np
 
 from lapviz.analysis.model.memo import Memo
 from lapviz.analysis.model.outputs import Eigenpairs, Embedding, Features, Graph, PrincipalEmbedding
+from lapviz.base.arrays import dense
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
 from lapviz.base.wording import counted
@@ -77,6 +78,7 @@ def _lpp(inputs: EmbeddingInputs, monitor: Monitor, dimensions: int, degree: int
     """Scaling shapes the graph, but not the set of polynomials, so this takes the raw points."""
     points, weights = inputs.data.points, inputs.graph.weights
     assert points is not None
+    points = dense(points)  # as its terms are, whose size has been checked
     monitor.report("Fitting the projection")
     constraint = inputs.eigenpairs.constraint
     projection = fit_projection(points, weights, dimensions, degree, constraint, monitor)

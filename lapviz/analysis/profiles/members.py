@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from lapviz.base.arrays import Bools, Floats, Ints, Sparse
+from lapviz.base.arrays import Bools, Floats, Ints, Sparse, is_sparse
 
 
 class Ties(NamedTuple):
@@ -46,6 +46,9 @@ def typical_members(points: Floats, among: Bools, most: int) -> Ints:
     """The members nearest to their mean, nearest first. `points` are as the graph sees them."""
     offsets = points[among]
     offsets /= np.abs(offsets).max() or 1.0
+    if is_sparse(offsets):  # |x − μ|² but for |μ|², which all share
+        squares = (offsets * offsets).sum(axis=1) - 2 * (offsets @ offsets.mean(axis=0))
+        return np.flatnonzero(among)[_least(squares, most)]
     offsets -= offsets.mean(axis=0)
     return np.flatnonzero(among)[_least(np.einsum("ij,ij->i", offsets, offsets), most)]
 

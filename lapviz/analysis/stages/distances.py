@@ -7,7 +7,7 @@ import numpy as np
 
 from lapviz.analysis.model.memo import Memo
 from lapviz.analysis.model.outputs import Features
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Floats, Sparse, is_sparse
 from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
@@ -19,11 +19,13 @@ from lapviz.spectral.graph.bandwidths import NEIGHBOURS_NEEDED
 from lapviz.spectral.graph.density import fitting_density, log_density
 from lapviz.spectral.neighbours.metrics import MatrixSpace, PointSpace, Space
 from lapviz.spectral.neighbours.nearest import Neighbours, nearest_neighbours
+from lapviz.spectral.neighbours.sparse_space import SparseSpace
 from lapviz.spectral.scaling import (
     category_divisors,
     dominant_column,
     has_unlike_units,
     standardize,
+    standardize_sparse,
 )
 
 # Sums of such coordinates, and so distances, would leave the floating-point range.
@@ -45,7 +47,7 @@ def scale_features(data: Dataset, scale: str, monitor: Monitor = UNWATCHED) -> F
     points = data.points
     if points is None:
         return Features(points=None, scale="none", divisors=np.ones(0))
-    if not len(points):
+    if not len(data):
         return Features(points=points, scale="none", divisors=np.ones(points.shape[1]))
     if not points.shape[1]:
         raise InputError("The points have no features. Choose at least one numeric column.")
@@ -61,6 +63,8 @@ def _scaled(
 ) -> Features:
     if not max(points.max(), -points.min()) < _LARGEST_COORDINATE:
         raise InputError("Some values are not numbers or exceed 1e300. Remove or rescale them.")
+    if is_sparse(points):
+        return _scaled_sparse(points, scale)
     if groups:
         return _scaled_with_categories(points, names, groups, scale, monitor)
     if scale == "none" or (scale == "auto" and not has_unlike_units(points, monitor)):
@@ -73,6 +77,14 @@ def _scaled(
     )
     notices = (notice,) if scale == "auto" else ()
     return Features(points=scaled, scale="standard", divisors=divisors, notices=notices)
+
+
+def _scaled_sparse(points: Sparse, scale: str) -> Features:
+    """Sparse columns are counts or weights in one unit, so "auto" leaves them alone."""
+    if scale != "standard":
+        return Features(points=points, scale="none", divisors=np.ones(points.shape[1]))
+    scaled, divisors = standardize_sparse(points)
+    return Features(points=scaled, scale="standard", divisors=divisors)
 
 
 def _scaled_with_categories(
@@ -159,6 +171,8 @@ def _space(data: Dataset, features: Features, metric: str, monitor: Monitor) -> 
     if data.points is None or features.points is None:
         assert data.distances is not None
         return MatrixSpace(data.distances, monitor)
+    if is_sparse(features.points):
+        return SparseSpace(features.points, metric, monitor)
     magnitudes = None
     if features.scale == "standard":
         # Centring hides how coarsely the values were rounded, which decides what is a tie.

@@ -7,6 +7,7 @@ from lapviz.analysis.model.memo import Memo
 from lapviz.analysis.model.outputs import Embedding, Features, PrincipalEmbedding
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.model.symbols import subscripted
+from lapviz.base.arrays import is_sparse
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.base.wording import counted
@@ -47,8 +48,9 @@ def learned_map(data: Dataset, features: Features, embedding: Embedding) -> Proj
         return embedding.projection
     if not isinstance(embedding, PrincipalEmbedding) or data.points is None:
         raise InputError(EMBEDDINGS[embedding.method].why_no_new_points)
+    origin = 0 if is_sparse(data.points) else data.points[0]
     return Projection(
-        centre=data.points[0] + (data.points - data.points[0]).mean(axis=0),
+        centre=origin + (data.points - origin).mean(axis=0),
         spread=features.divisors,
         degree=1,
         mean=np.zeros(len(features.divisors)),

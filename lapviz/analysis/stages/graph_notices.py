@@ -53,7 +53,7 @@ def _about_points(graph: Graph, asked_k: int | None, metric: str | None) -> Iter
             message = f"The {copies:,} copies of one point choose only each other as neighbours."
             yield Notice("duplicates", message, "k", copies)
     if metric == "cosine" and graph.features.points is not None:
-        zeros = nodes - int(graph.features.points.any(axis=1).sum())
+        zeros = nodes - int(np.count_nonzero((graph.features.points != 0).sum(axis=1)))
         if zeros:
             message = (
                 f"The data has {counted(zeros, 'zero vector')}. Having no direction, such a "

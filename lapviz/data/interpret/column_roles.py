@@ -231,7 +231,8 @@ def _coded_class(features: Sequence[Column], table: Table) -> Column | None:
         codes = [other for other in others if _is_code(other)]
         # A named column that ends a row of small counts, like gears and carburettors, is one too.
         neighbour = features[-2] if column is features[-1] else features[1]
-        if not is_unnamed(column.header) and column.variety > 2 and _is_code(neighbour):
+        counts = (each.variety > 2 and _is_code(each) for each in (column, neighbour))
+        if not is_unnamed(column.header) and all(counts):
             continue
         alike = [other for other in codes if other.span == column.span]
         # Answers on one scale, and coordinates on a grid, all look like codes.

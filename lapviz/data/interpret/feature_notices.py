@@ -123,7 +123,7 @@ def skew_notices(chosen: Sequence[Feature], table: Table) -> Iterator[Notice]:
     plain = [feature.column for feature in chosen if feature.is_plain]
     if len(plain) > MOST_ADVISED:
         return
-    if skewed := [c.header for c in plain if not is_axis(c, table) and is_skewed(c)]:
+    if skewed := [c.header for c in plain if not is_axis(c, table) and _needs_logarithm(c)]:
         text = "Use its logarithm" if len(skewed) == 1 else "Use their logarithms"
         yield ColumnNotice(
             "skewed-columns",
@@ -132,14 +132,17 @@ def skew_notices(chosen: Sequence[Feature], table: Table) -> Iterator[Notice]:
         )
 
 
-def is_skewed(column: Column) -> bool:
-    """Whether it has a long upper tail, of which a logarithm would take away the most."""
+def _needs_logarithm(column: Column) -> bool:
+    plain, logged = skewnesses(column)
+    return plain > _SKEWED and abs(logged) < _SKEWED / 2
+
+
+def skewnesses(column: Column) -> tuple[float, float]:
+    """Of the numbers and of their logarithm; 0 if there is none, or too few to tell."""
     if (log := logarithm(column)) is None or column.count < 30:
-        return False
+        return 0.0, 0.0
     values = column.present[:: -(-column.count // _SAMPLED_ROWS)]
-    if _skewness(values) <= _SKEWED:
-        return False
-    return abs(_skewness(np.log(values + (log.log_offset or 0)))) < _SKEWED / 2
+    return _skewness(values), _skewness(np.log(values + (log.log_offset or 0)))
 
 
 def _skewness(values: Floats) -> float:

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from lapviz.data.interpret.feature_notices import MOST_ADVISED, is_skewed
+from lapviz.data.interpret.feature_notices import MOST_ADVISED, skewnesses
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.table.features import MOST_CATEGORIES, Feature, logarithm
 from lapviz.data.table.table import Column
@@ -47,7 +47,7 @@ def _forms(column: Column, used: list[Feature], advise: bool) -> Iterator[Featur
     if column.numbers is not None:
         yield FeatureOption(header, header, (header,), Feature(column) in used)
     logs = [feature for feature in used if feature.log_offset is not None]
-    if not logs and advise and is_skewed(column) and (log := logarithm(column)):
+    if not logs and advise and _logarithm_helps(column) and (log := logarithm(column)):
         logs = [log]
     for log in logs:
         yield FeatureOption(header, log.name, (log.name,), log in used)
@@ -55,6 +55,12 @@ def _forms(column: Column, used: list[Feature], advise: bool) -> Iterator[Featur
     if in_use or ((advise or column.numbers is None) and _may_be_categories(column)):
         names = in_use or (f"category({header})",)
         yield FeatureOption(header, f"{header}, as categories", names, bool(in_use))
+
+
+def _logarithm_helps(column: Column) -> bool:
+    """A list can offer more freely than a notice. A column of two values keeps its skewness."""
+    plain, logged = skewnesses(column)
+    return plain > 1 and abs(logged) < 0.9 * plain
 
 
 def _may_be_categories(column: Column) -> bool:

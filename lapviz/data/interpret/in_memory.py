@@ -1,7 +1,8 @@
-"""Datasets from objects in memory. They hold copies, so the caller's data stays the caller's."""
+"""Datasets from arrays and tables in memory. They hold copies of the caller's data."""
 
-import os
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,28 +13,59 @@ from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
 from lapviz.base.notice import Notice
 from lapviz.base.wording import choices, counted
-from lapviz.data.interpret.column_roles import guess_features
+from lapviz.data.interpret.column_roles import guess_categories, guess_features
+from lapviz.data.interpret.feature_notices import doubt_notices, suspect_features
 from lapviz.data.interpret.points import points_from_table
-from lapviz.data.model.dataset import Dataset
+from lapviz.data.model.dataset import NARROW, Dataset
 from lapviz.data.table.column_types import parse_columns
 from lapviz.data.table.packed_text import Cells
 from lapviz.data.table.table import Column, Table, text_column
 from lapviz.spectral.graph.laplacian import check_weights
 
+_ALL_MISSING = "Every point has a missing or infinite value. Fill or remove those."
 
-def as_dataset(data: Any) -> Dataset:
-    """From a Dataset, n×d numbers (1-D is one feature), a data frame, or sparse weights."""
-    if isinstance(data, Dataset):
+
+def from_sparse(matrix: Any) -> Dataset:
+    """Weights if it is square, and otherwise features."""
+    if matrix.ndim != 2:
+        return from_array(matrix.toarray())
+    if matrix.shape[0] != matrix.shape[1]:
+        return sparse_features(matrix)
+    weights = check_weights(matrix.copy())
+    ids = np.arange(weights.shape[0])
+    return Dataset(name="weights", kind="similarity", ids=ids, weights=weights)
+
+
+def sparse_features(matrix: Any) -> Dataset:
+    count, width = matrix.shape
+    _check_count(count)
+    if width <= NARROW:
+        return _of_points(real_array(matrix.toarray()))
+    if width > MAX_NODES:
+        raise InputError(f"There are {width:,} features; the limit is {MAX_NODES:,}. Use fewer.")
+    rows = sparse.csr_array(matrix)
+    parts = real_array(rows.data), rows.indices.copy(), rows.indptr.copy()
+    points = sparse.csr_array(parts, shape=rows.shape)
+    points.sum_duplicates()
+    points.eliminate_zeros()
+    data = Dataset(name="matrix", ids=np.arange(count), points=points, features=_numbered(width))
+    kept = np.ones(count, dtype=bool)
+    kept[points.indptr.searchsorted(np.flatnonzero(np.isnan(points.data)), "right") - 1] = False
+    if kept.all():
         return data
-    if isinstance(data, str | bytes | os.PathLike):
-        raise InputError("That is a name, not data. Open a file with lapviz.load first.")
-    if sparse.issparse(data):
-        weights = check_weights(data.copy())
-        ids = np.arange(weights.shape[0])
-        return Dataset(name="weights", kind="similarity", ids=ids, weights=weights)
-    if hasattr(data, "columns") and hasattr(data, "__getitem__"):
-        return _from_frame(data)
-    return _from_array(data)
+    if not kept.any():
+        raise InputError(_ALL_MISSING)
+    dropped = int(np.count_nonzero(~kept))
+    return replace(data.subset(kept), dropped_rows=dropped, notices=(_rows_dropped(dropped),))
+
+
+def _numbered(width: int) -> tuple[str, ...]:
+    return tuple(f"column {place + 1}" for place in range(width))
+
+
+def _rows_dropped(count: int) -> Notice:
+    message = f"Left out {counted(count, 'row')} with missing or infinite values."
+    return Notice("rows-dropped", message)
 
 
 def real_array(data: Any) -> Floats:
@@ -65,11 +97,14 @@ def _check_count(count: int) -> None:
         raise InputError(f"There are {count:,} points; the limit is {MAX_NODES:,}. Take a sample.")
 
 
-def _from_array(data: Any) -> Dataset:
+def from_array(data: Any) -> Dataset:
     _check_count(next(iter(getattr(data, "shape", ())), 0))
     points = real_array(data)
-    if points.ndim == 1:
-        points = points[:, None]
+    dataset = _of_points(points[:, None] if points.ndim == 1 else points)
+    return replace(dataset, notices=(*dataset.notices, *_maybe_graph(points)))
+
+
+def _of_points(points: Floats) -> Dataset:
     if points.ndim != 2 or points.shape[1] == 0:
         raise InputError(f"The data has shape {points.shape}. Give n points by d features.")
     _check_count(len(points))
@@ -78,48 +113,89 @@ def _from_array(data: Any) -> Dataset:
         columns = (Column(header="", numbers=values, role="feature") for values in points.T)
         table = Table(tuple(columns))
         if np.isnan(points).any(axis=1).all():
-            raise InputError("Every point has a missing or infinite value. Fill or remove those.")
+            raise InputError(_ALL_MISSING)
         dataset = points_from_table(table, "array", features=table.headers, label="")
-        dropped = (
-            f"Left out {counted(dataset.dropped_rows, 'row')} with missing or infinite values."
-        )
-        return replace(dataset, notices=(Notice("rows-dropped", dropped),))
-    features = tuple(f"column {place + 1}" for place in range(points.shape[1]))
+        return replace(dataset, notices=(_rows_dropped(dataset.dropped_rows),))
+    features = _numbered(points.shape[1])
     return Dataset(name="array", ids=np.arange(len(points)), points=points, features=features)
 
 
-def _from_frame(frame: Any) -> Dataset:
+def _maybe_graph(points: Floats) -> list[Notice]:
+    """Points hardly ever make a square that is symmetric, or all 0 and 1 with an empty diagonal."""
+    if points.ndim != 2 or not 3 <= len(points) == points.shape[1] or not points.any():
+        return []
+    directed = not points.diagonal().any() and np.isin(points, (0, 1)).all()
+    if points.min() < 0 or not (directed or np.allclose(points, points.T, atol=0)):
+        return []
+    given = "a + a.T" if directed and (points != points.T).any() else "a"
+    message = (
+        "This square array looks like an adjacency or distance matrix, but its rows were taken as "
+        f"points. If it holds edge weights, pass scipy.sparse.csr_array({given})."
+    )
+    return [Notice("maybe-graph", message)]
+
+
+def from_frame(frame: Any) -> Dataset:
     """Every numeric column is a feature: the caller has already chosen them."""
-    headers = list(frame.columns)
-    if not headers or not len(frame):
+    if not len(frame.columns) or not len(frame):
         raise InputError("The data frame is empty. Give one with rows and a numeric column.")
     _check_count(len(frame))
-    by_place = hasattr(frame, "iloc")  # a pandas header may be repeated
-    columns = [
-        _frame_column(str(header), frame.iloc[:, place] if by_place else frame[header])
-        for place, header in enumerate(headers)
-    ]
-    index = np.asarray(frame.index) if by_place else np.arange(0)
-    if index.dtype.kind in "OUT":
-        columns.insert(0, text_column(str(frame.index.name or "name"), map(str, index), "name"))
-    table = Table(tuple(columns))
-    if not table.numeric_headers:
+    table = Table(tuple(frame_columns(frame)))
+    if not table.numeric_headers and not guess_categories(table, None):
         raise InputError(
             "The data frame has no numeric column. Add one, or convert one to numbers."
         )
-    dataset = points_from_table(table, "data frame", features=table.numeric_headers, label=None)
-    _, aside = guess_features(table, None)
-    doubtful = [
-        c.header for c, why in aside.items() if why in ("class", "identifier", "row number")
-    ]
-    notices = [notice for notice in dataset.notices if notice.code != "rows-dropped"]
-    if lacking := dataset.dropped_rows - sum(n.code == "summary-row" for n in notices):
-        message = f"Left out {counted(lacking, 'row')} with missing or infinite values."
-        notices.append(Notice("rows-dropped", message))
-    if doubtful:
+    features = table.numeric_headers or None
+    dataset = points_from_table(table, "data frame", features=features, label=None)
+    notices = []
+    for notice in dataset.notices:
+        if notice.code == "rows-dropped":  # its advice is about reading a file
+            lacking = dataset.dropped_rows - any(n.code == "summary-row" for n in dataset.notices)
+            notice = replace(notice, message=_rows_dropped(lacking).message)
+        notices.append(notice)
+    measured, aside = guess_features(table, None)
+    unlikely = ("class", "identifier", "row number")
+    if doubtful := [column.header for column, why in aside.items() if why in unlikely]:
         message = f"Every numeric column is a feature, including {choices(doubtful)}. Drop a class "
-        notices.append(Notice("suspect-feature", message + "or identifier, or make it text."))
+        notices.append(suspect_features(doubtful, message + "or identifier, or make it text."))
+    notices += doubt_notices(measured, table)
+    if dataset.points is not None:
+        notices += _maybe_graph(dataset.points)
     return replace(dataset, notices=tuple(notices))
+
+
+def frame_columns(frame: Any) -> Iterator[Column]:
+    """Of a pandas, polars or Arrow table."""
+    if hasattr(frame, "iloc"):
+        if (index := np.asarray(frame.index)).dtype.kind in "OUT":
+            yield text_column(str(frame.index.name or "name"), map(str, index), "name")
+        for place, header in enumerate(frame.columns):  # a header may be repeated
+            yield _frame_column(str(header), frame.iloc[:, place])
+    elif hasattr(frame, "column_names"):
+        for header, values in zip(frame.column_names, frame.columns, strict=True):
+            yield from _typed_columns(header, values, values.to_pylist)
+    else:
+        for header in frame.columns:
+            yield from _typed_columns(str(header), frame[header], partial(list, frame[header]))
+
+
+def _typed_columns(header: str, series: Any, items: Callable[[], list[Any]]) -> Iterator[Column]:
+    """Lists of one length, such as embeddings, give a column for each place."""
+    kind = str(getattr(series, "type", None) or getattr(series, "dtype", "")).lower()
+    if kind.startswith(("dictionary", "categor", "enum")):
+        yield text_column(header, ("" if item is None else str(item) for item in items()))
+    elif kind.startswith("bool"):
+        yield _frame_column(header, real_array(np.array(items(), dtype=object)))
+    elif kind.startswith(("list", "array", "large_list", "fixed_size_list")):
+        try:
+            numbers = real_array(items()).reshape(len(series), -1)
+        except InputError:
+            yield text_column(header, ("" if item is None else str(item) for item in items()))
+        else:
+            for place, values in enumerate(numbers.T, 1):
+                yield _frame_column(f"{header} {place}", values)
+    else:
+        yield _frame_column(header, series)
 
 
 def _frame_column(header: str, series: Any) -> Column:

@@ -10,13 +10,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lapviz.base.arrays import Floats, Ints, Sparse
+from lapviz.base.arrays import Floats, Ints, Sparse, dense, is_sparse
 from lapviz.base.errors import InputError
 from lapviz.base.notice import Notice
 from lapviz.base.wording import choices, quoted
 from lapviz.data.model.node_columns import attribute_numbers, mask, node_column, of_nodes
 from lapviz.data.table.features import Feature, features_named
 from lapviz.data.table.table import Table
+
+NARROW = 3  # points with so few features are drawn and edited as they are, so never sparse
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,8 @@ class Dataset:
     # (n,) ascending. A node keeps its id through edits. Below len(table), it is the node's row.
     ids: Ints
     unused_id: int = 0  # new nodes get ids from here up, so an erased node's id isn't reused
-    points: Floats | None = None  # (n, d), finite
+    # (n, d), finite. Features that were given as a sparse matrix stay `Sparse`.
+    points: Floats | None = None
     features: tuple[str, ...] = ()
     weights: Sparse | None = None  # (n, n), symmetric, positive, empty diagonal
     distances: Floats | None = None  # (n, n), symmetric, zero diagonal
@@ -114,6 +117,12 @@ class Dataset:
     def _feature_places(self) -> dict[str, int]:
         return {name: place for place, name in enumerate(self.features)}
 
+    @cached_property
+    def _by_feature(self) -> Sparse:
+        """The points, in a form from which a column is quickly taken."""
+        points: Sparse = self.points
+        return points.tocsc() if is_sparse(points) else points
+
     def _has_column(self, name: str) -> bool:
         if name in self._feature_places or name in self.extra_columns:
             return True
@@ -130,7 +139,7 @@ class Dataset:
             )
         read = self.table.column(name) if self.table and self.table.has(name) else None
         if name in self._feature_places and self.points is not None:
-            values = self.points[:, self._feature_places[name]].copy()
+            values = dense(self._by_feature[:, [self._feature_places[name]]]).ravel()
             # A value that was filled in is still a gap in the file.
             if read is not None and read.count < len(read):
                 values[np.isin(self.ids, np.flatnonzero(np.isnan(read.values)))] = np.nan

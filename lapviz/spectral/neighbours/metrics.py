@@ -15,7 +15,7 @@ from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.spectral.neighbours.matmul_search import MatmulSearch
 from lapviz.spectral.neighbours.search import BLOCK, MatrixSearch, Search, TreeSearch, blocks, spans
 
-_ROUNDING = float(np.finfo(np.float64).eps)
+ROUNDING = float(np.finfo(np.float64).eps)
 # In more dimensions than this, matrix products beat a k-d tree.
 _TREE_DIMENSIONS = 7
 
@@ -101,7 +101,27 @@ class Space(ABC):
         return distance
 
 
-class PointSpace(Space):
+class NormedSpace(Space):
+    """Lengths are norms of the points' differences, in a unit near the `largest` coordinate."""
+
+    def __init__(self, metric: Metric, largest: float) -> None:
+        self._metric = metric
+        # Dividing by a power of two is exact, and keeps squares in the floating-point range.
+        self._unit = float(np.ldexp(0.5, np.frexp(largest)[1]))
+
+    def to_distance(self, lengths: Floats) -> Floats:
+        distances = lengths * self._unit
+        if self._metric.exponent != 1:
+            distances **= self._metric.exponent
+        if self._metric.factor != 1:
+            distances *= self._metric.factor
+        return distances
+
+    def to_length(self, distance: float) -> float:
+        return float((distance / self._metric.factor) ** (1 / self._metric.exponent) / self._unit)
+
+
+class PointSpace(NormedSpace):
     """`magnitudes` (n,) is each point's largest coordinate before any centring, if it had one."""
 
     def __init__(
@@ -111,16 +131,14 @@ class PointSpace(Space):
         magnitudes: Floats | None = None,
         monitor: Monitor = UNWATCHED,
     ) -> None:
-        self._metric = METRICS[metric]
-        if self._metric.prepare:
-            points, magnitudes = self._metric.prepare(points), None
+        if prepare := METRICS[metric].prepare:
+            points, magnitudes = prepare(points), None
         varying, largest = _extent(points, monitor)
         if not varying.all():
             points = points[:, varying] if varying.any() else np.zeros((len(points), 1))
             _, largest = _extent(points, monitor)
         self.width = points.shape[1]
-        # Dividing by a power of two is exact, and keeps squares in the floating-point range.
-        self._unit = float(np.ldexp(0.5, np.frexp(largest.max())[1]))
+        super().__init__(METRICS[metric], largest.max())
         self._points = np.divide(points, self._unit, order="C")
         self.place, self.first = _places(self._points, monitor)
         # Beside a huge stray value, squares of the others would underflow in single precision.
@@ -130,7 +148,7 @@ class PointSpace(Space):
         if magnitudes is not None:
             largest = np.maximum(largest, magnitudes)
         terms = points.shape[1] ** (1 / self._metric.power - 0.5)
-        self.tolerance = 4 * _ROUNDING * terms * (largest[self.first] / self._unit)
+        self.tolerance = 4 * ROUNDING * terms * (largest[self.first] / self._unit)
 
     def search(self, nodes: Ints, monitor: Monitor) -> Search:
         many = self._metric.power == 2 and self._points.shape[1] > _TREE_DIMENSIONS
@@ -146,17 +164,6 @@ class PointSpace(Space):
     def distances_between(self, rows: Ints, columns: Ints) -> Floats:
         name = "euclidean" if self._metric.power == 2 else "cityblock"
         return self.to_distance(cdist(self._points[rows], self._points[columns], name))
-
-    def to_distance(self, lengths: Floats) -> Floats:
-        distances = lengths * self._unit
-        if self._metric.exponent != 1:
-            distances **= self._metric.exponent
-        if self._metric.factor != 1:
-            distances *= self._metric.factor
-        return distances
-
-    def to_length(self, distance: float) -> float:
-        return float((distance / self._metric.factor) ** (1 / self._metric.exponent) / self._unit)
 
 
 class MatrixSpace(Space):

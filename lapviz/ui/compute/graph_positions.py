@@ -4,13 +4,11 @@ import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 
-import numpy as np
-
 from lapviz.analysis.model.embeddings import USUAL_SPREAD, map_of
 from lapviz.analysis.model.outputs import Graph
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.pipeline import Pipeline, same_graph
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Floats, same_points
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.data.model.dataset import Dataset
@@ -80,7 +78,7 @@ class GraphPositions:
         if self._drawn is None or self.held(request) is None:
             return True
         drawn, data = self._drawn, request.data
-        moved = len(data) == len(drawn.data) and not np.array_equal(data.points, drawn.data.points)  # type: ignore[arg-type]
+        moved = len(data) == len(drawn.data) and not same_points(data.points, drawn.data.points)
         return (
             moved
             or drawn.redraws != request.redraws

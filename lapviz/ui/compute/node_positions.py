@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from lapviz.analysis.model.outputs import Features
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Floats, dense
 from lapviz.base.monitor import Monitor
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import aligning_rotation, shared_nodes
@@ -72,7 +72,7 @@ def find_node_positions(
         positions = np.column_stack([data.points[:, 0], np.zeros(len(data))])
     else:
         # The very array, when it can be: that is how the drawing tools know they may edit it.
-        positions = data.points if width == 2 else data.points[:, [x, y]]
+        positions = data.points if width == 2 else dense(data.points[:, [x, y]])
     return NodePositions(
         positions,
         "columns",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lapviz.base.arrays import Bools, Floats, Ints
+from lapviz.base.arrays import Bools, Floats, Ints, is_sparse
 from lapviz.ui.painting.colouring import DISTINCT_COLOURS
 from lapviz.ui.painting.edge_layer import Edges
 from lapviz.ui.style.colour_tables import colour_differences
@@ -42,7 +42,7 @@ def _neighbours(count: int, groups: Ints, edges: Edges | None, points: Floats | 
     groups = np.minimum(groups, count)
     if edges is not None:
         beside[groups[edges.sources], groups[edges.targets]] = True
-    if points is not None:
+    if points is not None and not is_sparse(points):
         step = len(groups) // _SAMPLE + 1
         centres = np.zeros((count + 1, points.shape[1]))
         np.add.at(centres, groups[::step], points[::step])

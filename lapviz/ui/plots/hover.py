@@ -5,7 +5,7 @@ from itertools import islice
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Floats, is_sparse
 from lapviz.data.media.photograph import is_photograph
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.painting.bitmaps import paint_thumbnail, thumbnail_size
@@ -61,7 +61,7 @@ def _colour_fact(colouring: Colouring, index: int) -> str:
 
 def _main_values(data: Dataset, index: int, said: str) -> list[str]:
     """One pixel's brightness or one context's count would say nothing."""
-    if data.points is None or data.kind != "points":
+    if data.points is None or data.kind != "points" or is_sparse(data.points):
         return []
     row = int(data.ids[index])
     if data.table and row < len(data.table) and not all(each.is_plain for each in data.sources):

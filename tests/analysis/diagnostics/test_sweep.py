@@ -6,7 +6,7 @@ from lapviz.analysis.diagnostics.sweep import sweep
 from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.pipeline import analyze
 from lapviz.base.errors import InputError
-from lapviz.data.interpret.in_memory import as_dataset
+from lapviz.data.objects import as_dataset
 from tests.analysis.helpers import rng
 from tests.benchmarks.shapes import moons
 

@@ -5,7 +5,7 @@ import pytest
 
 from lapviz.analysis.model.settings import Settings, settings_for
 from lapviz.base.errors import InputError
-from lapviz.data.interpret.in_memory import as_dataset
+from lapviz.data.objects import as_dataset
 
 DATA = replace(as_dataset(np.eye(3)), preset={"k": 2, "kernel": "local", "clusters": 3})
 

@@ -10,7 +10,7 @@ from lapviz.analysis.profiles import variables
 from lapviz.analysis.profiles.distributions import distribution
 from lapviz.analysis.profiles.effects import cluster_profiles, selection_profile
 from lapviz.analysis.profiles.members import strongest, ties, typical_members
-from lapviz.data.interpret.in_memory import as_dataset
+from lapviz.data.objects import as_dataset
 
 
 @pytest.fixture

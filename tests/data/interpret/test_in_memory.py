@@ -4,8 +4,8 @@ import pytest
 from scipy import sparse
 
 from lapviz.base.errors import InputError
-from lapviz.data.interpret.in_memory import as_dataset
 from lapviz.data.model.edits import blank
+from lapviz.data.objects import as_dataset
 from tests.data.helpers import codes
 
 
@@ -48,15 +48,15 @@ def test_gaps_are_counted(values):
         ([[1, 2], [3]], "equal length"),
         ([["a", "b"]], "real numbers"),
         (np.array(["2020-01-01"], dtype="datetime64[D]"), "real numbers"),
-        ({"a": 1}, "real numbers"),
+        ({"a": 1}, "analyse a dict"),
         (np.ones((2, 2, 2)), "shape"),
-        (None, "shape"),
+        (None, "NoneType"),
+        (iter([1]), "list_iterator"),
         ([np.nan], "Every point"),
         ("iris.csv", "lapviz.load"),
         (np.broadcast_to(1.0, (3_000_000, 2)), "limit"),
         (pd.DataFrame({"a": ["x"]}), "no numeric column"),
         (pd.DataFrame(), "empty"),
-        (sparse.csr_array((2, 3)), "square"),
     ],
 )
 def test_refusals(values, cause):

@@ -49,10 +49,8 @@ def read_h5ad(source: Source) -> Table:
     usual = next((name for name in ("X_pca", _COMPUTED) if name in offered), offered[0])
     chosen = pick_part(offered, usual, "matrix", source)
     notices = unread([*layers, *({"raw"} & set(parts))], "only X is read")
-    kept = _largest(_variances(genes), min(_GENE_CELLS // count, MAX_COLUMNS // 2))
-    if len(kept) < len(names):
-        message = f"Of {len(names):,} genes, the {len(kept):,} most variable are kept as columns."
-        notices.append(Notice("parts-skipped", message))
+    kept, fewer = kept_genes(genes)
+    notices += fewer
     columns, description = [], f"features from {quoted(chosen)}"
     if chosen == _COMPUTED:
         stored[chosen], description = _components(genes, len(kept))
@@ -65,6 +63,14 @@ def read_h5ad(source: Source) -> Table:
     for name, values in zip(as_texts(names[kept]), _dense(genes, kept).T, strict=True):
         columns.append(array_column(name, values, role))
     return Table(tuple(columns), description=description, notices=tuple(notices))
+
+
+def kept_genes(genes: Any) -> tuple[NDArray[Any], list[Notice]]:
+    """The places of the genes that there is room for as columns."""
+    cells, count = genes.shape
+    kept = _largest(_variances(genes), min(_GENE_CELLS // cells, MAX_COLUMNS // 2))
+    message = f"Of {count:,} genes, the {len(kept):,} most variable are kept as columns."
+    return kept, [Notice("parts-skipped", message)] if len(kept) < count else []
 
 
 def _described(obs: dict[str, NDArray[Any]]) -> Iterator[Column]:

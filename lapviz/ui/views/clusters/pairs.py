@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
+from lapviz.base.arrays import dense
 from lapviz.ui.compute.snapshot import Snapshot
 from lapviz.ui.painting.bulk import bulk_bounds
 from lapviz.ui.painting.pixel_transform import PixelTransform
@@ -65,7 +66,7 @@ class PairsPanel(ClusterView):
         for (row, column), plot in self.plots.items():
             plot.setVisible(max(row, column) < max(count, 2))
             if max(row, column) < max(count, 2):
-                places = data.points[:, [min(column, count - 1), min(row, count - 1)]]
+                places = dense(data.points[:, [min(column, count - 1), min(row, count - 1)]])
                 plot.set_nodes(data, places, labels if labels and row > column else clusters)
                 plot.look_at(bulk_bounds(places), 0.08)
         for place, name in enumerate(self.names):

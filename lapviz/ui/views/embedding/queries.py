@@ -10,7 +10,7 @@ import numpy as np
 
 from lapviz.analysis.model.result import Result
 from lapviz.analysis.stages.embedding import learned_map
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Floats, dense
 from lapviz.base.monitor import Monitor
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.new_points import NewPoints
@@ -134,7 +134,7 @@ class TermWeights(_OfProjection[Weights]):
         data = result.data
         function, _ = _as_shown(snapshot, result, self.coordinate)
         assert data.points is not None
-        weights = function.standard_weights(data.points)[0]
+        weights = function.standard_weights(dense(data.points))[0]
         strongest = np.argsort(-np.abs(weights), kind="stable")[:_MOST_BARS]
         features = _without_units(data.features)
         names = tuple(_term_name(term, features) for term in strongest.tolist())

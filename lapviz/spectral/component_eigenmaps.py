@@ -1,5 +1,7 @@
 """The eigenmap of each component by itself. In one eigenmap of them all, each is a point."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from lapviz.base.arrays import Floats, Ints, Sparse
@@ -24,11 +26,13 @@ def embed_components_apart(
     vectors: tuple[int, ...],
     monitor: Monitor = UNWATCHED,
     by_rank: bool = False,
+    limits: Callable[[Floats], tuple[float, float]] | None = None,
 ) -> Floats:
     """Each component's own eigenvectors `vectors` (from 0), side by side: (n, len(vectors)).
 
     A component's area follows its size. An eigenvector it is too small to have is 0. `by_rank`
-    keeps only the order of the entries, so that a few extreme ones don't squeeze the rest.
+    keeps only the order of the entries, so that a few extreme ones don't squeeze the rest. Short of
+    that, `limits` gives the range to which a large component's entries are cut.
     """
     component, sizes = components(weights, monitor)
     order = np.argsort(component, kind="stable")
@@ -49,6 +53,9 @@ def embed_components_apart(
                 ).vectors
             shapes[span, :count] = found
     shapes = shapes[:, vectors]
+    if limits:
+        for start, size in zip(starts[sizes > _SMALL], sizes[sizes > _SMALL], strict=True):
+            _cut_to_bulk(shapes[start : start + size], limits)
     if by_rank:
         shapes = np.column_stack([ranks(np.lexsort((each, component[order]))) for each in shapes.T])
     coordinates = np.empty((len(order), len(vectors)))
@@ -82,6 +89,14 @@ def _small_eigenvectors(weights: Sparse, mass: Floats, size: int, count: int) ->
     signs = peak_signs(vectors.transpose(1, 0, 2).reshape(size, -1)).reshape(-1, 1, count)
     signed: Floats = (vectors * signs).reshape(-1, count)
     return signed
+
+
+def _cut_to_bulk(shape: Floats, limits: Callable[[Floats], tuple[float, float]]) -> None:
+    """In place. An axis that was cut gets back its length, or the bulk would be a line."""
+    for column in shape.T:
+        low, high = limits(column)
+        if low < high:
+            column[:] = column.clip(low, high) * (np.ptp(column) / (high - low))
 
 
 def _side_by_side(shapes: Floats, sizes: Ints) -> Floats:

@@ -13,16 +13,15 @@ from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import shared_nodes
-from lapviz.spectral.component_eigenmaps import embed_components_apart
 from lapviz.spectral.neighbour_map import Watcher
 from lapviz.ui.compute.display_alignment import Pose
-from lapviz.ui.compute.node_positions import NodePositions, graph_basis
+from lapviz.ui.compute.node_positions import NodePositions, components_apart, graph_basis
 from lapviz.ui.compute.snapshot import Request, Snapshot
 
 _POSE_KEY = "map"
 _LEAST_LEFT = 0.9  # of the nodes; a smaller part is drawn afresh
 _FRAME_SECONDS = 0.08
-_FRAME_SECONDS_PER_NODE = 1e-5  # so that painting leaves the map most of the time
+_FRAME_SECONDS_PER_NODE = 3e-5  # so that painting leaves the map most of the time
 
 
 def frames(nodes: int, show: Callable[[Floats], None]) -> Watcher:
@@ -110,7 +109,7 @@ class GraphPositions:
             watcher = frames(len(data), lambda positions: show(placed(positions, True)))
             positions = map_of(graph, 2, settings.seed).at(USUAL_SPREAD, None, monitor, watcher)
         else:
-            positions = embed_components_apart(graph.weights, settings.constraint, (1, 2), monitor)
+            positions = components_apart(graph, settings.constraint, (1, 2), monitor)
         self._drawn, self._part = _Drawn(data, settings, request.redraws, placed(positions)), None
         return self._drawn.node_positions
 

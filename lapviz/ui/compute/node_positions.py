@@ -5,13 +5,15 @@ from typing import Literal
 
 import numpy as np
 
-from lapviz.analysis.model.outputs import Features
 from lapviz.base.arrays import Floats, dense
+from lapviz.analysis.model.outputs import Features, Graph
 from lapviz.base.monitor import Monitor
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import aligning_rotation, shared_nodes
+from lapviz.spectral.component_eigenmaps import embed_components_apart
 from lapviz.spectral.force_layout import classical_scaling, force_layout
 from lapviz.spectral.pca import principal_components
+from lapviz.ui.painting.bulk import bulk_limits
 
 # The features on x and y, or another basis. None leaves the choice open; "data" leaves it open
 # among the places that the data itself gives.
@@ -83,6 +85,13 @@ def find_node_positions(
         features.scale,
         features.points if solid else None,
     )
+
+
+def components_apart(
+    graph: Graph, constraint: str, vectors: tuple[int, ...], monitor: Monitor
+) -> Floats:
+    """Each component's own eigenmap, with its far points drawn at the edge of its room."""
+    return embed_components_apart(graph.weights, constraint, vectors, monitor, limits=bulk_limits)
 
 
 def _on_components(

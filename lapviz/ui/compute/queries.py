@@ -14,8 +14,8 @@ from lapviz.base.arrays import Floats, Ints
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.spectral.alignment import matching_numbers
-from lapviz.spectral.component_eigenmaps import embed_components_apart
 from lapviz.spectral.heat import Diffusion, solve_heat
+from lapviz.ui.compute.node_positions import components_apart
 from lapviz.ui.compute.snapshot import Answer, Query, Snapshot
 
 _MOST_COMPARED = 200
@@ -81,7 +81,7 @@ class ComponentsApart(Query[Floats]):
         return snapshot.graph is not None and len(snapshot.graph.component_sizes) > 1
 
     def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Floats:
-        return embed_components_apart(result.graph.weights, self.constraint, self.vectors, monitor)
+        return components_apart(result.graph, self.constraint, self.vectors, monitor)
 
 
 @dataclass(frozen=True)

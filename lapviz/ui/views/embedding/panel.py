@@ -203,7 +203,11 @@ class EmbeddingPanel(Panel):
             choice.set_value(index)
         if self._is_apart(snapshot) and (apart := snapshot.answer_to(ComponentsApart)) is not None:
             asked = next(q for q in snapshot.request.queries if isinstance(q, ComponentsApart))
-            return apart, tuple(map(name, asked.vectors)), "Each component's own eigenmap"
+            return (
+                apart,
+                tuple(map(name, asked.vectors)),
+                "Each component's own eigenmap, fitted to its bulk",
+            )
         chosen = self._shown_vectors[:dimensions]
         # A tiny graph has too few eigenvectors; the missing ones count as 0.
         columns = [

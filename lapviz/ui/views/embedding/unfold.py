@@ -12,7 +12,7 @@ from lapviz.analysis.model.embeddings import EMBEDDINGS
 from lapviz.analysis.model.result import Result
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.monitor import Monitor
-from lapviz.spectral.component_eigenmaps import embed_components_apart
+from lapviz.ui.compute.node_positions import components_apart
 from lapviz.ui.compute.queries import answer_if_asked
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.bulk import bulk_bounds
@@ -67,7 +67,7 @@ class Unfolding(Query[Journey]):
         if method.axes_are_eigenvectors and len(result.graph.component_sizes) > 1:
             vectors, about = (1, 2)[: end.shape[1]], "each component's eigenmap"
             constraint = result.settings.constraint
-            end = embed_components_apart(result.graph.weights, constraint, vectors, monitor)
+            end = components_apart(result.graph, constraint, vectors, monitor)
         colouring = diverging(end[:, 0], "first axis")
         start, end = _boxed(start), _boxed(np.pad(end, ((0, 0), (0, 2 - end.shape[1]))))
         end = _nearest_pose(end, start, may_swap=result.embedding.shape[1] > 1)

@@ -92,11 +92,14 @@ def _small_eigenvectors(weights: Sparse, mass: Floats, size: int, count: int) ->
 
 
 def _cut_to_bulk(shape: Floats, limits: Callable[[Floats], tuple[float, float]]) -> None:
-    """In place. An axis that was cut gets back its length, or the bulk would be a line."""
+    """In place. If much is cut off, the axes are made equally long, or the bulk would be a line."""
+    whole = np.ptp(shape, axis=0)
     for column in shape.T:
-        low, high = limits(column)
-        if low < high:
-            column[:] = column.clip(low, high) * (np.ptp(column) / (high - low))
+        column.clip(*limits(column), out=column)
+    left = np.ptp(shape, axis=0)
+    if (left < whole / 2).any():
+        # The constant eigenvector varies by rounding alone.
+        shape /= np.where(left > 1e-9 * np.abs(shape).max(axis=0), left, np.inf)
 
 
 def _side_by_side(shapes: Floats, sizes: Ints) -> Floats:

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.linalg import eigh
 
 from lapviz.analysis.pipeline import analyze
-from lapviz.spectral.component_eigenmaps import embed_components_apart
+from lapviz.spectral.component_eigenmaps import embed_components_apart, positive_spectrum
+from lapviz.ui.painting.bulk import bulk_limits
 from tests.analysis.helpers import CONSTRAINTS
 
 
@@ -34,3 +36,24 @@ def test_thousands_of_components():
     coordinates = embed_components_apart(graph.weights, "generalized", (1, 2))
     assert len(np.unique(coordinates.round(6), axis=0)) == 15_000
     assert 1 < np.ptp(coordinates[:, 0]) / np.ptp(coordinates[:, 1]) < 3
+
+
+def test_a_twig_does_not_squeeze_the_bulk_of_its_component():
+    weights = sparse.lil_array(sparse.block_diag([path(200), path(3)]))
+    weights[0, 1] = weights[1, 0] = 1e-7
+    whole, cut = (
+        embed_components_apart(sparse.csr_array(weights), "ordinary", (1, 2), limits=limits)[1:200]
+        for limits in (None, bulk_limits)
+    )
+    assert np.ptp(whole[:, 0]) < 0.01
+    assert np.ptp(cut, axis=0).min() > 0.4
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+def test_the_spectrum_past_the_zeros_is_that_of_a_dense_solve(constraint):
+    weights = sparse.csr_array(sparse.block_diag([path(size) for size in range(2, 30)]))
+    degrees = np.diag(weights.sum(axis=1))
+    mass = degrees if constraint == "generalized" else np.eye(len(degrees))
+    values, vectors = positive_spectrum(weights, 6, constraint)
+    np.testing.assert_allclose(values, eigh(degrees - weights, mass)[0][28:34])
+    np.testing.assert_allclose((degrees - weights) @ vectors, mass @ vectors * values, atol=1e-7)

@@ -13,7 +13,7 @@ class SpreadControl(NumberControl):
         tip = "How hard the nodes push each other away, against the pull of the edges."
         super().__init__("Spread", tip, (0, 1))
         self.slider.marks = tuple(round(at * self.slider.maximum()) for at in SPREAD_LANDMARKS)
-        self.setContentsMargins(0, 0, 0, self.fontMetrics().height() - 4)
+        self.setContentsMargins(0, 0, 0, self.fontMetrics().height() - 1)
 
     def show_setting(self, value: float | None) -> None:
         self.show_value(USUAL_SPREAD if value is None else value)

@@ -5,8 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from lapviz.base.arrays import Floats, dense
 from lapviz.analysis.model.outputs import Features, Graph
+from lapviz.base.arrays import Floats, dense
 from lapviz.base.monitor import Monitor
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import aligning_rotation, shared_nodes

@@ -27,12 +27,14 @@ def embed_components_apart(
     monitor: Monitor = UNWATCHED,
     by_rank: bool = False,
     limits: Callable[[Floats], tuple[float, float]] | None = None,
+    known: Floats | None = None,
 ) -> Floats:
     """Each component's own eigenvectors `vectors` (from 0), side by side: (n, len(vectors)).
 
     A component's area follows its size. An eigenvector it is too small to have is 0. `by_rank`
     keeps only the order of the entries, so that a few extreme ones don't squeeze the rest. Short of
-    that, `limits` gives the range to which a large component's entries are cut.
+    that, `limits` gives the range to which a large component's entries are cut. `known` are the
+    whole graph's lowest eigenvectors, which spare a solve where they include a component's own.
     """
     component, sizes = components(weights, monitor)
     order = np.argsort(component, kind="stable")
@@ -40,6 +42,7 @@ def embed_components_apart(
     weights = weights[order][:, order]
     starts = np.cumsum(sizes) - sizes
     shapes = np.zeros((len(order), max(vectors) + 1))
+    known = np.empty((len(order), 0)) if known is None else known[order, len(sizes) :]
     for size in np.unique(sizes[sizes > 1]):
         count = min(int(size), shapes.shape[1])
         for batch in blocks(starts[sizes == size], size**2 if size <= _SMALL else 1 << 30):
@@ -47,6 +50,8 @@ def embed_components_apart(
             span = slice(batch[0], batch[-1] + size)
             if size <= _SMALL:
                 found = _small_eigenvectors(weights[span, span], mass[span], int(size), count)
+            elif (own := _own_columns(known, span)).shape[1] >= count - 1:
+                found = np.column_stack([np.ones(size), own[:, : count - 1]])
             else:
                 found = solve_spectrum(
                     weights[span, span], count, constraint, monitor=monitor
@@ -76,6 +81,27 @@ def positive_spectrum(
         return np.maximum(values, np.finfo(float).smallest_subnormal), vectors
 
     return run_cancellable(solve, monitor, when=weights.nnz > CANCELLABLE_ENTRIES)
+
+
+def mirrored_like(coordinates: Floats, component: Ints, earlier: Floats) -> Floats:
+    """Each component mirrored within its room, where that brings it nearer to `earlier`."""
+    mirrored, sizes = coordinates.copy(), np.bincount(component)
+    for column, before in zip(mirrored.T, earlier.T, strict=True):
+        centred = column - (np.bincount(component, column) / sizes)[component]
+        opposed = (np.bincount(component, centred * before) < 0)[component]
+        low, high = np.full(len(sizes), np.inf), np.full(len(sizes), -np.inf)
+        np.minimum.at(low, component, column)
+        np.maximum.at(high, component, column)
+        column[opposed] = ((low + high)[component] - column)[opposed]
+    return mirrored
+
+
+def _own_columns(vectors: Floats, span: slice) -> Floats:
+    """Those that live on the rows `span`; none if one of them lives on other rows too."""
+    inside = np.count_nonzero(vectors[span], axis=0)
+    own = inside > 0
+    alone = (inside[own] == np.count_nonzero(vectors[:, own], axis=0)).all()
+    return vectors[span][:, own & alone]
 
 
 def _small_eigenvectors(weights: Sparse, mass: Floats, size: int, count: int) -> Floats:

@@ -4,7 +4,11 @@ from scipy import sparse
 from scipy.linalg import eigh
 
 from lapviz.analysis.pipeline import analyze
-from lapviz.spectral.component_eigenmaps import embed_components_apart, positive_spectrum
+from lapviz.spectral.component_eigenmaps import (
+    embed_components_apart,
+    mirrored_like,
+    positive_spectrum,
+)
 from lapviz.ui.painting.bulk import bulk_limits
 from tests.analysis.helpers import CONSTRAINTS
 
@@ -57,3 +61,18 @@ def test_the_spectrum_past_the_zeros_is_that_of_a_dense_solve(constraint):
     values, vectors = positive_spectrum(weights, 6, constraint)
     np.testing.assert_allclose(values, eigh(degrees - weights, mass)[0][28:34])
     np.testing.assert_allclose((degrees - weights) @ vectors, mass @ vectors * values, atol=1e-7)
+
+
+def test_known_eigenvectors_give_the_same_picture():
+    result = analyze(sparse.block_diag([path(size) for size in (60, 90, 500)], format="csr"))
+    afresh, spared = (
+        embed_components_apart(result.graph.weights, "generalized", (1, 2), known=known)
+        for known in (None, result.eigenvectors)
+    )
+    np.testing.assert_allclose(spared, afresh, atol=1e-6)
+
+
+def test_each_component_is_mirrored_by_itself():
+    now, earlier = np.array([[0.0, 1, 4, 7, 8, 9], [9, 8, 5, 1, 2, 3]])[:, :, None]
+    mirrored = mirrored_like(now, np.repeat([0, 1], 3), earlier)
+    assert mirrored[:, 0].tolist() == [4, 3, 0, 7, 8, 9]

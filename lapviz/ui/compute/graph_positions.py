@@ -13,10 +13,12 @@ from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.alignment import shared_nodes
+from lapviz.spectral.component_eigenmaps import embed_components_apart
 from lapviz.spectral.neighbour_map import Watcher
 from lapviz.ui.compute.display_alignment import Pose
-from lapviz.ui.compute.node_positions import NodePositions, components_apart, graph_basis
+from lapviz.ui.compute.node_positions import NodePositions, graph_basis
 from lapviz.ui.compute.snapshot import Request, Snapshot
+from lapviz.ui.painting.bulk import bulk_limits
 
 _POSE_KEY = "map"
 _LEAST_LEFT = 0.9  # of the nodes; a smaller part is drawn afresh
@@ -109,7 +111,9 @@ class GraphPositions:
             watcher = frames(len(data), lambda positions: show(placed(positions, True)))
             positions = map_of(graph, 2, settings.seed).at(USUAL_SPREAD, None, monitor, watcher)
         else:
-            positions = components_apart(graph, settings.constraint, (1, 2), monitor)
+            positions = embed_components_apart(
+                graph.weights, settings.constraint, (1, 2), monitor, limits=bulk_limits
+            )
         self._drawn, self._part = _Drawn(data, settings, request.redraws, placed(positions)), None
         return self._drawn.node_positions
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from lapviz.analysis.model.outputs import Features, Graph
+from lapviz.analysis.model.outputs import Eigenpairs, Features, Graph
 from lapviz.base.arrays import Floats, dense
 from lapviz.base.monitor import Monitor
 from lapviz.data.model.dataset import Dataset
@@ -88,10 +88,12 @@ def find_node_positions(
 
 
 def components_apart(
-    graph: Graph, constraint: str, vectors: tuple[int, ...], monitor: Monitor
+    graph: Graph, pairs: Eigenpairs, vectors: tuple[int, ...], monitor: Monitor
 ) -> Floats:
     """Each component's own eigenmap, with its far points drawn at the edge of its room."""
-    return embed_components_apart(graph.weights, constraint, vectors, monitor, limits=bulk_limits)
+    return embed_components_apart(
+        graph.weights, pairs.constraint, vectors, monitor, limits=bulk_limits, known=pairs.vectors
+    )
 
 
 def _on_components(

@@ -81,7 +81,7 @@ class ComponentsApart(Query[Floats]):
         return snapshot.graph is not None and len(snapshot.graph.component_sizes) > 1
 
     def answer(self, snapshot: Snapshot, result: Result, monitor: Monitor) -> Floats:
-        return components_apart(result.graph, self.constraint, self.vectors, monitor)
+        return components_apart(result.graph, result.eigenpairs, self.vectors, monitor)
 
 
 @dataclass(frozen=True)

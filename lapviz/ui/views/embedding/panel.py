@@ -11,6 +11,7 @@ from lapviz.analysis.model.outputs import Embedding, PrincipalEmbedding
 from lapviz.analysis.model.symbols import vector_name
 from lapviz.analysis.stages.embedding import coordinate_names, describe_embedding
 from lapviz.base.arrays import Floats
+from lapviz.spectral.component_eigenmaps import mirrored_like
 from lapviz.ui.compute.queries import ComponentsApart
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.colouring import Colouring, diverging
@@ -147,11 +148,11 @@ class EmbeddingPanel(Panel):
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         if snapshot.settling is not None:
             return (snapshot.settling,)
-        places = (
-            snapshot.answer_to(ComponentsApart) if self._is_apart(snapshot) else snapshot.embedding
-        )
+        places: tuple[object, ...] = (snapshot.embedding,)
+        if self._is_apart(snapshot):
+            places = snapshot.answer_to(ComponentsApart), snapshot.request.in_gesture
         return (
-            places,
+            *places,
             snapshot.eigenpairs,
             snapshot.clustering,
             snapshot.label_colours,
@@ -203,6 +204,10 @@ class EmbeddingPanel(Panel):
             choice.set_value(index)
         if self._is_apart(snapshot) and (apart := snapshot.answer_to(ComponentsApart)) is not None:
             asked = next(q for q in snapshot.request.queries if isinstance(q, ComponentsApart))
+            # An eigenvector's sign is arbitrary, and would flicker from one frame to the next.
+            if snapshot.request.in_gesture and apart.shape == self.plot.coordinates.shape:
+                assert snapshot.graph
+                apart = mirrored_like(apart, snapshot.graph.component, self.plot.coordinates)
             return (
                 apart,
                 tuple(map(name, asked.vectors)),

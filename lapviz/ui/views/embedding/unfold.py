@@ -66,8 +66,7 @@ class Unfolding(Query[Journey]):
         end, about = snapshot.embedding.coordinates[:, :2], f"the {method.phrase}"
         if method.axes_are_eigenvectors and len(result.graph.component_sizes) > 1:
             vectors, about = (1, 2)[: end.shape[1]], "each component's eigenmap"
-            constraint = result.settings.constraint
-            end = components_apart(result.graph, constraint, vectors, monitor)
+            end = components_apart(result.graph, result.eigenpairs, vectors, monitor)
         colouring = diverging(end[:, 0], "first axis")
         start, end = _boxed(start), _boxed(np.pad(end, ((0, 0), (0, 2 - end.shape[1]))))
         end = _nearest_pose(end, start, may_swap=result.embedding.shape[1] > 1)

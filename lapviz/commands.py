@@ -128,7 +128,7 @@ def _report(result: Result) -> str:
     summary, data = result.summary(), result.data
     sizes = [str(size) for size in summary["cluster_sizes"]]
     lines = {
-        "data": [data.name, counted(len(data), "node"), counted(len(data.features), "feature")],
+        "data": [data.name, counted(len(data), "node"), counted(data.feature_count, "feature")],
         "graph": [counted(summary["edges"], "edge"), counted(summary["components"], "component")],
         "settings": [
             f"{name} {value:.4g}" if isinstance(value, float) else f"{name} {value}"

@@ -41,7 +41,9 @@ def as_dataset(data: Any) -> Dataset:
         return from_sparse(data)
     classes = {(each.__module__.partition(".")[0], each.__name__) for each in type(data).__mro__}
     if ("networkx", "Graph") in classes:
-        return network_dataset(network_from_networkx(data, "NetworkX"), data.name or "graph", None)
+        return network_dataset(
+            network_from_networkx(data, "NetworkX"), str(data.name or "graph"), None
+        )
     if ("igraph", "Graph") in classes:
         return _from_igraph(data)
     if ("anndata", "AnnData") in classes:
@@ -54,8 +56,9 @@ def as_dataset(data: Any) -> Dataset:
         return from_array(data)
     name = f"{type(data).__module__.partition('.')[0]}.{type(data).__name__}"
     raise InputError(
-        f"Can't analyse a {name.removeprefix('builtins.')}. Give an array of real numbers, a "
-        "pandas, polars or Arrow table, a sparse matrix, a NetworkX or igraph graph, or AnnData."
+        f"Can't analyse an object of type {name.removeprefix('builtins.')}. Give an array of "
+        "real numbers, a pandas, polars or Arrow table, a sparse matrix, a NetworkX or igraph "
+        "graph, or AnnData."
     )
 
 

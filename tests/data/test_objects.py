@@ -17,6 +17,8 @@ COLUMNS = {
     "x": [0.5, 1.5, 2.5, 1.0],
     "flag": [True, False, None, True],
     "pet": ["cat", "dog", "cat", None],
+    "record": [{"a": 1}] * 4,
+    "ragged": [[1], [1, 2], None, []],
     "vector": [[1.0, 2], [3, 4], [5, 6], [7, 8]],
 }
 
@@ -71,7 +73,7 @@ def test_a_frame_of_categories_alone():
     assert as_dataset(frame).features == ("pet=cat", "pet=dog", "size=L", "size=S")
 
 
-@pytest.mark.filterwarnings("ignore:The .future.infer_string")  # AnnData's own use of pandas
+@pytest.mark.filterwarnings("ignore:The .* option is deprecated")  # AnnData's own use of pandas
 @pytest.mark.parametrize("form", [np.array, sparse.csr_matrix])
 def test_anndata(form):
     anndata = pytest.importorskip("anndata")

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -176,21 +175,29 @@ def frame_columns(frame: Any) -> Iterator[Column]:
             yield from _typed_columns(header, values, values.to_pylist)
     else:
         for header in frame.columns:
-            yield from _typed_columns(str(header), frame[header], partial(list, frame[header]))
+            yield from _typed_columns(str(header), frame[header], _items_of(frame[header]))
+
+
+def _items_of(series: Any) -> Callable[[], list[Any]]:
+    return getattr(series, "to_list", lambda: list(series))
+
+
+def _item_texts(header: str, items: list[Any]) -> Column:
+    return text_column(header, ("" if item is None else str(item) for item in items))
 
 
 def _typed_columns(header: str, series: Any, items: Callable[[], list[Any]]) -> Iterator[Column]:
     """Lists of one length, such as embeddings, give a column for each place."""
     kind = str(getattr(series, "type", None) or getattr(series, "dtype", "")).lower()
-    if kind.startswith(("dictionary", "categor", "enum")):
-        yield text_column(header, ("" if item is None else str(item) for item in items()))
+    if kind.startswith(("dictionary", "categor", "enum", "struct", "map")):
+        yield _item_texts(header, items())
     elif kind.startswith("bool"):
         yield _frame_column(header, real_array(np.array(items(), dtype=object)))
     elif kind.startswith(("list", "array", "large_list", "fixed_size_list")):
         try:
             numbers = real_array(items()).reshape(len(series), -1)
         except InputError:
-            yield text_column(header, ("" if item is None else str(item) for item in items()))
+            yield _item_texts(header, items())
         else:
             for place, values in enumerate(numbers.T, 1):
                 yield _frame_column(f"{header} {place}", values)

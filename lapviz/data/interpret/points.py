@@ -216,7 +216,7 @@ def _read_as(
     count = data.feature_count
     line = f"Read as {counted(len(data), 'point')} with {counted(count, 'feature')}"
     if coded:
-        line += f" (the categories of {choices(list(coded), 2)})"
+        line += f", counting the categories of {choices(list(coded), 2)}"
     if data.label:
         line += f", label {quoted(data.label)}"
     if names:

@@ -48,7 +48,7 @@ def test_gaps_are_counted(values):
         ([[1, 2], [3]], "equal length"),
         ([["a", "b"]], "real numbers"),
         (np.array(["2020-01-01"], dtype="datetime64[D]"), "real numbers"),
-        ({"a": 1}, "analyse a dict"),
+        ({"a": 1}, "type dict"),
         (np.ones((2, 2, 2)), "shape"),
         (None, "NoneType"),
         (iter([1]), "list_iterator"),

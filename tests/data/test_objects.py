@@ -16,9 +16,9 @@ COLUMNS = {
     "n": [1, None, 3, 9],
     "x": [0.5, 1.5, 2.5, 1.0],
     "flag": [True, False, None, True],
-    "pet": ["cat", "dog", "cat", None],
     "record": [{"a": 1}] * 4,
     "ragged": [[1], [1, 2], None, []],
+    "pet": ["cat", "dog", "cat", None],
     "vector": [[1.0, 2], [3, 4], [5, 6], [7, 8]],
 }
 

@@ -1,4 +1,4 @@
-"""The data panel's choice of columns: features, label, and the two to draw on."""
+"""The data panel's choice of columns: the features and the label."""
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -14,12 +14,9 @@ from PySide6.QtWidgets import (
 
 from lapviz.data.interpret.feature_options import FeatureOption, feature_options
 from lapviz.data.model.dataset import Dataset
-from lapviz.ui.compute.node_positions import NodePositions
 from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.widgets.controls import Button, Choice, row
 
-_COMPONENTS = -1
-_MOST_AXES = 500
 _MOST_LINES = 14
 
 
@@ -32,8 +29,6 @@ class ColumnControls(QObject):
             "Label column",
             "Known classes colour the data and score the clusters, and nothing else.",
         )
-        tip = "What the data is drawn on. The graph always uses all the features."
-        self.x, self.y = Choice("Horizontal axis", tip), Choice("Vertical axis", tip)
         self.checklist = QListWidget()
         self.checklist.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self._options: list[FeatureOption] = []  # one for each line of the checklist
@@ -48,8 +43,6 @@ class ColumnControls(QObject):
         space.activated.connect(self._toggle_current)
         self.checklist.itemPressed.connect(self._toggle)
         self.label.chosen.connect(self._choose_label)
-        self.x.chosen.connect(self._choose_axes)
-        self.y.chosen.connect(self._choose_axes)
 
     def _checklist_menu(self) -> QMenu:
         menu = QMenu(self.features)
@@ -79,14 +72,6 @@ class ColumnControls(QObject):
             self.features.setText(f"Features: {len(columns)} of {len(offered)}")
             self.label.set_options({"": "None", **{name: name for name in data.table.headers}})
             self.label.set_value(data.label or "")
-
-    def show_axes(self, data: Dataset, node_positions: NodePositions) -> None:
-        named = dict(enumerate(data.features[:_MOST_AXES]))
-        self.x.set_options({_COMPONENTS: "Principal components", **named})
-        self.y.set_options(named)
-        self.x.set_value(node_positions.columns[0] if node_positions.columns else _COMPONENTS)
-        self.y.set_value(node_positions.columns[1] if node_positions.columns else 1)
-        self.y.setVisible(node_positions.columns is not None)
 
     def _items(self) -> list[QListWidgetItem]:
         return [self.checklist.item(place) for place in range(self.checklist.count())]
@@ -153,9 +138,3 @@ class ColumnControls(QObject):
     def _choose_label(self, label: str) -> None:
         if label != (self._window_state.data.label or ""):
             self._window_state.opener.choose_label(label)
-
-    def _choose_axes(self) -> None:
-        x, y = self.x.value, self.y.value
-        if x == y and self.sender() is self.x:
-            y = 0 if x else 1
-        self._window_state.live.draw_on("components" if x == _COMPONENTS else (x, y))

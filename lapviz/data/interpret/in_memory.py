@@ -121,7 +121,9 @@ def _of_points(points: Floats) -> Dataset:
 
 def _maybe_graph(points: Floats) -> list[Notice]:
     """Points hardly ever make a square that is symmetric, or all 0 and 1 with an empty diagonal."""
-    if points.ndim != 2 or not 3 <= len(points) == points.shape[1] or not points.any():
+    if points.ndim != 2 or not 3 <= len(points) == points.shape[1]:
+        return []
+    if np.count_nonzero(points) == np.count_nonzero(points.diagonal()):  # it would have no edges
         return []
     directed = not points.diagonal().any() and np.isin(points, (0, 1)).all()
     if points.min() < 0 or not (directed or np.allclose(points, points.T, atol=0)):

@@ -227,8 +227,7 @@ def _offered(holds: str, role: str, numeric: bool) -> tuple[str, ...]:
         return ()
     if holds == "edges" and role in _ENDS:
         return _ENDS
-    measured = {"edges": ("weight",), "points": ("feature",)}.get(holds, ())
-    measured = measured if numeric or role in measured else ()
     if holds == "edges":
-        return (*_ENDS, *measured, "ignored")
+        return (*_ENDS, *(("weight",) if numeric or role == "weight" else ()), "ignored")
+    measured = ("feature",) if holds == "points" else ()  # text is used as categories
     return (*measured, "label", "name", "ignored")

@@ -28,7 +28,7 @@ from lapviz.data.text.file_content import Source
 
 Record = dict[str, Any]
 
-_SPACE = re.compile(r"\s*")
+_SPACE = re.compile(r"(?:\s+|(?://|#|```).*)*")  # between documents, comments too
 _ENDS = (("source", "target"), ("from", "to"))
 _NO_DATA = "It is JSON, but holds no table or graph. Save a list with one record for each point."
 

@@ -163,3 +163,17 @@ def test_names_of_distance_rows(read, text, names):
 def test_what_is_no_distance_matrix_says_so(read, text, cause):
     with pytest.raises(InputError, match=cause):
         read(text, "a.phy")
+
+
+@pytest.mark.parametrize(
+    ("declared", "saved", "name"),
+    [("UTF-8", "utf-16", "é"), ("UTF-8", "cp1252", "Zoé"), ("Shift_JIS", "shift_jis", "東京")],
+)
+def test_xml_in_any_encoding(read, declared, saved, name):
+    text = f'<?xml version="1.0" encoding="{declared}"?>' + GRAPHS["graph.gexf"]
+    assert read(text.replace('"a"', f'"{name}"').encode(saved), "a.gexf").names[0] == name
+
+
+def test_json_under_a_comment_or_in_a_fence(read):
+    text = f"// links\n```json\n{GRAPHS['links.json']}\n```\n"
+    assert edges(read(text, "a.json")) == {"a-b": 2, "b-c": 0.5}

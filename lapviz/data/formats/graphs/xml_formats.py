@@ -5,6 +5,7 @@ NetworkX's readers of them lose nested graphs and shared defaults, and refuse mi
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import Element, XMLParser
 
@@ -14,9 +15,10 @@ from lapviz.base.wording import counted
 from lapviz.data.formats.common import pick_graph, refusing_damage
 from lapviz.data.formats.graphs.records import GraphRecords
 from lapviz.data.interpret.network import Network, check_size
+from lapviz.data.text.decoding import PIECE_BYTES
 from lapviz.data.text.file_content import Source
 
-_PIECE_BYTES = 1 << 16  # the parser lets go of the GIL only between pieces
+_FED_AT_ONCE = 1 << 16  # the parser lets go of the GIL only between pieces
 _NUMERIC = ("int", "integer", "long", "float", "double")
 
 
@@ -31,6 +33,10 @@ def read_gexf(source: Source) -> Network:
 def _read(
     source: Source, name: str, gather: Callable[[Element, Element, Source], GraphRecords]
 ) -> Network:
+    # Editors save a file anew without mending its declaration, so one of Unicode is only a hint.
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=.(?!(?i:utf))([\w-]+)", source.content[:200])
+    if declared and source.options.encoding is None:
+        source = replace(source, options=replace(source.options, encoding=declared[1].decode()))
     with refusing_damage(f"It isn't valid {name}: {{cause}}. Export the graph again."):
         root = _parse(source)
         graphs = root.findall("graph")
@@ -38,20 +44,21 @@ def _read(
             raise ValueError("there is no graph in it")
         place, notices = pick_graph([graph.get("id", "") for graph in graphs], source)
         records = gather(root, graphs[place], source)
-    return records.network(name, notices)
+    return records.network(name, [*source.text_notices, *notices])
 
 
 def _parse(source: Source) -> Element:
     """The root, with no namespaces in the tags: every version of the formats has its own."""
-    content, parser, nodes = source.content.lstrip(), XMLParser(), 0
-    for start in range(0, len(content), _PIECE_BYTES):
-        source.monitor.report("Reading rows", start / len(content))
-        piece = content[start : start + _PIECE_BYTES]
-        if b"<!ENTITY" in content[start : start + _PIECE_BYTES + 32].replace(b"\0", b""):
+    parser, nodes, before = XMLParser(), 0, ""
+    for place, part in enumerate(source.pieces.parts()):
+        source.monitor.report("Reading rows", place * PIECE_BYTES / len(source.content))
+        text = part if place else part.lstrip()
+        if "<!ENTITY" in before[-8:] + text:
             raise InputError("It defines XML entities, which a graph has no need of. Remove them.")
-        nodes += piece.count(b"<node ")
+        nodes, before = nodes + text.count("<node "), text
         check_size(max(1, nodes), 0)
-        parser.feed(piece)
+        for start in range(0, len(text), _FED_AT_ONCE):
+            parser.feed(text[start : start + _FED_AT_ONCE])
     root: Element = parser.close()
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]

@@ -40,6 +40,7 @@ MOST_DIRECT = 5_000  # nodes; more start from a coarser graph
 _COARSENING = 6
 _MOST_ENTRIES = 400_000  # of a dense graph that is not thinned
 _WORK = 120_000_000  # entries of W visited in one stage
+_NODE_COST = 10  # in entries, for a graph with so few that repulsion takes the time
 _FEWEST_STEPS = 3
 _MOMENTUM, _LAST_STEPS = 0.88, 12
 _LONGEST_STEP = 2.0
@@ -84,7 +85,8 @@ class NeighbourMap:
         if stage not in self._stages:
             generator = np.random.default_rng([self._seed, stage])
             pulls, start = self._start(stage, generator, monitor, watcher)
-            steps = min(STEPS[stage - 1], max(_WORK // (1 + pulls.nnz), _FEWEST_STEPS))
+            cost = max(pulls.nnz, _NODE_COST * pulls.shape[0])
+            steps = min(STEPS[stage - 1], max(_WORK // cost, _FEWEST_STEPS))
             forces = _Forces(pulls, (STAGES / stage) ** 2, generator)
             self._stages[stage] = forces.settle(start, steps, monitor, watcher)
         return self._stages[stage]

@@ -7,7 +7,16 @@ import os
 import subprocess
 import sys
 
-NAMES = ("eigenpairs", "pipeline", "loading", "window", "responsiveness", "exploring", "startup")
+NAMES = (
+    "eigenpairs",
+    "pipeline",
+    "map",
+    "loading",
+    "window",
+    "responsiveness",
+    "exploring",
+    "startup",
+)
 
 # An installed program runs from bytecode.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

@@ -12,8 +12,10 @@ from lapviz.analysis.model.symbols import vector_name
 from lapviz.analysis.stages.embedding import coordinate_names, describe_embedding
 from lapviz.base.arrays import Floats
 from lapviz.spectral.component_eigenmaps import mirrored_like
+from lapviz.ui.compute.node_positions import graph_basis
 from lapviz.ui.compute.queries import ComponentsApart
 from lapviz.ui.compute.snapshot import Query, Snapshot
+from lapviz.ui.painting.bulk import bulk_bounds
 from lapviz.ui.painting.colouring import Colouring, diverging
 from lapviz.ui.panel.colour_choice import ColourChoice
 from lapviz.ui.panel.panel import Panel
@@ -24,6 +26,21 @@ from lapviz.ui.views.embedding.spread_control import SpreadControl
 from lapviz.ui.widgets.controls import Button, Choice, Segments, row
 
 _FIRST_VECTORS = (1, 2, 3)
+_CELLS, _SAMPLE, _FEWEST_SQUEEZED = 24, 2_000, 100
+
+
+def _is_squeezed(snapshot: Snapshot, coordinates: Floats) -> bool:
+    """Whether data drawn on the map has 90% of its eigenmap in as few cells as a line crosses."""
+    settings, nodes = snapshot.settings, len(coordinates)
+    if (settings.embedding, settings.dimensions) != ("eigenmap", 2) or nodes < _FEWEST_SQUEEZED:
+        return False
+    if graph_basis(snapshot.data, snapshot.request.columns) != "map":
+        return False
+    sample = coordinates[:: nodes // _SAMPLE + 1]
+    left, right, bottom, top = bulk_bounds(sample)
+    cells = np.floor((sample - (left, bottom)) * (_CELLS / max(right - left, top - bottom)))
+    counts = np.unique(cells @ (1, 1j), return_counts=True)[1]
+    return bool(np.sort(counts)[-_CELLS:].sum() >= 0.9 * len(sample))
 
 
 class EmbeddingPanel(Panel):
@@ -59,13 +76,26 @@ class EmbeddingPanel(Panel):
             "New points ›", "See the learned function, and map points that it has not seen."
         )
         self.new_points.clicked.connect(lambda: self.window_state.view_wanted.emit("projection"))
+        self.spread_out = Button(
+            "Spread out",
+            "The graph's bottlenecks squeeze most nodes onto a line or a few spots. The map adds "
+            "repulsion, which gives each node room.",
+        )
+        self.spread_out.clicked.connect(lambda: self.window_state.set(embedding="map", spread=None))
         self.spread = SpreadControl()
         self.bind("spread", self.spread)
         line = self.add_controls(
-            self.dimensions, *self._axis_rows, self.degree, self.spread, self.new_points, None
+            self.dimensions,
+            *self._axis_rows,
+            self.degree,
+            self.spread,
+            self.new_points,
+            None,
+            self.spread_out,
         )
         # The slider takes the room that is otherwise left blank.
         cast(QHBoxLayout, line.layout()).setStretchFactor(self.spread, 100)
+        self.spread_out.hide()
         self._build_options()
         self.landmarks.update(zip("xyz", self.axes, strict=True))
         self.landmarks.update(dimensions=self.dimensions, new_points=self.new_points)
@@ -176,6 +206,8 @@ class EmbeddingPanel(Panel):
             titles=titles,
         )
         self.legend.describe(colouring)
+        if not snapshot.request.holding:
+            self.spread_out.setVisible(_is_squeezed(snapshot, coordinates))
         if self.plot.is_spread:
             about += "  ·  spread vertically to be seen"
         elif len(names) == 3:

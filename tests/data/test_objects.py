@@ -96,3 +96,4 @@ def test_a_dense_adjacency_matrix_gets_a_notice():
     assert "a + a.T" in message(as_dataset(pd.DataFrame(ring)), "maybe-graph")
     assert not as_dataset(np.random.default_rng(0).random((6, 6))).notices
     assert not as_dataset(np.eye(6)).notices
+    assert not as_dataset(np.ones((6, 6))).notices

@@ -123,7 +123,9 @@ def _maybe_graph(points: Floats) -> list[Notice]:
     """Points hardly ever make a square that is symmetric, or all 0 and 1 with an empty diagonal."""
     if points.ndim != 2 or not 3 <= len(points) == points.shape[1]:
         return []
-    if np.count_nonzero(points) == np.count_nonzero(points.diagonal()):  # it would have no edges
+    # A constant array, or the corners of a simplex, would make a graph with nothing to see.
+    between = points[~np.eye(len(points), dtype=bool)]
+    if np.ptp(between) == 0 and points[0, 0] >= between[0]:
         return []
     directed = not points.diagonal().any() and np.isin(points, (0, 1)).all()
     if points.min() < 0 or not (directed or np.allclose(points, points.T, atol=0)):

@@ -1,6 +1,6 @@
 import pytest
 
-from lapviz.data import formats
+from lapviz.data.formats import isolation
 from lapviz.data.load import load
 
 
@@ -20,4 +20,4 @@ def read(tmp_path_factory):
 @pytest.fixture
 def in_process(monkeypatch):
     """Spares each read the start of another Python, and lets patches reach the reader."""
-    monkeypatch.setattr(formats, "read_isolated", lambda read, source: read(source))
+    monkeypatch.setattr(isolation, "read_isolated", lambda read, source: read(source))

@@ -4,12 +4,11 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from lapviz.data.formats import hdf5
+from lapviz.data.formats import hdf5, isolation
 from lapviz.data.formats.graphs import phylip
 from lapviz.data.formats.graphs.adjacency import read_adjacency, read_text
 from lapviz.data.formats.graphs.pajek import read_pajek
 from lapviz.data.formats.graphs.xml_formats import read_gexf, read_graphml
-from lapviz.data.formats.isolation import read_isolated
 from lapviz.data.formats.json_formats import read_json
 from lapviz.data.formats.matlab import read_matlab
 from lapviz.data.formats.matrix_market import read_matrix_market
@@ -39,7 +38,7 @@ class Format:
 
 
 def _isolated(read: Reader) -> Reader:
-    return lambda source: read_isolated(read, source)
+    return lambda source: isolation.read_isolated(read, source)
 
 
 _TABLE = Format(read_text, (".csv", ".tsv", ".txt", ".data", ".dat"))
@@ -57,7 +56,7 @@ FORMATS = (
     Format(read_npy, (".npy",), rb"\x93NUMPY"),
     Format(read_npz, (".npz",)),
     Format(_isolated(read_matlab), (".mat",), rb"MATLAB \d\.\d MAT-file"),
-    Format(_isolated(read_h5ad), (".h5ad",), hdf5.SIGNATURE, scale="none"),
+    Format(read_h5ad, (".h5ad",), hdf5.SIGNATURE, scale="none"),
     Format(read_parquet, (".parquet", ".pq"), rb"PAR1\x15"),
     Format(read_feather, (".feather", ".arrow"), rb"ARROW1\0\0"),
     Format(_isolated(read_spss), (".sav", ".zsav"), rb"\$FL[23]@\(#\)"),

@@ -1,6 +1,7 @@
 """AnnData's .h5ad: a point for each cell, with principal components as the features."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,19 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from lapviz.base.arrays import Floats
+from lapviz.base.cancellable import run_cancellable
 from lapviz.base.errors import InputError
+from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
 from lapviz.base.wording import counted, quoted
-from lapviz.data.formats import hdf5
+from lapviz.data.formats import hdf5, isolation
 from lapviz.data.formats.common import array_column, as_texts, check_table, pick_part, unread
 from lapviz.data.table.table import Column, Role, Table
 from lapviz.data.text.file_content import Source
 from lapviz.data.text.rows import MAX_COLUMNS
 from lapviz.spectral.pca import principal_components
+
+Arrays = dict[str, NDArray[Any]]
 
 _COMPONENTS = 50
 _PCA_GENES = 2_000
@@ -26,6 +31,43 @@ _COMPUTED, _GENES = "principal components", "X"
 
 def read_h5ad(source: Source) -> Table:
     """`sheet` chooses the features: a matrix in `obsm`, or the genes themselves."""
+    obs, stored, genes, names, others = isolation.read_isolated(_contents, source)
+    count = genes.shape[0]
+    offered = [*stored, *([_COMPUTED, _GENES] if len(names) else [])]
+    if not offered:
+        raise InputError("It has neither X nor a matrix in obsm. Save it with its expression.")
+    usual = next((name for name in ("X_pca", _COMPUTED) if name in offered), offered[0])
+    chosen = pick_part(offered, usual, "matrix", source)
+    notices = unread(others, "only X, obs and the arrays in obsm are read")
+    kept, fewer = kept_genes(genes)
+    notices += fewer
+    columns, description = [], f"features from {quoted(chosen)}"
+    if chosen == _COMPUTED:
+        source.monitor.report("Finding principal components")
+        find = partial(_components, genes, len(kept))
+        stored[chosen], description = run_cancellable(find, source.monitor)
+    for name, matrix in stored.items():
+        stem = "PC" if name == chosen and name in ("X_pca", _COMPUTED) else name.removeprefix("X_")
+        role: Role = "feature" if name == chosen else "other"
+        columns += [array_column(f"{stem}{at}", v, role) for at, v in enumerate(matrix.T, 1)]
+    columns = [*_described(obs), *sorted(columns, key=lambda column: column.role != "feature")]
+    role = "feature" if chosen == _GENES else "other"
+    for name, values in zip(as_texts(names[kept]), _dense(genes, kept).T, strict=True):
+        source.monitor.check()
+        columns.append(array_column(name, values, role))
+    return Table(tuple(columns), description=description, notices=tuple(notices))
+
+
+def kept_genes(genes: Any) -> tuple[NDArray[Any], list[Notice]]:
+    """The places of the genes that there is room for as columns."""
+    cells, count = genes.shape
+    kept = _largest(_variances(genes), min(_GENE_CELLS // cells, MAX_COLUMNS // 2))
+    message = f"Of {count:,} genes, the {len(kept):,} most variable are kept as columns."
+    return kept, [Notice("parts-skipped", message)] if len(kept) < count else []
+
+
+def _contents(source: Source) -> tuple[Arrays, Arrays, Any, NDArray[Any], list[str]]:
+    """`obs`, `obsm`, `X`, the genes' names, and the names of the other matrices."""
     with hdf5.opened(source, "an .h5ad file") as file:
         parts = hdf5.members(file)
         if "obs" not in parts:
@@ -40,45 +82,20 @@ def read_h5ad(source: Source) -> Table:
         names = next(iter(var.values()), np.empty(0))
         if genes.shape != (count, len(names)) or any(len(v) != count for v in obs.values()):
             raise ValueError("its parts differ in size")
-        layers = [f"layers/{name}" for name in parts.get("layers", ())]
-        described = list(_described(obs))
-
-    offered = [*stored, *([_COMPUTED, _GENES] if len(names) else [])]
-    if not offered:
-        raise InputError("It has neither X nor a matrix in obsm. Save it with its expression.")
-    usual = next((name for name in ("X_pca", _COMPUTED) if name in offered), offered[0])
-    chosen = pick_part(offered, usual, "matrix", source)
-    notices = unread([*layers, *({"raw"} & set(parts))], "only X is read")
-    kept, fewer = kept_genes(genes)
-    notices += fewer
-    columns, description = [], f"features from {quoted(chosen)}"
-    if chosen == _COMPUTED:
-        stored[chosen], description = _components(genes, len(kept))
-    for name, matrix in stored.items():
-        stem = "PC" if name == chosen and name in ("X_pca", _COMPUTED) else name.removeprefix("X_")
-        role: Role = "feature" if name == chosen else "other"
-        columns += [array_column(f"{stem}{at}", v, role) for at, v in enumerate(matrix.T, 1)]
-    columns = [*described, *sorted(columns, key=lambda column: column.role != "feature")]
-    role = "feature" if chosen == _GENES else "other"
-    for name, values in zip(as_texts(names[kept]), _dense(genes, kept).T, strict=True):
-        columns.append(array_column(name, values, role))
-    return Table(tuple(columns), description=description, notices=tuple(notices))
+        if any(matrix.dtype.kind not in "biuf" for matrix in (genes, *stored.values())):
+            raise ValueError("a matrix holds no numbers")
+        groups = (name for name in ("layers", "obsm", "obsp") if name in parts)
+        inner = (f"{g}/{name}" for g in groups if hdf5.is_group(parts[g]) for name in parts[g])
+        others = [name for name in inner if name.removeprefix("obsm/") not in stored]
+    return obs, stored, genes, names, [*others, *({"raw"} & set(parts))]
 
 
-def kept_genes(genes: Any) -> tuple[NDArray[Any], list[Notice]]:
-    """The places of the genes that there is room for as columns."""
-    cells, count = genes.shape
-    kept = _largest(_variances(genes), min(_GENE_CELLS // cells, MAX_COLUMNS // 2))
-    message = f"Of {count:,} genes, the {len(kept):,} most variable are kept as columns."
-    return kept, [Notice("parts-skipped", message)] if len(kept) < count else []
-
-
-def _described(obs: dict[str, NDArray[Any]]) -> Iterator[Column]:
+def _described(obs: Arrays) -> Iterator[Column]:
     for place, (name, values) in enumerate(obs.items()):
         yield array_column(name, values, "other") if place else array_column("cell", values, "name")
 
 
-def _annotations(frame: Any, uns: Any) -> dict[str, NDArray[Any]]:
+def _annotations(frame: Any, uns: Any) -> Arrays:
     """The columns of `obs` or `var`, with the index first."""
     if not hdf5.is_group(frame):  # before AnnData 0.7: one array, with its categories in `uns`
         rows, known = hdf5.values_of(frame), {} if uns is None else hdf5.members(uns)
@@ -107,7 +124,7 @@ def _decoded(codes: NDArray[Any], categories: Any) -> NDArray[Any]:
     return np.asarray(np.array([*as_texts(_vector(categories)), ""], dtype=object)[codes])
 
 
-def _embeddings(obsm: Any, count: int) -> dict[str, NDArray[Any]]:
+def _embeddings(obsm: Any, count: int) -> Arrays:
     if obsm is None:
         return {}
     if hdf5.is_group(obsm):
@@ -144,7 +161,7 @@ def _largest(values: Floats, count: int) -> NDArray[Any]:
     return np.sort(np.argsort(-values, kind="stable")[:count])
 
 
-def _components(genes: Any, most_genes: int) -> tuple[Floats, str]:
+def _components(genes: Any, most_genes: int, monitor: Monitor) -> tuple[Floats, str]:
     """As Scanpy's usual steps give them, and those steps in words."""
     entries = genes.data if sparse.issparse(genes) else genes
     if not np.isfinite(entries).all():
@@ -158,5 +175,5 @@ def _components(genes: Any, most_genes: int) -> tuple[Floats, str]:
     used = _largest(_variances(genes), min(_PCA_GENES, most_genes))
     points = _dense(genes, used).astype(np.float64)
     count = max(1, min(_COMPONENTS, len(used), len(points) - 1))
-    found = principal_components(points, count)
+    found = principal_components(points, count, monitor)
     return found[0], f"principal components of {counted(len(used), 'gene')}{how}"

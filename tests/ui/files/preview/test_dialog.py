@@ -160,3 +160,12 @@ def test_it_reads_off_the_gui_thread_and_closing_cancels(preview, monkeypatch):
     assert sheet.extent.text == "Reading…"
     QTest.keyClick(sheet, Qt.Key.Key_Escape)
     assert ended.wait(10)
+
+
+def test_rows_can_be_given_the_shape_of_pictures(preview, ready, window, settle):
+    pixels = np.random.default_rng(0).random((20, 6)).round(2)
+    sheet = preview("\n".join(",".join(map(str, row)) for row in pixels))
+    QTest.keyClicks(sheet.form.picture_shape, "2x3")
+    assert "20 pictures of 2 × 3" in ready(sheet).message.text()
+    click(sheet.read_button)
+    assert settle(window).data.pictures.shape == (20, 3, 2, 1)

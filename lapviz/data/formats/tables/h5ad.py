@@ -32,7 +32,6 @@ _COMPUTED, _GENES = "principal components", "X"
 def read_h5ad(source: Source) -> Table:
     """`sheet` chooses the features: a matrix in `obsm`, or the genes themselves."""
     obs, stored, genes, names, others = isolation.read_isolated(_contents, source)
-    count = genes.shape[0]
     offered = [*stored, *([_COMPUTED, _GENES] if len(names) else [])]
     if not offered:
         raise InputError("It has neither X nor a matrix in obsm. Save it with its expression.")

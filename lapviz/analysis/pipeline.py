@@ -170,9 +170,12 @@ class Pipeline:
     def _distances_of(self, data: Dataset, settings: Settings, monitor: Monitor) -> Distances:
         if data.points is None:
             settings = Settings()  # given distances are neither scaled nor measured
-        features, metric = self.features(data, settings, monitor), settings.metric
+        features, chosen = (
+            self.features(data, settings, monitor),
+            (settings.metric, settings.neighbours),
+        )
         return self._distances.get(
-            (features, data.distances), metric, lambda: Distances(data, features, metric, monitor)
+            (features, data.distances), chosen, lambda: Distances(data, features, *chosen, monitor)
         )
 
 
@@ -240,6 +243,7 @@ def _resolved(settings: Settings, graph: Graph, clusters: int) -> Settings:
         sigma=graph.sigma,
         kernel=graph.kernel,
         density=graph.density,
+        neighbours="approximate" if graph.approximate else "exact",
         scale=graph.features.scale,
         clusters=clusters,
     )

@@ -74,7 +74,7 @@ class LocalityPreservingProjection(
         points = self._validated(X, reset=True, ensure_min_samples=2)
         data = Dataset(name="X", ids=np.arange(len(points)), points=points)
         check_embedding(data, settings)
-        distances = measure(data, settings.scale, settings.metric, UNWATCHED)
+        distances = measure(data, settings, UNWATCHED)
         graph = build_graph(distances, GraphSpec.of(settings), UNWATCHED)
         projection = fit_projection(
             points,

@@ -97,7 +97,7 @@ def suggest_settings(data: Dataset, settings: Settings, monitor: Monitor = UNWAT
     if data.weights is not None:
         reason = "The data is itself the graph, so there are no graph settings to choose."
         return Suggestion(replace(settings, tune=False), reason)
-    distances = measure(data, settings.scale, settings.metric, monitor)
+    distances = measure(data, settings, monitor)
     return choose_graph(distances, Goal.of(settings), monitor).applied_to(settings)
 
 

@@ -16,6 +16,12 @@ Sparse: TypeAlias = Any
 _MOST_FILLED_IN = 50_000_000  # 400 MB
 
 
+def precision_for(points: NDArray[Any]) -> type[np.floating[Any]]:
+    """Large, wide points in single precision stay so, which halves their time and memory."""
+    wide = points.ndim == 2 and points.shape[1] > 7 and points.size >= 1_000_000
+    return np.float32 if wide and points.dtype == np.float32 else np.float64
+
+
 def is_sparse(points: object) -> bool:
     """A dataset's points, and so its scaled features, may be `Sparse`."""
     return hasattr(points, "toarray")

@@ -152,8 +152,8 @@ def fit_projection(
 
 def _centre_and_spread(points: Floats) -> tuple[Floats, Floats]:
     """Shifting and scaling leave the space of polynomials as it is, and keep powers in range."""
-    low, high = points.min(axis=0), points.max(axis=0)
-    return np.median(points, axis=0), np.where(high > low, high - low, 1.0)
+    low, high = points.min(axis=0).astype(float), points.max(axis=0).astype(float)
+    return np.median(points, axis=0).astype(float), np.where(high > low, high - low, 1.0)
 
 
 def _lowest(

@@ -23,7 +23,7 @@ def principal_components(
     if is_sparse(points):
         return _sparse_components(points, count, monitor)
     with threads_for(points.size):
-        return _components(points, count, monitor)
+        return _components(points.astype(np.float64, copy=False), count, monitor)
 
 
 def _components(points: Floats, count: int, monitor: Monitor) -> tuple[Floats, Floats, Floats]:

@@ -84,7 +84,7 @@ def _shares(ordered: Floats) -> Floats:
 def standardize(points: Floats, monitor: Monitor = UNWATCHED) -> tuple[Floats, Floats]:
     """Columns of mean 0 and standard deviation 1, and the divisors. A constant column becomes 0."""
     scaled, divisors = zip(*map(_standardized, _column_blocks(points, monitor)), strict=True)
-    return np.hstack(scaled), np.concatenate(divisors)
+    return np.hstack(scaled), np.concatenate(divisors, dtype=np.float64)
 
 
 def standardize_sparse(points: Sparse) -> tuple[Sparse, Floats]:

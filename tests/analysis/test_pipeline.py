@@ -18,7 +18,7 @@ from tests.benchmarks import shapes
 
 POINTS, GROUPS = shapes.blobs(rng(), (40,) * 3, apart=3)
 DATA = labelled(POINTS.round(1), GROUPS)
-UNIFORM = labelled(rng().uniform(0, 5, (120, 2)), GROUPS)
+UNIFORM = labelled(rng().uniform(0, 5, (160, 2)), np.arange(160) % 2)
 
 
 class CancelAfter(Monitor):
@@ -139,13 +139,13 @@ CONTEXTS = [
 def test_changing_any_setting_gives_the_same_result_cached_as_fresh(name):
     outcomes = set()
     for context in CONTEXTS:
-        pipeline, labels_and_places = Pipeline(), set()
+        pipeline, seen = Pipeline(), set()
         for value in CHOICES.get(name) or NUMBERS[DECLARATIONS[name].values.parse]:
             chosen = Settings(**{**context, name: value})
             cached = pipeline.run(UNIFORM, chosen)
             assert_identical(cached, Pipeline().run(UNIFORM, chosen))
-            labels_and_places.add((cached.labels.tobytes(), cached.embedding.tobytes()))
-        outcomes.add(len(labels_and_places))
+            seen.add((cached.labels.tobytes(), cached.embedding.tobytes(), cached.notices))
+        outcomes.add(len(seen))
     plays_a_part = any(DECLARATIONS[name].plays_part(UNIFORM, Settings(**c)) for c in CONTEXTS)
     assert max(outcomes) > 1 or not plays_a_part, (
         "the setting changed nothing, so a stale result would pass"

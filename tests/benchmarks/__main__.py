@@ -10,6 +10,7 @@ import sys
 NAMES = (
     "eigenpairs",
     "pipeline",
+    "wide",
     "map",
     "loading",
     "window",

@@ -16,8 +16,9 @@ from functools import partial
 from importlib.util import find_spec
 
 import numpy as np
+import qdldl
 from scipy import sparse
-from scipy.sparse.linalg import eigsh, expm_multiply
+from scipy.sparse.linalg import LinearOperator, eigsh, expm_multiply
 from sklearn.datasets import load_digits, make_blobs, make_moons, make_swiss_roll
 from sklearn.manifold import spectral_embedding
 from sklearn.neighbors import kneighbors_graph
@@ -28,7 +29,8 @@ from lapviz.spectral.graph.laplacian import components, degrees, laplacian, mass
 from lapviz.spectral.heat import diffuse
 
 ACCURATE = 1e-4
-PEERS = ("arpack", "lobpcg", "amg")  # the first is scikit-learn's default
+# scikit-learn's solvers, its default first; then SciPy's `eigsh` with a factor from qdldl.
+PEERS = ("arpack", "lobpcg", "amg", "qdldl")
 TURNS, TURN_SECONDS, PATIENCE_SECONDS = 5, 0.15, 2.5
 
 
@@ -87,9 +89,19 @@ def eigenvalue_error(weights, mass, vectors, reference):
     return np.abs(np.sort(quotients)[zeros:] / reference[zeros:] - 1).max()
 
 
+def by_eigsh_and_qdldl(weights, count, constraint):
+    scaling = sparse.diags_array(masses(degrees(weights), constraint) ** -0.5)
+    matrix, shift = (scaling @ laplacian(weights) @ scaling).tocsc(), 1e-10
+    factor = qdldl.Solver(matrix + shift * sparse.eye_array(matrix.shape[0], format="csc"))
+    inverse = LinearOperator(matrix.shape, factor.solve, dtype=float)
+    return scaling @ eigsh(matrix, count, sigma=-shift, OPinv=inverse, tol=1e-8)[1]
+
+
 def eigenvectors(weights, count, constraint, solver):
     if solver == "lapviz":
         return spectrum(weights, count, constraint).vectors
+    if solver == "qdldl":
+        return by_eigsh_and_qdldl(weights, count, constraint)
     with warnings.catch_warnings(action="ignore"):
         return spectral_embedding(
             weights,

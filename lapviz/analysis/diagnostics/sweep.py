@@ -43,7 +43,7 @@ def sweep(data: Dataset, settings: Settings, parameter: str, monitor: Monitor = 
     if data.weights is not None:
         raise InputError(f"The data is itself the graph, so there is no {SYMBOLS[parameter]}.")
     settings = _using(settings, parameter)
-    whole = measure(data, settings.scale, settings.metric, monitor)
+    whole = measure(data, settings, monitor)
     current = getattr(settings, parameter) or default_values(whole, monitor)[parameter]
     values = _values(whole, parameter, current, monitor)
     dense = GRAPH_TYPES[settings.graph].parameter != "k"
@@ -95,7 +95,7 @@ def _sample(data: Dataset, whole: Distances, size: int, monitor: Monitor) -> Dis
         points=None if points is None else points[nodes],
         distances=None if distances is None else distances[np.ix_(nodes, nodes)],
     )
-    return measure(sample, "none", whole.metric, monitor)
+    return measure(sample, Settings(scale="none", metric=whole.metric), monitor)
 
 
 def _stretched(spec: GraphSpec, factor: float) -> GraphSpec:

@@ -61,6 +61,7 @@ class Graph:
     kind: str | None = None  # the `graph` setting
     space: Space | None = None  # the distances it was built from
     density: float = 0.0
+    approximate: bool = False  # whether it rests on an approximate search for neighbours
     notices: tuple[Notice, ...] = ()
     _count: Memo[ClusterCount] = field(default_factory=Memo, init=False, repr=False)
 

@@ -122,6 +122,13 @@ class Settings:
         lambda s: f"{s.metric if s.metric == 'cosine' else s.metric.title()} distance",
         _has_features,
     )
+    neighbours: str = _setting(
+        "auto",
+        OneOf(("auto", "exact", "approximate")),
+        "how neighbours are searched for (default: approximately only where exactly is slow)",
+        lambda s: f"{'automatic' if s.neighbours == 'auto' else s.neighbours} search",
+        _has_features,
+    )
     scale: str = _setting(
         "auto",
         OneOf(tuple(_SCALES)),

@@ -7,6 +7,7 @@ import numpy as np
 
 from lapviz.analysis.model.memo import Memo
 from lapviz.analysis.model.outputs import Features
+from lapviz.analysis.model.settings import Settings
 from lapviz.base.arrays import Floats, Sparse, is_sparse
 from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.errors import InputError
@@ -18,7 +19,7 @@ from lapviz.data.model.dataset import Dataset
 from lapviz.spectral.graph.bandwidths import NEIGHBOURS_NEEDED
 from lapviz.spectral.graph.density import fitting_density, log_density
 from lapviz.spectral.neighbours.metrics import MatrixSpace, PointSpace, Space
-from lapviz.spectral.neighbours.nearest import Neighbours, nearest_neighbours
+from lapviz.spectral.neighbours.nearest import Neighbours, approximate_list, nearest_neighbours
 from lapviz.spectral.neighbours.sparse_space import SparseSpace
 from lapviz.spectral.scaling import (
     category_divisors,
@@ -30,6 +31,7 @@ from lapviz.spectral.scaling import (
 
 # Sums of such coordinates, and so distances, would leave the floating-point range.
 _LARGEST_COORDINATE = 1e300
+_SHORTEST_APPROXIMATE = 15  # covers the usual values of k
 
 Groups = tuple[tuple[int, ...], ...]  # the places of each category column's features
 
@@ -61,7 +63,7 @@ def scale_features(data: Dataset, scale: str, monitor: Monitor = UNWATCHED) -> F
 def _scaled(
     points: Floats, names: tuple[str, ...], groups: Groups, scale: str, monitor: Monitor
 ) -> Features:
-    if not max(points.max(), -points.min()) < _LARGEST_COORDINATE:
+    if not float(max(points.max(), -points.min())) < _LARGEST_COORDINATE:
         raise InputError("Some values are not numbers or exceed 1e300. Remove or rescale them.")
     if is_sparse(points):
         return _scaled_sparse(points, scale)
@@ -118,14 +120,18 @@ def _dominance(points: Floats, names: tuple[str, ...], monitor: Monitor) -> Iter
 class Distances:
     """One dataset under one scaling and metric. For use by one thread at a time."""
 
-    def __init__(self, data: Dataset, features: Features, metric: str, monitor: Monitor) -> None:
+    def __init__(
+        self, data: Dataset, features: Features, metric: str, search: str, monitor: Monitor
+    ) -> None:
         self.features = features
         self.metric = metric
         entries = 0 if data.points is None else 2 * data.points.size
         self.space = run_cancellable(
             partial(_space, data, features, metric), monitor, when=entries > PROMPT_ENTRIES
         )
+        self._search = search
         self._neighbours: Neighbours | None = None
+        self._approximate: dict[int, Neighbours | None] = {}
         self._radii: dict[int, float] = {}
         self._log_density: Memo[Floats] = Memo()
         self._fitting_density: Memo[float] = Memo()
@@ -133,12 +139,29 @@ class Distances:
     def neighbours(self, count: int, monitor: Monitor) -> Neighbours:
         """A list of at least `count` neighbours, where there are so many."""
         count = min(max(count, NEIGHBOURS_NEEDED), len(self.space) - 1)
+        if self._search != "exact" and (found := self._approximate_list(count, monitor)):
+            return found
         if self._neighbours is None:
             self._neighbours = nearest_neighbours(self.space, count, monitor)
         elif self._neighbours.count < count:
             # k is being raised, so it will probably be raised again.
             self._neighbours = nearest_neighbours(self.space, count + min(count, 16), monitor)
         return self._neighbours
+
+    def _approximate_list(self, count: int, monitor: Monitor) -> Neighbours | None:
+        """A longer list would differ in its first columns, so each count has a fixed length."""
+        length = _SHORTEST_APPROXIMATE
+        while length < count:
+            length *= 2
+        if length not in self._approximate:
+            found = approximate_list(
+                self.space, length, monitor, insist=self._search == "approximate"
+            )
+            shortest = {
+                n: kept for n, kept in self._approximate.items() if n == _SHORTEST_APPROXIMATE
+            }
+            self._approximate = {**shortest, length: found}
+        return self._approximate[length]
 
     def log_density(self, monitor: Monitor) -> Floats:
         return self._log_density.get(
@@ -161,10 +184,11 @@ class Distances:
         return self._radii[edges]
 
 
-def measure(data: Dataset, scale: str, metric: str, monitor: Monitor) -> Distances:
+def measure(data: Dataset, settings: Settings, monitor: Monitor) -> Distances:
     """The distances of points or of a distance matrix."""
     check_size(data)
-    return Distances(data, scale_features(data, scale, monitor), metric, monitor)
+    features = scale_features(data, settings.scale, monitor)
+    return Distances(data, features, settings.metric, settings.neighbours, monitor)
 
 
 def _space(data: Dataset, features: Features, metric: str, monitor: Monitor) -> Space:

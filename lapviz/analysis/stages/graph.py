@@ -96,6 +96,7 @@ def build_graph(distances: Distances, spec: GraphSpec, monitor: Monitor) -> Grap
         epsilon=epsilon if kind.parameter == "epsilon" else None,
         sigma=sigma,
         density=density,
+        approximate=(neighbours.recall or distances.neighbours(0, monitor).recall) is not None,
         local_sigmas=local_sigmas,
         ranges=slider_ranges(distances, monitor),
         space=distances.space,

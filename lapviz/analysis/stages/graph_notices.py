@@ -23,7 +23,17 @@ def graph_notices(
         *graph.features.notices,
         *_about_points(graph, asked_k, metric),
         *_about_edges(graph, neighbours),
+        *_about_search(graph, neighbours),
     )
+
+
+def _about_search(graph: Graph, neighbours: Neighbours | None) -> Iterator[Notice]:
+    if graph.k is not None and neighbours is not None and neighbours.recall is not None:
+        message = (
+            f"The neighbours were found approximately, with a recall of {neighbours.recall:.1%} "
+            "on a sample. The distances along the edges are exact."
+        )
+        yield Notice("approximate-neighbours", message, "neighbours", "exact")
 
 
 def advised(notice: Notice, graph: Graph, clustering: Clustering) -> Notice:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Floats, precision_for
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
 from lapviz.base.notice import Notice
@@ -67,7 +67,7 @@ def _rows_dropped(count: int) -> Notice:
     return Notice("rows-dropped", message)
 
 
-def real_array(data: Any) -> Floats:
+def real_array(data: Any, *, as_points: bool = False) -> Floats:
     """A float copy, with NaN for whatever is masked or not finite."""
     try:
         array = np.asanyarray(data)
@@ -80,7 +80,9 @@ def real_array(data: Any) -> Floats:
         ):
             raise TypeError
         with np.errstate(over="ignore", invalid="ignore"):
-            values = np.array(array, dtype=np.float64, order="C")
+            values = np.array(
+                array, dtype=precision_for(array) if as_points else np.float64, order="C"
+            )
     except InputError:
         raise
     except (TypeError, ValueError, OverflowError):
@@ -98,7 +100,7 @@ def _check_count(count: int) -> None:
 
 def from_array(data: Any) -> Dataset:
     _check_count(next(iter(getattr(data, "shape", ())), 0))
-    points = real_array(data)
+    points = real_array(data, as_points=True)
     dataset = _of_points(points[:, None] if points.ndim == 1 else points)
     return replace(dataset, notices=(*dataset.notices, *_maybe_graph(points)))
 
@@ -109,7 +111,9 @@ def _of_points(points: Floats) -> Dataset:
     _check_count(len(points))
     if np.isnan(points).any():
         # A table, so that the rows left out keep their place in the output.
-        columns = (Column(header="", numbers=values, role="feature") for values in points.T)
+        columns = (
+            Column(header="", numbers=values, role="feature") for values in points.T.astype(float)
+        )
         table = Table(tuple(columns))
         if np.isnan(points).any(axis=1).all():
             raise InputError(_ALL_MISSING)

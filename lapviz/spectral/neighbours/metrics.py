@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -12,12 +13,25 @@ from scipy.spatial.distance import cdist
 from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.spectral.neighbours.approximate import (
+    Approximation,
+    approximate_neighbours,
+    exact_is_slow,
+)
 from lapviz.spectral.neighbours.matmul_search import MatmulSearch
-from lapviz.spectral.neighbours.search import BLOCK, MatrixSearch, Search, TreeSearch, blocks, spans
+from lapviz.spectral.neighbours.search import (
+    BLOCK,
+    TREE_DIMENSIONS,
+    MatrixSearch,
+    Search,
+    TreeSearch,
+    blocks,
+    spans,
+)
 
 ROUNDING = float(np.finfo(np.float64).eps)
-# In more dimensions than this, matrix products beat a k-d tree.
-_TREE_DIMENSIONS = 7
+# With fewer points than this for each neighbour, there is nothing to approximate.
+_FEWEST_PER_NEIGHBOUR = 10
 
 
 def directions(points: Floats) -> Floats:
@@ -79,6 +93,10 @@ class Space(ABC):
     def distances_between(self, rows: Ints, columns: Ints) -> Floats:
         """(len(rows), len(columns))"""
 
+    def approximation(self, count: int, monitor: Monitor, *, insist: bool) -> Approximation | None:
+        """Each place and its nearest, `count` in all; None where only the exact search will do."""
+        return None
+
     def radius_holding(self, edges: int, monitor: Monitor = UNWATCHED) -> float:
         """An estimate, from a sample, of the distance that `edges` pairs of nodes lie within."""
         fraction = edges / max(len(self) * (len(self) - 1) // 2, 1)
@@ -104,10 +122,20 @@ class Space(ABC):
 class NormedSpace(Space):
     """Lengths are norms of the points' differences, in a unit near the `largest` coordinate."""
 
+    _points: Any  # dense or sparse, in that unit
+
     def __init__(self, metric: Metric, largest: float) -> None:
         self._metric = metric
         # Dividing by a power of two is exact, and keeps squares in the floating-point range.
         self._unit = float(np.ldexp(0.5, np.frexp(largest)[1]))
+
+    def approximation(self, count: int, monitor: Monitor, *, insist: bool) -> Approximation | None:
+        wanted = insist or exact_is_slow(self._points, self._metric.power)
+        if not wanted or len(self.first) < _FEWEST_PER_NEIGHBOUR * count:
+            return None
+        long = self._points.size > PROMPT_ENTRIES
+        places = run_cancellable(lambda _: self._points[self.first], monitor, when=long)
+        return approximate_neighbours(places, self._metric.power, count, monitor, insist=insist)
 
     def to_distance(self, lengths: Floats) -> Floats:
         distances = lengths * self._unit
@@ -142,18 +170,16 @@ class PointSpace(NormedSpace):
         self._points = np.divide(points, self._unit, order="C")
         self.place, self.first = _places(self._points, monitor)
         # Beside a huge stray value, squares of the others would underflow in single precision.
-        self._dwarfed = (
-            self.width > _TREE_DIMENSIONS and 0 < np.median(largest) < 1e-12 * self._unit
-        )
+        self._dwarfed = self.width > TREE_DIMENSIONS and 0 < np.median(largest) < 1e-12 * self._unit
         if magnitudes is not None:
             largest = np.maximum(largest, magnitudes)
         terms = points.shape[1] ** (1 / self._metric.power - 0.5)
         self.tolerance = 4 * ROUNDING * terms * (largest[self.first] / self._unit)
 
     def search(self, nodes: Ints, monitor: Monitor) -> Search:
-        many = self._metric.power == 2 and self._points.shape[1] > _TREE_DIMENSIONS
+        many = self._metric.power == 2 and self._points.shape[1] > TREE_DIMENSIONS
         points = run_cancellable(
-            lambda _: self._points.take(nodes, 0),
+            lambda _: self._points.take(nodes, 0).astype(np.float64, copy=False),
             monitor,
             when=self._points.size // 4 > PROMPT_ENTRIES,
         )

@@ -1,7 +1,7 @@
-"""Each node's nearest neighbours, exact and with ties broken by the data alone."""
+"""Each node's nearest neighbours, with ties broken by the data alone."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -9,18 +9,20 @@ import numpy as np
 from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.monitor import UNWATCHED, Monitor
+from lapviz.spectral.neighbours.approximate import Approximation
 from lapviz.spectral.neighbours.metrics import Space
 from lapviz.spectral.neighbours.search import Candidates, blocks
 
 
 @dataclass(frozen=True, eq=False)
 class Neighbours:
-    """Nearest first. The list for a smaller count is exactly the first columns of this one."""
+    """Nearest first. If exact, the list for a smaller count is the first columns of this one."""
 
     indices: Ints  # (n, count); never the node itself
     distances: Floats  # (n, count)
     # (n, up to count) distances to the nearest other places: copies of a point count once.
     spacings: Floats
+    recall: float | None = None  # None if the search was exact
 
     @property
     def count(self) -> int:
@@ -28,8 +30,27 @@ class Neighbours:
 
 
 def nearest_neighbours(space: Space, count: int, monitor: Monitor = UNWATCHED) -> Neighbours:
-    """The `count` (at most n − 1) nearest neighbours of every node."""
+    """The `count` (at most n − 1) nearest neighbours of every node, exactly."""
     count = min(count, len(space) - 1)
+    pieces = _nearest_places(space, min(count + 1, len(space.first)), monitor)
+    return _of_nodes(space, count, pieces, monitor)
+
+
+def approximate_list(
+    space: Space, count: int, monitor: Monitor = UNWATCHED, *, insist: bool = False
+) -> Neighbours | None:
+    """Nearly all of them. None where the exact search is quick, unless we `insist`, or needed."""
+    if (rough := space.approximation(count + 1, monitor, insist=insist)) is None:
+        return None
+    return replace(
+        _of_nodes(space, count, _in_pieces(rough, monitor), monitor), recall=rough.recall
+    )
+
+
+def _of_nodes(
+    space: Space, count: int, pieces: Iterator[tuple[Ints, Ints, Floats]], monitor: Monitor
+) -> Neighbours:
+    """From places, each with itself and its nearest and the lengths to them."""
     total, wanted = len(space.first), min(count + 1, len(space.first))
     distinct = total == len(space)
     # Without copies the lists of places are those of nodes, and are written as such at once.
@@ -42,7 +63,7 @@ def nearest_neighbours(space: Space, count: int, monitor: Monitor = UNWATCHED) -
         monitor,
         when=total * wanted > PROMPT_ENTRIES,
     )
-    for rows, places, lengths in _nearest_places(space, wanted, monitor):
+    for rows, places, lengths in pieces:
         # Points that only rounding tells apart, such as parallel vectors under the cosine metric.
         lengths[lengths <= space.tolerance[rows, None]] = 0.0
         indices[names[rows]] = names.take(places[:, skip:])
@@ -51,6 +72,12 @@ def nearest_neighbours(space: Space, count: int, monitor: Monitor = UNWATCHED) -
         return Neighbours(indices, distances, distances)
     share = partial(_share_among_copies, space, indices, distances, count)
     return run_cancellable(share, monitor, when=len(space) * count > PROMPT_ENTRIES)
+
+
+def _in_pieces(rough: Approximation, monitor: Monitor) -> Iterator[tuple[Ints, Ints, Floats]]:
+    for rows in blocks(np.arange(len(rough.indices)), 4 * rough.indices.shape[1]):
+        monitor.check()
+        yield rows, rough.indices[rows], rough.lengths[rows]
 
 
 def _nearest_places(

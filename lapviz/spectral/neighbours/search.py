@@ -13,6 +13,8 @@ from lapviz.base.parallel import parallel_map
 
 # Numbers handled in one step: little enough that Cancel and other threads never wait long.
 BLOCK = 1 << 20
+# In more dimensions than this, matrix products beat a k-d tree.
+TREE_DIMENSIONS = 7
 # Walking two trees together costs a pass over the larger for every block of rows. Where a ball
 # holds less than one point in so many, that is most of the time taken.
 _THINLY = 500

@@ -52,6 +52,11 @@ def run(command: str, words: list[str], frame: Window | None) -> int:
     if command == "window" and flags.file is None and flags.example is None:
         flags.example = launch.FIRST_EXAMPLE
     _check_outputs(command, flags)
+    if command == "render" and (flags.lesson is not None or is_lesson(flags.file)):
+        launch.render_handout(_lesson(flags), flags.answers, flags.out)
+        return 0
+    if command == "render" and flags.answers:
+        raise InputError("--answers is for a handout. Give --lesson NUMBER or a lesson's FILE.")
     start, given = _start(command, flags), _given(flags, list(DECLARATIONS))
     if flags.largest_component:
         start = start.on_largest_component()
@@ -100,6 +105,18 @@ def _check_outputs(command: str, flags: argparse.Namespace) -> None:
     origin = Origin(flags.file, _given(flags, LOAD_OPTIONS)) if flags.file else None
     for name, path in outputs.items():
         refuse_overwriting(path, input_paths(origin), flag_of(name))
+
+
+def _lesson(flags: argparse.Namespace) -> str | int:
+    others = _given(flags, ["example", "panel", *DECLARATIONS, *LOAD_OPTIONS])
+    if others or flags.report:
+        flag = flag_of(next(iter(others), "report"))
+        raise InputError(f"A lesson sets up its own data and panels. Leave out {flag}.")
+    if flags.lesson is not None and flags.file is not None:
+        raise InputError("Give either --lesson NUMBER or a lesson's FILE.")
+    if not flags.out.lower().endswith(".pdf"):
+        raise InputError("A handout is a PDF. Give --out a name ending in .pdf.")
+    return str(flags.file) if flags.lesson is None else int(flags.lesson)
 
 
 def _given(flags: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:

@@ -19,7 +19,7 @@ _ABOUT = {
     "each has its own --help.",
     "analyze": "Analyse a file or an example and print a summary.",
     "render": "Draw the window or one panel as PNG, SVG or PDF, record the heat flow as a GIF, "
-    "or write a report.",
+    "or write a report or a lesson's handout.",
 }
 LOAD_OPTIONS = ("kind", "label", "features", *(option.name for option in fields(ReadOptions)))
 # Of `lapviz analyze`.
@@ -118,6 +118,15 @@ def _add_picture(group: Any) -> None:
         "--report",
         action="store_true",
         help="write a PDF of the pictures, the clusters' profiles, the settings and the notices",
+    )
+    subject.add_argument(
+        "--lesson",
+        type=int,
+        metavar="NUMBER",
+        help="write this built-in lesson as a PDF handout; a lesson of your own is given as FILE",
+    )
+    group.add_argument(
+        "--answers", action="store_true", help="put the answers and solutions into the handout"
     )
     group.add_argument(
         "--size",

@@ -116,6 +116,13 @@ def render_report(start: Start, settings: dict[str, Any], path: str) -> None:
     render.render_report(state, start.view, path)
 
 
+def render_handout(lesson: str | int, answers: bool, path: str) -> None:
+    state = _state_offscreen(Start.of_example(FIRST_EXAMPLE), {})
+    from lapviz.ui import render
+
+    render.render_handout(state, lesson, answers, path)
+
+
 def _state_offscreen(start: Start, given: dict[str, Any]) -> State:
     if sys.platform != "win32":
         # On Windows the native platform needs no display, and it has the better fonts.

@@ -15,6 +15,8 @@ from lapviz.ui.app import application
 from lapviz.ui.exports.animation import record_animation
 from lapviz.ui.exports.capture import capture_whole
 from lapviz.ui.exports.figure import write_figure
+from lapviz.ui.lessons.controller import find_lesson
+from lapviz.ui.lessons.handout import write_handout
 from lapviz.ui.state.document import State
 from lapviz.ui.style import theme
 from lapviz.ui.view_list import VIEWS
@@ -22,6 +24,7 @@ from lapviz.ui.window import Window
 
 # A picture is laid out at about this size and then magnified, so its text stays legible.
 _WINDOW_SIZE = QSize(1366, 720)
+_HANDOUT_SIZE = QSize(1700, 700)  # room for six panels beside the lesson
 _PANEL_SIZE = QSize(640, 420)
 _HEAT_POSITION = 0.6
 
@@ -54,6 +57,22 @@ def render_report(state: State, view: Mapping[str, Any] | None, path: str) -> No
         _export(window, partial(window.exports.write_report, path))
 
 
+def render_handout(state: State, source: str | int, answers: bool, path: str) -> None:
+    """`source` is a lesson's file, or the number of a built-in lesson."""
+    lesson = find_lesson(source)
+    with _hidden_window(state, None) as window:
+        _show(window, window, _HANDOUT_SIZE, {})
+        window.window_state.complained.connect((failures := list[Exception]()).append)
+
+        def settle() -> None:
+            _settle(window)
+            _paint(window)
+            if failures:
+                raise failures[0]
+
+        write_handout(path, lesson, answers, window.lessons.player, window.panel_grid, settle)
+
+
 @contextmanager
 def _hidden_window(state: State, view: Mapping[str, Any] | None) -> Iterator[Window]:
     application()
@@ -75,7 +94,11 @@ def _show(window: Window, subject: QWidget, size: QSize, view: Mapping[str, Any]
     if view is None:
         window.window_state.clock.seek(_HEAT_POSITION)
         _settle(window)
-    # Captions learn from a first painting what was drawn.
+    _paint(subject)
+
+
+def _paint(subject: QWidget) -> None:
+    """Captions learn from a first painting what was drawn."""
     application().processEvents()
     subject.grab()
     application().processEvents()

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from lapviz.analysis.model.settings import settings_for
-from lapviz.base.arrays import Sparse, is_sparse
+from lapviz.base.arrays import Sparse, is_sparse, precision_for
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_EDGES, MAX_NODES
 from lapviz.base.notice import ColumnChange, ColumnNotice, Notice
@@ -142,7 +142,7 @@ class _Parts:
             return None
         array = self.array(name, "f", *shape)
         require(array.itemsize <= 8 and np.isfinite(array).all(), name)
-        return array.astype(np.float64, copy=False)
+        return array.astype(precision_for(array) if name == "points" else np.float64, copy=False)
 
     def pixels(self, name: str, *shape: int | None) -> np.ndarray | None:
         if name not in self.listed:

@@ -139,7 +139,8 @@ class Dataset:
             )
         read = self.table.column(name) if self.table and self.table.has(name) else None
         if name in self._feature_places and self.points is not None:
-            values = dense(self._by_feature[:, [self._feature_places[name]]]).ravel()
+            place = self._feature_places[name]
+            values = dense(self._by_feature[:, [place]]).ravel().astype(np.float64)
             # A value that was filled in is still a gap in the file.
             if read is not None and read.count < len(read):
                 values[np.isin(self.ids, np.flatnonzero(np.isnan(read.values)))] = np.nan

@@ -5,6 +5,7 @@ from numpy.testing import assert_array_equal
 import lapviz
 from lapviz.base.errors import InputError
 from lapviz.data.model.edits import add_points
+from lapviz.data.objects import as_dataset
 from lapviz.storage.datasets import pack_dataset, unpack_dataset
 
 TABLE = "name,x,y,year,colour\na,1,2,2001,red\nb,,3,2002,red\nc,4,5,,\nd,6,8,2004,blue\n"
@@ -69,3 +70,8 @@ def test_extra_columns_are_checked_padded_and_saved():
     for columns in ({"x": [1, 2, 3]}, {"u": [1, 2]}):
         with pytest.raises(InputError):
             data.with_columns(columns)
+
+
+def test_single_precision_outlasts_saving_and_columns_are_double():
+    data = unpack_dataset(*pack_dataset(as_dataset(np.ones((1000, 1000), dtype=np.float32))))
+    assert (data.points.dtype, data.column("column 1").dtype) == (np.float32, np.float64)

@@ -1,8 +1,9 @@
 """Data → graph → spectrum → embedding → clusters, rerunning only what has changed."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeAlias
 
 from lapviz.analysis.model.embeddings import EmbeddingInputs
@@ -27,6 +28,7 @@ from lapviz.data.model.dataset import Dataset
 from lapviz.data.objects import as_dataset
 
 Stage: TypeAlias = Graph | Eigenpairs | Embedding | Clustering | Result
+Solver: TypeAlias = Callable[[Graph, int, str, Monitor], Eigenpairs]
 
 _AFTER_THE_GRAPH = ("constraint", "embedding", "dimensions", "degree", "spread", "clusters", "seed")
 
@@ -52,7 +54,8 @@ def same_graph(these: Settings, those: Settings) -> bool:
 class Pipeline:
     """Remembers each stage's last output, which never changes a result. One thread at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, solver: Solver = solve_eigenpairs) -> None:
+        self._new_branch = partial(_Branch, solver)
         self._features: Memo[Features] = Memo()
         self._distances: Memo[Distances] = Memo()
         self._pixels: Memo[PixelDistances] = Memo()
@@ -98,7 +101,7 @@ class Pipeline:
             settings = replace(settings, metric="euclidean")
         graph = graph or self._graph_of(data, settings, monitor)
         yield graph
-        branches = self._branches.get((graph,), None, lambda: defaultdict(_Branch))
+        branches = self._branches.get((graph,), None, lambda: defaultdict(self._new_branch))
         branch = branches[settings.constraint]
         count = cluster_count(settings.clusters, graph, monitor)
         solved = branch.solve(graph, settings, count, monitor)
@@ -182,7 +185,8 @@ class Pipeline:
 class _Branch:
     """The stages that follow the graph, under one constraint."""
 
-    def __init__(self) -> None:
+    def __init__(self, solver: Solver) -> None:
+        self._solver = solver
         self._solved: Memo[Eigenpairs] = Memo()
         self._extended: Memo[Eigenpairs] = Memo()
         self._embedding: Memo[Embedding] = Memo()
@@ -194,7 +198,7 @@ class _Branch:
     ) -> Eigenpairs:
         count = eigenpairs_needed(graph, settings, clusters)
         return self._solved.get(
-            (graph,), count, lambda: solve_eigenpairs(graph, count, settings.constraint, monitor)
+            (graph,), count, lambda: self._solver(graph, count, settings.constraint, monitor)
         )
 
     def extend(self, graph: Graph, solved: Eigenpairs, count: int, monitor: Monitor) -> Eigenpairs:
@@ -203,7 +207,7 @@ class _Branch:
         if count <= len(solved.values):
             return solved
         return self._extended.get(
-            (solved,), count, lambda: solve_eigenpairs(graph, count, solved.constraint, monitor)
+            (solved,), count, lambda: self._solver(graph, count, solved.constraint, monitor)
         )
 
     def embed(

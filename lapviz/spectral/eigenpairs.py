@@ -16,6 +16,7 @@ from lapviz.base.monitor import UNWATCHED, Monitor
 from lapviz.base.parallel import parallel_map
 from lapviz.spectral.graph.laplacian import check_weights, components, degrees, masses
 from lapviz.spectral.signs import fix_signs
+from lapviz.spectral.solvers.eigen.warm_start import pairs_near
 from lapviz.spectral.solvers.eigen.weak_edge_split import positive_pairs
 from lapviz.spectral.solvers.linalg.sparse_chunks import add_product, product_runs
 from lapviz.spectral.solvers.linalg.symmetric_form import column_norms, tolerance
@@ -105,6 +106,19 @@ def checked_pairs(
         converged, residual = verify(weights, degree, mass, values, vectors, monitor)
     fix_signs(vectors)
     return Spectrum(values, vectors, converged, residual)
+
+
+def rough_spectrum(
+    weights: Sparse, degree: Floats, component: Ints, count: int, constraint: str, start: Floats
+) -> tuple[Floats, Floats] | None:
+    """Values and vectors from `start`, the eigenvectors of a like graph; None if too few serve."""
+    mass, zeros = masses(degree, constraint), min(count, int(component.max()) + 1)
+    nulls = null_vectors(component, mass, zeros)
+    positive = pairs_near(weights, degree, mass, nulls, start).lowest(count - zeros)
+    if len(positive.values) < count - zeros:
+        return None
+    values = np.append(np.zeros(zeros), np.maximum(positive.values, np.finfo(float).tiny))
+    return values, np.hstack([nulls, positive.vectors])
 
 
 def null_vectors(component: Ints, mass: Floats, count: int) -> Floats:

@@ -41,7 +41,7 @@ _EXPLORE_TIP = "Read and search the rows, and see what sets each cluster apart. 
 
 
 class Window(QMainWindow):
-    """`set`, `busy`, `result`, `selection` and `close` are public; the rest may change."""
+    """Only `set`, `busy`, `result`, `provisional`, `selection` and `close` are public."""
 
     closed = Signal()
 
@@ -149,6 +149,11 @@ class Window(QMainWindow):
     def result(self) -> Result | None:
         """The result for the present data and settings; None until there is one."""
         return self.window_state.live.result
+
+    @property
+    def provisional(self) -> bool:
+        """Whether an approximate picture is on show. `result` is None for as long as it is."""
+        return self.window_state.live.preview is not None
 
     @property
     def selection(self) -> Ints:

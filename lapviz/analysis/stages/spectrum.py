@@ -13,7 +13,7 @@ from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.base.notice import Notice
 from lapviz.spectral.counting.count import MOST_CLUSTERS
-from lapviz.spectral.eigenpairs import solve_spectrum
+from lapviz.spectral.eigenpairs import rough_spectrum, solve_spectrum
 
 # Eigenpairs found after the zeros, unless those are very many, and after the clusters' own.
 _BEYOND_ZEROS, _MOST_ZEROS, _BEYOND_THE_GAP = 11, 20, 3
@@ -66,6 +66,12 @@ def solve_eigenpairs(graph: Graph, count: int, constraint: str, monitor: Monitor
         vectors=spectrum.vectors,
         notices=tuple(notices),
     )
+
+
+def rough_eigenpairs(graph: Graph, count: int, constraint: str, start: Floats) -> Eigenpairs | None:
+    """For a provisional picture only: they pass no test of accuracy."""
+    found = rough_spectrum(graph.weights, graph.degrees, graph.component, count, constraint, start)
+    return found and Eigenpairs(constraint=constraint, values=found[0], vectors=found[1])
 
 
 def _nearly_disconnected(graph: Graph, values: Floats, constraint: str) -> Iterator[Notice]:

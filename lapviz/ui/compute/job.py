@@ -21,6 +21,7 @@ from lapviz.spectral.counting.count import ClusterCount
 from lapviz.ui.compute.display_alignment import DisplayAlignment, Pose
 from lapviz.ui.compute.graph_positions import GraphPositions, frames
 from lapviz.ui.compute.node_positions import NodePositions, find_node_positions, graph_basis
+from lapviz.ui.compute.preview import Previewer
 from lapviz.ui.compute.snapshot import Query, Request, Snapshot
 from lapviz.ui.compute.worker import Ticket
 from lapviz.ui.painting.colouring import by_label
@@ -30,6 +31,8 @@ from lapviz.ui.painting.edge_layer import sample_edges
 # During a drag, a query that can wait starts only once the hand has been still this long.
 _LULL_SECONDS = 0.08
 _BRISK_SECONDS = 0.04
+# After a provisional picture, the exact one is begun once the hand has been still this long.
+_REST_SECONDS = 0.15
 
 
 class AnalysisJob:
@@ -37,6 +40,8 @@ class AnalysisJob:
 
     def __init__(self) -> None:
         self._pipeline = Pipeline()
+        self._previewer = Previewer(self._pipeline)
+        self._previewed: tuple[Request, Snapshot] | None = None
         self._alignment = DisplayAlignment()
         self._graph_positions = GraphPositions()
         self._memos: defaultdict[str, Memo[Any]] = defaultdict(Memo)
@@ -59,19 +64,27 @@ class AnalysisJob:
         ticket.publish(snapshot)
         if not len(data):
             return
+        if request.holding:
+            snapshot = replace(snapshot, count=self._last_count)
+        if preview := self._preview(snapshot, ticket):
+            ticket.publish(snapshot := replace(snapshot, preview=preview))
+            ticket.outlasts_drags = False
+            if request.in_gesture and ticket.superseded.wait(_REST_SECONDS):
+                return
         stages = self._pipeline.stages(
             data, self._held(request), eigenpairs=request.eigenpairs, monitor=ticket
         )
-        if request.holding:
-            snapshot = replace(snapshot, count=self._last_count)
         # Waking the GUI thread for each stage of a brisk drag would only slow the next.
         brisk = request.in_gesture and self._last_seconds < _BRISK_SECONDS
         for stage in stages:
             snapshot = self._with_known_answers(self._with_stage(snapshot, stage, ticket))
             if snapshot.result or not brisk or ticket.age > _BRISK_SECONDS:
                 ticket.publish(snapshot)
-            if isinstance(stage, Eigenpairs) and not request.in_gesture:
-                self._show_map_settling(snapshot, ticket)
+            if isinstance(stage, Eigenpairs):
+                self._previewer.note_exact(request, stage)
+                if not request.in_gesture:
+                    self._show_map_settling(snapshot, ticket)
+        self._previewed = None
         self._last_seconds = ticket.age
         if snapshot.count is None and not request.holding:
             ticket.publish(snapshot := self._with_count(snapshot, ticket))
@@ -81,6 +94,36 @@ class AnalysisJob:
         if not request.holding and self._graph_positions.is_due(request):
             snapshot = self._with_graph_positions(snapshot, ticket)
         self._with_answers(snapshot, queries[len(urgent) :], ticket)
+
+    def _preview(self, whole: Snapshot, ticket: Ticket) -> Snapshot | None:
+        request = whole.request
+        if self._previewed:
+            earlier, preview = self._previewed
+            same = earlier.data is request.data and earlier.settings == request.settings
+            if same and earlier.queries == request.queries:  # as on letting go
+                return preview
+        try:
+            planned = self._previewer.plan(whole, ticket)
+            if planned is None:
+                return None
+            preview = self._analysed_roughly(replace(planned, count=whole.count), ticket)
+        except InputError:  # it is for the exact analysis to say whether something is wrong
+            return None
+        self._previewed = request, preview
+        return preview
+
+    def _analysed_roughly(self, preview: Snapshot, ticket: Ticket) -> Snapshot:
+        for stage in self._previewer.stages(preview, self._held(preview.request), ticket):
+            preview = self._with_stage(preview, stage, ticket)
+        assert preview.result
+        for query in preview.request.queries:
+            kind, delay = type(query), query.longest_delay()
+            due = time.monotonic() - self._answered_at.get(kind, 0.0) >= delay
+            if query.provisional and due and query.is_needed(preview):
+                answer = query.answer(preview, preview.result, ticket)
+                preview = replace(preview, answers={**preview.answers, kind: answer})
+                self._answered_at[kind] = time.monotonic()
+        return preview
 
     def _with_graph_positions(self, snapshot: Snapshot, ticket: Ticket) -> Snapshot:
         def show(node_positions: NodePositions) -> None:
@@ -181,9 +224,8 @@ class AnalysisJob:
                 colours = keep("contrast", contrasting, colours, stage.labels, edges, data.points)
                 return replace(snapshot, clustering=stage, cluster_colours=colours)
         assert isinstance(stage, Result)
-        return replace(
-            snapshot, result=stage, seconds=ticket.age, pose=self._pose(snapshot.request)
-        )
+        pose = self._pose(snapshot.request)
+        return replace(snapshot, result=stage, seconds=ticket.age, pose=pose, preview=None)
 
     def _with_known_answers(self, snapshot: Snapshot) -> Snapshot:
         answers = {

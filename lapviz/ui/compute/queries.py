@@ -26,11 +26,17 @@ TURN_SECONDS = 0.3
 class Heat(Query[Diffusion]):
     """From temperature 1 on the `hot` nodes (by id) and 0 elsewhere, or else from random ones."""
 
+    provisional = True
+
     hot: frozenset[int] | None = None
     seed: int = 0
     capacity: str = "unit"
     # At t = 0 the picture needs no solution.
     under_way: bool = field(default=False, compare=False)
+
+    def is_needed(self, snapshot: Snapshot) -> bool:
+        """Heat crosses a sample in far less time than the whole, so its flow would mislead."""
+        return not snapshot.sampled
 
     def longest_delay(self) -> float:
         return TURN_SECONDS if self.under_way else math.inf
@@ -50,6 +56,8 @@ class Heat(Query[Diffusion]):
 @dataclass(frozen=True)
 class PlainKMeans(Query[tuple[Clustering, Ints]]):
     """Its clusters, and colours for them that follow those of the spectral clusters."""
+
+    provisional = True
 
     drawn: bool  # or only scored
 
@@ -74,6 +82,8 @@ class PlainKMeans(Query[tuple[Clustering, Ints]]):
 
 @dataclass(frozen=True)
 class ComponentsApart(Query[Floats]):
+    provisional = True
+
     constraint: str
     vectors: tuple[int, ...]
 

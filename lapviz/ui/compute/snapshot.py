@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Graph
 from lapviz.analysis.model.result import Result
@@ -24,6 +24,8 @@ Answer = TypeVar("Answer")
 
 class Query(Generic[Answer]):
     """Work beyond the result that one view needs. Subclasses are frozen dataclasses."""
+
+    provisional: ClassVar[bool] = False  # whether a provisional picture needs an answer too
 
     def is_needed(self, snapshot: Snapshot) -> bool:
         """If not, it gets no answer and costs nothing."""
@@ -77,6 +79,13 @@ class Snapshot:
     pose: Pose = field(default_factory=dict)
     answers: Mapping[type, Any] = field(default_factory=dict)
     refusals: Mapping[type, str] = field(default_factory=dict)
+    # Until there is a result: a whole, but approximate, snapshot to look at meanwhile.
+    preview: Snapshot | None = None
+    share: float = 1.0  # of the points; below 1 in a preview whose `data` is a sample
+
+    @property
+    def sampled(self) -> bool:
+        return self.share < 1
 
     @property
     def data(self) -> Dataset:

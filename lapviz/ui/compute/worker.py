@@ -20,6 +20,7 @@ class Ticket(Monitor):
         self.patience = math.inf
         self.superseded = threading.Event()
         self._gives_way = False
+        self.outlasts_drags = True  # whether a drag's patience is of any use to this job
         self.progress: tuple[str, float | None] = ("Working", None)
         self._send = send
 
@@ -28,7 +29,8 @@ class Ticket(Monitor):
         return max(0.0, time.monotonic() - self.started)
 
     def check(self) -> None:
-        if self.age >= self.patience or (self._gives_way and self.superseded.is_set()):
+        overdue = self.age >= self.patience if self.outlasts_drags else self.patience < math.inf
+        if overdue or (self._gives_way and self.superseded.is_set()):
             raise Cancelled
 
     def give_way(self, wait_seconds: float) -> None:

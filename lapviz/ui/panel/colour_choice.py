@@ -21,6 +21,8 @@ _MOST_LISTED = 12  # columns; more get a list to search
 
 @dataclass(frozen=True)
 class ColumnColours(Query[Colouring | None]):
+    provisional = True
+
     column: str
 
     def inputs(self, snapshot: Snapshot) -> tuple[object, ...]:

@@ -29,7 +29,7 @@ class LegendLink(QObject):
 
     def _select(self, nodes: Bools, adding: bool) -> None:
         """Picking the selection again drops it."""
-        shown = (plot.data for plot in self._plots if plot.data is not None)
+        shown = (plot.data for plot in self._plots if plot.data is not None and not plot.sampled)
         data = next((each for each in shown if len(each) == len(nodes)), None)
         if data is None:
             return

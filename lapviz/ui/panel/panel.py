@@ -38,6 +38,7 @@ class Panel(QFrame):
     """A header, the main controls, a drawer with the rest, the pictures and a caption."""
 
     plot: Canvas  # the main picture
+    shows_samples = False  # whether a sample of the points makes it a fair provisional picture
 
     enlarge_toggled = Signal()
     redrawn = Signal()
@@ -234,8 +235,15 @@ class Panel(QFrame):
         for query in queries:
             self.live.ask(query)
 
+    @property
+    def snapshot(self) -> Snapshot:
+        """The one to draw: the provisional one while there is one, or else the exact."""
+        preview = self.live.preview
+        suits = preview is not None and (self.shows_samples or not preview.sampled)
+        return preview if preview and suits else self.live.snapshot
+
     def refresh(self) -> None:
-        snapshot = self.live.snapshot
+        snapshot = self.snapshot
         parts = self.parts(snapshot)
         # A panel that has just come on show has no use for data that is on its way out.
         wanted = snapshot.data.lineage is self.document.data.lineage or self.drawn is not None
@@ -244,6 +252,8 @@ class Panel(QFrame):
             parts = (*parts, snapshot.data.names)
             self.drawn = snapshot
             if not same_objects(parts, self._drawn_parts):
+                for plot in self._node_plots:
+                    plot.sampled = snapshot.sampled
                 self.draw(snapshot)
                 self._drawn_parts, self._fresh_at = parts, time.monotonic()
                 self.redrawn.emit()
@@ -254,7 +264,8 @@ class Panel(QFrame):
         self._follow_degrees(snapshot)
         for link in self._legend_links:
             link.name_clusters(self.drawn)
-        self._show_message("" if ready and self.live.is_current else self._why_outdated(snapshot))
+        stands = self.live.is_current and self.live.stands_by(snapshot)
+        self._show_message("" if ready and stands else self._why_outdated(snapshot))
 
     def _follow_degrees(self, snapshot: Snapshot) -> None:
         """They decide which nodes are named first."""

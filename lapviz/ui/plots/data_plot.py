@@ -39,6 +39,7 @@ class DataPlot(NodePlot):
         self.node_positions: NodePositions | None = None
         self.solid: Solid | None = None  # of data in three dimensions
         self._far_ids: Ints = NO_NODES
+        self._far_of_sample = False
         self._pixels = PhotographLayer()
         self._zoomed_in = self._fit_due = False
         self._fitted_size = (0.0, 0.0)
@@ -62,9 +63,10 @@ class DataPlot(NodePlot):
         self.solid = _solid(node_positions.solid)
         self._set_places(data, colouring, edges)
         renewed = earlier is None or earlier.identity != node_positions.identity
-        if renewed or (unedited and node_positions is not earlier):
+        completed = self._far_of_sample and not self.sampled
+        if renewed or completed or (unedited and node_positions is not earlier):
             # Only now, so that a point drawn or dragged far out by hand stays in view.
-            self._far_ids = data.ids[self._find_far()]
+            self._far_ids, self._far_of_sample = data.ids[self._find_far()], self.sampled
         if earlier is None or renewed:
             self.fit()
             if earlier is None and self.selection.extent:

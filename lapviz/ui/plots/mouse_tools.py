@@ -76,6 +76,25 @@ class Pan(Tool):
         self._last = pixel
 
 
+class ClicksOnly(Tool):
+    """Hands a click on to another tool, and ignores a drag."""
+
+    def __init__(self, plot: ToolPlot, clicking: Tool) -> None:
+        super().__init__(plot)
+        self._clicking = clicking
+
+    def press(self, pixel: Floats) -> None:
+        self._start, self._dragged = pixel, False
+
+    def drag(self, pixel: Floats) -> None:
+        self._dragged |= bool(np.abs(pixel - self._start).max() > CLICK_SLACK)
+
+    def release(self, pixel: Floats) -> None:
+        if not self._dragged:
+            self._clicking.press(pixel)
+            self._clicking.release(pixel)
+
+
 class Lasso(Tool):
     """Selects what it encloses. A click on a node is reported; one on nothing deselects."""
 

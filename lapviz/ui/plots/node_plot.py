@@ -21,7 +21,7 @@ from lapviz.ui.painting.frame_budget import FrameBudget
 from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.painting.point_layer import PointLayer
 from lapviz.ui.plots.hover import describe_node, paint_picture, paint_rings
-from lapviz.ui.plots.mouse_tools import Lasso, Pan, Tool, adds
+from lapviz.ui.plots.mouse_tools import Brush, ClicksOnly, Lasso, Pan, Tool, adds
 from lapviz.ui.plots.node_names import NodeNames
 from lapviz.ui.state.selection import Selection
 from lapviz.ui.style import theme
@@ -51,6 +51,7 @@ class NodePlot(Canvas):
         super().__init__(name)
         self.selection = selection
         self.data: Dataset | None = None
+        self.sampled = False  # whether `data` stands in for many more nodes
         self.positions: Floats = np.empty((0, 2))
         self.points = PointLayer()
         self.edges = EdgeLayer()
@@ -301,6 +302,9 @@ class NodePlot(Canvas):
             tool = self._pan
         elif self._lasso.adding:
             tool = self._lasso
+        if self.sampled and isinstance(tool, Lasso | Brush):
+            # They would take the sampled nodes alone, and seem to have taken all.
+            tool = ClicksOnly(self, tool)
         self._dragging, self._mouse = (tool, event.button()), self.pixel_of(event)
         tool.press(self._mouse)
 

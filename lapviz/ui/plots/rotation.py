@@ -10,7 +10,7 @@ from lapviz.base.arrays import Floats, Ints
 from lapviz.ui.painting.bulk import far_points
 from lapviz.ui.painting.labels import write_haloed
 from lapviz.ui.painting.pixel_transform import PixelTransform
-from lapviz.ui.plots.mouse_tools import CLICK_SLACK, Tool, ToolPlot
+from lapviz.ui.plots.mouse_tools import ClicksOnly, Tool, ToolPlot
 from lapviz.ui.style import theme
 
 Angles = tuple[float, float]  # turn and tilt, in radians
@@ -51,7 +51,7 @@ class Solid:
         return self._last[1:]
 
 
-class Turn(Tool):
+class Turn(ClicksOnly):
     """A drag turns the points. A click is left to the tool `clicking`."""
 
     cursor = Qt.CursorShape.OpenHandCursor
@@ -63,23 +63,19 @@ class Turn(Tool):
         turn_to: Callable[[float, float], None],
         clicking: Tool,
     ) -> None:
-        super().__init__(plot)
-        self._angles, self._turn_to, self._clicking = angles, turn_to, clicking
+        super().__init__(plot, clicking)
+        self._angles, self._turn_to = angles, turn_to
 
     def press(self, pixel: Floats) -> None:
-        self._start, self._start_angles, self._turned = pixel, self._angles(), False
+        super().press(pixel)
+        self._start_angles = self._angles()
 
     def drag(self, pixel: Floats) -> None:
-        self._turned |= bool(np.abs(pixel - self._start).max() > CLICK_SLACK)
-        if self._turned:
+        super().drag(pixel)
+        if self._dragged:
             sideways, down = ((pixel - self._start) * _RADIANS_PER_PIXEL).tolist()
             turn, tilt = self._start_angles
             self._turn_to(turn - sideways, float(np.clip(tilt + down, -np.pi / 2, np.pi / 2)))
-
-    def release(self, pixel: Floats) -> None:
-        if not self._turned:
-            self._clicking.press(pixel)
-            self._clicking.release(pixel)
 
 
 def paint_tripod(

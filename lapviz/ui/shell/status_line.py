@@ -24,6 +24,7 @@ from lapviz.base.monitor import Cancelled
 from lapviz.base.notice import Notice
 from lapviz.data.model.provenance import Origin
 from lapviz.ui.compute.queries import ComponentsApart
+from lapviz.ui.compute.snapshot import Snapshot
 from lapviz.ui.shell.remedies import data_remedies
 from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.style import theme
@@ -44,6 +45,15 @@ def explanation(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "There is not enough memory for this. Try fewer points or a sparser graph."
     return f"Something went wrong inside lapviz ({type(error).__name__}). Your data is unchanged."
+
+
+def provisional_text(preview: Snapshot) -> str:
+    if not preview.sampled:
+        return "Provisional: the eigenvectors are approximate until the drag pauses."
+    return (
+        f"Provisional: steps 2 to 6 show a sample of about {round(len(preview.data), -2):,} points "
+        "until the exact result is ready. Meanwhile, select in step 1."
+    )
 
 
 def offer(notice: Notice) -> str | None:
@@ -210,6 +220,8 @@ class StatusLine(QWidget):
                 )
         elif isinstance(self._news, str):
             add(self._news, colours.text)
+        if preview := self._window_state.live.preview:
+            add(provisional_text(preview), colours.accent)
         of_file = [each for each in self.notices if each in self._window_state.data.notices]
         for place, notice in enumerate(self.notices):
             colour = colours.muted if self._only_informs(notice) else colours.warning

@@ -38,6 +38,8 @@ class LiveAnalysis(QObject):
         self._document = document
         self.request = Request(document.data, document.settings)
         self.snapshot = Snapshot(self.request)
+        # The last provisional picture, until a result replaces it. Only panels look at it.
+        self.preview: Snapshot | None = None
         self._working = False
         self.busy_since = 0.0
         self.solved_at = 0.0  # when a result last arrived
@@ -77,6 +79,10 @@ class LiveAnalysis(QObject):
     def result(self) -> Result | None:
         """For the present data and settings; None until there is one."""
         return self.snapshot.result if self.is_current else None
+
+    def stands_by(self, snapshot: Snapshot) -> bool:
+        """False for a preview that is of an earlier request, or that no result will follow."""
+        return snapshot is self.snapshot or (snapshot is self.snapshot.preview and not self.failure)
 
     def restart(self) -> None:
         self._submit(replace(self.request, holding=False), 0.0)
@@ -169,7 +175,11 @@ class LiveAnalysis(QObject):
     def _receive(self, generation: int, snapshot: Snapshot) -> None:
         if generation < self._oldest_wanted:
             return
-        self.snapshot = snapshot
+        self.snapshot, earlier = snapshot, self.preview
+        stands = snapshot.result is None and len(snapshot.data) > 0
+        if earlier and not (stands and earlier.data.lineage is snapshot.data.lineage):
+            self.preview = None
+        self.preview = snapshot.preview or self.preview
         if snapshot.result is not None:
             self.solved_at = time.monotonic()
             if (snapshot.data, snapshot.settings) != self._timed:
@@ -177,6 +187,7 @@ class LiveAnalysis(QObject):
                     (snapshot.data, snapshot.settings),
                     snapshot.seconds,
                 )
+        if snapshot.result is not None or self.preview is not earlier:
             self._gather.stop()
             self.updated.emit()
         elif not self._gather.isActive():

@@ -16,7 +16,7 @@ class ClusterView(Panel):
 
     def refresh(self) -> None:
         super().refresh()
-        clustering, suggested = self.live.snapshot.clustering, self.live.snapshot.count
+        clustering, suggested = self.snapshot.clustering, self.snapshot.count
         if suggested:
             plausible = suggested.plausible
             highest = max(*plausible, self.document.settings.clusters or 0, 0)

@@ -21,6 +21,8 @@ _EVIDENCE = {
 
 
 class ClustersPanel(ClusterView):
+    shows_samples = True
+
     def build(self) -> None:
         self._baseline_ari: float | None = None
         self.plot: DataPlot = DataPlot("Clusters", self.window_state.selection)
@@ -77,7 +79,7 @@ class ClustersPanel(ClusterView):
 
     def refresh(self) -> None:
         super().refresh()
-        snapshot = self.live.snapshot
+        snapshot = self.snapshot
         if snapshot.clustering is None:
             return
         count, ari = len(snapshot.clustering.sizes), snapshot.clustering.ari

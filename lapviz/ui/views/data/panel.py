@@ -180,6 +180,11 @@ class DataPanel(Panel):
     def queries(self) -> tuple[Query[Any], ...]:
         return self.colour.queries()
 
+    @property
+    def snapshot(self) -> Snapshot:
+        """The data itself is never provisional."""
+        return self.live.snapshot
+
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         return (
             snapshot.node_positions,

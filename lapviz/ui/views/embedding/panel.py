@@ -44,6 +44,7 @@ def _is_squeezed(snapshot: Snapshot, coordinates: Floats) -> bool:
 
 
 class EmbeddingPanel(Panel):
+    shows_samples = True
     edges_at_first = True
 
     def build(self) -> None:
@@ -174,6 +175,11 @@ class EmbeddingPanel(Panel):
         split = snapshot.graph is not None and len(snapshot.graph.component_sizes) > 1
         method = EMBEDDINGS[snapshot.settings.embedding]
         return split and method.axes_are_eigenvectors
+
+    @property
+    def snapshot(self) -> Snapshot:
+        exact = self.live.snapshot
+        return super().snapshot if exact.settling is None else exact
 
     def parts(self, snapshot: Snapshot) -> tuple[object, ...]:
         if snapshot.settling is not None:

@@ -67,6 +67,8 @@ _FOR_PIXELS = {
 
 
 class GraphPanel(Panel):
+    shows_samples = True
+
     def build(self) -> None:
         self._adrift: Ints = NO_NODES  # isolated nodes and outliers, by index
         self.plot: DataPlot = DataPlot("Similarity graph", self.window_state.selection)

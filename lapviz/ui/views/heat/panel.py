@@ -25,6 +25,8 @@ _SCALES = {
 
 
 class HeatPanel(FlowView):
+    shows_samples = True
+
     shows_all_times = False
 
     def build(self) -> None:

@@ -25,6 +25,8 @@ _MOST_LISTED, _MOST_INDICATED = 4, 10
 
 
 class SpectrumPanel(Panel):
+    shows_samples = True
+
     def build(self) -> None:
         self.chosen = 1
         self.values = EigenvaluePlot()
@@ -157,7 +159,7 @@ class SpectrumPanel(Panel):
 
     def _show_gaps(self) -> None:
         """Where the count was given, the suggested one arrives after the spectrum."""
-        snapshot = self.live.snapshot
+        snapshot = self.snapshot
         if (pairs := self.values.pairs) is None or pairs is not self._pairs(snapshot):
             return
         count, folded = snapshot.count, self.values.folded

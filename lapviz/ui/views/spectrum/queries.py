@@ -24,6 +24,8 @@ _LEAST_PAST_ZEROS, _USUAL_PAST_ZEROS = 4, 11
 class PastTheZeros(Query[Eigenpairs]):
     """The constant vector, which stands for all the zeros, and the pairs that follow them."""
 
+    provisional = True
+
     def is_needed(self, snapshot: Snapshot) -> bool:
         return snapshot.graph is not None and len(snapshot.graph.component_sizes) > _MOST_ZEROS
 

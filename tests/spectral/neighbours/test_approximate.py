@@ -14,6 +14,7 @@ from lapviz.spectral.neighbours import approximate
 from lapviz.spectral.neighbours.metrics import PointSpace
 from lapviz.spectral.neighbours.nearest import approximate_list
 from lapviz.spectral.neighbours.sparse_space import SparseSpace
+from lapviz.storage.workspace import Workspace, read_workspace, write_workspace
 from tests.analysis.helpers import assert_identical, notices, rng, same_partition
 from tests.benchmarks.wide import sheet
 from tests.spectral.known_graphs import CancelAfter
@@ -86,3 +87,15 @@ def test_neither_row_order_nor_earlier_work_changes_the_result():
 def test_it_can_be_cancelled(checks):
     with pytest.raises(Cancelled):
         approximate_list(PointSpace(POINTS), 10, CancelAfter(checks), insist=True)
+
+
+def test_large_single_precision_data_stays_so_and_gives_the_same_graph(tmp_path):
+    single = sheet(1300, 800)[0]
+    results = [
+        lapviz.analyze(points, clusters=10, embedding="pca")
+        for points in (single, single.astype(float))
+    ]
+    assert results[0].data.points.dtype == np.float32
+    assert_identical(*results)
+    write_workspace(tmp_path / "a.lapviz", Workspace(results[0].data, Settings()))
+    assert read_workspace(tmp_path / "a.lapviz").data.points.dtype == np.float32

@@ -44,6 +44,7 @@ class FlowPanel(HeatPanel):
     def build(self) -> None:
         super().build()
         self.flows: Flows | None = None
+        self._first_flow = 0.0  # the strongest at t = 0
         self.plot.overlay = self._paint_arrows
         self.balance = Explanation()
         self.add_picture(self.balance, stretch=0, legend=False)
@@ -53,6 +54,12 @@ class FlowPanel(HeatPanel):
         super().clear()
         self.flows = None
         self.balance.say("")
+
+    def draw(self, snapshot: Snapshot) -> None:
+        super().draw(snapshot)
+        if snapshot.graph and snapshot.graph.edge_count <= _MOST_EDGES:
+            first = strongest_flows(snapshot.graph.weights, self._initial)
+            self._first_flow = float(first.amounts.max(initial=0))
 
     def draw_moment(self, snapshot: Snapshot) -> None:
         super().draw_moment(snapshot)
@@ -89,7 +96,9 @@ class FlowPanel(HeatPanel):
             for nodes in (flows.sources, flows.targets)
         )
         few = len(self.plot.positions) <= FEW
-        sizes = (11 if few else 5) * np.sqrt(flows.amounts / flows.amounts[-1]).clip(0.45)
+        # Like the colours, the arrows either fade or are stretched over what is left.
+        widest = max(flows.amounts[-1], self._first_flow * (self.scale.value == "fixed"))
+        sizes = (13 if few else 5) * np.sqrt(flows.amounts / widest).clip(0.3, 1)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colours.accent if few else colours.text))
         for start, end, size in zip(starts, ends, sizes.tolist(), strict=True):

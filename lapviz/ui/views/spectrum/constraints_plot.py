@@ -70,6 +70,9 @@ class ConstraintsPlot(Canvas):
         self.section, self.constraint, self._names = section, constraint, names
         self.stretch["generalized"] = section.mean_degree**0.5 if rescaled else 1.0
         reach = max(np.abs(self._curve(each)).max() for each in CONSTRAINTS)
+        # The ends of a very long ellipse are cut off, or the arrows would be specks.
+        arrows = (self.stretch[each] * np.hypot(*section.optima[each]) for each in CONSTRAINTS)
+        reach = min(reach, 1.5 * max(arrows))
         # Small changes leave the view as it is, so that the curves are seen to move.
         if not 0.8 * self._reach < reach <= 1.08 * self._reach:
             self._reach = float(reach)

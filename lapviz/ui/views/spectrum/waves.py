@@ -38,6 +38,7 @@ class Wave:
     colouring: Colouring
     title: str
     remark: str
+    walked: bool  # whether each node is joined to the next in the row
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,7 @@ class FirstWaves(Query[Waves]):
         pairs, weights = snapshot.eigenpairs, result.graph.weights
         assert pairs
         neighbours = np.diff(weights.indptr)
-        walkable = neighbours.max() <= 2 and len(result.graph.component_sizes) == 1
+        walkable = bool(neighbours.max() <= 2) and len(result.graph.component_sizes) == 1
         if walkable:
             order = depth_first_order(weights, int(neighbours.argmin()), False, False)
             words = "Nodes in their order along the graph"
@@ -78,7 +79,7 @@ class FirstWaves(Query[Waves]):
             chain = walkable and neighbours.min() == 1
             remark = counted(zero_crossings(vector[order]), "crossing") if chain else ""
             places = np.column_stack([across, vector])
-            waves.append(Wave(places, diverging(vector, name), title, remark))
+            waves.append(Wave(places, diverging(vector, name), title, remark, walkable))
         return Waves(tuple(waves), words, closed_form(weights, pairs.constraint))
 
 
@@ -106,6 +107,11 @@ class WavePlot(NodePlot):
         level = float(transform.to_pixels(np.zeros(2))[1])
         painter.setPen(QPen(QColor(colours.border), 1.5))
         painter.drawLine(QPointF(0, level), QPointF(transform.width, level))
+        if self.wave.walked and len(self.positions) <= _MOST_LINKED:
+            # Not the graph's own edges: the one that closes a cycle would cross the whole wave.
+            pixels = transform.to_pixels(self.positions[np.argsort(self.positions[:, 0])])
+            painter.setPen(QPen(theme.faded(colours.edge, 0.8), 1.8))
+            painter.drawPolyline([QPointF(x, y) for x, y in pixels.tolist()])
         painter.setPen(colours.text)
         painter.drawText(QPointF(2, metrics.ascent() + 1), self.wave.title)
         left = transform.width - metrics.horizontalAdvance(self.wave.remark) - 2
@@ -142,7 +148,9 @@ class WavesPanel(Panel):
         edges = snapshot.edges if len(snapshot.data) <= _MOST_LINKED else None
         for plot, wave in zip(self.plots, found.waves, strict=False):
             plot.wave = wave
-            plot.set_nodes(snapshot.data, wave.places, wave.colouring, edges)
+            plot.set_nodes(
+                snapshot.data, wave.places, wave.colouring, None if wave.walked else edges
+            )
             plot.fit()
         for index, plot in enumerate(self.plots):
             plot.setVisible(index < len(found.waves))

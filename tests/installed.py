@@ -41,7 +41,8 @@ def main():
         window.lessons.play_builtin(number)
         for step in lesson.steps:
             check(window, step.title)
-            window.lessons.turn(forward=True)
+            for _ in range(1 + bool(step.prediction.question)):
+                window.lessons.turn(forward=True)
     window.close()
     print(f"Opened {len(EXAMPLES)} examples and {len(builtin_lessons())} lessons from the install.")
 

@@ -182,23 +182,27 @@ def _lesson(record: dict[str, Any], arrays: Arrays) -> Lesson:
     if not isinstance(described, list):
         raise InputError("Its list of datasets is damaged. Get a new copy.")
     datasets = [unpack_dataset(description, arrays) for description in described]
+    shared = {} if record["version"] == 1 else record.get("settings", {})
+    if not isinstance(shared, dict):
+        raise InputError("Write the settings that all steps share like settings.k = 12.")
     steps = []
     for number, each in enumerate(records, 1):
         try:
-            steps.append(_step(each, datasets, record["version"]))
+            steps.append(_step(each, datasets, shared, record["version"]))
         except InputError as error:
             raise InputError(f"Step {number}: {error}") from None
     return Lesson(title, tuple(steps), record["version"])
 
 
-def _step(record: Any, datasets: list[Dataset], version: int) -> Step:
+def _step(record: Any, datasets: list[Dataset], shared: dict[str, Any], version: int) -> Step:
+    """`shared` are the settings of the whole lesson."""
     if not isinstance(record, dict):
         raise InputError("It must be a table, begun with [[steps]].")
     _check_keys(record, _STEP_KEYS)
     return Step(
         **{key: record.get(key, "") for key in _TEXTS},
         source=_source(record, datasets),
-        settings=_settings(migrated_settings(record.get("settings", {}), version)),
+        settings=_settings(migrated_settings(shared | record.get("settings", {}), version)),
         view=migrated_view(_flattened(record.get("view", {})), version),
         goal=tuple(map(read_condition, record.get("goal", ()))),
         claims=tuple(map(read_condition, record.get("claims", ()))),

@@ -5,8 +5,9 @@ from string import ascii_uppercase
 
 from lapviz.storage.lessons import Step
 from lapviz.ui.lessons.captions import filled
-from lapviz.ui.lessons.facts import Scene, unmet
+from lapviz.ui.lessons.facts import unmet
 from lapviz.ui.lessons.pane import Words
+from lapviz.ui.lessons.view_facts import Scene
 
 _DRIFT = "The picture is no longer the one that this text describes. Reset brings it back."
 

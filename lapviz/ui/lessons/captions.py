@@ -12,7 +12,8 @@ from contextlib import suppress
 
 from lapviz.base.errors import InputError
 from lapviz.storage.conditions import Condition, read_conditions
-from lapviz.ui.lessons.facts import Scene, is_fact, measure, unmet
+from lapviz.ui.lessons.facts import is_fact, measure, unmet
+from lapviz.ui.lessons.view_facts import Scene
 from lapviz.ui.style.number_format import number, score
 
 _FACT = re.compile(r"\{\{ *([^\W\d][\w.]*) *(?:\|([^{}|]+))?(?:\|([^{}|]+))?\}\}")

@@ -21,11 +21,11 @@ from lapviz.data.model.dataset import Dataset
 from lapviz.storage.lessons import Lesson, Solution, Step
 from lapviz.ui.lessons.attempt import Attempt
 from lapviz.ui.lessons.caption_label import CaptionLabel
-from lapviz.ui.lessons.facts import Scene
 from lapviz.ui.lessons.mistakes import mistakes
 from lapviz.ui.lessons.pane import SIDE_WIDTH, scrolling_column
 from lapviz.ui.lessons.spotlight import Landmarks, Spotlight
 from lapviz.ui.lessons.step_form import StepForm
+from lapviz.ui.lessons.view_facts import Scene
 from lapviz.ui.shell.panel_grid import PanelGrid
 from lapviz.ui.state.window_state import WindowState
 from lapviz.ui.view_list import CHAIN, VIEWS

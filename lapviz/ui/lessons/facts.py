@@ -1,28 +1,15 @@
 """What a lesson can quote as {{name}}, or test in a goal. It is read from the live window."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
-from lapviz.analysis.model.result import Result
 from lapviz.analysis.model.settings import Settings
-from lapviz.data.model.dataset import Dataset
 from lapviz.storage.conditions import Condition
-from lapviz.ui.compute.queries import PlainKMeans
-from lapviz.ui.shell.panel_grid import PanelGrid
-from lapviz.ui.state.window_state import WindowState
-
-Value = float | str | None  # None while it isn't known
-
-
-@dataclass(frozen=True)
-class Scene:
-    window_state: WindowState
-    panel_grid: PanelGrid
-    result: Result
-    given: Dataset  # the data that the step began with
+from lapviz.ui.lessons import view_facts
+from lapviz.ui.lessons.view_facts import Scene, Value
 
 
 def _eigenvalue(index: int) -> Callable[[Scene], Value]:
@@ -40,41 +27,15 @@ def _same_nodes(scene: Scene) -> int:
     return int(data.lineage is scene.given.lineage and np.array_equal(data.ids, scene.given.ids))
 
 
-def _kmeans_ari(scene: Scene) -> Value:
-    live = scene.window_state.live
-    found = live.snapshot.answer_to(PlainKMeans)
-    return found[0].ari if found else None
-
-
-def _on_show(scene: Scene, name: str) -> Any:
-    """A panel, if what it shows is of the present result."""
-    panel_grid = scene.panel_grid
-    panel = panel_grid.built[name] if name in panel_grid.shown else None
-    return panel if panel and panel.drawn and panel.drawn.result is scene.result else None
-
-
-def _second_amplitude(scene: Scene) -> Value:
-    panel = _on_show(scene, "modes")
-    modes = panel.history.expansion.modes if panel and panel.history else []
-    return (
-        abs(float(modes[1].amplitude)) if len(modes) > 1 and not scene.window_state.busy else None
-    )
-
-
-def _cost_ratio(scene: Scene) -> Value:
-    """Only of values that were dragged into place."""
-    panel = _on_show(scene, "beat")
-    if not (panel and panel.reading and panel.reading.bound > 0) or panel.revealed or panel.steps:
+def _position_match(scene: Scene) -> Value:
+    data = scene.result.data
+    position = data.column("position") if "position" in data.column_names else None
+    if position is None or position.dtype.kind != "f":
         return None
-    return float(panel.reading.cost / panel.reading.bound)
-
-
-def _parts_labels(scene: Scene) -> Value:
-    panel, (names, classes) = _on_show(scene, "projection"), scene.result.data.classes
-    if not panel or len(names) != 2 or panel.coordinate >= scene.result.embedding.shape[1]:
-        return None
-    first, second = (scene.result.embedding[classes == each, panel.coordinate] for each in (0, 1))
-    return int(first.max() < second.min() or second.max() < first.min())
+    with np.errstate(all="ignore"):
+        first, second = (each - each.mean() for each in (position, scene.result.embedding[:, 0]))
+        match = abs(first @ second) / np.linalg.norm(first) / np.linalg.norm(second)
+    return float(match) if np.isfinite(match) else None
 
 
 FACTS: dict[str, Callable[[Scene], Any]] = {
@@ -91,11 +52,20 @@ FACTS: dict[str, Callable[[Scene], Any]] = {
     **{f"eigenvalue{index + 1}": _eigenvalue(index) for index in range(12)},
     **{each.name: _setting(each.name) for each in fields(Settings) if each.name != "tune"},
     "ari": lambda s: s.result.ari,
-    "kmeans_ari": _kmeans_ari,
+    "smallest_cluster": lambda s: int(min(s.result.clustering.sizes)),
+    "suggested_clusters": lambda s: s.snapshot.count and int(s.snapshot.count.best),
+    "position_match": _position_match,
     "time": lambda s: s.window_state.clock.time,
-    "second_amplitude": _second_amplitude,
-    "cost_ratio": _cost_ratio,
-    "parts_labels": _parts_labels,
+    "kmeans_ari": view_facts.kmeans_ari,
+    "kept_neighbours": view_facts.kept_neighbours,
+    "second_amplitude": view_facts.second_amplitude,
+    "heat_in_order": view_facts.heat_in_order,
+    "cost_ratio": view_facts.cost_ratio,
+    "angle": view_facts.angle,
+    "parts_labels": view_facts.parts_labels,
+    "contour_parts": view_facts.contour_parts,
+    "given_labels": view_facts.given_labels,
+    "propagated_ari": view_facts.propagated_ari,
 }
 
 

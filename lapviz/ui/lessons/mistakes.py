@@ -39,8 +39,7 @@ def mistakes(step: Step) -> Iterator[str]:
             yield f"There is no panel {quoted(name)}.{_nearest(name, VIEWS)}"
 
 
-def unknown_options(step: Step, options: Collection[str]) -> Iterator[str]:
-    """View options used as facts. A panel's are known only once it has been built."""
+def facts_used(step: Step) -> list[str]:
     names = [each.fact for each in step.conditions]
     for text in step.captions:
         try:
@@ -48,7 +47,12 @@ def unknown_options(step: Step, options: Collection[str]) -> Iterator[str]:
             names += (each.fact for conditions in passages(text) for each in conditions)
         except InputError:
             continue
-    for name in names:
+    return names
+
+
+def unknown_options(step: Step, options: Collection[str]) -> Iterator[str]:
+    """View options used as facts. A panel's are known only once it has been built."""
+    for name in facts_used(step):
         if "." in name and name not in options:
             yield f"There is no view option {quoted(name)}.{_nearest(name, options)}"
 

@@ -15,12 +15,13 @@ from lapviz.data.model.provenance import ExampleSpec
 from lapviz.storage.lessons import Lesson, Step
 from lapviz.ui.files.actions import FileActions
 from lapviz.ui.lessons.attempt import Attempt
-from lapviz.ui.lessons.facts import Scene, unmet
-from lapviz.ui.lessons.mistakes import unknown_options
+from lapviz.ui.lessons.facts import unmet
+from lapviz.ui.lessons.mistakes import facts_used, unknown_options
 from lapviz.ui.lessons.pane import LessonPane
 from lapviz.ui.lessons.solutions import solved_state
 from lapviz.ui.lessons.spotlight import Landmarks, Spotlight
 from lapviz.ui.lessons.veil import Veil
+from lapviz.ui.lessons.view_facts import KeptNeighbours, Scene
 from lapviz.ui.shell.panel_grid import PanelGrid
 from lapviz.ui.state.data_opener import build_example
 from lapviz.ui.state.document import UNDO_STEPS, State
@@ -80,6 +81,7 @@ class LessonPlayer(QObject):
         # Some facts change with a view alone, and controls move with any change of layout.
         self._ticks = QTimer(self, interval=120)
         self._ticks.timeout.connect(self.look_again)
+        panel_grid.rearranged.connect(self._follow_panels)
 
     @property
     def step(self) -> Step:
@@ -127,6 +129,7 @@ class LessonPlayer(QObject):
             return
         self.lesson = self._last_example = self._start = self._given = None
         self._ticks.stop()
+        self._window_state.live.withdraw(KeptNeighbours)
         self._draw_veils()
         self.spotlight.point_at(None)
         self._window_state.restore_work(own.state, own.view, "leaving the lesson")
@@ -170,6 +173,7 @@ class LessonPlayer(QObject):
     def go_to(self, place: int, revealed: bool = False) -> None:
         assert self.lesson is not None
         self.place, self._start = place, None
+        self._window_state.live.withdraw(KeptNeighbours)
         self.attempt = Attempt(self.step, revealed)
         self.pane.show_step(self.lesson, place)
         self.spotlight.point_at(None)
@@ -190,6 +194,8 @@ class LessonPlayer(QObject):
         self._window_state.restore_work(state, step.view, "setting up a step")
         self._history.clear()
         self._start, self._given = state, data
+        if "kept_neighbours" in facts_used(step):
+            self._window_state.live.ask(KeptNeighbours())
         self._stage()
         if mistake := next(unknown_options(step, view_options.names()), None):
             self._window_state.remarked.emit(f"This step has a mistake. {mistake}")
@@ -199,6 +205,11 @@ class LessonPlayer(QObject):
         self.spotlight.point_at(self._landmarks.find(name, uncover=True))
         self._draw_veils()
         self.staged.emit()
+
+    def _follow_panels(self) -> None:
+        if self._start is not None:
+            self._draw_veils()
+            self.staged.emit()
 
     def _draw_veils(self) -> None:
         for name, panel in self._panel_grid.built.items():
@@ -231,7 +242,6 @@ class LessonPlayer(QObject):
         scene, busy = self.scene, self._window_state.busy
         if scene is None and busy:
             return  # the words stand until there is a new result
-        self._draw_veils()
         if scene is None or (self.solved and not busy and unmet(self.step.goal, scene)):
             self.attempt.solved = False
         elif not busy and QGuiApplication.mouseButtons() == Qt.MouseButton.NoButton:

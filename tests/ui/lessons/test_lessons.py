@@ -1,13 +1,13 @@
 """Plays every step of every built-in lesson, and meets each challenge with mouse and keys."""
 
-import re
-
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from lapviz.ui.lessons.captions import filled
 from lapviz.ui.lessons.controller import builtin_lessons
-from lapviz.ui.lessons.facts import FACTS
+from lapviz.ui.lessons.facts import measure, unmet
+from lapviz.ui.lessons.mistakes import checked_lesson
 from tests.ui.driving import choose, click, drag, inked, key, pixels_of, type_number
 
 CHAIN_ORDER = [2, 0, 4, 1, 6, 3, 5]
@@ -64,7 +64,15 @@ def use_neighbours(window, settle):
     type_number(window.panel_grid.clusters.count, "2")
 
 
-SOLUTIONS = [
+def label_both_arms(window, settle):
+    panel = window.panel_grid.panel("propagate")
+    for name, arm in (("Class 1", "first"), ("Class 2", "second")):
+        choose(panel.chosen_class, name)
+        click(panel.plot, pixels_of(panel.plot)[window.result.data.labels == arm][150])
+        settle(window)
+
+
+BY_HAND = [
     make_a_triangle,
     heat_the_middle,
     cut_twice,
@@ -74,37 +82,72 @@ SOLUTIONS = [
     lambda window, _: type_number(window.panel_grid.graph.epsilon, "3.5"),
     find_the_radius,
     use_neighbours,
+    lambda window, _: type_number(window.panel_grid.embedding.spread, "0.8"),
+    label_both_arms,
 ]
 
 
-@pytest.mark.parametrize("number", range(len(builtin_lessons())))
-def test_a_lesson_plays_and_its_challenge_can_be_met(window, settle, qtbot, number):
-    lesson, view_options = builtin_lessons()[number], window.window_state.view_options
-    window.lessons.play_builtin(number)
+def look(window, settle, claims):
+    """Checks what the step claims and says."""
+    settle(window)
+    window.panel_grid.refresh()
     player = window.lessons.player
+    player.look_again()
+    step, scene = player.step, player.scene
+    assert window.status.error is None
+    assert "mistake" not in window.status.messages.text()
+    false = [f"{each}, but it is {measure(each.fact, scene)}" for each in unmet(claims, scene)]
+    assert not false, step.title
+    for text in step.captions:
+        assert filled(text, scene).count("…") <= text.count("…"), "a fact is unknown"
+    assert (window.width(), window.height()) == (1366, 740)
+
+
+@pytest.mark.parametrize("number", range(len(builtin_lessons())))
+def test_every_step_is_true_before_and_after_its_task(window, settle, qtbot, number):
+    lesson = checked_lesson(builtin_lessons()[number])
+    window.lessons.play_builtin(number)
+    player, view_options = window.lessons.player, window.window_state.view_options
     for place, step in enumerate(lesson.steps):
         if place:
             key(window, Qt.Key.Key_PageDown)
         assert settle(window).data.name == step.source.name
-        assert window.status.error is None
-        assert set(step.view) <= set(view_options.names())
+        if step.prediction.question:
+            assert set(step.prediction.hide) <= set(window.panel_grid.shown)
+            click(player.pane.choice_buttons[step.prediction.answer - 1])
+        look(window, settle, step.claims)
+        assert {*step.view, *step.solution.view} <= set(view_options.names())
         assert list(window.panel_grid.shown) == step.view["board.panels"]
-        assert set(re.findall(r"\{\{(\w+)\}\}", step.text)) <= set(FACTS)
-        dots = step.text.count("…")
-        qtbot.waitUntil(lambda dots=dots: player.pane.text.text().count("…") == dots)
         target = player.spotlight.target
-        assert target.isVisible()
+        assert target.isVisible(), step.title
         assert target not in window.panel_grid.panels, "it names no control of that panel"
-        assert all(inked(panel.plot) > 100 for panel in window.panel_grid.panels)
-        assert (window.width(), window.height()) == (1366, 740)
+        for panel in window.panel_grid.panels:
+            assert inked(panel.plot) > 100, step.title
+            assert not panel.plot.message, step.title
         assert step.task
-    assert step.goal
-    player.look_again()
+        assert not player.solved
+        if step.solution.changes_something:
+            player.show_solution()
+            look(window, settle, (*step.claims, *step.solution.claims, *step.goal))
+
+    assert all((step.goal, step.hint, step.solution.text, player.solved))
+    click(player.pane.again_button)
+    look(window, settle, step.claims)
     assert not player.solved
-    SOLUTIONS[number](window, settle)
+    BY_HAND[number](window, settle)
     qtbot.waitUntil(lambda: player.solved, timeout=30_000)
     assert player.pane.praise.isVisible()
-    click(player.pane.again_button)
+    look(window, settle, step.claims)
+
+
+def test_a_step_without_clusters_says_nothing_of_them(window, settle):
+    window.lessons.play_builtin(0)
     settle(window)
-    player.look_again()
-    assert not player.solved
+    window.window_state.opener.open_example("even-grid")
+    settle(window)
+    window.set(clusters=None)
+    window.panel_grid.arrange(["data", "matrices"])
+    assert "no-clear-gap" in [notice.code for notice in settle(window).notices]
+    assert not window.status.notices
+    window.panel_grid.arrange(["data", "clusters"])
+    assert "No clear clusters" in window.status.messages.text()

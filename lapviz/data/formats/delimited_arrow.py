@@ -9,6 +9,8 @@ as one with a comment, a ragged row or a loose quote, is handed back as ordinary
 import csv
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -21,7 +23,7 @@ from lapviz.base.parallel import parallel_map
 from lapviz.data.table import arrow_text
 from lapviz.data.table.arrow_text import ArrowBlock, Bytes, Strings
 from lapviz.data.table.numerals import Parsed, finite_or_nan, is_word, parse_number
-from lapviz.data.table.packed_text import batches
+from lapviz.data.table.packed_text import Block, batches
 from lapviz.data.text.header_detection import COMMENT_MARKS, Row, is_marked
 from lapviz.data.text.rows import ColumnBatch
 
@@ -51,9 +53,9 @@ class ArrowReader:
             else:
                 for row in range(0, len(bounds) - 1, self.size):
                     part = bounds[row : row + self.size + 1]
-                    yield self._parse(part) or list(self._rows(part[0], part[-1]))
+                    yield self._parse(part) or list(self.rows(part[0], part[-1]))
             start = bounds[-1]
-        yield from batches(self._rows(start, len(self.content)), self.size)
+        yield from batches(self.rows(start, len(self.content)), self.size)
 
     def _line_end(self, place: int) -> int:
         return self.content.find(b"\n", place) + 1 or len(self.content)
@@ -61,10 +63,10 @@ class ArrowReader:
     def _holds(self, mark: str, start: int, end: int) -> bool:
         return self.content.find(mark.encode(), start, end) >= 0
 
-    def _rows(self, start: int, end: int) -> Iterator[Row]:
+    def rows(self, start: int, end: int, step: int = 1 << 18) -> Iterator[Row]:
         def pieces(at: int) -> Iterator[str]:
             while at < end:
-                piece = self.content[at : (at := min(end, self._line_end(at + (1 << 18))))]
+                piece = self.content[at : (at := min(end, self._line_end(at + step)))]
                 yield piece.decode("utf-8", "surrogatepass").replace("\r", "")
 
         return self.split(pieces(start))
@@ -111,20 +113,29 @@ class ArrowReader:
     def _parse(self, bounds: Ints) -> ColumnBatch | None:
         """None unless every row is full and is data. Runs on any thread."""
         count = len(bounds) - 1
-        columns = self._columns(bounds[0], bounds[-1], count)
+        columns = self.columns(bounds[0], bounds[-1], count)
         if not columns or len(columns[0]) != count:
             return None
         if _may_have_blank_row(columns) or _has_comment(columns[0]):
             return None
-        starts, blocks, numbers = range(0, count, self.size), [], []
-        for column in columns:
+        starts, numbers = range(0, count, self.size), []
+        blocks: list[list[Block]] = []
+        parts = [
+            _Batch(self, bounds[at], bounds[end], end - at)
+            for at, end in pairwise([*starts, count])
+        ]
+        for place, column in enumerate(columns):
             letters = arrow_text.parts(column)[1].tobytes()
             marks = "".join(mark for mark in ".," if mark.encode() in letters)
             numbers.append(_numbers(column, marks, len(starts)))
-            blocks.append([ArrowBlock(column[at : at + self.size], marks) for at in starts])
+            # Fractions are seldom wanted as text, so theirs is left in the file's content.
+            if marks and numbers[-1] is not None:
+                blocks.append([_UnsplitBlock(part, place, marks) for part in parts])
+            else:
+                blocks.append([ArrowBlock(column[at : at + self.size], marks) for at in starts])
         return ColumnBatch(count, blocks, numbers)
 
-    def _columns(self, start: int, end: int, count: int) -> list[Strings]:
+    def columns(self, start: int, end: int, count: int) -> list[Strings]:
         """Text, with NUL for a line break in a cell. Empty if the rows aren't all full."""
         content = np.frombuffer(self.content, np.uint8)[start:end]
         quotes = self._holds(self.quote, start, end)
@@ -158,6 +169,42 @@ class ArrowReader:
         spaces = self.separator != " " and self._holds(" ", start, end)
         columns = [c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns]
         return list(map(_as_packed, columns)) if quotes or spaces else columns
+
+
+@dataclass(frozen=True, eq=False)
+class _Batch:
+    reader: ArrowReader
+    start: int
+    end: int
+    count: int
+
+    @cached_property
+    def first_row(self) -> Row:
+        return next(self.reader.rows(self.start, self.end, step=0))
+
+    @cached_property
+    def columns(self) -> list[Strings]:
+        return self.reader.columns(self.start, self.end, self.count)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class _UnsplitBlock:
+    """A block of `Cells` whose rows are split again if its text is ever wanted."""
+
+    batch: _Batch
+    place: int
+    marks: str  # the decimal marks that it may hold
+
+    def __len__(self) -> int:
+        return self.batch.count
+
+    def __str__(self) -> str:
+        return str(ArrowBlock(self.batch.columns[self.place]))
+
+    def __contains__(self, mark: str) -> bool:
+        if mark in ".," and mark not in self.marks:
+            return False
+        return mark in self.batch.first_row[self.place] or mark in str(self)
 
 
 def _as_packed(column: Strings) -> Strings:

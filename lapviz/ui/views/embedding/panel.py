@@ -12,10 +12,8 @@ from lapviz.analysis.model.symbols import vector_name
 from lapviz.analysis.stages.embedding import coordinate_names, describe_embedding
 from lapviz.base.arrays import Floats
 from lapviz.spectral.component_eigenmaps import mirrored_like
-from lapviz.ui.compute.node_positions import graph_basis
 from lapviz.ui.compute.queries import ComponentsApart
 from lapviz.ui.compute.snapshot import Query, Snapshot
-from lapviz.ui.painting.bulk import bulk_bounds
 from lapviz.ui.painting.colouring import Colouring, diverging
 from lapviz.ui.panel.colour_choice import ColourChoice
 from lapviz.ui.panel.panel import Panel
@@ -23,24 +21,10 @@ from lapviz.ui.panel.setting_controls import MethodChoice, degree_control
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.views.embedding.spread_control import SpreadControl
+from lapviz.ui.views.embedding.squeezing import is_squeezed, needs_embedding, widespread_vectors
 from lapviz.ui.widgets.controls import Button, Choice, Segments, row
 
 _FIRST_VECTORS = (1, 2, 3)
-_CELLS, _SAMPLE, _FEWEST_SQUEEZED = 24, 2_000, 100
-
-
-def _is_squeezed(snapshot: Snapshot, coordinates: Floats) -> bool:
-    """Whether data drawn on the map has 90% of its eigenmap in as few cells as a line crosses."""
-    settings, nodes = snapshot.settings, len(coordinates)
-    if (settings.embedding, settings.dimensions) != ("eigenmap", 2) or nodes < _FEWEST_SQUEEZED:
-        return False
-    if graph_basis(snapshot.data, snapshot.request.columns) != "map":
-        return False
-    sample = coordinates[:: nodes // _SAMPLE + 1]
-    left, right, bottom, top = bulk_bounds(sample)
-    cells = np.floor((sample - (left, bottom)) * (_CELLS / max(right - left, top - bottom)))
-    counts = np.unique(cells @ (1, 1j), return_counts=True)[1]
-    return bool(np.sort(counts)[-_CELLS:].sum() >= 0.9 * len(sample))
 
 
 class EmbeddingPanel(Panel):
@@ -50,6 +34,7 @@ class EmbeddingPanel(Panel):
     def build(self) -> None:
         self.vectors = list(_FIRST_VECTORS)  # the eigenvectors wanted on x, y and z, from 0
         self._on_offer = 4
+        self._axes_open = True  # until the first picture of this data, or a choice
         self.plot: EmbeddingPlot = self.make_plot()
         self.add_picture(self.plot)
         self.method = MethodChoice()
@@ -133,6 +118,7 @@ class EmbeddingPanel(Panel):
 
     def start_over(self) -> None:
         self.vectors = list(_FIRST_VECTORS)
+        self._axes_open = True
         self.plot.held = None
         self._renew_queries()
 
@@ -140,14 +126,14 @@ class EmbeddingPanel(Panel):
         self.window_state.set(dimensions=dimensions)
 
     def _choose_vector(self, axis: int, vector: int) -> None:
-        self.vectors[axis] = vector
+        self.vectors[axis], self._axes_open = vector, False
         self.redraw()
 
     def _put_axes(self, numbers: Any) -> None:
         wanted = [round(checked(number, 1, 1e6)) - 1 for number in numbers]
         if not 0 < len(wanted) <= 3:
             raise ValueError(numbers)
-        self.vectors = [*wanted, *_FIRST_VECTORS[len(wanted) :]]
+        self.vectors, self._axes_open = [*wanted, *_FIRST_VECTORS[len(wanted) :]], False
         self.redraw()
 
     def show_document(self) -> None:
@@ -213,7 +199,9 @@ class EmbeddingPanel(Panel):
         )
         self.legend.describe(colouring)
         if not snapshot.request.holding:
-            self.spread_out.setVisible(_is_squeezed(snapshot, coordinates))
+            plain = (snapshot.settings.embedding, len(names)) == ("eigenmap", 2)
+            squeezed = plain and needs_embedding(snapshot.data) and is_squeezed(coordinates)
+            self.spread_out.setVisible(squeezed)
         if self.plot.is_spread:
             about += "  ·  spread vertically to be seen"
         elif len(names) == 3:
@@ -236,6 +224,8 @@ class EmbeddingPanel(Panel):
         assert pairs
         name = partial(vector_name, pairs.constraint)
         self._on_offer = max(len(pairs.values), 4)
+        if self._axes_open and snapshot.data.lineage is self.document.data.lineage:
+            self._choose_first_axes(snapshot, pairs.vectors)
         self._renew_queries()
         for choice, index in zip(self.axes, self._shown_vectors, strict=True):
             choice.set_options({each: name(each) for each in range(self._on_offer)})
@@ -257,7 +247,18 @@ class EmbeddingPanel(Panel):
             pairs.vectors[:, index] if index < len(pairs.values) else np.zeros(len(snapshot.data))
             for index in chosen
         ]
-        return np.column_stack(columns), tuple(map(name, chosen)), "Laplacian eigenmap"
+        names, about = tuple(map(name, chosen)), "Laplacian eigenmap"
+        if chosen != _FIRST_VECTORS[:dimensions]:
+            about += f", on {' and '.join(names)}"
+        return np.column_stack(columns), names, about
+
+    def _choose_first_axes(self, snapshot: Snapshot, vectors: Floats) -> None:
+        """Pass over eigenvectors that live on a few nodes, which would draw the rest as a line."""
+        self._axes_open = False
+        own = self.document.state.example_spec is None and needs_embedding(snapshot.data)
+        usable = widespread_vectors(vectors) if own and not self._collapses(snapshot) else []
+        if len(usable) >= len(_FIRST_VECTORS):
+            self.vectors = usable[: len(_FIRST_VECTORS)]
 
     def _colouring(self, snapshot: Snapshot, first: Floats, name: str) -> Colouring:
         if by_column := self.colour.colouring(snapshot):

@@ -88,7 +88,11 @@ class Window(QMainWindow):
         self.explore = ExplorePane(self.window_state)
         self.explore_button = Button("Explore", _EXPLORE_TIP, checkable=True)
         self.selection_count = SelectionCount(self.window_state)
-        landmarks = {"constraint": self.constraint, "compare-button": self.compare_button}
+        landmarks = {
+            "constraint": self.constraint,
+            "compare-button": self.compare_button,
+            "explore": self.explore,
+        }
         self.lessons = LessonController(
             self, self.window_state, self.panel_grid, self.files, landmarks
         )

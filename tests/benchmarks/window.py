@@ -1,7 +1,12 @@
-"""How quickly the window answers: python -m tests.benchmarks.window [drag] [frames]
+"""How quickly the window answers: python -m tests.benchmarks.window [first] [drag] [frames]
+
+first: a Swiss roll of 1,000,000 points is handed to an open window. The times run until all six
+panels are painted, sharp, with the provisional picture and then with the exact one. Cancel is
+pressed during a change of k, and timed until the worker is free again.
 
 drag: a point of the moons, or the k slider, is dragged with real mouse events. The time runs from
 the mouse event until all six panels have its result and every plot that changed is painted, sharp.
+Above 3,000 points that result is provisional; the exact one is timed from letting go.
 The peer is scikit-learn's spectral clustering of the same points, with nothing drawn.
 
 frames: the heat is played, or the graph panned, zoomed or hovered, with all six panels on show.
@@ -20,8 +25,18 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
 import lapviz
+from lapviz.analysis.model.settings import settings_for
 from lapviz.ui.painting.canvas import Canvas
-from tests.benchmarks.harness import is_sharp, ms, open_window, print_table, run_until, settle
+from lapviz.ui.state.document import State
+from tests.benchmarks.harness import (
+    is_sharp,
+    ms,
+    open_window,
+    paint,
+    print_table,
+    run_until,
+    settle,
+)
 from tests.ui import driving
 
 FRAMES = 100
@@ -30,14 +45,16 @@ MOVES = 40
 
 def watch_painting(window):
     """What each plot's panel had drawn when the plot was last painted."""
-    painted = {}
+    painted, live = {}, window.window_state.live
 
     def watch(panel, plot):
-        paint = plot.paint_content
+        paint_content = plot.paint_content
 
         def paint_and_note(painter, transform):
-            paint(painter, transform)
-            painted[plot] = panel.drawn.data, panel.drawn.settings
+            paint_content(painter, transform)
+            if drawn := panel.drawn:
+                exact = live.snapshot if drawn is live.snapshot.preview else drawn
+                painted[plot] = exact.data, exact.settings
 
         plot.paint_content = paint_and_note
 
@@ -65,16 +82,19 @@ def drag_latencies(window, painted, widget, path):
         if document.state is not before:
             run_until(all_painted)
             latencies.append(time.perf_counter() - began)
+    began = time.perf_counter()
     driving.release(widget, path[-1])
+    run_until(lambda: window.result is not None)
+    exact = time.perf_counter() - began
     settle(window)
-    return latencies
+    return latencies, exact
 
 
 def scikit_learn(points):
     from sklearn.cluster import SpectralClustering
 
     seconds = []
-    for _ in range(5):
+    for _ in range(5 if len(points) <= 10_000 else 1):
         began = time.perf_counter()
         with warnings.catch_warnings(action="ignore"):
             SpectralClustering(2, affinity="nearest_neighbors", random_state=0).fit(points)
@@ -93,13 +113,48 @@ def drag_row(size):
     plot, slider = window.panel_grid.data.plot, window.panel_grid.graph.k.slider
     painted = watch_painting(window)
     driving.click(window.panel_grid.data.tool_buttons["move"])
-    point = drag_latencies(window, painted, plot, circle(driving.pixels_of(plot)[0], 30, MOVES))
+    point, exact = drag_latencies(
+        window, painted, plot, circle(driving.pixels_of(plot)[0], 30, MOVES)
+    )
     ks = 5 + np.abs(np.arange(MOVES + 1) % 20 - 10)
     along = 7 + (ks - 1) / slider.maximum() * (slider.width() - 14)
-    slid = drag_latencies(window, painted, slider, [(x, 10) for x in along])
+    slid, _ = drag_latencies(window, painted, slider, [(x, 10) for x in along])
     window.close()
     spread = [f"{ms(median(each))} ({ms(quantiles(each, n=10)[-1])})" for each in (point, slid)]
-    return [f"{size:,}", *spread, ms(scikit_learn(data.points))]
+    return [f"{size:,}", *spread, ms(exact), ms(scikit_learn(data.points))]
+
+
+def first_row(size):
+    window, data = open_window(), lapviz.example("swiss-roll", size=size)
+    plots, painted = [panel.plot for panel in window.panel_grid.panels], watch_painting(window)
+    state, seconds = window.window_state, []
+
+    def is_painted(provisional):
+        shown = all(painted.get(plot, [None])[0] is data for plot in plots)
+        return window.provisional == provisional and shown and is_sharp(window)
+
+    began = time.perf_counter()
+    state.document.change(State(data, settings_for(data), None), "opening")
+    run_until(partial(is_painted, True))
+    seconds.append(time.perf_counter() - began)
+    run_until(lambda: window.result is not None)
+    paint()
+    run_until(partial(is_painted, False))
+    seconds.append(time.perf_counter() - began)
+    waits = [cancel_wait(window, k, delay) for k, delay in ((11, 0.1), (12, 1.0), (13, 3.0))]
+    window.close()
+    return [f"{size:,}", *(f"{each:.1f} s" for each in seconds), ms(max(waits))]
+
+
+def cancel_wait(window, k, delay):
+    worker, ended = window.window_state.live.worker, []
+    window.set(k=k)
+    due, generation = time.perf_counter() + delay, worker.generation
+    run_until(lambda: time.perf_counter() > due)
+    worker.ended.connect(lambda which, _: ended.append(which))
+    driving.key(window, Qt.Key.Key_Escape)
+    run_until(lambda: generation in ended)
+    return time.perf_counter() - due
 
 
 def frame_rate(window, painted, plots, act):
@@ -143,13 +198,16 @@ def frames_row(size):
 
 
 def main(parts):
+    if "first" in parts:
+        print_table(["Points", "First picture", "Exact", "Cancel"], [first_row(1_000_000)])
     if "drag" in parts:
-        heads = ["Points", "Point: median (90%)", "k slider, 5 to 15", "scikit-learn, undrawn"]
-        print_table(heads, map(drag_row, (1_000, 10_000)))
+        heads = ["Points", "Point: median (90%)", "k slider, 5 to 15", "Exact after"]
+        rows = map(drag_row, (1_000, 10_000, 100_000))
+        print_table([*heads, "scikit-learn, undrawn"], rows)
     if "frames" in parts:
         heads = ["Nodes", "Heat, frames a second", "Pan", "Zoom", "Hover", "Sharp after"]
-        print_table(heads, map(frames_row, (20_000, 100_000)))
+        print_table(heads, map(frames_row, (100_000, 1_000_000)))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["drag", "frames"])
+    main(sys.argv[1:] or ["first", "drag", "frames"])

@@ -36,7 +36,13 @@ _QUICK_SECONDS = 0.3
 _SPACING = 6
 _CONTROL_NAMES = {**SYMBOLS, "scale": "scaling", "clusters": "the count"}
 # Notices that tell what was done, rather than warn.
-_INFORMATIVE = ("read-as", "standardized", "scaled-down", "skewed-columns")
+_INFORMATIVE = (
+    "read-as",
+    "standardized",
+    "scaled-down",
+    "skewed-columns",
+    "approximate-neighbours",
+)
 
 
 def explanation(error: Exception) -> str:

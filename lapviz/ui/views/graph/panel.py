@@ -87,7 +87,6 @@ class GraphPanel(Panel):
         self.landmarks["suggest"] = self.suggest_button
         self._build_parameters()
         self._build_weighting()
-        self.add_options("Colour by", self.colour, None)
 
     def _build_parameters(self) -> None:
         self.kind = Choice(
@@ -144,6 +143,14 @@ class GraphPanel(Panel):
         )
         self.bind("density", self.density)
         self._density_row = self.add_options(self.density, "Wᵢⱼ × min(ρᵢ, ρⱼ)ᵝ")
+        self.search = Choice(
+            "Neighbour search",
+            "An approximate search misses a few neighbours, and is far quicker on many points with "
+            "many features. Automatic uses it where the exact one would be slow.",
+            {"auto": "Automatic", "exact": "Exact", "approximate": "Approximate"},
+        )
+        self.bind("neighbours", self.search)
+        self.add_options("Search", self.search, "Colour by", self.colour, None)
 
     def _choose_kind(self, kind: str) -> None:
         if GRAPH_TYPES[kind].parameter is None and self.document.settings.kernel == "binary":
@@ -172,6 +179,7 @@ class GraphPanel(Panel):
             else _KERNELS
         )
         self.metric_choice.setEnabled(data.points is not None)
+        self.search.setEnabled(data.points is not None and not pixels)
         self._main_row.setVisible(data.weights is None)
         self._given_row.setVisible(data.weights is not None)
         self._weighting_row.setEnabled(data.weights is None and not pixels)

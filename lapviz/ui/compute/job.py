@@ -106,15 +106,18 @@ class AnalysisJob:
             planned = self._previewer.plan(whole, ticket)
             if planned is None:
                 return None
-            preview = self._analysed_roughly(replace(planned, count=whole.count), ticket)
+            preview = self._analysed_roughly(whole, replace(planned, count=whole.count), ticket)
         except InputError:  # it is for the exact analysis to say whether something is wrong
             return None
         self._previewed = request, preview
         return preview
 
-    def _analysed_roughly(self, preview: Snapshot, ticket: Ticket) -> Snapshot:
+    def _analysed_roughly(self, whole: Snapshot, preview: Snapshot, ticket: Ticket) -> Snapshot:
         for stage in self._previewer.stages(preview, self._held(preview.request), ticket):
             preview = self._with_stage(preview, stage, ticket)
+            if isinstance(stage, Graph) and whole.request.in_gesture:
+                # The slowest panels to paint need no more, and can use the other core meanwhile.
+                ticket.publish(replace(whole, preview=preview))
         assert preview.result
         for query in preview.request.queries:
             kind, delay = type(query), query.longest_delay()

@@ -1,19 +1,28 @@
 """The axis of a plot."""
 
 import math
+from functools import partial
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QFontMetrics, QPainter
 
+from lapviz.analysis.model.memo import Memo
 from lapviz.ui.style.number_format import number
 
 _TICK = 3
+_CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
+
+_Drawing = tuple[list[QLineF], list[tuple[QRectF, str]]]
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
     """One level of ticks at round numbers, written as the rest of the window writes them."""
+
+    def __init__(self, side: str) -> None:
+        super().__init__(side)
+        self._drawing: Memo[_Drawing] = Memo()
 
     def update(self) -> None:
         if canvas := self.getViewWidget():
@@ -24,12 +33,21 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
             super().paint(painter, *arguments)
             return
         # pyqtgraph's general way would take a quarter of each frame of a pan.
+        font = self.style["tickFont"]
+        painter.setFont(font)
+        key = *self.range, self.size(), font
+        lines, labels = self._drawing.get((), key, partial(self._lay_out, painter.fontMetrics()))
+        painter.setPen(self.textPen())
+        for box, text in labels:
+            painter.drawText(box, _CENTRED, text)
+        painter.setPen(self.pen())
+        painter.drawLines(lines)
+
+    def _lay_out(self, metrics: QFontMetrics) -> _Drawing:
         level, size, room = self.orientation == "bottom", self.size(), self.boundingRect()
         length, edge = (size.width(), 1.0) if level else (size.height(), size.width() - 1)
-        painter.setFont(self.style["tickFont"])
-        metrics = painter.fontMetrics()
         lines = [QLineF(0, edge, length, edge) if level else QLineF(edge, 0, edge, length)]
-        painter.setPen(self.textPen())
+        labels = []
         for part, text in self._marks(length):
             box = QRectF(0, 0, metrics.horizontalAdvance(text), metrics.height())
             if level:
@@ -41,9 +59,8 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
                 lines.append(QLineF(edge, y, edge + _TICK, y))
                 box.moveTo(edge - 1 - box.width(), y - box.height() / 2)
             if room.left() <= box.left() and box.right() <= room.right():
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
-        painter.setPen(self.pen())
-        painter.drawLines(lines)
+                labels.append((box, text))
+        return lines, labels
 
     def _marks(self, length: float) -> list[tuple[float, str]]:
         """Each tick's place from 0 to 1, and its label."""

@@ -16,11 +16,15 @@ from PySide6.QtWidgets import QGraphicsView, QWidget
 from lapviz.ui.painting.pixel_transform import PixelTransform
 
 _SECONDS_A_FRAME = 0.006
+# A plot that takes longer than this is followed by frames in which none is served, for twice as
+# long as the excess, so that a moving view keeps its rate.
+_LONG_SECONDS = 0.02
+_STILL_SECONDS = 0.1
 _MOST_STRETCH = 16.0
 
 
 class FrameBudget(QObject):
-    """One for each window. Plots take turns, and at least one is served in every frame."""
+    """One for each window. Plots take turns, and as a rule at least one is served in a frame."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -30,6 +34,7 @@ class FrameBudget(QObject):
             None  # in the frame being painted, if one is
         )
         self._asked: set[QGraphicsView] = set()
+        self._resting_until = self._moved_at = 0.0
         # Not at once: the mouse must get a word in between two frames.
         self._pause = QTimer(self, singleShot=True, interval=1, timerType=Qt.TimerType.PreciseTimer)
         self._pause.timeout.connect(self._ask_for_frame)
@@ -56,7 +61,17 @@ class FrameBudget(QObject):
         began = time.perf_counter()
         yield
         if self._served and self._served.get(plot) and plot in self._asked:
-            self._costs[plot] = time.perf_counter() - began
+            ended = time.perf_counter()
+            self._costs[plot] = cost = ended - began
+            self._resting_until = ended + 2 * (cost - _LONG_SECONDS)
+
+    def note_motion(self) -> None:
+        """The user has panned or zoomed."""
+        self._moved_at = time.perf_counter()
+
+    def _is_resting(self) -> bool:
+        now = time.perf_counter()
+        return now < min(self._resting_until, self._moved_at + _STILL_SECONDS)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.UpdateRequest or self._served is not None:
@@ -79,12 +94,15 @@ class FrameBudget(QObject):
 
     def _ask_for_frame(self) -> None:
         self.waiting = [plot for plot in self.waiting if plot.isVisible()]
-        if self.waiting:
+        if self.waiting and self._is_resting():
+            self._pause.start()
+        elif self.waiting:
             self.waiting[0].viewport().update()
 
     def _admit(self, plot: QGraphicsView, served: dict[QGraphicsView, bool]) -> bool:
         costs = [self._costs.get(each, 0.0) for each in served if served[each]]
-        served[plot] = not costs or sum(costs) + self._costs.get(plot, 0.0) <= _SECONDS_A_FRAME
+        fits = not costs or sum(costs) + self._costs.get(plot, 0.0) <= _SECONDS_A_FRAME
+        served[plot] = fits and not self._is_resting()
         return served[plot]
 
 

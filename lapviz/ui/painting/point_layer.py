@@ -154,13 +154,13 @@ class PointLayer:
         # The positions last shuffled, the order, and the result, which a pan can use again.
         self._in_order: tuple[object, object, Floats] = None, None, self.positions
         self._map: tuple[PixelTransform, _Stamped] | None = None
-        self._outdated = False  # whether the map is of other positions or another selection
+        self.outdated = False  # whether the map is of other positions or another selection
         self._image: tuple[Colouring, theme.Theme, NDArray[np.uint32], QImage] | None = None
 
     def place(self, positions: Floats, depth_order: Ints | None = None) -> None:
         if positions is not self.positions:
             self.positions, self._depth_order = positions, depth_order
-            self._outdated = True
+            self.outdated = True
             if not len(positions):
                 self._map = self._image = None
 
@@ -169,7 +169,7 @@ class PointLayer:
 
     def select(self, selected: Bools | None) -> None:
         if selected is not None or self.selected is not None:
-            self.selected, self._outdated = selected, True
+            self.selected, self.outdated = selected, True
 
     def radius(self, transform: PixelTransform) -> float:
         # A projector needs bolder marks.
@@ -187,18 +187,16 @@ class PointLayer:
                 partial(paint, self.colouring, transform, self.radius(transform), theme.active())
             )
             return
-        if (self._outdated or self._map is None or self._map[0] != transform) and may_renew():
+        if (self.outdated or self._map is None or self._map[0] != transform) and may_renew():
             self._map = transform, self._rasterise(transform, self.radius(transform))
-            self._image, self._outdated = None, False
+            self._image, self.outdated = None, False
         if self._map is None:
             return
         colouring, look = self.colouring, theme.active()
-        if self._image is None or not (self._outdated or self._image[:2] == (colouring, look)):
+        if self._image is None or not (self.outdated or self._image[:2] == (colouring, look)):
             self._image = colouring, look, *self._picture(colouring, *self._map, look)
         # Other positions may be in other units, so their old picture stays where it was.
-        draw_moved(
-            painter, self._image[3], transform if self._outdated else self._map[0], transform
-        )
+        draw_moved(painter, self._image[3], transform if self.outdated else self._map[0], transform)
 
     def _rasterise(self, transform: PixelTransform, radius: float) -> _Stamped:
         def stamp(order: Ints, radius: float) -> PixelMap:

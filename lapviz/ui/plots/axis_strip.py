@@ -50,6 +50,9 @@ class AxisStrip(NodePlot):
         return NO_NODES
 
     def show_scale(self, data: Dataset, colouring: Colouring) -> None:
+        if colouring is self.points.colouring and self.data and self.data.ids is data.ids:
+            self.data = data
+            return
         assert colouring.values is not None
         assert colouring.limits
         low, high = colouring.limits

@@ -34,6 +34,7 @@ _MOST_RINGED = 24  # selected nodes
 _GLIDE_MS = 260
 _MOST_GLIDING = 20_000
 _MOST_AT_ONCE = 3_000  # nodes; a larger plot may have to wait its turn
+_MOST_NEW_AT_ONCE = 12_000
 
 
 class NodePlot(Canvas):
@@ -76,6 +77,7 @@ class NodePlot(Canvas):
         self._glide.setEndValue(1.0)
         self._glide.setEasingCurve(QEasingCurve.Type.OutCubic)
         self._glide.valueChanged.connect(self._advance_glide)
+        self.zoomed.connect(self._note_motion)
         selection.hover_changed.connect(self.redraw)
         selection.selection_changed.connect(self._show_selection)
 
@@ -195,7 +197,13 @@ class NodePlot(Canvas):
         self.points.paint(painter, transform, self._may_renew)
 
     def _may_renew(self) -> bool:
-        return len(self.positions) <= _MOST_AT_ONCE or not self._budget or self._budget.allows(self)
+        # Of new nodes, the old picture is no stand-in, so painting it first would only delay them.
+        most = _MOST_NEW_AT_ONCE if self.points.outdated else _MOST_AT_ONCE
+        return len(self.positions) <= most or not self._budget or self._budget.allows(self)
+
+    def _note_motion(self) -> None:
+        if self._budget:
+            self._budget.note_motion()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._budget = FrameBudget.of(self)

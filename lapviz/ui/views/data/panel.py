@@ -210,7 +210,7 @@ class DataPanel(Panel):
             self._show(snapshot.data, snapshot.node_positions, colouring, _edges(snapshot))
             # The snapshot may be older than the last edit.
             self._show_edit_at_once(self.document.data)
-        elif snapshot.data is self.plot.data:
+        elif snapshot.data is self.plot.data and colouring is not self.plot.points.colouring:
             self.plot.set_colouring(colouring)
             self.legend.describe(colouring)
 

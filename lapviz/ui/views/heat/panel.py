@@ -1,7 +1,10 @@
 """Panel 3: heat flowing along the edges, ḣ = −Lh or Dḣ = −Lh."""
 
+from functools import partial
+
 import numpy as np
 
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats
 from lapviz.spectral.graph.laplacian import masses
 from lapviz.spectral.heat import CONSTRAINTS
@@ -31,6 +34,8 @@ class HeatPanel(FlowView):
 
     def build(self) -> None:
         self.temperatures: Floats | None = None
+        self._initials: Memo[Floats] = Memo()
+        self._first_colours: Memo[Colouring] = Memo()
         self.build_transport()
         self.plot: TemperaturePlot = TemperaturePlot(
             "Temperatures", self.window_state.selection, self.heat
@@ -53,7 +58,8 @@ class HeatPanel(FlowView):
 
     def draw(self, snapshot: Snapshot) -> None:
         assert snapshot.graph
-        self._initial = self.heat.query.initial(snapshot.data.ids)
+        query, ids = self.heat.query, snapshot.data.ids
+        self._initial = self._initials.get((ids,), query, partial(query.initial, ids))
         self._capacities = masses(snapshot.graph.degrees, CONSTRAINTS[self.heat.capacity])
         self.draw_moment(snapshot)
 
@@ -65,7 +71,9 @@ class HeatPanel(FlowView):
         time, diffusion = self.clock.time, self.heat.diffusion(snapshot)
         if time == 0:
             self.temperatures = self._initial
-            colouring = self._colouring(self.temperatures, None)
+            colouring = self._first_colours.get(
+                (self._initial,), self.scale.value, partial(self._colouring, self._initial, None)
+            )
         elif diffusion:
             deviation = self.heat.deviation(diffusion)
             # Rounding may undershoot, and no start here is below 0.

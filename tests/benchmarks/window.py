@@ -152,7 +152,7 @@ def cancel_wait(window, k, delay):
     due, generation = time.perf_counter() + delay, worker.generation
     run_until(lambda: time.perf_counter() > due)
     worker.ended.connect(lambda which, _: ended.append(which))
-    driving.key(window, Qt.Key.Key_Escape)
+    window.window_state.cancel()
     run_until(lambda: generation in ended)
     return time.perf_counter() - due
 

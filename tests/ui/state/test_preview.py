@@ -124,8 +124,9 @@ def test_a_given_radius_is_widened_for_the_sample(open_provisional, solves, sett
     assert neighbours[0] == pytest.approx(neighbours[1], rel=0.3)
 
 
-def test_cancel_leaves_it_provisional_until_resumed(open_provisional, solves, settle):
+def test_cancel_leaves_it_provisional_until_resumed(open_provisional, solves, settle, qtbot):
     window = open_provisional()
+    qtbot.waitUntil(window.status.cancel_button.isVisible)
     driving.key(window, Qt.Key.Key_Escape)
     assert settle(window) is None
     assert window.provisional

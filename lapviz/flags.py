@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any, NamedTuple, NoReturn
 
-from lapviz.analysis.model.settings import CHOICES, DECLARATIONS
+from lapviz.analysis.model.settings import AFTER_THE_GRAPH, CHOICES, DECLARATIONS
 from lapviz.base.errors import InputError
 from lapviz.data.examples import EXAMPLES
 from lapviz.data.model.read_options import KINDS, ReadOptions
@@ -31,7 +31,6 @@ OUTPUTS = {
     "save_graph": ("FILE", "write the weights as an edge list (.csv), .graphml or .mtx"),
     "save_workspace": ("FILE", "write the data and settings as a .lapviz workspace"),
 }
-_AFTER_THE_GRAPH = ("constraint", "embedding", "dimensions", "degree", "spread", "clusters", "seed")
 _PICTURE_SIDES = range(64, 16_001)
 _PIXELS_PER_CM = 300 / 2.54
 
@@ -75,9 +74,10 @@ def parse(command: str, words: Sequence[str]) -> argparse.Namespace:
     graph = parser.add_argument_group("building the graph")
     later = parser.add_argument_group("embedding and clustering")
     for name, setting in DECLARATIONS.items():
-        group = later if name in _AFTER_THE_GRAPH else graph
+        group = later if name in AFTER_THE_GRAPH else graph
         _add_flag(group, name, setting.values.parse, setting.help, CHOICES.get(name))
-    _add_reading(parser.add_argument_group("reading FILE (each is guessed unless it is given)"))
+    guessed = "Each of these is guessed unless you give it. A column goes by its name or number."
+    _add_reading(parser.add_argument_group("reading FILE", guessed))
     return parser.parse_args(words)
 
 
@@ -138,9 +138,9 @@ def _add_picture(group: Any) -> None:
 
 
 def _add_reading(group: Any) -> None:
-    _add_flag(group, "kind", str, "what the file holds", KINDS)
-    _add_flag(group, "label", str, "the column of known classes, by name or number; '' for none")
-    _add_flag(group, "features", str, "the columns to measure distance on, separated by commas")
+    _add_flag(group, "kind", str, "read the file as this kind of data", KINDS)
+    _add_flag(group, "label", str, "take the known classes from this column; '' for none")
+    _add_flag(group, "features", str, "measure distance on these columns, separated by commas")
     for option in fields(ReadOptions):
         about = option.metadata
         _add_flag(group, option.name, about["type"], about["help"], about["choices"])

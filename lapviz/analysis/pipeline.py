@@ -10,7 +10,7 @@ from lapviz.analysis.model.embeddings import EmbeddingInputs
 from lapviz.analysis.model.memo import Memo
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Embedding, Features, Graph
 from lapviz.analysis.model.result import Result
-from lapviz.analysis.model.settings import Settings, settings_for
+from lapviz.analysis.model.settings import AFTER_THE_GRAPH, Settings, settings_for
 from lapviz.analysis.stages.cluster_notices import gap_notices, outlier_notices
 from lapviz.analysis.stages.clusters import cluster_count, find_clusters, scored
 from lapviz.analysis.stages.distances import Distances, check_size, scale_features
@@ -30,8 +30,6 @@ from lapviz.data.objects import as_dataset
 Stage: TypeAlias = Graph | Eigenpairs | Embedding | Clustering | Result
 Solver: TypeAlias = Callable[[Graph, int, str, Monitor], Eigenpairs]
 
-_AFTER_THE_GRAPH = ("constraint", "embedding", "dimensions", "degree", "spread", "clusters", "seed")
-
 
 @usual_errstate
 def analyze(data: Any, **settings: Any) -> Result:
@@ -47,7 +45,7 @@ def analyze(data: Any, **settings: Any) -> Result:
 
 def same_graph(these: Settings, those: Settings) -> bool:
     """Whether they differ only in what follows the graph, and so can share one."""
-    later = {name: getattr(those, name) for name in _AFTER_THE_GRAPH}
+    later = {name: getattr(those, name) for name in AFTER_THE_GRAPH}
     return not these.tune and replace(these, **later) == those
 
 

@@ -75,42 +75,43 @@ class Settings:
     graph: str = _setting(
         "knn",
         OneOf(tuple(GRAPH_TYPES)),
-        "which points are joined (default: knn)",
+        "join each point to its k nearest, only mutual ones, all within epsilon, or all "
+        "(default: knn)",
         lambda s: GRAPH_TYPES[s.graph].title,
         _builds_graph,
     )
     k: int | None = _setting(
         None,
         WholeNumber(1),
-        "neighbours of each point (default: from the data)",
+        "join each point to this many neighbours (default: from the data)",
         lambda s: _equation("k", s.k, ","),
         _graph_takes("k"),
     )
     epsilon: float | None = _setting(
         None,
         PositiveNumber(),
-        "radius of the epsilon graph (default: from the data)",
+        "join points closer than this in the epsilon graph (default: from the data)",
         lambda s: _equation("epsilon", s.epsilon),
         _graph_takes("epsilon"),
     )
     sigma: float | None = _setting(
         None,
         PositiveNumber(),
-        "width of the Gaussian kernel (default: from the data)",
+        "give the Gaussian kernel this width (default: from the data)",
         lambda s: _equation("sigma", s.sigma),
         lambda data, s: _builds_graph(data, s) and s.effective_kernel == "gaussian",
     )
     kernel: str | None = _setting(
         None,
         OneOf(tuple(_KERNELS)),
-        "how distance becomes weight (default: follows the graph)",
+        "turn distances into weights with this kernel (default: follows the graph)",
         lambda s: f"{_KERNELS[s.effective_kernel]} kernel",
         _builds_graph,
     )
     density: float | None = _setting(
         None,
         NumberWithin(0),
-        "how strongly edges in sparse regions are weakened; 0 is the plain graph "
+        "weaken the edges in sparse regions this strongly; 0 gives the plain graph "
         "(default: from the data)",
         lambda s: "automatic density" if s.density is None else f"density {s.density:.3g}",
         lambda data, s: _builds_graph(data, s) and data.photograph is None,
@@ -118,74 +119,75 @@ class Settings:
     metric: str = _setting(
         "euclidean",
         OneOf(tuple(METRICS)),
-        "how distance is measured (default: euclidean)",
+        "measure distance in this way (default: euclidean)",
         lambda s: f"{s.metric if s.metric == 'cosine' else s.metric.title()} distance",
         _has_features,
     )
     neighbours: str = _setting(
         "auto",
         OneOf(("auto", "exact", "approximate")),
-        "how neighbours are searched for (default: approximately only where exactly is slow)",
+        "search for neighbours in this way (default: auto, which is exact unless that is slow)",
         lambda s: f"{'automatic' if s.neighbours == 'auto' else s.neighbours} search",
         _has_features,
     )
     scale: str = _setting(
         "auto",
         OneOf(tuple(_SCALES)),
-        "whether features are standardised (default: auto)",
+        "standardise the features or not "
+        "(default: auto, which does if their spreads differ widely)",
         lambda s: _SCALES[s.scale],
         _has_features,
     )
     constraint: str = _setting(
         "generalized",
         OneOf(("generalized", "ordinary")),
-        "which eigenproblem is solved (default: generalized)",
+        "solve the generalized or the ordinary eigenproblem (default: generalized)",
         lambda s: s.constraint,
     )
     embedding: str = _setting(
         "eigenmap",
         OneOf(tuple(EMBEDDINGS)),
-        "how the nodes get their coordinates (default: eigenmap)",
+        "give the nodes coordinates by this method (default: eigenmap)",
         lambda s: EMBEDDINGS[s.embedding].phrase,
     )
     dimensions: int = _setting(
         2,
         WholeNumber(1),
-        "of the embedding (default: 2)",
+        "give each node this many coordinates (default: 2)",
         lambda s: f"{s.dimensions}-D",
         _embedding_takes("dimensions"),
     )
     degree: int = _setting(
         1,
         WholeNumber(1, 20),
-        "of the projection's polynomial (default: 1)",
+        "use a polynomial of this degree for LPP (default: 1)",
         lambda s: f"degree {s.degree}",
         _embedding_takes("degree"),
     )
     spread: float | None = _setting(
         None,
         NumberWithin(0, 1),
-        "of the map: 0 is the eigenmap, and 1 is as spread out as t-SNE (default: 1)",
+        "spread the map out this far, from 0 for the eigenmap to 1 for t-SNE (default: 1)",
         lambda s: "usual spread" if s.spread is None else f"spread {s.spread:.2g}",
         _embedding_takes("spread"),
     )
     clusters: int | None = _setting(
         None,
         WholeNumber(1),
-        "how many to find (default: from the graph)",
+        "find this many clusters (default: from the graph)",
         lambda s: counted(s.clusters, "cluster") if s.clusters else "automatic count",
     )
     tune: bool = _setting(
         False,
         OnOrOff(),
-        "search for good graph settings",
+        "try several graphs, and keep the one with the clearest clusters",
         lambda s: "suggested settings",
         lambda data, s: s.tune,
     )
     seed: int = _setting(
         0,
         WholeNumber(0),
-        "for the random starts of k-means and the map (default: 0)",
+        "seed the random choices of k-means and the map (default: 0)",
         lambda s: f"seed {s.seed}",
     )
 
@@ -211,6 +213,7 @@ class Settings:
 DECLARATIONS: dict[str, Declaration] = {
     each.name: each.metadata["about"] for each in fields(Settings)
 }
+AFTER_THE_GRAPH = ("constraint", "embedding", "dimensions", "degree", "spread", "clusters", "seed")
 CHOICES = {
     name: each.values.choices
     for name, each in DECLARATIONS.items()

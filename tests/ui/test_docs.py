@@ -1,9 +1,13 @@
+import ast
 import re
 from pathlib import Path
 
 import pytest
 
 import lapviz
+from lapviz.analysis.model.settings import CHOICES, DECLARATIONS
+from lapviz.data.examples import EXAMPLES
+from lapviz.flags import LOAD_OPTIONS, OUTPUTS, flag_of
 from lapviz.ui.lessons.facts import FACTS
 
 ROOT = Path(__file__).parents[2]
@@ -15,15 +19,30 @@ SAMPLES = [
 ]
 
 
+def page_text(name):
+    return (ROOT / "docs" / f"{name}.md").read_text("utf-8")
+
+
+def notice_codes_in_the_source():
+    for path in (ROOT / "lapviz").rglob("*.py"):
+        source = path.read_text("utf-8")
+        for node in ast.walk(ast.parse(source)) if "Notice(" in source else ():
+            if isinstance(node, ast.Call) and ast.unparse(node.func).endswith("Notice"):
+                named = [each.value for each in node.keywords if each.arg == "code"]
+                for code in node.args[:1] + named:
+                    yield from re.findall(r"'([a-z-]+)'", ast.unparse(code))
+
+
 @pytest.mark.parametrize("code", SAMPLES)
-def test_code_samples_run(code, qapp):
+def test_code_samples_run(code, qapp, monkeypatch):
+    monkeypatch.chdir(ROOT)
     names = {}
     exec(code, names)
     assert names["lapviz"] is lapviz
 
 
 def test_the_sample_lesson_plays_and_every_fact_is_listed(window, settle, qtbot, tmp_path):
-    page = (ROOT / "docs" / "teaching.md").read_text("utf-8")
+    page = page_text("teaching")
     path = tmp_path / "sample.lapviz-lesson"
     path.write_text(re.search(r"```toml\n(.*?)```", page, re.S)[1], "utf-8")
     window.files.open_path(str(path))
@@ -45,5 +64,17 @@ def test_links_lead_to_files_and_headings():
 
 
 def test_the_public_names_are_those_documented():
-    page = (ROOT / "docs" / "interface.md").read_text("utf-8")
-    assert {"InputError", *re.findall(r"^\| `(\w+)\(", page, re.M)} == set(lapviz.__all__)
+    calls = page_text("interface").partition("### ")[0]
+    assert {"InputError", *re.findall(r"^\| `(\w+)\(", calls, re.M)} == set(lapviz.__all__)
+
+
+def test_every_setting_example_and_flag_is_documented():
+    values = [value for choices in CHOICES.values() for value in choices]
+    names = [*DECLARATIONS, *values, *EXAMPLES, *map(flag_of, OUTPUTS)]
+    assert [name for name in names if not re.search(f"`{name}[` ]", page_text("interface"))] == []
+    assert [name for name in LOAD_OPTIONS if f"| `{name}` |" not in page_text("files")] == []
+
+
+def test_the_notices_listed_are_those_in_the_source():
+    first_cells = " ".join(re.findall(r"^\| (`.*?) \|", page_text("notices"), re.M))
+    assert set(re.findall(r"`(.*?)`", first_cells)) == set(notice_codes_in_the_source())

@@ -89,7 +89,7 @@ def pendant() -> Dataset:
     """The barbell, with one more node that hangs from it by a weak edge."""
     places, pairs = _barbell()
     edges = {**dict.fromkeys(pairs, 1.0), (9, 10): 0.1}
-    return _graph([*places, (0.6, -1.6)], edges, ascii_uppercase[:11])
+    return _graph([*places, (-0.6, -1.6)], edges, ascii_uppercase[:11])
 
 
 def _barbell() -> tuple[list[tuple[float, float]], list[tuple[int, int]]]:

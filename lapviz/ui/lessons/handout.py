@@ -8,6 +8,7 @@ from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
 
 from lapviz.base.monitor import UNWATCHED
+from lapviz.base.wording import counted
 from lapviz.storage.lessons import Lesson
 from lapviz.ui.exports import pages
 from lapviz.ui.exports.capture import capture_panel, capture_rich_text
@@ -24,6 +25,8 @@ from lapviz.ui.style.theme import LIGHT
 _PICTURE_PIXELS = 1200
 _FORMULA_DENSITY = 6.0  # about 600 dots to the inch
 _PAD, _GAP = 6, 6
+_MOST_PROFILES = 12
+_ON_PAPER = "The tasks are written for the lapviz window. On paper, say what you expect to happen."
 # The panels are laid out small, so that their type is legible on paper.
 _PANEL_WIDTH, _ONE_ROW, _TWO_ROWS = 440, 370, 520
 
@@ -39,7 +42,10 @@ def write_handout(
     """`settle` returns once the window shows what it was last asked to."""
     steps = _Steps(player, panel_grid, settle)
     title = lesson.title + (", with answers" if answers else "")
-    blocks = [pages.paragraph(title, pages.font(22, bold=True))]
+    blocks = [
+        pages.paragraph(title, pages.font(22, bold=True)),
+        pages.paragraph(_ON_PAPER, colour=LIGHT.muted),
+    ]
     player.start(lesson)
     for place in range(len(lesson.steps)):
         blocks += steps.blocks(place, answers)
@@ -74,10 +80,26 @@ class _Steps:
         if words.text:
             yield _text(words.text, keep=True)
         yield replace(self._pictures(), keep_with_next=bool(words.task))
+        yield from self._notes()
         if words.task:
             yield _text(f"{words.task}\n{words.hint}".strip(), wash=LIGHT.accent_wash)
         if answers:
             yield from self._solution()
+
+    def _notes(self) -> Iterator[Block]:
+        """What the window says outside its panels: an example's credit, and the profiles."""
+        step, scene = self._player.step, self._player.scene
+        if scene is None:
+            return
+        result = scene.result
+        lines = [notice.message for notice in result.data.notices]
+        if step.view.get("explore.open"):
+            lines += (
+                f"Cluster {cluster}, {counted(each.size, 'node')}: {each.description}"
+                for cluster, each in enumerate(result.profiles[:_MOST_PROFILES])
+            )
+        for line in lines:
+            yield pages.paragraph(line, pages.font(pages.BODY_SIZE - 2), LIGHT.muted)
 
     def _solution(self) -> Iterator[Block]:
         changes = self._player.step.solution.changes_something

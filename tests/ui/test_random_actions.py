@@ -168,7 +168,9 @@ class Stranger:
     def follow_a_lesson(self):
         lessons = self.window.lessons
         if lessons.playing:
-            self.pick([lessons.leave, lessons.player.forward, lessons.player.back])()
+            player = lessons.player
+            helps = player.show_hint, player.show_solution, lessons.capture
+            self.pick([lessons.leave, player.forward, player.forward, player.back, *helps])()
         else:
             lessons.play_builtin(self.pick(range(6)))
 
@@ -235,6 +237,8 @@ def test_random_actions_break_nothing(window, settle, tmp_path):
         window.panel_grid.panel(name)
     window.lessons.play_builtin(0)
     window.lessons.leave()
+    window.lessons.edit()
+    window.lessons.edit(False)
     objects, threads = len(window.findChildren(QObject)), threading.active_count()
     for step in range(1, ACTIONS + 1):
         stranger.act()

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+import lapviz
+from lapviz.storage.conditions import read_conditions
 from lapviz.ui.lessons.captions import filled
 from lapviz.ui.lessons.controller import builtin_lessons
 from lapviz.ui.lessons.facts import measure, unmet
@@ -151,3 +153,32 @@ def test_a_step_without_clusters_says_nothing_of_them(window, settle):
     assert not window.status.notices
     window.panel_grid.arrange(["data", "clusters"])
     assert "No clear clusters" in window.status.messages.text()
+
+
+@pytest.mark.parametrize(
+    ("lesson", "title", "settings", "claim"),
+    [
+        (6, "Too few neighbours", {"k": 5}, "components > 2"),
+        (6, "One radius for all", {"epsilon": 0.08}, "components = 2"),
+        (6, "One radius for all", {"epsilon": 0.2}, "components = 2"),
+        (6, "Everything joined", {"sigma": 0.2}, "ari < 0.2"),
+        (6, "Find the window", {"epsilon": 0.18}, "zeros = 2"),
+        (6, "Find the window", {"epsilon": 0.23}, "zeros = 2"),
+        (8, "Bend it", {"degree": 6}, "contour_parts = 0"),
+        (9, "On your own", {"sigma": 0.04, "clusters": 2}, "ari = 1"),
+    ],
+)
+def test_the_limits_that_solutions_quote(window, settle, lesson, title, settings, claim):
+    lesson = builtin_lessons()[lesson - 1]
+    window.lessons.play(lesson, place=[step.title for step in lesson.steps].index(title))
+    settle(window)
+    window.set(**settings)
+    look(window, settle, read_conditions(claim))
+
+
+@pytest.mark.parametrize("name", ["grid", "even-grid"])
+def test_a_grid_s_map_lies_the_same_way_round_as_the_grid(open_window, name):
+    window = open_window(lapviz.example(name))
+    shown = window.panel_grid.embedding.plot.positions
+    for axis in range(2):
+        assert np.corrcoef(shown[:, axis], window.result.data.layout[:, axis])[0, 1] > 0.85

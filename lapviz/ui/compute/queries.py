@@ -20,6 +20,8 @@ from lapviz.ui.compute.snapshot import Answer, Query, Snapshot
 
 _MOST_COMPARED = 200
 TURN_SECONDS = 0.3
+# Nodes. Beyond this the flow takes so much time and memory that it waits until it is asked for.
+MOST_HEATED_AHEAD = 150_000
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,8 @@ class Heat(Query[Diffusion]):
 
     def is_needed(self, snapshot: Snapshot) -> bool:
         """Heat crosses a sample in far less time than the whole, so its flow would mislead."""
-        return not snapshot.sampled
+        wanted = self.under_way or len(snapshot.data) <= MOST_HEATED_AHEAD
+        return wanted and not snapshot.sampled
 
     def longest_delay(self) -> float:
         return TURN_SECONDS if self.under_way else math.inf

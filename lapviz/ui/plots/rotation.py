@@ -34,10 +34,14 @@ class Solid:
 
     def __init__(self, points: Floats) -> None:
         self.points = points
-        bulk = np.delete(points, far_points(points), axis=0)
-        middle = (bulk.min(axis=0) + bulk.max(axis=0)) / 2
-        self._centred = points - middle
-        self._reach = float(np.linalg.norm(bulk - middle, axis=1).max()) or 1.0
+        far = far_points(points)
+        bulk = np.delete(points, far, axis=0) if len(far) else points
+        # By columns: NumPy is slow to reduce along an axis of three.
+        self._centred = points - [(column.min() + column.max()) / 2 for column in bulk.T]
+        with np.errstate(over="ignore"):
+            squares = np.einsum("ij,ij->i", self._centred, self._centred)
+        squares[far] = 0
+        self._reach = float(np.sqrt(squares.max())) or 1.0
         self._last: tuple[Angles, Floats, Ints] | None = None
 
     def seen_from(self, angles: Angles) -> tuple[Floats, Ints]:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats
 from lapviz.spectral.heat import CONSTRAINTS, Diffusion
-from lapviz.ui.compute.queries import Heat, answer_if_asked
+from lapviz.ui.compute.queries import MOST_HEATED_AHEAD, Heat, answer_if_asked
 from lapviz.ui.compute.snapshot import Snapshot
 from lapviz.ui.state.document import Document
 from lapviz.ui.state.heat_clock import HeatClock, Player
@@ -39,9 +39,11 @@ class HeatState(QObject):
         self.capacity = "unit"
         self.query = Heat()
         self._viewers: dict[str, bool] = {}  # and whether each needs the flow even at t = 0
+        self._under_way = False
         self._deputy: Player | None = None
         self._deviations: Memo[Floats] = Memo()
         clock.moved.connect(self._ask)
+        clock.playing_changed.connect(self._ask)
         live.updated.connect(self._follow_analysis)
         view_options.keep("heat.start", lambda: self.start, self._put_start)
         view_options.keep("heat.hot", lambda: sorted(self.hot), self._put_hot)
@@ -116,8 +118,12 @@ class HeatState(QObject):
 
     def _ask(self) -> None:
         if self._viewers:
-            under_way = self.clock.time > 0 or any(self._viewers.values())
-            self._live.ask(replace(self.query, under_way=under_way))
+            under_way = self.clock.time > 0 or self.clock.playing or any(self._viewers.values())
+            begins, self._under_way = under_way and not self._under_way, under_way
+            live = self._live
+            live.ask(replace(self.query, under_way=under_way))
+            if begins and len(live.request.data) > MOST_HEATED_AHEAD and not live.failure:
+                live.republish()
         else:
             self._live.withdraw(Heat)
 

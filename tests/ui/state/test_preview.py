@@ -10,8 +10,9 @@ import lapviz
 from lapviz.analysis import pipeline
 from lapviz.base.errors import InputError
 from lapviz.data.objects import as_dataset
-from lapviz.ui.compute import preview
+from lapviz.ui.compute import preview, queries
 from lapviz.ui.explore.findings import findings
+from lapviz.ui.state import heat_state
 from tests.ui import driving
 
 
@@ -198,3 +199,13 @@ def test_other_views_wait_for_all_the_points(open_provisional, solves, settle):
     solves.opened.set()
     settle(window)
     assert all(len(panel.drawn.data) == 2000 for panel in window.panel_grid.panels)
+
+
+def test_a_huge_flow_is_solved_only_once_it_is_played(open_window, monkeypatch, qtbot):
+    for module in (queries, heat_state):
+        monkeypatch.setattr(module, "MOST_HEATED_AHEAD", 100)
+    window = open_window()
+    clock = window.window_state.clock
+    assert window.window_state.live.snapshot.answer_to(queries.Heat) is None
+    driving.click(window.panel_grid.heat.play_button)
+    qtbot.waitUntil(lambda: clock.time > 0 and not clock.waiting)

@@ -18,7 +18,7 @@ from lapviz.ui.painting.pixel_transform import PixelTransform
 _SECONDS_A_FRAME = 0.006
 # A plot that takes longer than this is followed by frames in which none is served, for twice as
 # long as the excess, so that a moving view keeps its rate.
-_LONG_SECONDS = 0.02
+_LONG_SECONDS = 0.012
 _STILL_SECONDS = 0.1
 _MOST_STRETCH = 16.0
 
@@ -68,6 +68,12 @@ class FrameBudget(QObject):
     def note_motion(self) -> None:
         """The user has panned or zoomed."""
         self._moved_at = time.perf_counter()
+
+    def note_resize(self, plot: QGraphicsView) -> None:
+        """The frame that lays the window out anew is long enough without a slow plot."""
+        if self._costs.get(plot, 0.0) > _LONG_SECONDS:
+            self.note_motion()
+            self._resting_until = self._moved_at + _STILL_SECONDS
 
     def _is_resting(self) -> bool:
         now = time.perf_counter()

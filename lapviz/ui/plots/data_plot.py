@@ -6,6 +6,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats, Ints
 from lapviz.data.media.photograph import is_photograph
 from lapviz.data.model.dataset import Dataset
@@ -40,6 +41,7 @@ class DataPlot(NodePlot):
         self.solid: Solid | None = None  # of data in three dimensions
         self._far_ids: Ints = NO_NODES
         self._far_of_sample = False
+        self._corners: Memo[Floats] = Memo()
         self._pixels = PhotographLayer()
         self._zoomed_in = self._fit_due = False
         self._fitted_size = (0.0, 0.0)
@@ -113,10 +115,15 @@ class DataPlot(NodePlot):
         return np.asarray(found[self.data.ids[found] == self._far_ids[: len(found)]])
 
     def _bulk(self) -> Floats:
-        """The places that a fitted view shows."""
-        far = self.far_nodes()
-        few_left = len(self.positions) - len(far) <= max(len(far), _FEW)
-        return self.positions if few_left or not len(far) else np.delete(self.positions, far, 0)
+        """Two opposite corners of the places that a fitted view shows."""
+
+        def corners() -> Floats:
+            far, places = self.far_nodes(), self.positions
+            if len(far) and len(places) - len(far) > max(len(far), _FEW):
+                places = np.delete(places, far, 0)
+            return np.reshape(tight_bounds(places), (2, 2)).T if len(places) else places
+
+        return self._corners.get((self.positions, self._far_ids), None, corners)
 
     @property
     def shows_photograph(self) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from lapviz.analysis.model.memo import Memo
 from lapviz.base.arrays import Floats
 from lapviz.data.model.dataset import Dataset
 from lapviz.ui.painting.bulk import bulk_bounds, far_points
@@ -34,6 +35,7 @@ class EmbeddingPlot(NodePlot):
         self._solid: Solid | None = None
         self.held: Extent | None = None  # what the user has zoomed to
         self.extra_points: Floats = np.empty((0, 2))  # places besides the nodes' to keep in view
+        self._extents: Memo[Extent] = Memo()
         self.overlay = self._paint_tripod
         self.zoomed.connect(self._hold_view)
         self.reset_wanted.connect(self.fit)
@@ -130,6 +132,9 @@ class EmbeddingPlot(NodePlot):
         return contains(seen, wanted) and max(filled[: len(self.axis_names)]) > 0.75
 
     def _extent(self) -> Extent:
+        return self._extents.get((self.positions, self.extra_points), None, self._find_extent)
+
+    def _find_extent(self) -> Extent:
         places = (
             np.vstack([self.positions, self.extra_points])
             if len(self.extra_points)

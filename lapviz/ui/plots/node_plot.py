@@ -78,6 +78,7 @@ class NodePlot(Canvas):
         self._glide.setEasingCurve(QEasingCurve.Type.OutCubic)
         self._glide.valueChanged.connect(self._advance_glide)
         self.zoomed.connect(self._note_motion)
+        self.view.sigResized.connect(self._note_resize)
         selection.hover_changed.connect(self.redraw)
         selection.selection_changed.connect(self._show_selection)
 
@@ -204,6 +205,10 @@ class NodePlot(Canvas):
     def _note_motion(self) -> None:
         if self._budget:
             self._budget.note_motion()
+
+    def _note_resize(self) -> None:
+        if self._budget:
+            self._budget.note_resize(self)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._budget = FrameBudget.of(self)

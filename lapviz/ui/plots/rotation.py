@@ -26,7 +26,7 @@ def camera(turn: float, tilt: float) -> Floats:
     away = np.array([-np.sin(turn), np.cos(turn), 0.0])
     z = np.array([0.0, 0.0, 1.0])
     up = np.cos(tilt) * z + np.sin(tilt) * away
-    return np.column_stack([right, up, np.cross(right, up)])
+    return np.column_stack([right, up, np.sin(tilt) * z - np.cos(tilt) * away])
 
 
 class Solid:

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from lapviz.base.arrays import Floats, Ints, Sparse
 from lapviz.base.monitor import Monitor
 from lapviz.spectral.graph.laplacian import degrees, edge_sources, masses
-from lapviz.spectral.solvers.linalg.sparse_chunks import row_blocks
+from lapviz.spectral.solvers.linalg.sparse_chunks import map_blocks, sparse_product
 
 # A group that has less than this share of its weight on edges to others is left as it is.
 _DETACHED = 0.01
@@ -49,12 +49,16 @@ def _strongest_groups(graph: CoarseGraph, rank: Ints, monitor: Monitor) -> Ints:
     nodes = len(rank)
     chance = 1 + 1e-4 * np.random.default_rng(0).random(nodes)[rank]
     appeal, partner = chance / np.sqrt(graph.mass), np.arange(nodes)
-    for rows, block in row_blocks(graph.weights, monitor):
+
+    def choose(rows: slice, block: Sparse) -> None:
         strength, source = block.data * appeal[block.indices], edge_sources(block)
+        joined = np.flatnonzero(np.diff(block.indptr))
         best = np.zeros(block.shape[0])
-        np.maximum.at(best, source, strength)
+        best[joined] = np.maximum.reduceat(strength, block.indptr[joined])
         chosen = np.flatnonzero(strength == best[source])
         partner[rows][source[chosen]] = block.indices[chosen]
+
+    map_blocks(choose, graph.weights, monitor)
     partner = np.where(degrees(graph.weights) < _DETACHED * graph.mass, np.arange(nodes), partner)
     choices = sparse.csr_array((np.ones(nodes), partner, np.arange(nodes + 1)), (nodes, nodes))
     count, group = connected_components(choices, directed=False)
@@ -65,11 +69,10 @@ def _strongest_groups(graph: CoarseGraph, rank: Ints, monitor: Monitor) -> Ints:
 
 def _merged(graph: CoarseGraph, group: Ints, monitor: Monitor) -> CoarseGraph:
     nodes, count = len(group), int(group.max()) + 1
-    members = sparse.csr_array((np.ones(nodes), group, np.arange(nodes + 1)), (nodes, count))
-    half = graph.weights @ members
-    monitor.check()
-    weights = sparse.csr_array(members.T.tocsr() @ half)
-    monitor.check()
+    numbers = np.arange(nodes + 1, dtype=np.int32)
+    members = sparse.csr_array((np.ones(nodes), group.astype(np.int32), numbers), (nodes, count))
+    half = sparse_product(graph.weights, members, monitor)
+    weights = sparse_product(members.T.tocsr(), half, monitor)
     weights.data[weights.indices == edge_sources(weights)] = 0
     weights = sparse.csr_array(weights.maximum(weights.T))  # equal but for rounding
     weights.eliminate_zeros()

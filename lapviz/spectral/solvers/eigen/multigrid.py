@@ -18,6 +18,7 @@ from lapviz.spectral.solvers.linalg.sparse_chunks import (
     product,
     product_runs,
     rows_of,
+    sparse_product,
     stacked,
 )
 from lapviz.spectral.solvers.linalg.symmetric_form import RESOLUTION, Pairs
@@ -162,10 +163,6 @@ def scaled_rows(matrix: Sparse, factors: Floats, monitor: Monitor, kind: type) -
         return data.astype(kind, copy=False)
 
     return np.concatenate(map_blocks(scale, matrix, monitor))
-
-
-def sparse_product(left: Sparse, right: Sparse, monitor: Monitor) -> Sparse:
-    return stacked(map_blocks(lambda _, block: block @ right, left, monitor))
 
 
 def spectral_radius(

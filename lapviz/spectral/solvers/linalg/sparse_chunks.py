@@ -69,6 +69,10 @@ def stacked(parts: list[Sparse]) -> Sparse:
     return parts[0] if len(parts) == 1 else sparse.vstack(parts, format="csr")
 
 
+def sparse_product(left: Sparse, right: Sparse, monitor: Monitor) -> Sparse:
+    return stacked(map_blocks(lambda _, block: block @ right, left, monitor))
+
+
 def edge_blocks(weights: Sparse, monitor: Monitor) -> Iterator[tuple[Ints, Ints, Floats]]:
     """The stored entries in order, as sources, targets and weights."""
     for rows, block in row_blocks(weights, monitor):

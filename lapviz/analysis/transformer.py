@@ -42,6 +42,10 @@ class LocalityPreservingProjection(
         The weights of the graph.
     """
 
+    # For an estimator that was pickled before these parameters existed.
+    density: float | None = 0.0
+    neighbours: str = "exact"
+
     def __init__(
         self,
         n_components: int = 2,
@@ -52,7 +56,9 @@ class LocalityPreservingProjection(
         epsilon: float | None = None,
         sigma: float | None = None,
         kernel: str | None = None,
+        density: float | None = None,
         metric: str = "euclidean",
+        neighbours: str = "auto",
         scale: str = "auto",
         constraint: str = "generalized",
     ) -> None:
@@ -63,7 +69,9 @@ class LocalityPreservingProjection(
         self.epsilon = epsilon
         self.sigma = sigma
         self.kernel = kernel
+        self.density = density
         self.metric = metric
+        self.neighbours = neighbours
         self.scale = scale
         self.constraint = constraint
 

@@ -51,3 +51,11 @@ def test_the_radial_component_alone_separates_unseen_rings(noise, radial):
     outer, inner = mapped[ring == 0], mapped[ring == 1]
     apart = (outer.min(axis=0) > inner.max(axis=0)) | (outer.max(axis=0) < inner.min(axis=0))
     assert np.flatnonzero(apart).tolist() == [radial]
+
+
+def test_density_shapes_the_graph_and_an_older_pickle_keeps_the_plain_one():
+    points = rng().normal(size=(200, 2))
+    fitted = LocalityPreservingProjection(density=3).fit(points)
+    assert (fitted.affinity_matrix_ != analyze(points, density=3).weights).nnz == 0
+    del fitted.density, fitted.neighbours
+    assert fitted.get_params()["density"] == 0

@@ -52,7 +52,11 @@ def same_graph(these: Settings, those: Settings) -> bool:
 class Pipeline:
     """Remembers each stage's last output, which never changes a result. One thread at a time."""
 
-    def __init__(self, solver: Solver = solve_eigenpairs) -> None:
+    def __init__(
+        self, solver: Solver = solve_eigenpairs, measure: Callable[..., Distances] = Distances
+    ) -> None:
+        """The arguments are for a pipeline of provisional pictures, which may be rough."""
+        self._measure = measure
         self._new_branch = partial(_Branch, solver)
         self._features: Memo[Features] = Memo()
         self._distances: Memo[Distances] = Memo()
@@ -176,7 +180,9 @@ class Pipeline:
             (settings.metric, settings.neighbours),
         )
         return self._distances.get(
-            (features, data.distances), chosen, lambda: Distances(data, features, *chosen, monitor)
+            (features, data.distances),
+            chosen,
+            lambda: self._measure(data, features, *chosen, monitor),
         )
 
 

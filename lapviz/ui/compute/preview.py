@@ -17,6 +17,7 @@ from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.pipeline import Pipeline, Stage, same_graph
 from lapviz.analysis.stages.distances import measure
 from lapviz.analysis.stages.graph import GraphSpec
+from lapviz.analysis.stages.moved_points import DistancesInTurn
 from lapviz.analysis.stages.spectrum import rough_eigenpairs, solve_eigenpairs
 from lapviz.base.arrays import Bools, Floats, Ints, is_sparse
 from lapviz.base.monitor import Monitor
@@ -43,7 +44,7 @@ class Previewer:
     """It has a pipeline of its own, so that nothing rough is ever kept in the exact one."""
 
     def __init__(self, exact: Pipeline) -> None:
-        self._exact, self._pipeline = exact, Pipeline(self._solve)
+        self._exact, self._pipeline = exact, Pipeline(self._solve, DistancesInTurn())
         self._drawn: Memo[Bools] = Memo()
         self._sample: Memo[tuple[Dataset, Ints]] = Memo()
         self._widening: Memo[float] = Memo()
@@ -81,15 +82,10 @@ class Previewer:
         data, request = planned.data, planned.request
         if settings.embedding == "map":  # it settles in view later, from where this leaves it
             settings = replace(settings, spread=0.0)
-        graph = None
-        if not planned.sampled:
-            first = next(self._exact.stages(data, settings, monitor=monitor))
-            assert isinstance(first, Graph)
-            graph = first
         self._start = self._start_for(planned) if request.in_gesture else None
         shrink = math.sqrt(planned.share)
         for stage in self._pipeline.stages(
-            data, settings, eigenpairs=request.eigenpairs, graph=graph, monitor=monitor
+            data, settings, eigenpairs=request.eigenpairs, monitor=monitor
         ):
             if isinstance(stage, Eigenpairs):
                 self._starts[planned.sampled] = data, stage.vectors

@@ -80,7 +80,12 @@ class Diffusion:
             raise InputError(f"Heat can't be followed to t = {t}: give a time of 0 or more.")
         if t == inf or self._fading is None:
             return np.zeros(len(self.initial))
-        return self.initial - self.equilibrium if t == 0 else self._fading(float(t))
+        return self.initial - self.equilibrium if t == 0 else self._fading(float(t), None)
+
+    @usual_errstate
+    def deviation_of(self, nodes: Ints, t: float) -> Floats:
+        """Of some nodes, for 0 < t < ∞. Quick while `nodes` stays the same array."""
+        return np.zeros(len(nodes)) if self._fading is None else self._fading(t, nodes)
 
     def total(self, t: float) -> float:
         """Σ capacity × temperature, added up from `at(t)`."""

@@ -13,7 +13,7 @@ from lapviz.spectral.solvers.heat.krylov import HORIZON
 from lapviz.spectral.solvers.heat.method_choice import Schedule
 from lapviz.spectral.solvers.heat.operators import Flow
 
-Fading: TypeAlias = Callable[[float], Floats]
+Fading: TypeAlias = Callable[[float, Ints | None], Floats]
 
 # The time range runs from FIRST over the fastest rate to LAST over the slowest.
 FIRST, LAST = 0.02, 8.0
@@ -38,9 +38,9 @@ def fading_part(
     with threads_for(weights.nnz):
         schedule = Schedule(flow, start / size, slowest)
 
-    def fading(t: float) -> Floats:
+    def fading(t: float, nodes: Ints | None) -> Floats:
         with threads_for(weights.nnz):  # a frame must not wait for a core that the window is on
-            return size * schedule(t)
+            return size * schedule(t, nodes)
 
     return fading, time_range(flow, min(last, schedule.ready_until))
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Floats, Ints
 from lapviz.base.blas_threads import threads_for
 from lapviz.base.errors import InputError
 from lapviz.base.monitor import UNWATCHED
@@ -80,16 +80,17 @@ class Schedule:
             return HORIZON
         return max(EARLY, self._modes.until if self._modes.since <= EARLY else 0)
 
-    def __call__(self, t: float) -> Floats:
+    def __call__(self, t: float, nodes: Ints | None = None) -> Floats:
         time = t * self._flow.fastest
         if self._modes.covers(time, time):
-            return self._modes.series(time)
+            return self._modes.series(time, nodes)
         if self._early is not None and time <= EARLY:
-            return self._early(time)
+            return self._early(time, nodes)
+        values = self._by_windows(t, nodes)
         # Long implicit steps leak a little heat through rounding.
-        return self._flow.centered(self._by_windows(t))
+        return self._flow.centered(values) if nodes is None else values
 
-    def _by_windows(self, t: float) -> Floats:
+    def _by_windows(self, t: float, nodes: Ints | None) -> Floats:
         # By logarithms, since the time in the flow's units can overflow.
         position = max(0.0, (log(t) + log(self._flow.fastest) - log(EARLY)) / log(WINDOW))
         window = floor(position + 1e-12)
@@ -97,9 +98,9 @@ class Schedule:
             window -= 1  # on the edge between two windows
         elapsed = WINDOW ** (position - window)
         if (series := self._window(window)) is not None:
-            return series(elapsed)
+            return series(elapsed, nodes)
         fraction, octave = frexp(t)
-        return self._octave(octave, t / (2 * fraction))(2 * fraction)
+        return self._octave(octave, t / (2 * fraction))(2 * fraction, nodes)
 
     def _find_modes(self, slowest: float) -> Modes:
         flow, n = self._flow, len(self._start)

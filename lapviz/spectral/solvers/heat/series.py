@@ -1,12 +1,12 @@
 """exp(−tC⁻¹L)h as a fixed set of vectors with weights that depend on t, over one span of time."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
 
-from lapviz.base.arrays import Floats
+from lapviz.base.arrays import Floats, Ints
 from lapviz.spectral.solvers.linalg.cholesky import Operator
 
 # The Poisson series serves times up to EARLY; each window after it is WINDOW times as long.
@@ -24,9 +24,15 @@ STEPS, STEP_SHIFT, ORDER = 64, 6.0, 12
 class Series:
     coefficients: Callable[[float], Floats]
     vectors: Floats  # (terms, n)
+    # The nodes last asked for and their columns, which cost more to gather than to multiply.
+    _gathered: list[tuple[Ints, Floats]] = field(default_factory=list, init=False, repr=False)
 
-    def __call__(self, time: float) -> Floats:
-        return self.coefficients(time) @ self.vectors
+    def __call__(self, time: float, nodes: Ints | None = None) -> Floats:
+        if nodes is None:
+            return self.coefficients(time) @ self.vectors
+        if not self._gathered or self._gathered[0][0] is not nodes:
+            self._gathered[:] = [(nodes, self.vectors.take(nodes, axis=1))]
+        return self.coefficients(time) @ self._gathered[0][1]
 
 
 def poisson_series(cooling: Operator, start: Floats) -> Series:

@@ -137,6 +137,10 @@ class _Stamped:
     opacities: Callable[[Ints], NDArray[np.uint32] | None]
 
     @cached_property
+    def seen(self) -> Ints:
+        return np.unique(self.cover.nodes)
+
+    @cached_property
     def by_density(self) -> NDArray[np.uint32]:
         """The coverage, fainter where a crowd is thin."""
         alpha, opacities = self.cover.coverage, self.opacities(self.cover.nodes)
@@ -163,6 +167,11 @@ class PointLayer:
             self.outdated = True
             if not len(positions):
                 self._map = self._image = None
+
+    @property
+    def seen(self) -> Ints | None:
+        """The nodes that have a pixel in the present picture, if there is one."""
+        return None if self._map is None or self.outdated else self._map[1].seen
 
     def colour(self, colouring: Colouring) -> None:
         self.colouring = colouring

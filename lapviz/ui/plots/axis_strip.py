@@ -25,6 +25,10 @@ def strip_positions(values: Floats, ids: Ints) -> Floats:
     return np.column_stack([values, _across(ids)])
 
 
+def drawn_in_strip(count: int) -> Ints:
+    return np.arange(0, count, -(-count // _MOST_DRAWN))
+
+
 def _across(ids: Ints) -> Floats:
     return 2 * (ids * _IRRATIONAL % 1) - 1 if len(ids) > FEW else np.zeros(len(ids))
 
@@ -61,8 +65,7 @@ class AxisStrip(NodePlot):
         positions = np.column_stack([along.clip(0, 1), across])
         if _labelled(data):
             positions[:, 1] = _BELOW_NAMES
-        every = np.arange(0, len(data), -(-len(data) // _MOST_DRAWN))
-        self.set_nodes(data, positions, colouring, depth_order=every)
+        self.set_nodes(data, positions, colouring, depth_order=drawn_in_strip(len(data)))
 
     def _paint_labels(self, painter: QPainter, transform: PixelTransform) -> None:
         """In a row above the nodes, pushed apart where those crowd, each tied to its own."""

@@ -186,7 +186,7 @@ class Legend(QWidget):
             return
         if pressed < self._top:
             self.title_clicked.emit()
-        elif colouring.limits and heights:
+        elif colouring.values is not None and heights:
             self.picked.emit(colouring.between(*heights), adds(event))
         rows = self.rows()
         for box, entry in rows:

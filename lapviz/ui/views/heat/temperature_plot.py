@@ -7,6 +7,7 @@ from PySide6.QtGui import QPainter
 from lapviz.base.arrays import Floats
 from lapviz.ui.painting.label_placement import place_names
 from lapviz.ui.painting.labels import FEW, short_names, write_haloed
+from lapviz.ui.painting.paint_recording import PaintRecording
 from lapviz.ui.painting.pixel_transform import PixelTransform
 from lapviz.ui.plots.data_plot import DataPlot
 from lapviz.ui.plots.mouse_tools import Brush
@@ -44,6 +45,7 @@ class TemperaturePlot(DataPlot):
         super().__init__(name, selection)
         self.temperatures: Floats | None = None  # written by the nodes, if they are few
         self.written: list[str] = []  # as last painted
+        self.complete: Callable[[], None] | None = None  # colours the hidden nodes too
         self.edges.opacity = 0.6
         self._heat, self._brush = heat, _HeatBrush(self, heat.paint)
         self.node_clicked.connect(heat.heat_node)
@@ -52,6 +54,11 @@ class TemperaturePlot(DataPlot):
 
     def _choose_tool(self) -> None:
         self.use_tool(self._brush if self._heat.start == "painted" else None)
+
+    def paint_graph(self, painter: QPainter, transform: PixelTransform) -> None:
+        if self.complete and isinstance(painter, PaintRecording):  # a figure shows more of them
+            self.complete()
+        super().paint_graph(painter, transform)
 
     def paint_labels(self, painter: QPainter, transform: PixelTransform) -> None:
         self.written = []

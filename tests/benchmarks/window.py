@@ -206,7 +206,7 @@ def main(parts):
         print_table([*heads, "scikit-learn, undrawn"], rows)
     if "frames" in parts:
         heads = ["Nodes", "Heat, frames a second", "Pan", "Zoom", "Hover", "Sharp after"]
-        print_table(heads, map(frames_row, (100_000, 1_000_000)))
+        print_table(heads, [frames_row(1_000_000)])
 
 
 if __name__ == "__main__":

@@ -38,8 +38,8 @@ class Heat(Query[Diffusion]):
 
     def is_needed(self, snapshot: Snapshot) -> bool:
         """Heat crosses a sample in far less time than the whole, so its flow would mislead."""
-        wanted = self.under_way or len(snapshot.data) <= MOST_HEATED_AHEAD
-        return wanted and not snapshot.sampled
+        ahead = len(snapshot.data) <= MOST_HEATED_AHEAD and not snapshot.request.holding
+        return (self.under_way or ahead) and not snapshot.sampled
 
     def longest_delay(self) -> float:
         return TURN_SECONDS if self.under_way else math.inf

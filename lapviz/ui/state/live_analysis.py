@@ -180,6 +180,8 @@ class LiveAnalysis(QObject):
         if earlier and not (stands and earlier.data.lineage is snapshot.data.lineage):
             self.preview = None
         self.preview = snapshot.preview or self.preview
+        if self.preview is not earlier and snapshot.request.in_gesture:
+            self.solved_at = time.monotonic()  # a drag that is followed shows no progress bar
         if snapshot.result is not None:
             self.solved_at = time.monotonic()
             if (snapshot.data, snapshot.settings) != self._timed:

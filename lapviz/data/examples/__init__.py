@@ -149,7 +149,7 @@ EXAMPLES: dict[str, Example] = {
         view={"board.panels": ["data", "spectrum", "waves"]},
     ),
     "pendant": Example(
-        title="Barbell and pendant",
+        title="Pendant",
         description="The ordinary constraint cuts off a stray node; the generalized, half.",
         make=graphs.pendant,
         preset={"clusters": 2},

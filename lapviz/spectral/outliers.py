@@ -4,6 +4,8 @@ Spectral clustering would spend a cluster on each such eigenvector. The plainest
 a small component has an eigenvalue 0 to itself, and a node of degree d an ordinary one near d.
 """
 
+import math
+
 import numpy as np
 
 from lapviz.base.arrays import Bools, Floats, Ints, Sparse
@@ -18,8 +20,8 @@ SMALLEST_CLUSTER = 3
 
 
 def few(nodes: int, clusters: int = 2) -> int:
-    """The most nodes in a group of outliers: 10 or a thousandth, within a tenth of a cluster."""
-    return min(max(10, nodes // 1000), nodes // (10 * max(clusters, 2)))
+    """The most nodes in a group of outliers: 10, or √n / 4 if more, within a tenth of a cluster."""
+    return min(max(10, math.isqrt(nodes) // 4), nodes // (10 * max(clusters, 2)))
 
 
 def plain_outliers(component: Ints, degrees: Floats, place: Ints | None, most: int) -> Bools:

@@ -13,6 +13,8 @@ from lapviz.spectral.solvers.linalg.sparse_chunks import map_blocks, sparse_prod
 
 # A group that has less than this share of its weight on edges to others is left as it is.
 _DETACHED = 0.01
+# A dense graph is made smaller still, to the edges of one with so many neighbours a node.
+_MOST_NEIGHBOURS = 75
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +36,19 @@ def coarsen(weights: Sparse, most: int, order: Ints | None, monitor: Monitor) ->
     graph = CoarseGraph(
         weights, masses(degrees(weights), "generalized"), np.ones_like(rank), np.arange(nodes)
     )
-    if nodes <= most:
+    if not _too_large(graph, most):
         return _merged(graph, rank, monitor)
-    while (before := len(graph.mass)) > most:
+    while _too_large(graph, most):
+        before = len(graph.mass)
         graph = _merged(graph, _strongest_groups(graph, rank, monitor), monitor)
         rank = np.arange(len(graph.mass))
         if len(rank) > 0.9 * before:
             break
     return graph
+
+
+def _too_large(graph: CoarseGraph, most: int) -> bool:
+    return len(graph.mass) > most or graph.weights.nnz > _MOST_NEIGHBOURS * most
 
 
 def _strongest_groups(graph: CoarseGraph, rank: Ints, monitor: Monitor) -> Ints:

@@ -39,7 +39,7 @@ _FINENESS, _UNSOUNDNESS = 1.5, 6.0
 _STEP, _SOME_STEP = 1.5, 1.15
 _COMMUNITIES = 0.3  # the modularity from which a network is usually said to have them
 _NEARLY_BEST, _PLAUSIBLE = 0.99, 0.8
-_OTHERS = 3
+_OTHERS, _MOST_FINER = 3, 3
 
 
 @dataclass(frozen=True)
@@ -159,6 +159,9 @@ def _by_bottlenecks(found: list[Candidate]) -> tuple[int, list[int], str]:
         # Splitting or merging one of many clear clusters is no other scale.
         if abs(each.count - best.count) < best.count / 5 and each.step**2 < best.step:
             return False
+        # Far finer than the best, a thin shape is only being cut at its chance gaps.
+        if each.count > _MOST_FINER * best.count and each.step < CLEAR_STEP:
+            return False
         if sound(each):
             return each.step >= _SOME_STEP
         return each.step >= _STEP and bool(each.narrowings.mean() >= _BY_CHANCE / 2)
@@ -170,16 +173,13 @@ def _by_bottlenecks(found: list[Candidate]) -> tuple[int, list[int], str]:
 
 
 def _by_modularity(found: list[Candidate]) -> tuple[int, list[int], str]:
-    def merit(each: Candidate) -> float:
-        return each.gap * (min(1.0, each.narrowings.mean()) if len(each.narrowings) else 1.0)
-
     best = max(each.modularity for each in found)
-    by_gap = sorted(found, key=merit, reverse=True)
+    by_gap = sorted(found, key=lambda each: each.gap, reverse=True)
     gapped = [
         each.count
         for each in by_gap
         if each.step >= _STEP
-        and (each.modularity >= min(_COMMUNITIES, best) or not len(each.narrowings))
+        and each.modularity >= min(_COMMUNITIES, _NEARLY_BEST * best)
         and _narrows_at_all(each)
     ]
     peak = next(each for each in found if each.modularity >= min(_NEARLY_BEST * best, best))

@@ -9,6 +9,7 @@ from lapviz.analysis.model.settings import CHOICES, DECLARATIONS
 from lapviz.data.examples import EXAMPLES
 from lapviz.flags import LOAD_OPTIONS, OUTPUTS, flag_of
 from lapviz.ui.lessons.facts import FACTS
+from lapviz.ui.view_list import VIEWS
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -78,3 +79,24 @@ def test_every_setting_example_and_flag_is_documented():
 def test_the_notices_listed_are_those_in_the_source():
     first_cells = " ".join(re.findall(r"^\| (`.*?) \|", page_text("notices"), re.M))
     assert set(re.findall(r"`(.*?)`", first_cells)) == set(notice_codes_in_the_source())
+
+
+def test_every_view_is_described_and_pictured():
+    page = page_text("views")
+    for name, view in VIEWS.items():
+        section = page.partition(f"\n## {view.title}\n")[2].partition("\n## ")[0]
+        assert f"`{name}`" in section
+        assert f"assets/views/{name}.png" in section
+
+
+def test_the_tutorials_numbers_are_those_of_its_file():
+    data = lapviz.load(ROOT / "assets" / "samples" / "wine.csv")
+    result, page = lapviz.analyze(data), " ".join(page_text("tutorial").split())
+    sizes = [profile.size for profile in result.profiles]
+    proline = result.profiles[1].features[1]
+    assert "clusters of {}, {} and {} wines".format(*sizes) in page
+    assert f"ARI of {result.ari:.2f}" in page
+    assert f"mean {proline.name} is {proline.value:.0f}, against {proline.overall:.0f}" in page
+    assert f"*effect* of {proline.effect:+.2f}" in page
+    denser = [profile.size for profile in lapviz.analyze(data, k=20).profiles]
+    assert denser == pytest.approx(sizes, abs=3)

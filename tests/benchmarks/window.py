@@ -9,7 +9,7 @@ the mouse event until all six panels have its result and every plot that changed
 Above 3,000 points that result is provisional; the exact one is timed from letting go.
 The peer is scikit-learn's spectral clustering of the same points, with nothing drawn.
 
-frames: the heat is played, or the graph panned, zoomed or hovered, with all six panels on show.
+frames: on the moons, the heat is played, or the graph panned, zoomed or hovered in six panels.
 A frame lasts from the event until every plot that it concerns is painted. While the view moves, a
 large plot may show its last picture moved; the last column is the wait for all to be sharp again.
 """
@@ -40,7 +40,7 @@ from tests.benchmarks.harness import (
 from tests.ui import driving
 
 FRAMES = 100
-MOVES = 40
+MOVES = 30
 
 
 def watch_painting(window):
@@ -94,7 +94,7 @@ def scikit_learn(points):
     from sklearn.cluster import SpectralClustering
 
     seconds = []
-    for _ in range(5 if len(points) <= 10_000 else 1):
+    for _ in range(3 if len(points) <= 10_000 else 1):
         began = time.perf_counter()
         with warnings.catch_warnings(action="ignore"):
             SpectralClustering(2, affinity="nearest_neighbors", random_state=0).fit(points)
@@ -141,7 +141,7 @@ def first_row(size):
     paint()
     run_until(partial(is_painted, False))
     seconds.append(time.perf_counter() - began)
-    waits = [cancel_wait(window, k, delay) for k, delay in ((11, 0.1), (12, 1.0), (13, 3.0))]
+    waits = [cancel_wait(window, k, delay) for k, delay in ((11, 0.1), (12, 1.0), (13, 2.0))]
     window.close()
     return [f"{size:,}", *(f"{each:.1f} s" for each in seconds), ms(max(waits))]
 
@@ -172,7 +172,7 @@ def frame_rate(window, painted, plots, act):
 
 
 def frames_row(size):
-    window = open_window(lapviz.example("moons", size=size))
+    window = open_window(lapviz.example("moons", size=size), clusters=2)
     panel_grid, clock = window.panel_grid, window.window_state.heat.clock
     plot, every = panel_grid.graph.plot, [panel.plot for panel in panel_grid.panels]
     linked = [each for each in every if each is not panel_grid.embedding.plot]
@@ -198,15 +198,14 @@ def frames_row(size):
 
 
 def main(parts):
-    if "first" in parts:
-        print_table(["Points", "First picture", "Exact", "Cancel"], [first_row(1_000_000)])
     if "drag" in parts:
         heads = ["Points", "Point: median (90%)", "k slider, 5 to 15", "Exact after"]
-        rows = map(drag_row, (1_000, 10_000, 100_000))
-        print_table([*heads, "scikit-learn, undrawn"], rows)
+        print_table([*heads, "scikit-learn, undrawn"], map(drag_row, (1_000, 10_000, 100_000)))
     if "frames" in parts:
         heads = ["Nodes", "Heat, frames a second", "Pan", "Zoom", "Hover", "Sharp after"]
         print_table(heads, [frames_row(1_000_000)])
+    if "first" in parts:  # last, as a cancelled step may run on for a while
+        print_table(["Points", "First picture", "Exact", "Cancel"], [first_row(1_000_000)])
 
 
 if __name__ == "__main__":

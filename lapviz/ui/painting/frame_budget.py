@@ -69,8 +69,8 @@ class FrameBudget(QObject):
         """The user has panned or zoomed."""
         self._moved_at = time.perf_counter()
 
-    def note_resize(self, plot: QGraphicsView) -> None:
-        """The frame that lays the window out anew is long enough without a slow plot."""
+    def postpone(self, plot: QGraphicsView) -> None:
+        """A frame that lays the window out, or repaints its table, has no time for a slow plot."""
         if self._costs.get(plot, 0.0) > _LONG_SECONDS:
             self.note_motion()
             self._resting_until = self._moved_at + _STILL_SECONDS

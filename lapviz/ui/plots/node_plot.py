@@ -78,9 +78,10 @@ class NodePlot(Canvas):
         self._glide.setEasingCurve(QEasingCurve.Type.OutCubic)
         self._glide.valueChanged.connect(self._advance_glide)
         self.zoomed.connect(self._note_motion)
-        self.view.sigResized.connect(self._note_resize)
+        self.view.sigResized.connect(self._postpone)
         selection.hover_changed.connect(self.redraw)
         selection.selection_changed.connect(self._show_selection)
+        selection.selection_changed.connect(self._postpone)
 
     def set_nodes(
         self,
@@ -206,9 +207,9 @@ class NodePlot(Canvas):
         if self._budget:
             self._budget.note_motion()
 
-    def _note_resize(self) -> None:
+    def _postpone(self) -> None:
         if self._budget:
-            self._budget.note_resize(self)
+            self._budget.postpone(self)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._budget = FrameBudget.of(self)

@@ -5,6 +5,7 @@ import threading
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
+from scipy.sparse import csr_array
 
 import lapviz
 from lapviz.analysis import pipeline
@@ -209,3 +210,20 @@ def test_a_huge_flow_is_solved_only_once_it_is_played(open_window, monkeypatch, 
     assert window.window_state.live.snapshot.answer_to(queries.Heat) is None
     driving.click(window.panel_grid.heat.play_button)
     qtbot.waitUntil(lambda: clock.time > 0 and not clock.waiting)
+
+
+@pytest.mark.parametrize(
+    ("form", "settings"),
+    [
+        (np.asarray, {"embedding": "map"}),
+        (np.asarray, {"embedding": "lpp", "sigma": 0.3}),
+        (csr_array, {"embedding": "pca", "metric": "cosine"}),
+    ],
+)
+def test_wide_data_and_other_embeddings(open_provisional, solves, settle, form, settings):
+    points = form(np.random.default_rng(0).random((1200, 6)))
+    window = open_provisional(as_dataset(points), **settings)
+    assert max(sizes_shown(window)[1:]) < 600
+    solves.opened.set()
+    settle(window)
+    assert_is_exact(window, **settings)

@@ -86,7 +86,10 @@ class Legend(QWidget):
         lines = [each.name + (f"   {each.size:,}" if each.size else "") for each in listed]
         needed = [advance(line) + _TEXT_INDENT + 2 for line in lines]
         needed += [advance(line) + _CHEVRON * self.offers_choice + 2 for line in self._titles]
-        self._width = min(max([self._usual_width, *needed]), int(1.7 * self._usual_width))
+        widest = int(1.7 * self._usual_width)
+        if self._names and (panel := self.parentWidget()):  # typed names deserve more room
+            widest = max(widest, int(panel.width() / 3 / self._scale))
+        self._width = min(max([self._usual_width, *needed]), widest)
         self.setFixedWidth(round(self._width * self._scale))
         self.setToolTip(
             plain_tip("\n".join([colouring.title, *lines, self._hint]) if colouring else "")

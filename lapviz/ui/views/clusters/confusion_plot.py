@@ -134,11 +134,20 @@ class ConfusionPlot(Canvas):
         )
         painter.setPen(colours.muted)
         painter.drawText(across, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, "cluster")
-        painter.setPen(Qt.PenStyle.NoPen)
+        assert self.table
+        numbers = ["" if each == OTHERS else str(each) for each in self.table.clusters.tolist()]
+        width = max(map(metrics.horizontalAdvance, numbers), default=0) + 3
+        numbered = width + 12 <= first.width()
         radius = min(4.5, first.width() / 2.4)
         for column, shade in enumerate(self._shades.tolist()):
             painter.setBrush(category_colour(shade))
             centre = QPointF(first.center().x() + column * first.width(), first.top() - line / 2)
+            if numbered:
+                centre -= QPointF(width / 2, 0)
+                box = QRectF(centre.x() + radius + 3, first.top() - line, width, line)
+                painter.setPen(colours.text)
+                painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, numbers[column])
+            painter.setPen(Qt.PenStyle.NoPen)
             painter.drawEllipse(centre, radius, radius)
 
     def _hovered_cell(self, table: Confusion) -> Cell | None:

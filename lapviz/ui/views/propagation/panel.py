@@ -208,7 +208,7 @@ class PropagationPanel(Panel):
         assert snapshot.node_positions
         by_confidence = continuous(classified.found.confidence, "plasma", "confidence", (0.0, 1.0))
         colouring = _by_class(classified) if self.colour.value == "class" else by_confidence
-        self.plot.remark = partial(_remark, classified)
+        self.plot.remark = partial(_remark, classified, colouring is by_confidence)
         self.plot.show_data(snapshot.data, snapshot.node_positions, colouring, snapshot.edges)
         self.legend.describe(colouring)
         self.strip.show_scale(snapshot.data, by_confidence)
@@ -265,12 +265,13 @@ def _by_class(classified: Classified) -> Colouring:
     )
 
 
-def _remark(classified: Classified, index: int) -> str:
+def _remark(classified: Classified, with_class: bool, index: int) -> str:
     place = classified.found.labels[index]
     if place == UNKNOWN:
         return "no label reaches it"
     sure = f"{classified.found.confidence[index]:.0%} sure"
-    return f"{classified.given.names[place]}, {'given' if classified.known[index] >= 0 else sure}"
+    source = "given" if classified.known[index] >= 0 else sure
+    return f"{classified.given.names[place]}, {source}" if with_class else source
 
 
 def _caption(classified: Classified) -> str:

@@ -41,6 +41,7 @@ def test_painted_labels_spread_and_leave_the_clusters_alone(open_view, settle, t
     settle(window)
     assert found(window).labels.tolist() == [0] * 25 + [-1] * 25
     assert "1 label given, 25 nodes not reached" in panel.caption.text
+    assert "class: Class 1, given" in panel.plot.describe(0)
 
     choose(panel.chosen_class, "Class 2")
     drag(panel.plot, pixels_of(panel.plot)[[23, 24]])

@@ -10,11 +10,12 @@ from scipy import sparse
 
 from lapviz.base.arrays import dense
 from lapviz.base.errors import InputError
+from lapviz.base.monitor import UNWATCHED
 from lapviz.base.notice import Notice
 from lapviz.base.wording import counted, quoted
 from lapviz.data.formats.graphs.records import GraphRecords
 from lapviz.data.formats.networkx_formats import network_from_networkx
-from lapviz.data.formats.tables.h5ad import kept_genes
+from lapviz.data.formats.tables.h5ad import gene_components, kept_genes
 from lapviz.data.interpret.column_roles import guess_label
 from lapviz.data.interpret.in_memory import (
     frame_columns,
@@ -74,26 +75,28 @@ def _from_igraph(graph: Any) -> Dataset:
 
 
 def _from_anndata(cells: Any) -> Dataset:
-    """The stored principal components, or else X. `obs` and the genes are columns to look at."""
-    genes, source = _matrix(cells.X), "X_pca" if "X_pca" in cells.obsm else "X"
-    matrix = genes if source == "X" else _matrix(cells.obsm[source])
-    if matrix is None or not cells.n_obs:
+    """Principal components, as for an .h5ad file. `obs` and the genes are columns to look at."""
+    genes: Any = _matrix(cells.X) if cells.n_vars else None
+    if not cells.n_obs or (genes is None and "X_pca" not in cells.obsm):
         raise InputError("This AnnData has no cells in X or obsm['X_pca']. Give one that has.")
+    kept, fewer = (np.arange(0), []) if genes is None else kept_genes(genes)
+    if "X_pca" in cells.obsm:
+        matrix, source = _matrix(cells.obsm["X_pca"]), "features from X_pca"
+    elif np.isfinite(genes.data if sparse.issparse(genes) else genes).all():
+        matrix, source = gene_components(genes, len(kept), UNWATCHED)
+    else:
+        raise InputError("X has gaps, so it has no principal components. Fill them, or pass X.")
     data = sparse_features(matrix) if sparse.issparse(matrix) else from_array(matrix)
-    notices = [notice for notice in data.notices if notice.code == "rows-dropped"]
+    notices = [notice for notice in data.notices if notice.code == "rows-dropped"] + fewer
     obs = Table(tuple(frame_columns(cells.obs)))
     columns = [
         (column.header, column.as_labels() if column.numbers is None else column.numbers)
         for column in obs.columns
         if column.role != "name"
     ]
-    features = [str(name) for name in cells.var_names]
-    if source == "X_pca":
-        if genes is not None:
-            kept, fewer = kept_genes(genes)
-            columns += zip((features[at] for at in kept), dense(genes[:, kept]).T, strict=True)
-            notices += fewer
-        features = [f"PC{place + 1}" for place in range(matrix.shape[1])]
+    if genes is not None:
+        columns += zip(map(str, cells.var_names[kept]), dense(genes[:, kept]).T, strict=True)
+    features = [f"PC{place + 1}" for place in range(matrix.shape[1])]
     headers = unique_headers([*(header for header, _ in columns), *features])
     label = guess_label(obs, (), ())
     line = f"Read as {counted(len(data), 'point')} with {counted(len(features), 'feature')}"
@@ -110,7 +113,7 @@ def _from_anndata(cells: Any) -> Dataset:
             header: node_column(header, values[data.ids], len(data))
             for header, (_, values) in zip(headers, columns, strict=False)
         },
-        notices=(Notice("read-as", f"{line} (AnnData, features from {source})."), *notices),
+        notices=(Notice("read-as", f"{line} (AnnData, {source})."), *notices),
     )
 
 

@@ -75,14 +75,17 @@ def test_a_frame_of_categories_alone():
 
 @pytest.mark.filterwarnings("ignore:The .* option is deprecated")  # AnnData's own use of pandas
 @pytest.mark.parametrize("form", [np.array, sparse.csr_matrix])
-def test_anndata(form):
+def test_anndata(form, tmp_path):
     anndata = pytest.importorskip("anndata")
     counts = np.random.default_rng(0).poisson(1, (6, 6)).astype(np.float32)
     obs = pd.DataFrame({"type": pd.Categorical(list("aabbab")), "depth": range(6)}, list("pqrstu"))
     cells = anndata.AnnData(form(counts), obs, pd.DataFrame(index=[*"ABCDE", "depth"]))
     data = as_dataset(cells)
-    assert (data.features, data.label) == ((*"ABCDE", "depth (2)"), "type")
-    assert sparse.issparse(data.points) == sparse.issparse(cells.X)
+    assert (data.features, data.label) == (("PC1", "PC2", "PC3", "PC4", "PC5"), "type")
+    assert_array_equal(data.column("depth (2)"), counts[:, 5])
+    with anndata.settings.override(allow_write_nullable_strings=True):
+        cells.write_h5ad(tmp_path / "cells.h5ad")
+    assert data.points == pytest.approx(lapviz.load(tmp_path / "cells.h5ad").points, abs=1e-5)
     cells.obsm["X_pca"] = counts[:, :2] + 0.5
     data = unpack_dataset(*pack_dataset(as_dataset(cells[1:])))
     assert (data.features, data.names[0]) == (("PC1", "PC2"), "q")

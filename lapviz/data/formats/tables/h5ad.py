@@ -43,7 +43,7 @@ def read_h5ad(source: Source) -> Table:
     columns, description = [], f"features from {quoted(chosen)}"
     if chosen == _COMPUTED:
         source.monitor.report("Finding principal components")
-        find = partial(_components, genes, len(kept))
+        find = partial(gene_components, genes, len(kept))
         stored[chosen], description = run_cancellable(find, source.monitor)
     for name, matrix in stored.items():
         stem = "PC" if name == chosen and name in ("X_pca", _COMPUTED) else name.removeprefix("X_")
@@ -160,7 +160,7 @@ def _largest(values: Floats, count: int) -> NDArray[Any]:
     return np.sort(np.argsort(-values, kind="stable")[:count])
 
 
-def _components(genes: Any, most_genes: int, monitor: Monitor) -> tuple[Floats, str]:
+def gene_components(genes: Any, most_genes: int, monitor: Monitor) -> tuple[Floats, str]:
     """As Scanpy's usual steps give them, and those steps in words."""
     entries = genes.data if sparse.issparse(genes) else genes
     if not np.isfinite(entries).all():

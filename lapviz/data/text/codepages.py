@@ -23,6 +23,13 @@ _ALPHABETS = (
     "åäæéöø",
     "áæðéíóöúýþ",
 )
+# Alphabets that pass for Western ones: a code page, its accented letters, and a mark of the
+# language that Icelandic, Portuguese and Estonian text would not show in that code page.
+_LOOKALIKES = (
+    ("cp1254", "âçğıîöşûü", r"(?=.*[ğş]).*[ıü]|(?=.*ı).*[çü]"),
+    ("cp1250", "áéíóöőúüű", r"(?=.*[áéíóú]).*ő(?!e)"),
+    ("cp1257", "āąčēėęģīįķļņšūųž", r"(?=.*[šž]).*[āėī]"),
+)
 _SIGNS = "€£°µ²³±×©®™§½¼¾‰ºª«»¿¡"
 
 
@@ -31,6 +38,8 @@ def guess_code_page(content: bytes) -> str:
     # East Asian characters may end in any byte from "@" on.
     found = dict.fromkeys(re.findall(rb"[@-\xff]+", sample))
     words = [word for word in found if not word.isascii()][:_MOST_WORDS]
+    if page := _lookalike(words):
+        return page
     if 4 * sum(not _is_western(word.decode(_WESTERN, "replace")) for word in words) <= len(words):
         return _WESTERN
     from charset_normalizer import from_bytes
@@ -41,6 +50,17 @@ def guess_code_page(content: bytes) -> str:
     hangul = re.fullmatch(r"[\0-\x7f\uac00-\ud7a3]+", text.decode("euc_kr", "replace"))
     best = from_bytes(text, cp_isolation=[p for p in _OTHERS if hangul or p != "cp949"]).best()
     return _WESTERN if best is None else best.encoding
+
+
+def _lookalike(words: list[bytes]) -> str | None:
+    """The code page in which the words are Latin, with the accents of one language only."""
+    for page, alphabet, mark in _LOOKALIKES:
+        text = b" ".join(words).decode(page, "replace").replace("İ", "ı").lower()
+        accented = re.findall(r"[^\W\0-\x7f]", text)
+        latin = len(re.findall("[a-z]", text)) >= len(accented)
+        if latin and set(accented) <= set(alphabet) and re.match(mark, text):
+            return page
+    return None
 
 
 def _is_western(word: str) -> bool:

@@ -1,10 +1,12 @@
 """Adjacency lists: each line names a node and then its neighbours, however many."""
 
+import ast
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from lapviz.base.errors import InputError
+from lapviz.base.wording import quoted
 from lapviz.data.formats.delimited import lines_of, read_delimited, split_line
 from lapviz.data.formats.graphs.records import GraphRecords
 from lapviz.data.interpret.edgelist import adjacency_notice
@@ -16,8 +18,13 @@ from lapviz.data.text.file_content import Source
 from lapviz.data.text.header_detection import Row, is_marked
 from lapviz.data.text.rows import HEAD_ROWS
 
+# NetworkX's multiline list: "node count", then a line "neighbour {attributes}" for each edge.
+_COUNTED, _NEIGHBOUR = re.compile(r"(.+)[ \t,;]\d+"), re.compile(r"([^{]+)[ \t,;](\{.*\})")
+
 
 def read_adjacency(source: Source) -> Network:
+    if _is_multiline(source):
+        return _read_multiline(source)
     rows = list(_rows(source))
     if not rows:
         raise InputError("It holds no rows. Choose a file with data, or skip fewer rows.")
@@ -34,18 +41,48 @@ def read_adjacency(source: Source) -> Network:
 def read_text(source: Source) -> Table | Network:
     """A table, unless its rows differ in length and go on naming the same nodes."""
     if source.kind in (None, "edges") and source.options.header is None:
+        if _is_multiline(source):
+            return _read_multiline(source)
         start = list(islice(_rows(source), HEAD_ROWS))
         if _may_list_neighbours(start) and _names_recur(_rows(source)):
             return read_adjacency(source)
     return read_delimited(source)
 
 
-def _rows(source: Source) -> Iterator[Row]:
-    lines = islice(lines_of(source.pieces), source.options.skip_rows, None)
-    separator = source.options.delimiter
-    for line in lines:
-        if not line.strip() or is_marked([line]):
+def _is_multiline(source: Source) -> bool:
+    start = list(islice(_lines(source), HEAD_ROWS))
+    others = [line for line in start if not _COUNTED.fullmatch(line.strip())]
+    if not others or others[0] is start[0]:
+        return False
+    return all(_NEIGHBOUR.fullmatch(line.strip()) for line in others)
+
+
+def _read_multiline(source: Source) -> Network:
+    records, node = GraphRecords(), ""
+    for line in map(str.strip, _lines(source)):
+        source.monitor.check()
+        if opening := _COUNTED.fullmatch(line):
+            records.add_node(node := opening[1])
             continue
+        edge = _NEIGHBOUR.fullmatch(line)
+        try:  # NumPy writes its numbers as np.float64(0.5)
+            attributes = edge and ast.literal_eval(re.sub(r"np\.\w+\(", "(", edge[2]))
+        except (ValueError, TypeError, SyntaxError, RecursionError):
+            attributes = None
+        if edge is None or not isinstance(attributes, dict):
+            raise InputError(f"The line {quoted(line)} is damaged. Mend or remove it.")
+        records.add_edge(node, edge[1], attributes, directed=False, both_ways=True)
+    return records.network("multiline adjacency list", [*source.text_notices])
+
+
+def _lines(source: Source) -> Iterator[str]:
+    lines = islice(lines_of(source.pieces), source.options.skip_rows, None)
+    return (line for line in lines if line.strip() and not is_marked([line]))
+
+
+def _rows(source: Source) -> Iterator[Row]:
+    separator = source.options.delimiter
+    for line in _lines(source):
         line = re.sub(r"^([^\s:]+) ?:(?=\s)", r"\1" + (separator or " "), line)  # "a: b c"
         mark = separator or next((mark for mark in "\t;," if mark in line), " ")
         if cells := [cell.strip() for cell in split_line(line, mark, '"') if cell.strip()]:

@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from itertools import islice
 
+from lapviz.base.notice import Notice
+from lapviz.base.wording import choices
 from lapviz.data.formats.common import as_category
 from lapviz.data.formats.delimited import lines_of, read_delimited, split_line
 from lapviz.data.table.table import Column, Role, Table
@@ -48,18 +50,38 @@ def read_orange(source: Source) -> Table:
         _declared(column, kind, flag)
         for column, kind, flag in zip(table.columns, types + padding, flags + padding, strict=False)
     )
-    return replace(table, columns=columns, notices=(*source.text_notices, *table.notices))
+    notices = (*source.text_notices, *table.notices, *_coded_notices(columns, types))
+    return replace(table, columns=columns, notices=notices)
 
 
 def _with_flags(table: Table) -> Table:
     matches = [_FLAGGED.fullmatch(header) for header in table.headers]
     if sum(match is not None for match in matches) < 2:
         return table
-    columns = (
+    columns = tuple(
         _declared(replace(column, header=match[3]), match[2].lower(), match[1]) if match else column
         for column, match in zip(table.columns, matches, strict=True)
     )
-    return replace(table, columns=tuple(columns))
+    types = [match[2].lower() if match else "" for match in matches]
+    notices = (*table.notices, *_coded_notices(columns, types))
+    return replace(table, columns=columns, notices=notices)
+
+
+def _coded_notices(columns: tuple[Column, ...], types: list[str]) -> list[Notice]:
+    """Discrete numbers are often counts or grades. With two values, their order plays no part."""
+    coded = [
+        column.header
+        for column, kind in zip(columns, types, strict=False)
+        if (kind in ("d", "discrete") or " " in kind) and column.role == "feature"
+        if column.numbers is not None and column.variety > 2
+    ]
+    if not coded:
+        return []
+    message = (
+        f"The values of {choices(coded)} are declared discrete, but were read as numbers. "
+        "If they are codes with no order, don't use them as features."
+    )
+    return [Notice("suspect-feature", message)]
 
 
 def _declared(column: Column, kind: str, flag: str) -> Column:

@@ -244,7 +244,7 @@ class Exports(QObject):
 
     def _ready(self, path: str | None = None) -> Shown | None:
         """What there is to export. If nothing can be, the user is told why."""
-        if (shown := shown_now(self._window_state, self._panel_grid)) is None:
+        if (shown := shown_now(self._window_state)) is None:
             self._window_state.complained.emit(InputError("There is no result to export yet."))
             return None
         free = self._files.free_to_write() if path is None else self._files.may_write(path)

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from lapviz.ui.exports.figure import FigureOptions
+from lapviz.ui.style import theme
 from lapviz.ui.widgets.controls import Segments, explain, muted, row
 
 _UNITS = {
@@ -36,6 +37,12 @@ class FigureDialog(QDialog):
         for box, name in ((self.across, "Width"), (self.down, "Height")):
             explain(box, name, f"{name} of the figure")
             box.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
+        colours = theme.active()
+        self.setStyleSheet(
+            f"QDoubleSpinBox {{ background: {colours.control}; border: 1px solid {colours.border};"
+            f" border-radius: 5px; padding: 2px; }}"
+            f"QDoubleSpinBox:focus {{ border-color: {colours.accent}; }}"
+        )
         standard = QDialogButtonBox.StandardButton
         self.buttons = QDialogButtonBox(standard.Save | standard.Cancel)
         self.buttons.button(standard.Save).setText("&Save…")

@@ -40,6 +40,7 @@ class Block:
     height: float
     paint: Callable[[QPainter, Medium], None]  # from (0, 0) to (WIDTH, height)
     keep_with_next: bool = False
+    starts_page: bool = False
 
 
 def font(size: int = BODY_SIZE, bold: bool = False) -> QFont:
@@ -132,7 +133,8 @@ def _paginated(blocks: Sequence[Block]) -> Iterator[list[tuple[float, Block]]]:
         while blocks[last].keep_with_next and last + 1 < len(blocks):
             last += 1
             needed += blocks[last].height
-        if page and top + (needed if needed <= _HEIGHT else block.height) > _HEIGHT:
+        overflows = top + (needed if needed <= _HEIGHT else block.height) > _HEIGHT
+        if page and (overflows or block.starts_page):
             yield page
             page, top = [], 0.0
         page.append((top, block))

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 from scipy import sparse
 
 import lapviz
@@ -17,6 +17,7 @@ from lapviz.ui import app
 from lapviz.ui.exports.figure import FigureOptions
 from lapviz.ui.exports.figure_dialog import FigureDialog
 from lapviz.ui.exports.shown import shown_now
+from lapviz.ui.style import theme
 from tests.ui.driving import click
 from tests.ui.exports.test_exports import texts
 from tests.ui.files.test_files import answer_dialog
@@ -50,7 +51,7 @@ def column(rows, header):
 
 
 def name_cluster(window, cluster, name):
-    result = shown_now(window.window_state, window.panel_grid).result
+    result = shown_now(window.window_state).result
     window.window_state.cluster_names.rename(result.data, result.clustering, cluster, name)
 
 
@@ -187,7 +188,7 @@ def test_a_subset_is_saved_with_the_way_back_and_with_names(window, settle, open
     other = open_window(whole.data.points[:30])
     other.files.open_path(str(tmp_path / "part.lapviz"))
     assert np.array_equal(settle(other).labels, part.labels)
-    assert shown_now(other.window_state, other.panel_grid).names == {0: "Inner"}
+    assert shown_now(other.window_state).names == {0: "Inner"}
     assert not other.files.unsaved
     other.window_state.keep_all()
     assert np.array_equal(settle(other).embedding, whole.embedding)
@@ -255,3 +256,14 @@ def test_the_window_opens_on_the_largest_component(open_window, settle, tmp_path
     assert len(settle(windows[0]).labels) == 6
     assert not windows[0].files.unsaved
     windows[0].close()
+
+
+def test_a_figures_size_can_be_read_in_the_dark(qtbot, monkeypatch):
+    monkeypatch.setattr(theme, "_active", theme.DARK)
+    qtbot.addWidget(parent := QWidget())
+    parent.setStyleSheet(theme.style_sheet(theme.DARK))
+    dialog = FigureDialog(parent, FigureOptions("Rings", 12, "cm"), 0.75)
+    dialog.show()
+    image = dialog.down.grab().toImage()
+    assert image.pixelColor(image.width() - 4, image.height() // 2).name() == theme.DARK.control
+    dialog.close()

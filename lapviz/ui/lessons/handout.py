@@ -17,6 +17,7 @@ from lapviz.ui.exports.pages import WIDTH, Block
 from lapviz.ui.lessons.pane import Words
 from lapviz.ui.lessons.player import LessonPlayer
 from lapviz.ui.painting.paint_recording import Medium
+from lapviz.ui.panel.panel import Panel
 from lapviz.ui.shell.panel_grid import PanelGrid
 from lapviz.ui.style.formulas import typeset
 from lapviz.ui.style.latex import Ink
@@ -47,8 +48,11 @@ def write_handout(
         pages.paragraph(_ON_PAPER, colour=LIGHT.muted),
     ]
     player.start(lesson)
-    for place in range(len(lesson.steps)):
-        blocks += steps.blocks(place, answers)
+    body = [block for place in range(len(lesson.steps)) for block in steps.blocks(place, answers)]
+    if steps.predictions:
+        blocks += [pages.heading("Predict before you read on"), *steps.predictions]
+        body[0] = replace(body[0], starts_page=True)
+    blocks += body
     pages.write_pages(path, title, blocks, UNWATCHED)
 
 
@@ -57,9 +61,10 @@ class _Steps:
         self, player: LessonPlayer, panel_grid: PanelGrid, settle: Callable[[], None]
     ) -> None:
         self._player, self._panel_grid, self._settle = player, panel_grid, settle
+        self.predictions: list[Block] = []
 
     def blocks(self, place: int, answers: bool) -> Iterator[Block]:
-        """A prediction comes before the picture that settles it, as it does in the window."""
+        """Without answers, a prediction goes to `predictions`: its step would give it away."""
         player = self._player
         player.go_to(place)
         self._settle()
@@ -70,8 +75,11 @@ class _Steps:
         yield _text(f"{place + 1}  {words.title}", size=16, above=18, keep=True)
         if player.attempt.predicting:
             lettered = map("{})  {}".format, ascii_uppercase, words.choices)
-            question = words.question.replace("Predict.", "Predict before you read on.", 1)
-            yield _text("\n".join((question, *lettered)), wash=LIGHT.accent_wash, keep=True)
+            question = "\n".join((words.question, *lettered))
+            if answers:
+                yield _text(question, wash=LIGHT.accent_wash, keep=True)
+            else:
+                self._put_first(question.replace("Predict.", f"Step {place + 1}.", 1))
             player.reveal()
         player.show_hint()
         words = self._words()
@@ -85,6 +93,13 @@ class _Steps:
             yield _text(f"{words.task}\n{words.hint}".strip(), wash=LIGHT.accent_wash)
         if answers:
             yield from self._solution()
+
+    def _put_first(self, question: str) -> None:
+        """With the panels that the window leaves uncovered, which the question may refer to."""
+        pictured = bool(self._uncovered())
+        self.predictions.append(_text(question, wash=LIGHT.accent_wash, keep=pictured))
+        if pictured:
+            self.predictions.append(self._pictures())
 
     def _notes(self) -> Iterator[Block]:
         """What the window says outside its panels: an example's credit, and the profiles."""
@@ -115,12 +130,16 @@ class _Steps:
         self._player.look_again()
         return self._player.attempt.words(self._player.scene)
 
+    def _uncovered(self) -> list[Panel]:
+        panels, hides = self._panel_grid.panels, self._player.attempt.hides
+        return [each for each in panels if each.isVisible() and not hides(each.name)]
+
     def _pictures(self) -> Block:
         """As the panels lie in the window."""
         grid = self._panel_grid
         scale = WIDTH / grid.width()
         placed: list[tuple[Figure, QRectF]] = []
-        for panel in (each for each in grid.panels if each.isVisible()):
+        for panel in self._uncovered():
             figure = capture_panel(panel, _PICTURE_PIXELS * panel.width() // grid.width())
             size = QSizeF(figure.size) * (scale * panel.width() / figure.size.width())
             placed.append((figure, QRectF(panel.pos().toPointF() * scale, size)))

@@ -8,10 +8,11 @@ from lapviz.cli import main
 from lapviz.ui.lessons.controller import builtin_lessons
 
 
-def text_of(path):
+def text_of(path, *options):
     if not shutil.which("pdftotext"):
         pytest.skip("needs pdftotext")
-    return " ".join(subprocess.check_output(["pdftotext", path, "-"], encoding="utf-8").split())
+    text = subprocess.check_output(["pdftotext", *options, path, "-"], encoding="utf-8")
+    return " ".join(text.split())
 
 
 def test_a_handout_has_every_step_with_its_live_numbers_and_no_answers(qapp, tmp_path):
@@ -19,7 +20,10 @@ def test_a_handout_has_every_step_with_its_live_numbers_and_no_answers(qapp, tmp
     text = text_of(tmp_path / "a.pdf")
     assert all(step.title in text for step in builtin_lessons()[0].steps)
     assert "3 nodes and 2 edges" in text
-    assert "Predict before you read on" in text
+    first = text_of(tmp_path / "a.pdf", "-l", "1")
+    assert "What does each of its rows add up to?" in first
+    assert "sums to 0" not in first
+    assert "Nodes and edges" not in first
     assert not re.search("Solution|The answer is", text)
 
 

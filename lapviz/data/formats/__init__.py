@@ -45,6 +45,7 @@ _TABLE = Format(read_text, (".csv", ".tsv", ".txt", ".data", ".dat"))
 _COMMENTS = rb"(?i)(?:[ \t]*(?:[%#][^\r\n]*)?[\r\n])*+\s*"
 _ORANGE = rb"[cmiw]?[CDST]#\w|[^\0\n]*+\n(?:[^\0\n]*[,\t])?continuous[,\t]"
 _JSON = rb'\s*(?:\{\s*"|\[\s*(?:[{\[]|-?[\d.]+\s*,))'
+_NETWORKX_EDGE = rb"(?![{\[])\S+ \S+ \{(?:\}|'\w+': )"  # JSON may start alike
 # A count, then a name with no distance yet, or with that to itself.
 _COUNTED_ROWS = rb"\s*\d+(?:\s+labell?ed)?[ \t]*\r?\n[A-Za-z]\S*(?:[ \t]+0(?:\.0*)?\s|[ \t]*\r?\n)"
 
@@ -62,7 +63,7 @@ FORMATS = (
     Format(_isolated(read_spss), (".sav", ".zsav"), rb"\$FL[23]@\(#\)"),
     Format(_isolated(read_stata), (".dta",), rb"<stata_dta>"),
     Format(read_text, (".edges", ".edgelist", ".el", ".ncol"), kind="edges"),
-    Format(read_networkx_edges, (), _COMMENTS + rb"\S+ \S+ \{(?:\}|'\w+': )", kind="edges"),
+    Format(read_networkx_edges, (), _COMMENTS + _NETWORKX_EDGE, kind="edges"),
     Format(read_gml, (".gml",), _COMMENTS + rb"(?:(?:creator|version)\s[^\r\n]*\s+)*graph\s*\["),
     Format(read_graphml, (".graphml",), rb"(?s)\s*<.{0,2000}?graphml[\s>]"),
     Format(read_gexf, (".gexf",), rb"(?s)\s*<.{0,2000}?gexf[\s>]"),

@@ -39,6 +39,9 @@ def read_json(source: Source) -> Table | Network:
     with refusing_damage(_NO_DATA):
         if (graph := _graph_in(values[0])) is not None and len(values) == 1:
             return _network(graph, source)
+        may_be_graph = len(values) == 1 and source.kind in (None, "edges")
+        if may_be_graph and (graph := _neighbours_by_node(values[0])) is not None:
+            return _network(graph, source)
         parts = dict(_tables(values[0] if len(values) == 1 else values, ""))
         largest = max(parts, key=lambda name: len(parts[name]))
         name = pick_part(list(parts), largest, "list", source)
@@ -179,6 +182,24 @@ def _graph_in(value: Any) -> Record | None:
         return value
     inner = _graph_in(value.get("elements")) or _graph_in(value.get("graph"))
     return inner and {"directed": value.get("directed"), **inner}
+
+
+def _neighbours_by_node(value: Any) -> Record | None:
+    """{node: [neighbour, …]} or {node: {neighbour: attributes}}, in the node-link layout."""
+    if not isinstance(value, dict):
+        return None
+    links = []
+    for node, listed in value.items():
+        if isinstance(listed, list) and all(type(each) in (str, int) for each in listed):
+            neighbours: Record = {str(each): {} for each in listed}
+        elif isinstance(listed, dict) and all(map(_is_flat_record, listed.values())):
+            neighbours = listed
+        else:
+            return None
+        if len(neighbours) < len(listed) or not neighbours.keys() <= value.keys():
+            return None
+        links += [{**edge, "source": node, "target": other} for other, edge in neighbours.items()]
+    return {"nodes": list(value), "links": links} if links else None
 
 
 def _network(graph: Record, source: Source) -> Network:

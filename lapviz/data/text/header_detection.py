@@ -271,7 +271,8 @@ class _Top:
         """A header may be all words over a table of words, or years or column numbers."""
         shape, row, below = self.shape, self.rows[index], self.below(index)
         if not shape.numeric:
-            return edge_ends(row) is not None and not self._text_recurs(index)
+            named = edge_ends(row) is not None or _names_categories(row[: shape.used], below)
+            return named and not self._text_recurs(index)
         if not below or len(row) < shape.used or self._text_recurs(index):
             return False
         places = [place for place in shape.numeric if is_number(row[place])]
@@ -328,6 +329,19 @@ class _Top:
                 break
             start = index
         return start
+
+
+def _names_categories(row: Row, below: list[Row]) -> bool:
+    """Whether the row's words are all new, which under 1% of rows of data would be by chance."""
+    cells = row[:_EXAMINED_COLUMNS]
+    if len(cells) < 2 or not all(map(is_word, cells)):
+        return False
+    if any(not set(cells).isdisjoint(other) for other in below):
+        return False
+    # Good and Turing: a new value is as likely as the share of values that were seen once.
+    counts = (Counter(other[place] for other in below) for place in range(len(cells)))
+    chances = [(list(each.values()).count(1) + 1) / (len(below) + 1) for each in counts]
+    return bool(np.prod(chances) < 0.01)
 
 
 def _are_column_names(values: Floats, rest: Floats, *, corner: bool, square: bool) -> bool:

@@ -1,5 +1,7 @@
 """Files that pass for something else."""
 
+import json
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -44,3 +46,21 @@ def test_alphabets_that_share_their_bytes_are_told_apart(tmp_path, page, names):
     rows = "".join(f"{name},{at}.5,{at * at}.25\n" for at, name in enumerate(names.split()))
     (tmp_path / "towns.csv").write_bytes(f"town,a,b\n{rows}".encode(page))
     assert list(lapviz.load(tmp_path / "towns.csv").column("town")) == names.split()
+
+
+@pytest.mark.parametrize("header", ["", "colour,habitat,diet\n"])
+def test_a_header_over_categories_is_no_point(tmp_path, header):
+    rows = "red,wood,seed\nblue,lake,fish\nred,lake,seed\nblue,wood,worm\n" * 5
+    (tmp_path / "birds.csv").write_text(header + rows)
+    data = lapviz.load(tmp_path / "birds.csv")
+    assert len(data) == 20
+    assert ("habitat" in data.column_names) == bool(header)
+
+
+@pytest.mark.parametrize(("layout", "total"), [(nx.to_dict_of_lists, 6), (nx.to_dict_of_dicts, 8)])
+def test_json_that_gives_each_node_its_neighbours_is_a_graph(tmp_path, layout, total):
+    graph = nx.cycle_graph(5)
+    graph.add_edge(0, 2, weight=3)
+    (tmp_path / "ring.json").write_text(json.dumps(layout(graph)))
+    data = lapviz.load(tmp_path / "ring.json")
+    assert (len(data), data.weights.sum() / 2) == (5, total)

@@ -8,7 +8,7 @@ import numpy as np
 
 from lapviz.analysis.model.outputs import Clustering, Eigenpairs, Graph
 from lapviz.analysis.stages.cluster_notices import count_notices, new_failures
-from lapviz.analysis.stages.outliers import Remainder, without_outliers
+from lapviz.analysis.stages.outliers import Remainder, outlying_nodes, without_outliers
 from lapviz.base.arrays import Floats, Ints
 from lapviz.base.cancellable import PROMPT_ENTRIES, run_cancellable
 from lapviz.base.monitor import Monitor
@@ -56,7 +56,7 @@ def find_clusters(
     return Clustering(
         labels=labels,
         sizes=sizes,
-        outliers=np.flatnonzero(rest.outlying),
+        outliers=outlying_nodes(rest, count),
         ari=None,
         notices=(
             *count_notices(graph, rest, count, len(sizes)),

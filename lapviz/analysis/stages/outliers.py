@@ -26,6 +26,8 @@ from lapviz.spectral.outliers import (
 
 # Without its outliers a graph may show further ones. A network has no end of them.
 _MOST_ROUNDS = 4
+# An eigenvalue that a few nodes have only if about this share of their weight leads elsewhere.
+_BARELY_JOINED = 1e-3
 
 
 class Remainder(NamedTuple):
@@ -47,6 +49,19 @@ def without_outliers(
             graph, eigenpairs, count, lambda most: min(most, SMALLEST_CLUSTER - 1), monitor
         )
     return usual
+
+
+def outlying_nodes(rest: Remainder, count: int) -> Ints:
+    """Those set aside, and those that only missed a cluster because the rest has lower modes."""
+    pairs, outlying = rest.eigenpairs, rest.outlying.copy()
+    low = int(np.sum(pairs.values < _BARELY_JOINED))
+    # Under the ordinary constraint, any node of a sparse fringe has a low eigenvalue.
+    if low > count and pairs.constraint == "generalized":
+        later = replace(pairs, vectors=pairs.vectors[:, :low])
+        # Small groups that have just been given clusters are no outliers.
+        most = min(few(len(outlying), count), SMALLEST_CLUSTER - 1)
+        outlying[~outlying] = _holding_eigenvectors(rest._replace(eigenpairs=later), low, most)
+    return np.flatnonzero(outlying)
 
 
 def _set_aside(

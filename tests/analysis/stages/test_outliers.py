@@ -161,3 +161,10 @@ def test_small_real_groups_are_offered_and_can_be_asked_for():
     assert result.other_counts[0] == 5
     expected = np.append(MOON_GROUPS, np.repeat([2, 3, 4], 4))
     assert same_partition(analyze(points, clusters=5).labels, expected)
+
+
+def test_outliers_are_named_even_if_the_clusters_have_lower_eigenvalues():
+    points, _ = shapes.blobs(rng(), (100,) * 2, 0.5, apart=20)
+    far = points.max(axis=0) + np.array([(30, 30), (30.1, 30)])
+    result = analyze(np.vstack([points, far]), clusters=2, scale="none")
+    assert notices(result)["outliers"].nodes.tolist() == [200, 201]

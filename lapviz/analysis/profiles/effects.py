@@ -66,7 +66,7 @@ class _Contrasts:
         self._columns = columns
         self._effects = np.array([each.effects for each in columns]).reshape(-1, count)
         self._samples = {each.name: each.sample for each in columns}
-        used = frozenset(data.features)
+        used = data.used_columns
         # Features that are merely numbered, as PC1 to PC50 or pixels are, tell a reader little.
         stems = {re.sub(r"\d+", "", name) for name in used}
         numbered = data.pictures is not None or (len(used) > 1 and len(stems) == 1)

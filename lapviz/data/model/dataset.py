@@ -93,6 +93,12 @@ class Dataset:
         return tuple(features_named(self.table, self.features))
 
     @property
+    def used_columns(self) -> frozenset[str]:
+        """Those that the features are made from: Income, if the feature is log(Income)."""
+        headers = (feature.column.header for feature in self.sources)
+        return frozenset(headers if self.sources else self.features)
+
+    @property
     def category_groups(self) -> tuple[tuple[int, ...], ...]:
         """For each category column among the features, the places of its categories."""
         groups: dict[str, list[int]] = {}

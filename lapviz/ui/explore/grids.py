@@ -55,13 +55,5 @@ def style_sheet(t: theme.Theme) -> str:
     QHeaderView {{ background: {t.card}; }}
     QHeaderView::section {{ background: {t.control}; color: {t.muted}; border: none;
                             border-right: 1px solid {t.card}; padding: 3px 5px; }}
-    QScrollBar {{ background: {t.card}; border: none; }}
-    QScrollBar:vertical {{ width: 12px; }}
-    QScrollBar:horizontal {{ height: 12px; }}
-    QScrollBar::handle {{ background: {t.border}; border-radius: 4px; margin: 2px; }}
-    QScrollBar::handle:vertical {{ min-height: 28px; }}
-    QScrollBar::handle:horizontal {{ min-width: 28px; }}
-    QScrollBar::handle:hover {{ background: {t.muted}; }}
-    QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
-    QScrollBar::add-page, QScrollBar::sub-page, QTableView::corner {{ background: {t.card}; }}
+    QTableView::corner {{ background: {t.card}; }}
     """

@@ -47,7 +47,7 @@ class ProfileTable(QTableWidget):
 
     def show_report(self, report: GroupReport | None, colour: QColor) -> None:
         features = report.features if report else []
-        used = set(report.data.features) if report else set()
+        used = report.data.used_columns if report else frozenset()
         self._pictures.shown, self._pictures.colour = [each for _, each in features], colour
         self.setRowCount(len(features))
         for row, (feature, distribution) in enumerate(features):
@@ -59,7 +59,7 @@ class ProfileTable(QTableWidget):
                     item.setForeground(QColor(theme.active().muted))
                 self.setItem(row, column, item)
         grids.fit_rows(self, 1.25)
-        for column, width in enumerate((76, 76, 60, 150), 1):
+        for column, width in enumerate((70, 70, 56, 120), 1):
             self.setColumnWidth(column, round(width * theme.active().scale))
         self.scrollToTop()
 

@@ -16,6 +16,11 @@ from lapviz.ui.style import theme
 _MOST_APART = 60  # nodes, of which each is named if its name covers no dot
 
 
+def _is_code(name: str) -> bool:
+    """A number, or something like a cell's barcode: one long word without a small letter."""
+    return name.isdigit() or (len(name) >= 12 and name.isupper() and " " not in name)
+
+
 class NodeNames:
     def __init__(self) -> None:
         self.degrees: Floats | None = None
@@ -64,8 +69,8 @@ class NodeNames:
         else:
             ranks = np.zeros(len(data))
         assert data.names is not None
-        if all(str(name).isdigit() for name in data.names[:: len(data) // 100 + 1]):
-            # Mere numbers would only bury a crowd, or a large selection.
+        if all(_is_code(str(name)) for name in data.names[:: len(data) // 100 + 1]):
+            # Mere numbers and codes would only bury a crowd, or a large selection.
             few_selected = selected is not None and selected.sum() <= FEW
             ranks = ranks - (1.5 if few_selected else 4.0)
         return ranks if selected is None else ranks + 2.0 * selected

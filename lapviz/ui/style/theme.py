@@ -135,6 +135,15 @@ def style_sheet(t: Theme) -> str:
     QLabel#praise {{ color: {t.success}; border: 1px solid {t.success}; border-radius: 6px;
                      padding: 7px; }}
     QScrollArea, QScrollArea > QWidget > QWidget {{ background: transparent; border: none; }}
+    QScrollBar {{ background: {t.card}; border: none; }}
+    QScrollBar:vertical {{ width: 12px; }}
+    QScrollBar:horizontal {{ height: 12px; }}
+    QScrollBar::handle {{ background: {t.border}; border-radius: 4px; margin: 2px; }}
+    QScrollBar::handle:vertical {{ min-height: 28px; }}
+    QScrollBar::handle:horizontal {{ min-width: 28px; }}
+    QScrollBar::handle:hover {{ background: {t.muted}; }}
+    QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+    QScrollBar::add-page, QScrollBar::sub-page {{ background: {t.card}; }}
     QLabel#muted {{ color: {t.muted}; }}
     QMenuBar {{ background: transparent; }}
     QMenuBar::item {{ padding: 4px 9px; border-radius: 5px; background: transparent; }}

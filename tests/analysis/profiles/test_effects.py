@@ -168,3 +168,13 @@ def test_small_integers_get_a_bin_each():
     inside, rest, _, span = distribution(values, np.arange(4), np.arange(4, 6), None)
     assert np.allclose(inside, [2 / 3, 1 / 3, 0])
     assert (rest.tolist(), span) == ([0, 0, 1], (1, 3))
+
+
+def test_a_category_or_a_logarithm_that_is_a_feature_describes_its_cluster(tmp_path):
+    random = np.random.default_rng(0)
+    home = np.repeat(["owner", "tenant"], 50)
+    frame = pd.DataFrame({"home": home, "income": random.lognormal(size=100).round(3)})
+    frame.to_csv(tmp_path / "a.csv", index=False)
+    data = lapviz.load(tmp_path / "a.csv", features=["home", "log(income)"], label="")
+    assert data.used_columns == {"home", "income"}
+    assert "owner" in cluster_profiles(data, (home == "tenant") * 1)[0].description

@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
+import scipy  # which loads its FFT only on first use, after the window has opened
 from numpy.typing import NDArray
-from scipy import fft
 
 Places: TypeAlias = NDArray[np.float32]
 
@@ -69,15 +69,19 @@ def _on_mesh(places: Places) -> Places:
     pitch = min(_WIDEST_CELL, _rounded_up(span / (_FEWEST_CELLS - 2)))
     if span > pitch * (_MOST_CELLS - 2):
         pitch = _rounded_up(span / (_MOST_CELLS - 2))
-    cells = fft.next_fast_len(int(_rounded_up(span / pitch + 2) + 0.5), real=True)
+    cells = scipy.fft.next_fast_len(int(_rounded_up(span / pitch + 2) + 0.5), real=True)
     (x, y), (row, column) = np.modf(places / np.float32(pitch))
     corners = (row * cells + column).astype(np.intp) + np.array([[0, 1, cells, cells + 1]]).T
     shares = np.array([(1 - x) * (1 - y), (1 - x) * y, x * (1 - y), x * y])
     counts = np.bincount(corners.ravel(), shares.ravel(), cells**2).astype(np.float32)
     # Padding to twice the size keeps the convolution from wrapping round.
-    spectrum = fft.fft(fft.rfft(counts.reshape(cells, cells), 2 * cells), 2 * cells, axis=0)
+    spectrum = scipy.fft.fft(
+        scipy.fft.rfft(counts.reshape(cells, cells), 2 * cells), 2 * cells, axis=0
+    )
     closeness, push, own = _kernels(cells, pitch)
-    field = fft.irfft(fft.ifft(push * spectrum, axis=1, overwrite_x=True)[:, :cells])[..., :cells]
+    field = scipy.fft.irfft(scipy.fft.ifft(push * spectrum, axis=1, overwrite_x=True)[:, :cells])[
+        ..., :cells
+    ]
     force = np.array([(each.ravel()[corners] * shares).sum(axis=0) for each in field])
     # Parseval's theorem gives Z, but for what each node adds by meeting itself.
     astride = 2 * x * (1 - x), 2 * y * (1 - y)
@@ -91,11 +95,11 @@ def _on_line(places: Places) -> Places:
     pitch = max(float(np.ptp(places)), 1e-6) / (_LINE_CELLS - 2)
     x, cell = np.modf((places - places.min()) / pitch)
     ends, shares = cell.astype(np.intp) + np.array([[0], [1]]), np.array([1 - x, x])
-    spectrum = fft.rfft(np.bincount(ends.ravel(), shares.ravel()), 2 * _LINE_CELLS)
-    offsets = fft.fftfreq(2 * _LINE_CELLS, 1 / (2 * _LINE_CELLS)) * pitch
+    spectrum = scipy.fft.rfft(np.bincount(ends.ravel(), shares.ravel()), 2 * _LINE_CELLS)
+    offsets = scipy.fft.fftfreq(2 * _LINE_CELLS, 1 / (2 * _LINE_CELLS)) * pitch
     q = 1 / (1 + offsets**2)
     closeness, push = (
-        (fft.irfft(fft.rfft(kernel) * spectrum)[ends] * shares).sum(axis=0)
+        (scipy.fft.irfft(scipy.fft.rfft(kernel) * spectrum)[ends] * shares).sum(axis=0)
         for kernel in (q, q * q * offsets)
     )
     return np.asarray(push / max(closeness.sum() - len(places), 1.0), dtype=np.float32)
@@ -108,12 +112,14 @@ def _rounded_up(value: float) -> float:
 @lru_cache(maxsize=2)
 def _kernels(cells: int, pitch: float) -> tuple[Places, NDArray[np.complex64], Places]:
     """The transforms of q, weighted for a sum over half a spectrum, and of q²y; and q in a cell."""
-    steps = (fft.fftfreq(2 * cells, 1 / (2 * cells)) * pitch).astype(np.float32)
+    steps = (scipy.fft.fftfreq(2 * cells, 1 / (2 * cells)) * pitch).astype(np.float32)
     offsets = np.array(np.meshgrid(steps, steps, indexing="ij"))
     q = 1 / (1 + (offsets**2).sum(axis=0))
-    closeness = fft.rfft2(q).real / q.size
+    closeness = scipy.fft.rfft2(q).real / q.size
     closeness[:, 1:-1] *= 2
     # Sharing and reading back each blur the force, which this undoes for the longer waves.
-    blur = np.outer(np.sinc(fft.fftfreq(2 * cells)), np.sinc(fft.rfftfreq(2 * cells))) ** 2
-    push = (fft.rfft2(q * q * offsets) / blur**2).astype(np.complex64)
+    blur = (
+        np.outer(np.sinc(scipy.fft.fftfreq(2 * cells)), np.sinc(scipy.fft.rfftfreq(2 * cells))) ** 2
+    )
+    push = (scipy.fft.rfft2(q * q * offsets) / blur**2).astype(np.complex64)
     return closeness, push, q[:2, :2]

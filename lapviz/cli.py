@@ -1,5 +1,6 @@
 """The `lapviz` program. It imports little, so that the window's frame can appear at once."""
 
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -17,6 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if command == "window" and not {"-h", "--help", "--version"} & {*words} and not obstacle(True):
         from lapviz.ui.app import open_frame
 
+        gc.disable()  # start-up makes many objects and almost no garbage
         frame = open_frame()
     try:
         from lapviz.commands import run
@@ -31,6 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     finally:
+        gc.enable()
         if frame is not None:  # nothing came to fill it
             frame.close()
     return status

@@ -86,8 +86,11 @@ def test_a_worker_leaves_qt_objects_for_the_gui_thread_to_destroy(open_window, t
     assert (gc.get_debug(), gc.garbage) == (0, [])
 
 
-def test_ctrl_c_ends_a_blocking_show(open_window, two_grids):
-    usual = signal.getsignal(signal.SIGINT)
+def test_ctrl_c_ends_a_blocking_show(open_window, two_grids, request):
+    # A run started in the background inherits an ignored SIGINT, and would wait for ever.
+    usual = signal.default_int_handler
+    inherited = signal.signal(signal.SIGINT, usual)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     QTimer.singleShot(0, lambda: signal.raise_signal(signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         lapviz.show(two_grids, block=True)

@@ -25,7 +25,7 @@ from lapviz.base.errors import InputError
 from lapviz.base.monitor import Monitor
 from lapviz.storage.atomic import replacing
 from lapviz.storage.graphs import NOT_XML
-from lapviz.ui.painting.paint_recording import Medium, Stroke
+from lapviz.ui.painting.paint_recording import Medium, Stroke, saved_state
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -72,12 +72,11 @@ class Figure:
 
     def draw(self, painter: QPainter, medium: Medium, box: QRectF) -> None:
         """Scaled into `box`. Strokes set the world transform, so this uses the viewport."""
-        painter.save()
-        painter.setViewport(painter.transform().mapRect(box).toRect())
-        painter.setWindow(QRect(QPoint(), self.size))
-        painter.setTransform(QTransform())
-        self._strike(painter, medium)
-        painter.restore()
+        with saved_state(painter):
+            painter.setViewport(painter.transform().mapRect(box).toRect())
+            painter.setWindow(QRect(QPoint(), self.size))
+            painter.setTransform(QTransform())
+            self._strike(painter, medium)
 
     def _strike(self, painter: QPainter, medium: Medium) -> None:
         for stroke in self.strokes:

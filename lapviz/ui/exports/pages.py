@@ -20,7 +20,7 @@ from PySide6.QtGui import (
 
 from lapviz.base.monitor import Monitor
 from lapviz.ui.exports.figure import Figure, PdfFile, painting, write_bytes
-from lapviz.ui.painting.paint_recording import Medium
+from lapviz.ui.painting.paint_recording import Medium, saved_state
 from lapviz.ui.style.theme import LIGHT
 
 # The page is measured at 96 to the inch, whatever the screen's resolution.
@@ -116,11 +116,10 @@ def write_pages(path: str, title: str, blocks: Sequence[Block], monitor: Monitor
             places = [title, f"{number} of {len(pages)}"]
             footer = table_row(places, [(0, 0.85), (0.85, 1)], LIGHT.muted)
             for top, block in (*page, (_HEIGHT + _MARGIN / 4, footer)):
-                painter.save()
-                painter.scale(scale, scale)
-                painter.translate(_MARGIN, _MARGIN + top)
-                block.paint(painter, medium)
-                painter.restore()
+                with saved_state(painter):
+                    painter.scale(scale, scale)
+                    painter.translate(_MARGIN, _MARGIN + top)
+                    block.paint(painter, medium)
     write_bytes(path, file.content(), monitor)
 
 

@@ -1,6 +1,7 @@
 """Painting that is recorded on the GUI thread and carried out on another, at any size."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -112,11 +113,20 @@ def play_picture(picture: QPicture, painter: QPainter, _: Medium) -> None:
     painter.drawPicture(0, 0, picture)
 
 
-def _play_stroke(pose: _Pose, stroke: Stroke, painter: QPainter, medium: Medium) -> None:
+@contextmanager
+def saved_state(painter: QPainter) -> Iterator[None]:
+    """Restores the painter even if the drawing is cancelled halfway."""
     painter.save()
-    pose.strike(painter)
-    stroke(painter, medium)
-    painter.restore()
+    try:
+        yield
+    finally:
+        painter.restore()
+
+
+def _play_stroke(pose: _Pose, stroke: Stroke, painter: QPainter, medium: Medium) -> None:
+    with saved_state(painter):
+        pose.strike(painter)
+        stroke(painter, medium)
 
 
 def draw_layer(painter: QPainter, image: QImage, medium: Medium) -> None:

@@ -4,7 +4,7 @@ import threading
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 import lapviz
 from lapviz.analysis.pipeline import Pipeline
@@ -34,7 +34,16 @@ def discard_unasked(request, monkeypatch):
 def settle(qtbot):
     def wait(window):
         plot = window.panel_grid.embedding.plot
-        qtbot.waitUntil(lambda: not window.busy and not plot.gliding, timeout=60_000)
+
+        def at_rest():
+            # Qt lays out one level at a time, and a plot that is about to grow has other pixels.
+            before = None
+            while before != (boxes := [each.geometry() for each in window.findChildren(QWidget)]):
+                before = boxes
+                QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            return not window.busy and not plot.gliding
+
+        qtbot.waitUntil(at_rest, timeout=60_000)
         return window.result
 
     return wait

@@ -115,7 +115,7 @@ def _read_made_features(
     known = {feature.name for feature in made}
     if unseen := [feature for feature in read.features if feature not in known]:
         how += f"; {choices(unseen, 2)} is not in the data, and counts as none of its categories"
-    points = np.column_stack([feature.values[read.ids] for feature in made])
+    points = np.stack([feature.values[read.ids] for feature in made], axis=1, dtype=np.float64)
     return _named(read, data.features, points, how)
 
 

@@ -114,7 +114,7 @@ def array_column(header: str, values: NDArray[Any], role: Role | None = None) ->
     if values.dtype.kind not in "biuf":
         return text_column(header, as_texts(values), role)
     with np.errstate(over="ignore", invalid="ignore"):
-        numbers = values.astype(np.float64)
+        numbers: NDArray[Any] = values.astype(np.float32 if values.dtype == np.float32 else float)
     numbers[np.isinf(numbers)] = np.nan
     if np.isnan(numbers).all():
         return text_column(header, [""] * len(numbers))

@@ -76,12 +76,12 @@ def _are_numbered_edges(table: Table) -> bool:
     """
     if len(table) < 6 or not _may_be_numbered_edges(table):
         return False
-    one, other, *third = (column.numbers for column in table.columns)
-    if one is None or other is None or not (one != other).all() or np.isnan(one + other).any():
+    one, other = (column.values for column in table.columns[:2])
+    if not (one != other).all() or np.isnan(one + other).any():
         return False
     base = max(one.max(), other.max()) + 1
     forth, back = np.sort(one * base + other), np.sort(other * base + one)
-    unit = bool(third) and third[0] is not None and bool((third[0] == 1).all())
+    unit = any(c.numbers is not None and (c.numbers == 1).all() for c in table.columns[2:])
     return bool((np.diff(forth) > 0).all() and (unit or (forth == back).all()))
 
 

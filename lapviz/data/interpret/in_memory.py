@@ -111,9 +111,7 @@ def _of_points(points: Floats) -> Dataset:
     _check_count(len(points))
     if np.isnan(points).any():
         # A table, so that the rows left out keep their place in the output.
-        columns = (
-            Column(header="", numbers=values, role="feature") for values in points.T.astype(float)
-        )
+        columns = (Column(header="", numbers=values, role="feature") for values in points.T.copy())
         table = Table(tuple(columns))
         if np.isnan(points).any(axis=1).all():
             raise InputError(_ALL_MISSING)
@@ -223,6 +221,8 @@ def _frame_column(header: str, series: Any) -> Column:
         # Long integers are often identifiers, which a float would round in the output.
         inexact = values.dtype.kind in "iu" and np.abs(numbers).max() >= 2**53
         cells = Cells.of(map(str, values.tolist())) if inexact else None
+        if values.dtype == np.float32:
+            numbers = numbers.astype(values.dtype)
         return Column(header=header, numbers=numbers, cells=cells)
     cells = Cells.of("" if value is None else str(value) for value in values)
     # Text stays text even if it spells numbers: that is how a caller marks a class or a code.

@@ -50,7 +50,7 @@ def find_square(table: Table) -> Square | None:
     if matching:
         columns = [by_key[_key(name)] for name in names]
     empty = np.full(count, np.nan)
-    values = np.array([empty if c.numbers is None else c.numbers for c in columns]).T
+    values = np.array([empty if c.numbers is None else c.values for c in columns]).T
     return Square(values, names, bool(matching), columns, others)
 
 

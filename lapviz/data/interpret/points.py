@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lapviz.base.arrays import Bools, Floats
+from lapviz.base.arrays import Bools, Floats, precision_for
 from lapviz.base.errors import InputError
 from lapviz.base.limits import MAX_NODES
 from lapviz.base.monitor import UNWATCHED, Monitor
@@ -152,7 +152,8 @@ def _stacked(features: list[Feature], kept: Bools, fill: bool, monitor: Monitor)
     for feature in features:
         monitor.check()
         values.append(feature.filled() if fill else feature.values)
-    points = np.empty((np.count_nonzero(kept), len(features)))
+    kinds = {column.dtype for column in values}
+    points = np.empty((np.count_nonzero(kept), len(features)), np.result_type(*kinds))
 
     def copy(piece: tuple[int, int]) -> None:
         first, done = piece
@@ -166,7 +167,7 @@ def _stacked(features: list[Feature], kept: Bools, fill: bool, monitor: Monitor)
     starts = range(0, len(kept), step)
     places = accumulate((int(np.count_nonzero(kept[at : at + step])) for at in starts), initial=0)
     list(parallel_map(copy, zip(starts, places, strict=False), monitor, threaded=len(starts) > 1))
-    return points
+    return points.astype(precision_for(points), copy=False)
 
 
 def _rows(values: NDArray[Any], kept: Bools) -> NDArray[Any]:

@@ -156,7 +156,9 @@ class Dataset:
         # A graph's first column holds the nodes' own names, which are text even if numerals.
         attribute = self.kind != "points" and name != self.column_names[0]
         numbers = attribute_numbers(read) if attribute else read.numbers
-        return of_nodes(read.as_labels() if numbers is None else numbers, self.ids)
+        if numbers is None:
+            return of_nodes(read.as_labels(), self.ids)
+        return of_nodes(numbers, self.ids).astype(np.float64, copy=False)
 
     def with_columns(self, columns: Mapping[str, ArrayLike]) -> Dataset:
         """With more columns to look at, each of one value a node. They change no result."""

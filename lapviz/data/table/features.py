@@ -41,13 +41,13 @@ class Feature:
 
     @cached_property
     def values(self) -> Floats:
-        """For each row, with NaN for a gap."""
+        """For each row, with NaN for a gap. A column's own numbers keep their precision."""
         column = self.column
         if self.category is not None:
             classes = column.classes()
             return np.where(classes == "", np.nan, classes == self.category)[column.coded[1]]
         if self.log_offset is None:
-            return column.values
+            return column.stored
         if (lowest := column.span[0]) + self.log_offset <= 0:
             other = f"log(1+{column.header})" if lowest > -1 else column.header
             raise InputError(

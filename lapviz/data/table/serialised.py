@@ -1,6 +1,6 @@
 """A table as JSON and plain arrays, for saved workspaces.
 
-Saved files depend on this form, so it never changes. The description is an object with
+Saved files depend on this form, so it may only be added to. The description is an object with
 
     rows         how many rows there are
     description  how the table was read
@@ -8,13 +8,17 @@ Saved files depend on this form, so it never changes. The description is an obje
     fill         whether missing features are filled in
     notices      objects with `code`, `message`, `setting` and `value`
     columns      objects with `header`, `decimal` ("." or ","), `role` (or null), `text` and
-                 `numbers` (whether the column has each), and `strays` (how many it has)
+                 `numbers` (whether the column has each), `strays` (how many it has), and
+                 `single` (true if its numbers are float32; absent otherwise)
 
 There are always three arrays. Each runs through the columns that have a share in it, in order:
 
     text     uint8, every cell in UTF-8 (lone surrogates allowed) and ended by a zero byte
     numbers  float64, (numeric columns, rows), NaN where a value is missing
     strays   int64, the rows, from 0, where a numeric column holds a word
+
+A fourth, `singles`, is there if any column is `single`. It holds their numbers in float32, in place
+of `numbers`.
 """
 
 from collections.abc import Iterator, Mapping
@@ -72,6 +76,7 @@ def pack_table(table: Table) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
                 "numbers": column.numbers is not None,
                 "strays": len(column.strays),
             }
+            | ({"single": True} if _is_single(column) else {})
             for column in table.columns
         ],
     }
@@ -79,31 +84,33 @@ def pack_table(table: Table) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     for column in table.columns:
         for block in () if column.cells is None else column.cells.texts():
             text += (block + "\n").encode("utf-8", "surrogatepass").translate(_SWAP)
-    numbers = [column.numbers for column in table.columns if column.numbers is not None]
-    return description, {
+    numbers = [c.numbers for c in table.columns if c.numbers is not None and not _is_single(c)]
+    arrays: dict[str, np.ndarray] = {
         "text": np.frombuffer(text, dtype=np.uint8),
         "numbers": np.array(numbers, dtype=np.float64).reshape(len(numbers), len(table)),
         "strays": np.concatenate([column.strays for column in table.columns]).astype(np.int64),
     }
+    if singles := [column.numbers for column in table.columns if _is_single(column)]:
+        arrays["singles"] = np.array(singles)
+    return description, arrays
+
+
+def _is_single(column: Column) -> bool:
+    return column.numbers is not None and column.numbers.dtype == np.float32
 
 
 def unpack_table(description: Any, arrays: Mapping[str, np.ndarray]) -> Table:
     """Raises `InputError`, and nothing else, if the parts are damaged."""
     whole = _fields(description, _TABLE_FIELDS)
     rows, listed = whole["rows"], [_fields(entry, _COLUMN_FIELDS) for entry in whole["columns"]]
-    text, numbers, strays = (
-        _array(arrays, "text", np.uint8, 1),
-        _array(arrays, "numbers", np.float64, 2),
-        _array(arrays, "strays", np.int64, 1),
-    )
+    text, strays = _array(arrays, "text", np.uint8, 1), _array(arrays, "strays", np.int64, 1)
     _require(rows > 0 and bool(listed), "size")
-    _require(numbers.shape == (sum(entry["numbers"] for entry in listed), rows), "numbers")
-    _require(not np.isinf(numbers).any() and not np.isnan(numbers).all(axis=1).any(), "numbers")
+    values = _numbers(arrays, rows, [c.get("single") for c in whole["columns"] if c["numbers"]])
     _require(sum(entry["strays"] for entry in listed) == len(strays), "strays")
     _require(bool(((strays >= 0) & (strays < rows)).all()), "strays")
 
     texts = _texts(text, rows, sum(entry["text"] for entry in listed))
-    values, columns = iter(numbers), []
+    columns = []
     for entry in listed:
         count, numeric = entry["strays"], entry["numbers"]
         _require(entry["role"] in (None, *get_args(Role)), "role")
@@ -152,6 +159,23 @@ def _array(arrays: Mapping[str, np.ndarray], name: str, dtype: type, axes: int) 
         raise _damaged(name)
     _require(np.can_cast(array.dtype, dtype, "equiv"), name)  # either byte order
     return np.asarray(array, dtype=dtype)
+
+
+def _numbers(
+    arrays: Mapping[str, np.ndarray], rows: int, single: list[object]
+) -> Iterator[np.ndarray]:
+    """Of each numeric column in turn. `single` says which of the two arrays has them."""
+
+    def checked(name: str, dtype: type, count: int) -> Iterator[np.ndarray]:
+        numbers = _array(arrays, name, dtype, 2)
+        _require(numbers.shape == (count, rows), name)
+        _require(not np.isinf(numbers).any() and not np.isnan(numbers).all(axis=1).any(), name)
+        return iter(numbers)
+
+    count = sum(map(bool, single))
+    doubles = checked("numbers", np.float64, len(single) - count)
+    singles = checked("singles", np.float32, count) if count else iter(())
+    return (next(singles if each else doubles) for each in single)
 
 
 def _texts(text: np.ndarray, rows: int, columns: int) -> Iterator[Cells]:

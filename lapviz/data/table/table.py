@@ -31,27 +31,33 @@ _WIDEST = 48
 class Column:
     header: str
     cells: Cells | None = None  # None if the source held numbers rather than text
-    numbers: Floats | None = None  # NaN where missing; None if this can't be a feature
+    # NaN where missing; None if this can't be a feature. float32 if the source's were.
+    numbers: Floats | None = None
     # The rows where a numeric column holds a word.
     strays: Ints = field(default_factory=lambda: np.arange(0))
     decimal: str = "."
     role: Role | None = None
 
     def __len__(self) -> int:
-        return len(self.values if self.cells is None else self.cells)
+        return len(self.stored if self.cells is None else self.cells)
 
     def __iter__(self) -> Iterator[str]:
         """The cells as they were read."""
         if self.cells is not None:
             return iter(self.cells)
-        blocks = (self.values[at : at + BLOCK_ROWS] for at in range(0, len(self), BLOCK_ROWS))
+        blocks = (self.stored[at : at + BLOCK_ROWS] for at in range(0, len(self), BLOCK_ROWS))
         return (number_text(value) for block in blocks for value in block.tolist())
 
     def cell(self, row: int) -> str:
-        return number_text(float(self.values[row])) if self.cells is None else self.cells[row]
+        return number_text(float(self.stored[row])) if self.cells is None else self.cells[row]
 
     @property
     def values(self) -> Floats:
+        """The numbers in double precision, to compute with."""
+        return self.stored.astype(np.float64, copy=False)
+
+    @property
+    def stored(self) -> Floats:
         """`numbers`, for a caller that needs them."""
         if self.numbers is None:
             raise InputError(f"Column {quoted(self.header)} isn't numeric. Choose one that is.")
@@ -59,17 +65,18 @@ class Column:
 
     @property
     def present(self) -> Floats:
-        return self.values if self.count == len(self) else self.values[~np.isnan(self.values)]
+        values = self.values
+        return values if self.count == len(self) else values[~np.isnan(values)]
 
     @cached_property
     def count(self) -> int:
         """How many numbers are present."""
-        return len(self) - int(np.count_nonzero(np.isnan(self.values)))
+        return len(self) - int(np.count_nonzero(np.isnan(self.stored)))
 
     @cached_property
     def span(self) -> tuple[float, float]:
         """The least and the greatest number."""
-        return float(np.fmin.reduce(self.values)), float(np.fmax.reduce(self.values))
+        return float(np.fmin.reduce(self.stored)), float(np.fmax.reduce(self.stored))
 
     @cached_property
     def whole(self) -> bool:
@@ -80,7 +87,7 @@ class Column:
 
     def _parts(self) -> tuple[Floats, Floats]:
         # The first few rows settle most questions.
-        return self.values[:64], self.values[64:]
+        return self.stored[:64], self.stored[64:]
 
     @cached_property
     def variety(self) -> int:

@@ -18,6 +18,7 @@ from scipy.spatial.distance import pdist
 from lapviz.base.errors import InputError
 from lapviz.data.formats import common
 from lapviz.data.formats.tables import h5ad as h5ad_reader
+from lapviz.storage.datasets import pack_dataset, unpack_dataset
 from tests.data.formats.samples import (
     COUNTS,
     FRAME,
@@ -216,3 +217,33 @@ def test_a_header_under_notes_with_numbers(read, notes):
     data = read(f"{notes}name,species,a,b\n{rows}")
     assert (len(data), data.features, data.label) == (12, ("a", "b"), "species")
     assert "lines-skipped" in codes(data)
+
+
+SINGLES = np.random.default_rng(0).random((12_500, 80), dtype=np.float32)
+
+
+def npy(array):
+    np.save(content := io.BytesIO(), array)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("a.npy", lambda: npy(SINGLES)),
+        ("a.mat", lambda: mat(X=SINGLES)),
+        ("a.parquet", pd.DataFrame(SINGLES).add_prefix("v").assign(id=range(12_500)).to_parquet),
+    ],
+)
+def test_a_large_wide_file_stays_in_single_precision(read, name, write):
+    data = unpack_dataset(*pack_dataset(read(write(), name)))
+    assert data.points.dtype == data.sources[0].column.numbers.dtype == np.float32
+    assert np.array_equal(data.points, SINGLES)
+    assert data.column(data.features[0]).dtype == np.float64
+
+
+def test_single_precision_outlasts_gaps_but_not_a_small_size(read):
+    gappy = SINGLES.copy()
+    gappy[0, 0] = np.nan
+    assert read(npy(gappy), "a.npy", missing="fill").points.itemsize == 4
+    assert read(npy(SINGLES[:99]), "a.npy").points.itemsize == 8

@@ -138,7 +138,7 @@ def _state(start: Start, given: dict[str, Any], window: bool) -> State:
     from lapviz.ui.state.document import State
 
     whole = replace(state_of(start.whole), source=start.source) if start.whole else None
-    return State(start.data, settings, start.source, whole)
+    return State(start.data, settings, start.source, whole, "embedding" in given)
 
 
 def _qt_is_running() -> bool:

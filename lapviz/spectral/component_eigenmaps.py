@@ -16,6 +16,8 @@ from lapviz.spectral.signs import fix_signs, peak_signs
 from lapviz.spectral.solvers.eigen.weak_edge_split import positive_pairs
 from lapviz.spectral.solvers.linalg.sparse_chunks import ranks
 
+Limits = Callable[[Floats], tuple[float, float]]
+
 # Components up to this size are solved densely, all those of one size in one call.
 _SMALL = 48
 
@@ -26,7 +28,7 @@ def embed_components_apart(
     vectors: tuple[int, ...],
     monitor: Monitor = UNWATCHED,
     by_rank: bool = False,
-    limits: Callable[[Floats], tuple[float, float]] | None = None,
+    limits: Limits | None = None,
     known: Floats | None = None,
 ) -> Floats:
     """Each component's own eigenvectors `vectors` (from 0), side by side: (n, len(vectors)).
@@ -58,14 +60,23 @@ def embed_components_apart(
                 ).vectors
             shapes[span, :count] = found
     shapes = shapes[:, vectors]
-    if limits:
-        for start, size in zip(starts[sizes > _SMALL], sizes[sizes > _SMALL], strict=True):
-            _cut_to_bulk(shapes[start : start + size], limits)
     if by_rank:
         shapes = np.column_stack([ranks(np.lexsort((each, component[order]))) for each in shapes.T])
     coordinates = np.empty((len(order), len(vectors)))
-    coordinates[order] = _side_by_side(shapes.astype(np.float64), sizes)
-    return coordinates
+    coordinates[order] = shapes
+    return set_apart(coordinates, component, limits)
+
+
+def set_apart(places: Floats, component: Ints, limits: Limits | None = None) -> Floats:
+    """Each component's places moved into a room of its own, whose area follows its size."""
+    order, sizes = np.argsort(component, kind="stable"), np.bincount(component)
+    shapes, starts = places[order].astype(np.float64), np.cumsum(sizes) - sizes
+    if limits:
+        for start, size in zip(starts[sizes > _SMALL], sizes[sizes > _SMALL], strict=True):
+            _cut_to_bulk(shapes[start : start + size], limits)
+    apart = np.empty_like(shapes)
+    apart[order] = _side_by_side(shapes, sizes)
+    return apart
 
 
 def positive_spectrum(
@@ -117,7 +128,7 @@ def _small_eigenvectors(weights: Sparse, mass: Floats, size: int, count: int) ->
     return signed
 
 
-def _cut_to_bulk(shape: Floats, limits: Callable[[Floats], tuple[float, float]]) -> None:
+def _cut_to_bulk(shape: Floats, limits: Limits) -> None:
     """In place. If much is cut off, the axes are made equally long, or the bulk would be a line."""
     whole = np.ptp(shape, axis=0)
     for column in shape.T:

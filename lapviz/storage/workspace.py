@@ -104,6 +104,7 @@ def migrated_view(view: Mapping[str, Any], version: int) -> dict[str, Any]:
     usual: dict[str, Any] = {"data.axes": "data", "spectrum.fold": False}
     for panel in ("embedding", "words", "pictures"):
         usual |= {f"{panel}.apart": False, f"{panel}.colour": "cluster"}
+        usual[f"{panel}.spread_out"] = False
     return {**usual, **view}
 
 

@@ -131,6 +131,8 @@ class Window(QMainWindow):
                 self.status.invite()
         else:
             self.window_state.view_options.restore(view)
+        if state.embedding_given:
+            self.window_state.view_options.apply({"embedding.spread_out": False})
         if state.settings.tune:
             self.window_state.suggest_settings()
 

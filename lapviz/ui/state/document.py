@@ -19,6 +19,7 @@ class State:
     settings: Settings
     source: ExampleSpec | Origin | None = None
     whole: "State | None" = None  # while only some nodes are kept, the state to go back to
+    embedding_given: bool = False  # by a flag or an argument, when the window opened
 
     @property
     def example_spec(self) -> ExampleSpec | None:

@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from lapviz.analysis.model.embeddings import EMBEDDINGS
 from lapviz.analysis.model.outputs import Embedding, PrincipalEmbedding
+from lapviz.analysis.model.settings import Settings
 from lapviz.analysis.model.symbols import vector_name
 from lapviz.analysis.stages.embedding import coordinate_names, describe_embedding
 from lapviz.base.arrays import Floats
 from lapviz.spectral.component_eigenmaps import mirrored_like
-from lapviz.ui.compute.queries import ComponentsApart
+from lapviz.ui.compute.queries import ComponentsApart, answer_if_asked
 from lapviz.ui.compute.snapshot import Query, Snapshot
 from lapviz.ui.painting.colouring import Colouring, diverging
 from lapviz.ui.panel.colour_choice import ColourChoice
@@ -21,10 +22,20 @@ from lapviz.ui.panel.setting_controls import MethodChoice, degree_control
 from lapviz.ui.plots.embedding_plot import EmbeddingPlot
 from lapviz.ui.state.view_options import checked
 from lapviz.ui.views.embedding.spread_control import SpreadControl
-from lapviz.ui.views.embedding.squeezing import is_squeezed, needs_embedding, widespread_vectors
+from lapviz.ui.views.embedding.spread_out import RoomyMap, SpreadOutButton
+from lapviz.ui.views.embedding.squeezing import (
+    is_squeezed,
+    largest_component,
+    needs_embedding,
+    widespread_vectors,
+)
 from lapviz.ui.widgets.controls import Button, Choice, Segments, row
 
 _FIRST_VECTORS = (1, 2, 3)
+
+
+def _is_plane_eigenmap(settings: Settings) -> bool:
+    return (settings.embedding, settings.dimensions) == ("eigenmap", 2)
 
 
 class EmbeddingPanel(Panel):
@@ -62,12 +73,8 @@ class EmbeddingPanel(Panel):
             "New points ›", "See the learned function, and map points that it has not seen."
         )
         self.new_points.clicked.connect(lambda: self.window_state.view_wanted.emit("projection"))
-        self.spread_out = Button(
-            "Spread out",
-            "The graph's bottlenecks squeeze most nodes onto a line or a few spots. The map adds "
-            "repulsion, which gives each node room.",
-        )
-        self.spread_out.clicked.connect(lambda: self.window_state.set(embedding="map", spread=None))
+        self.spread_out = SpreadOutButton(self)
+        self._shows_map = False  # in place of the eigenmap
         self.spread = SpreadControl()
         self.bind("spread", self.spread)
         line = self.add_controls(
@@ -81,7 +88,6 @@ class EmbeddingPanel(Panel):
         )
         # The slider takes the room that is otherwise left blank.
         cast(QHBoxLayout, line.layout()).setStretchFactor(self.spread, 100)
-        self.spread_out.hide()
         self._build_options()
         self.landmarks.update(zip("xyz", self.axes, strict=True))
         self.landmarks.update(dimensions=self.dimensions, new_points=self.new_points)
@@ -118,7 +124,9 @@ class EmbeddingPanel(Panel):
 
     def start_over(self) -> None:
         self.vectors = list(_FIRST_VECTORS)
-        self._axes_open = True
+        self._axes_open, self._shows_map = True, False
+        self.spread_out.choice = None
+        self.spread_out.offer(False)
         self.plot.held = None
         self._renew_queries()
 
@@ -127,6 +135,7 @@ class EmbeddingPanel(Panel):
 
     def _choose_vector(self, axis: int, vector: int) -> None:
         self.vectors[axis], self._axes_open = vector, False
+        self.spread_out.choice = False  # it is these eigenvectors that the user wants to see
         self.redraw()
 
     def _put_axes(self, numbers: Any) -> None:
@@ -141,18 +150,36 @@ class EmbeddingPanel(Panel):
         method = EMBEDDINGS[self.document.settings.embedding]
         self.method.offer(self.document.data)
         self.dimensions.set_value(self._shown_dimensions)
-        for axis, line in enumerate(self._axis_rows):
-            line.setVisible(method.axes_are_eigenvectors and axis < self._shown_dimensions)
+        self._show_axis_menus()
         self.degree.setVisible("degree" in method.parameters)
         self.new_points.setVisible(method.maps_new_points and self.document.data.points is not None)
         self.spread.setVisible("spread" in method.parameters)
 
+    def _show_axis_menus(self) -> None:
+        method = EMBEDDINGS[self.document.settings.embedding]
+        wanted = method.axes_are_eigenvectors and not self.spread_out.is_on
+        for axis, line in enumerate(self._axis_rows):
+            line.setVisible(wanted and axis < self._shown_dimensions)
+
     def queries(self) -> tuple[Query[Any], ...]:
-        settings = self.document.settings
-        if not self.apart.isChecked() or not EMBEDDINGS[settings.embedding].axes_are_eigenvectors:
-            return self.colour.queries()
-        vectors = self._shown_vectors[: self._shown_dimensions]
-        return ComponentsApart(settings.constraint, vectors), *self.colour.queries()
+        settings, queries = self.document.settings, list[Query[Any]](self.colour.queries())
+        if self.apart.isChecked() and EMBEDDINGS[settings.embedding].axes_are_eigenvectors:
+            vectors = self._shown_vectors[: self._shown_dimensions]
+            queries.insert(0, ComponentsApart(settings.constraint, vectors))
+        if self.spread_out.is_on and _is_plane_eigenmap(settings):
+            queries.append(RoomyMap(settings.seed))
+        return tuple(queries)
+
+    def _roomy_map(self, snapshot: Snapshot) -> Floats | None:
+        wanted = self.spread_out.is_on and _is_plane_eigenmap(snapshot.settings)
+        return answer_if_asked(snapshot, RoomyMap(snapshot.settings.seed)) if wanted else None
+
+    def _map_part(self, snapshot: Snapshot) -> object:
+        """One map gives way straight to the next. Only a drag is followed by the eigenmap."""
+        if (roomy := self._roomy_map(snapshot)) is not None:
+            return roomy
+        coming = RoomyMap(snapshot.settings.seed) in self.live.request.queries
+        return None if self._shows_map and coming and not snapshot.request.holding else False
 
     def _is_apart(self, snapshot: Snapshot) -> bool:
         return self.apart.isChecked() and self._collapses(snapshot)
@@ -175,6 +202,7 @@ class EmbeddingPanel(Panel):
             places = snapshot.answer_to(ComponentsApart), snapshot.request.in_gesture
         return (
             *places,
+            self._map_part(snapshot),
             snapshot.eigenpairs,
             snapshot.clustering,
             snapshot.label_colours,
@@ -184,6 +212,9 @@ class EmbeddingPanel(Panel):
     def draw(self, snapshot: Snapshot) -> None:
         self.apart.setVisible(self._collapses(snapshot))
         coordinates, names, about = self._coordinates(snapshot)
+        if (roomy := self._spread(snapshot, coordinates)) is not None:
+            names = coordinate_names(Embedding(method="map", coordinates=roomy), 2)
+            coordinates, about = roomy, "Spread out into a map, as the eigenmap is squeezed"
         colouring = self._colouring(snapshot, coordinates[:, 0], names[0])
         titles: tuple[str, ...] = ()
         if isinstance(snapshot.embedding, PrincipalEmbedding):
@@ -198,15 +229,26 @@ class EmbeddingPanel(Panel):
             titles=titles,
         )
         self.legend.describe(colouring)
-        if not snapshot.request.holding:
-            plain = (snapshot.settings.embedding, len(names)) == ("eigenmap", 2)
-            squeezed = plain and needs_embedding(snapshot.data) and is_squeezed(coordinates)
-            self.spread_out.setVisible(squeezed)
         if self.plot.is_spread:
             about += "  ·  spread vertically to be seen"
         elif len(names) == 3:
             about += "  ·  drag to turn, Shift-drag to select"
         self.caption.set_text(about)
+
+    def _spread(self, snapshot: Snapshot, plain: Floats) -> Floats | None:
+        """The places to draw instead, if `plain` is a squeezed eigenmap and they are ready."""
+        graph = snapshot.graph
+        assert graph
+        suits = _is_plane_eigenmap(snapshot.settings) and needs_embedding(snapshot.data)
+        if not suits or self._is_apart(snapshot) != self._collapses(snapshot):
+            self.spread_out.offer(False)
+        elif not snapshot.request.holding:
+            self.spread_out.offer(is_squeezed(largest_component(plain, graph)))
+        self._show_axis_menus()
+        self._renew_queries()
+        roomy = self._roomy_map(snapshot)
+        self._shows_map = roomy is not None
+        return None if roomy is None else mirrored_like(roomy, graph.component, plain)
 
     def _coordinates(self, snapshot: Snapshot) -> tuple[Floats, tuple[str, ...], str]:
         """The coordinates, their names, and what they are."""

@@ -132,21 +132,6 @@ def test_many_components_open_apart_on_the_map_with_their_zeros_folded(open_wind
     assert not embedding.apart.isChecked()
 
 
-def test_a_squeezed_eigenmap_offers_to_spread_out(open_window, settle):
-    cloud = np.random.default_rng(0).normal(size=(300, 5))
-    round_one = open_window(cloud)
-    assert not round_one.panel_grid.embedding.spread_out.isVisible()
-    three = sparse.block_diag([round_one.result.graph.weights] * 3).toarray()
-    three[[0, 300, 301, 600], [300, 0, 600, 301]] = 1
-    window = open_window(sparse.csr_array(three))
-    panel = window.panel_grid.embedding
-    before = inked(panel.plot)
-    click(panel.spread_out)
-    assert settle(window).settings.embedding == "map"
-    assert inked(panel.plot) > 2 * before
-    assert not panel.spread_out.isVisible()
-
-
 def test_an_arbitrary_cut_does_not_colour_the_embedding(open_window, settle):
     window = open_window(np.random.default_rng(0).normal(size=(300, 2)))
     plot = window.panel_grid.embedding.plot

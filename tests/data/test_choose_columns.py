@@ -85,6 +85,13 @@ def test_a_logarithm_is_offered_for_a_skewed_column(read, pay, name):
     assert_array_equal(logged.column("pay"), pay)
 
 
+def test_a_row_that_is_left_out_skews_no_column(read):
+    names, ages = [f"p{row}" for row in range(200)], np.linspace(1, 99, 200).round(1)[np.argsort(C)]
+    data = read(table(name=[*names, "Total"], a=[*A, A.sum()], age=[*ages, ages.sum()]))
+    assert len(data) == 200
+    assert "skewed-columns" not in codes(data)
+
+
 def test_gappy_columns_can_be_left_out_or_filled(read):
     gappy = np.where(np.arange(200) < 80, "", C.astype(str))
     data = read(table(a=A, gappy=gappy, b=[*B[:-1], ""], c=A * B))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lapviz.base.arrays import Bools, Floats
+from lapviz.base.arrays import Bools, Floats, Ints
 from lapviz.base.notice import ColumnChange, ColumnNotice, Notice
 from lapviz.base.wording import choices, counted, quoted
 from lapviz.data.interpret.column_roles import is_axis, may_be_dates
@@ -119,11 +119,11 @@ def label_notices(chosen: Sequence[Feature], label: Column | None) -> Iterator[N
         )
 
 
-def skew_notices(chosen: Sequence[Feature], table: Table) -> Iterator[Notice]:
+def skew_notices(chosen: Sequence[Feature], table: Table, rows: Ints) -> Iterator[Notice]:
     plain = [feature.column for feature in chosen if feature.is_plain]
     if len(plain) > MOST_ADVISED:
         return
-    if skewed := [c.header for c in plain if not is_axis(c, table) and _needs_logarithm(c)]:
+    if skewed := [c.header for c in plain if not is_axis(c, table) and _needs_logarithm(c, rows)]:
         text = "Use its logarithm" if len(skewed) == 1 else "Use their logarithms"
         yield ColumnNotice(
             "skewed-columns",
@@ -132,16 +132,19 @@ def skew_notices(chosen: Sequence[Feature], table: Table) -> Iterator[Notice]:
         )
 
 
-def _needs_logarithm(column: Column) -> bool:
-    plain, logged = skewnesses(column)
+def _needs_logarithm(column: Column, rows: Ints) -> bool:
+    plain, logged = skewnesses(column, rows)
     return plain > _SKEWED and abs(logged) < _SKEWED / 2
 
 
-def skewnesses(column: Column) -> tuple[float, float]:
-    """Of the numbers and of their logarithm; 0 if there is none, or too few to tell."""
-    if (log := logarithm(column)) is None or column.count < 30:
+def skewnesses(column: Column, rows: Ints) -> tuple[float, float]:
+    """Of the numbers in these rows and of their logarithm; 0 if there is none, or too few."""
+    if (log := logarithm(column)) is None:
         return 0.0, 0.0
-    values = column.present[:: -(-column.count // _SAMPLED_ROWS)]
+    rows = rows[:: 1 + len(rows) // _SAMPLED_ROWS]
+    values = column.values[rows[rows < len(column)]]  # a node drawn later has no row
+    if len(values := values[~np.isnan(values)]) < 30:
+        return 0.0, 0.0
     return _skewness(values), _skewness(np.log(values + (log.log_offset or 0)))
 
 

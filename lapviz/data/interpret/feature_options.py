@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from lapviz.base.arrays import Ints
 from lapviz.data.interpret.feature_notices import MOST_ADVISED, skewnesses
 from lapviz.data.model.dataset import Dataset
 from lapviz.data.table.features import MOST_CATEGORIES, Feature, logarithm
@@ -38,16 +39,18 @@ def feature_options(data: Dataset) -> list[FeatureOption]:
     return [
         option
         for column in sorted(columns, key=lambda column: column.numbers is None)
-        for option in _forms(column, used.get(column, []), advise)
+        for option in _forms(column, used.get(column, []), advise, data.ids)
     ]
 
 
-def _forms(column: Column, used: list[Feature], advise: bool) -> Iterator[FeatureOption]:
+def _forms(
+    column: Column, used: list[Feature], advise: bool, rows: Ints
+) -> Iterator[FeatureOption]:
     header = column.header
     if column.numbers is not None:
         yield FeatureOption(header, header, (header,), Feature(column) in used)
     logs = [feature for feature in used if feature.log_offset is not None]
-    if not logs and advise and _logarithm_helps(column) and (log := logarithm(column)):
+    if not logs and advise and _logarithm_helps(column, rows) and (log := logarithm(column)):
         logs = [log]
     for log in logs:
         yield FeatureOption(header, log.name, (log.name,), log in used)
@@ -57,9 +60,9 @@ def _forms(column: Column, used: list[Feature], advise: bool) -> Iterator[Featur
         yield FeatureOption(header, f"{header}, as categories", names, bool(in_use))
 
 
-def _logarithm_helps(column: Column) -> bool:
+def _logarithm_helps(column: Column, rows: Ints) -> bool:
     """A list can offer more freely than a notice. A column of two values keeps its skewness."""
-    plain, logged = skewnesses(column)
+    plain, logged = skewnesses(column, rows)
     return plain > 1 and abs(logged) < 0.9 * plain
 
 

@@ -141,7 +141,7 @@ def points_from_table(
         *(doubt_notices(numeric, table) if features is None else ()),
         *label_notices(chosen, classes),
         *lookalikes(_class_names(classes, kept), "classes"),
-        *skew_notices(chosen, table),
+        *skew_notices(chosen, table, data.ids),
     ]
     return replace(data, notices=tuple(notices))
 

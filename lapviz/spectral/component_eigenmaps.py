@@ -62,15 +62,18 @@ def embed_components_apart(
     shapes = shapes[:, vectors]
     if by_rank:
         shapes = np.column_stack([ranks(np.lexsort((each, component[order]))) for each in shapes.T])
-    coordinates = np.empty((len(order), len(vectors)))
-    coordinates[order] = shapes
-    return set_apart(coordinates, component, limits)
+    return _set_apart_sorted(shapes, order, sizes, limits)
 
 
 def set_apart(places: Floats, component: Ints, limits: Limits | None = None) -> Floats:
     """Each component's places moved into a room of its own, whose area follows its size."""
-    order, sizes = np.argsort(component, kind="stable"), np.bincount(component)
-    shapes, starts = places[order].astype(np.float64), np.cumsum(sizes) - sizes
+    order = np.argsort(component, kind="stable")
+    return _set_apart_sorted(places[order], order, np.bincount(component), limits)
+
+
+def _set_apart_sorted(shapes: Floats, order: Ints, sizes: Ints, limits: Limits | None) -> Floats:
+    """`shapes` run through the nodes in `order`, one component after another."""
+    shapes, starts = shapes.astype(np.float64), np.cumsum(sizes) - sizes
     if limits:
         for start, size in zip(starts[sizes > _SMALL], sizes[sizes > _SMALL], strict=True):
             _cut_to_bulk(shapes[start : start + size], limits)

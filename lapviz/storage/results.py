@@ -187,7 +187,7 @@ def _as_read(column: Column) -> Iterator[str]:
         return map(as_text, column)
     # One decimal mark to a file: beside the embedding, "1.234" must not mean 1234.
     swapped = str.maketrans({",": ".", ".": None})
-    cells = zip(column, np.isnan(column.values).tolist(), strict=True)
+    cells = zip(column, np.isnan(column.stored).tolist(), strict=True)
     return (as_text(cell if absent else cell.translate(swapped)) for cell, absent in cells)
 
 

@@ -142,7 +142,7 @@ def skewnesses(column: Column, rows: Ints) -> tuple[float, float]:
     if (log := logarithm(column)) is None:
         return 0.0, 0.0
     rows = rows[:: 1 + len(rows) // _SAMPLED_ROWS]
-    values = column.values[rows[rows < len(column)]]  # a node drawn later has no row
+    values = column.values_at(rows[rows < len(column)])  # a node drawn later has no row
     if len(values := values[~np.isnan(values)]) < 30:
         return 0.0, 0.0
     return _skewness(values), _skewness(np.log(values + (log.log_offset or 0)))

@@ -70,7 +70,7 @@ def _may_be_categories(column: Column) -> bool:
     if column.numbers is None:
         cells = list(islice(column, _FIRST_ROWS))
         return len(set(cells)) <= min(MOST_CATEGORIES, len(cells) - 1) and any(cells)
-    first = column.values[:_FIRST_ROWS]
+    first = column.values_at(slice(_FIRST_ROWS))
     codes = np.unique(first[~np.isnan(first)])
     # Two values weigh the same as a number or as categories.
     return bool(2 < len(codes) <= min(_MOST_CODES, len(first) / 3) and (codes % 1 == 0).all())

@@ -78,7 +78,7 @@ def _sample(column: Column) -> Floats:
     """Rows at random, since a fixed step could fall in with a pattern in the file."""
     if len(column) <= _SAMPLED_ROWS:
         return column.values
-    return column.values[np.random.default_rng(0).integers(len(column), size=_SAMPLED_ROWS)]
+    return column.values_at(np.random.default_rng(0).integers(len(column), size=_SAMPLED_ROWS))
 
 
 def _spread_like_codes(column: Column) -> bool:

@@ -65,7 +65,7 @@ def _pixel_columns(data: Dataset, features_given: bool) -> list[Column]:
 
 def _values(columns: list[Column], rows: NDArray[Any]) -> Floats:
     """Any gap that is left has its column's median."""
-    values = np.array([column.values[rows] for column in columns])
+    values = np.array([column.values_at(rows) for column in columns])
     for place in np.flatnonzero(np.isnan(values).any(axis=1)):
         values[place, np.isnan(values[place])] = np.median(columns[place].present)
     return values.T

@@ -149,7 +149,7 @@ class Dataset:
             values = dense(self._by_feature[:, [place]]).ravel().astype(np.float64)
             # A value that was filled in is still a gap in the file.
             if read is not None and read.count < len(read):
-                values[np.isin(self.ids, np.flatnonzero(np.isnan(read.values)))] = np.nan
+                values[np.isin(self.ids, np.flatnonzero(np.isnan(read.stored)))] = np.nan
             return values
         if read is None:
             return np.array(self.extra_columns.get(name, self.labels))

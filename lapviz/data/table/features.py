@@ -113,7 +113,7 @@ def _named(table: Table, name: str) -> list[Feature]:
             return categories(table.column(call[2]))
         header = call[2] if table.has(call[2]) else re.sub(r"^1 ?\+", "", call[2])
         column = table.column(header)
-        _ = column.values  # refuses text
+        _ = column.stored  # refuses text
         return [Feature(column, log_offset=int(header != call[2]))]
     if feature := _one_category(table, name):
         if feature not in categories(feature.column):

@@ -56,6 +56,10 @@ class Column:
         """The numbers in double precision, to compute with."""
         return self.stored.astype(np.float64, copy=False)
 
+    def values_at(self, rows: Ints | slice) -> Floats:
+        """`values[rows]`, without converting the other rows."""
+        return self.stored[rows].astype(np.float64, copy=False)
+
     @property
     def stored(self) -> Floats:
         """`numbers`, for a caller that needs them."""

@@ -222,15 +222,10 @@ def test_a_header_under_notes_with_numbers(read, notes):
 SINGLES = np.random.default_rng(0).random((12_500, 80), dtype=np.float32)
 
 
-def npy(array):
-    np.save(content := io.BytesIO(), array)
-    return content.getvalue()
-
-
 @pytest.mark.parametrize(
     ("name", "write"),
     [
-        ("a.npy", lambda: npy(SINGLES)),
+        ("a.npy", lambda: saved(np.save, SINGLES)),
         ("a.mat", lambda: mat(X=SINGLES)),
         ("a.parquet", pd.DataFrame(SINGLES).add_prefix("v").assign(id=range(12_500)).to_parquet),
     ],
@@ -245,5 +240,5 @@ def test_a_large_wide_file_stays_in_single_precision(read, name, write):
 def test_single_precision_outlasts_gaps_but_not_a_small_size(read):
     gappy = SINGLES.copy()
     gappy[0, 0] = np.nan
-    assert read(npy(gappy), "a.npy", missing="fill").points.itemsize == 4
-    assert read(npy(SINGLES[:99]), "a.npy").points.itemsize == 8
+    assert read(saved(np.save, gappy), "a.npy", missing="fill").points.itemsize == 4
+    assert read(saved(np.save, SINGLES[:99]), "a.npy").points.itemsize == 8

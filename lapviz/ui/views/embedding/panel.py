@@ -268,7 +268,6 @@ class EmbeddingPanel(Panel):
         self._on_offer = max(len(pairs.values), 4)
         if self._axes_open and snapshot.data.lineage is self.document.data.lineage:
             self._choose_first_axes(snapshot, pairs.vectors)
-        self._renew_queries()
         for choice, index in zip(self.axes, self._shown_vectors, strict=True):
             choice.set_options({each: name(each) for each in range(self._on_offer)})
             choice.set_value(index)

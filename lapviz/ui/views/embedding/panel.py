@@ -214,7 +214,7 @@ class EmbeddingPanel(Panel):
         coordinates, names, about = self._coordinates(snapshot)
         if (roomy := self._spread(snapshot, coordinates)) is not None:
             names = coordinate_names(Embedding(method="map", coordinates=roomy), 2)
-            coordinates, about = roomy, "Spread out into a map, as the eigenmap is squeezed"
+            coordinates, about = roomy, "Spread out from a squeezed eigenmap; gaps mean little"
         colouring = self._colouring(snapshot, coordinates[:, 0], names[0])
         titles: tuple[str, ...] = ()
         if isinstance(snapshot.embedding, PrincipalEmbedding):

@@ -26,6 +26,7 @@ def test_a_squeezed_eigenmap_opens_spread_out_and_one_click_undoes_it(
     assert np.array_equal(window.result.embedding, lapviz.analyze(bottlenecks).embedding)
     assert panel.spread_out.isChecked()
     assert panel.caption.text.startswith("Spread out")
+    assert "gaps mean little" in panel.caption.text
     assert not panel.axes[0].isVisible()
     assert not is_squeezed(panel.plot.coordinates)
     assert np.array_equal(shown_now(window.window_state).coordinates, panel.plot.coordinates)
